@@ -1,0 +1,50 @@
+"""What every reader yields and every writer takes."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ticks = NDArray[np.int64]
+
+
+class Channel(NamedTuple):
+    name: str
+    number: int  # as the instrument counts it
+    aliases: tuple[str, ...] = ()
+
+
+class Trace(NamedTuple):
+    """One channel's share of a block."""
+
+    level: int  # 0 or 1, before the first of `edges`
+    edges: Ticks  # strictly rising and above 0; the level flips at each
+
+
+class Block(NamedTuple):
+    """A stretch of the capture. Later blocks hold no edge before `until`."""
+
+    traces: dict[int, Trace]  # by index into Capture.channels
+    until: int  # no edge here is later; in the last block, the capture's length
+    progress: float | None = None  # share of the input read so far, where that is known
+
+
+@dataclass
+class Capture:
+    name: str
+    format: str
+    channels: list[Channel]
+    tick_rate: Fraction  # ticks a second
+    samplerate: Fraction  # the instrument's; equal to tick_rate where ticks are samples
+    # Takes the set of wanted channel indexes and yields at least one block. The caller may
+    # remove indexes from the set between blocks, to spare the work for those channels.
+    blocks: Callable[[set[int]], Iterator[Block]]
+    samplerate_source: Literal["header", "inferred", "option", "exact"] = "header"
+    origin: float = 0.0  # the time of tick 0 in seconds; negative before a trigger
+    live: bool = False  # a stream: blocks come as samples arrive, and only once
+    # What the reader assumed or found wanting, one line each. Reading may add more.
+    notes: list[str] = field(default_factory=list)
+    truncated: bool = False  # set while reading, if the file was cut off mid-write
