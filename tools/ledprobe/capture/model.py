@@ -9,6 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 Ticks = NDArray[np.int64]
+Bytes = NDArray[np.uint8]
+RateSource = Literal["header", "inferred", "option", "exact"]
+
+NO_EDGES: Ticks = np.empty(0, np.int64)
 
 
 class Channel(NamedTuple):
@@ -42,9 +46,27 @@ class Capture:
     # Takes the set of wanted channel indexes and yields at least one block. The caller may
     # remove indexes from the set between blocks, to spare the work for those channels.
     blocks: Callable[[set[int]], Iterator[Block]]
-    samplerate_source: Literal["header", "inferred", "option", "exact"] = "header"
+    samplerate_source: RateSource = "header"
     origin: float = 0.0  # the time of tick 0 in seconds; negative before a trigger
     live: bool = False  # a stream: blocks come as samples arrive, and only once
     # What the reader assumed or found wanting, one line each. Reading may add more.
     notes: list[str] = field(default_factory=list)
     truncated: bool = False  # set while reading, if the file was cut off mid-write
+
+    def note(self, text: str) -> None:
+        """Add a note once, however often the capture is read."""
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def cut_off(self, place: str) -> None:
+        self.truncated = True
+        self.note(f"the file is cut off {place}; only what comes before was read")
+
+
+class Options(NamedTuple):
+    """What the user said about a file."""
+
+    samplerate: Fraction | None = None
+    threshold_volts: float | None = None
+    unitsize: int = 1
+    trust_header: bool = False  # `samplerate` only fills in for a rate that the file lacks

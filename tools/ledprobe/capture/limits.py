@@ -1,0 +1,14 @@
+"""Bounds well above real use. Past them a file is refused before it can exhaust the machine."""
+
+UNPACKED_BYTES = 1 << 40  # of a zip, by its directory: 12 hours of 8 channels at 24 MHz
+GZIP_BYTES = 1 << 36  # gzip declares no size, so this one is met only while unpacking
+SPOOLED_BYTES = 1 << 32  # a pipe or a gzipped binary file, copied to a temporary file
+ZIP_DIRECTORY_BYTES = 1 << 24  # about 250,000 members
+METADATA_BYTES = 1 << 22  # the description inside a zip
+VCD_HEADER_BYTES = 1 << 24
+LINE_BYTES = 1 << 20
+CHANNELS = 1024
+VCD_CHANNELS = 100_000  # a simulator dumps every signal of a design
+TICKS = 1 << 62
+SR_BYTES_TO_WRITE = 1 << 36  # before compression
+CSV_BYTES_TO_WRITE = 1 << 32
