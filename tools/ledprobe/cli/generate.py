@@ -1,0 +1,56 @@
+"""`ledprobe generate`: synthesize a capture."""
+
+from pathlib import Path
+
+import click
+
+from ledprobe.colours import parse_colour
+from ledprobe.generate import load_scenario, write_scenario
+from ledprobe.generate.drivers import DRIVERS
+from ledprobe.generate.loader import scenario_of_colours
+
+_FILE = click.Path(path_type=Path)
+
+
+@click.command("generate")
+@click.argument("sources", nargs=-1, required=True, metavar="SCENARIO.toml | COLOUR...")
+@click.option("-o", "--output", type=_FILE, required=True, help="The capture: .sr, .vcd or .csv.")
+@click.option("--events", type=_FILE, help="Also write the expected events, as JSON Lines.")
+@click.option("--part", metavar="PART", help="With colours: the LED part. [default: sk6812]")
+@click.option("--order", metavar="ORDER", help="With colours: the byte order, such as GRB.")
+@click.option("--samplerate", metavar="RATE", help="With colours: the rate. [default: 24MHz]")
+@click.option("--driver", metavar="NAME", help=f"With colours: the timing of {', '.join(DRIVERS)}.")
+def command(
+    sources: tuple[str, ...], output: Path, events: Path | None, **options: str | None
+) -> None:
+    """Synthesize a capture from a scenario or some colours.
+
+    A scenario is a TOML file that describes the strips, what the controller
+    sends and any faults. Colours make one frame, with one LED for each:
+    rrggbb, rrggbbww or a name such as red. Quote a colour that begins with #.
+
+    \b
+    Examples:
+      ledprobe generate red green 0000ff -o three.sr
+      ledprobe generate --part sk6812rgbw --driver pico ff000080 -o rgbw.vcd
+      ledprobe generate scenario.toml -o bench.sr --events bench.jsonl
+    """
+    given = {key: value for key, value in options.items() if value is not None}
+    if not any(map(_names_a_file, sources)):
+        write_scenario(scenario_of_colours(sources, given), output, events)
+        return
+    if len(sources) > 1:
+        raise click.UsageError("give either one scenario file or colours")
+    if given:
+        key = next(iter(given))
+        raise click.UsageError(f"--{key} goes with colours; in a scenario, set {key} in the file")
+    path = Path(sources[0])
+    write_scenario(load_scenario(path), output, events, inputs=[path])
+
+
+def _names_a_file(source: str) -> bool:
+    try:
+        parse_colour(source)
+    except ValueError:
+        return not source.lstrip("#").isalnum() or Path(source).is_file()
+    return False

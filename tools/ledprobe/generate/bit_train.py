@@ -1,0 +1,82 @@
+"""Turn bits into pulses as a driver does, faults included."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ledprobe.generate.limits import check_duration
+from ledprobe.generate.noise import noise
+from ledprobe.generate.scenario import SECOND, Bits, FrameFault, Scenario
+from ledprobe.generate.signals import Kind, Signal, Times
+from sk6812.parts import Part
+
+
+def bit_train(
+    scenario: Scenario, kind: Kind, bits: Times, start: int, faults: Sequence[FrameFault] = ()
+) -> tuple[Signal, int]:
+    """The pulses for `bits`, and the time at which the last bit's low is over."""
+    for fault in faults:
+        bits = _repeat_or_drop(bits, fault)
+    driver = scenario.driver
+    highs = np.where(bits, float(driver.t1h), float(driver.t0h))
+    lows = np.where(bits, float(driver.t1l), float(driver.t0l))
+    for fault in faults:
+        if fault.type == "clock":
+            highs *= fault.factor
+            lows *= fault.factor
+        elif fault.type in ("high", "low"):
+            lengths = highs if fault.type == "high" else lows
+            where = _chosen(fault.bits, bits, np.cumsum(highs + lows))
+            lengths[where] = fault.width or lengths[where] + fault.extra
+    if jitter := scenario.faults.jitter:
+        shifts = noise(2 * len(bits), 2 * jitter + 1, scenario.seed, start) - jitter
+        fall_shifts, rise_shifts = shifts[::2], shifts[1::2]
+        highs += fall_shifts - np.concatenate(([0], rise_shifts[:-1]))
+        lows += rise_shifts - fall_shifts
+    check_duration(scenario, start + highs.sum() + lows.sum())
+
+    high_times, low_times = (np.rint(x).clip(1, None).astype(np.int64) for x in (highs, lows))
+    ends = start + np.cumsum(high_times + low_times)
+    falls = ends - low_times
+    signal = Signal(
+        "din", kind, falls - high_times, falls, values_sent(scenario.part, high_times, bits)
+    )
+    for fault in faults:
+        if fault.type == "glitch":
+            width = fault.width or -(-SECOND // int(scenario.samplerate))
+            edges, room = (signal.rises, high_times) if fault.after_rise else (falls, low_times)
+            struck = edges[_chosen(fault.bits, bits, ends - start) & (room > 2 * width)]
+            signal.glitches = np.concatenate((signal.glitches, struck + width, struck + 2 * width))
+    return signal, int(ends[-1])
+
+
+def values_sent(part: Part, highs: Times, meant: Times) -> Times:
+    """What each high says. Where it may be read either way, what the controller meant."""
+    shortest, longest = part.marginal
+    return np.where(highs > longest, 1, np.where(highs < shortest, 0, meant))
+
+
+def _repeat_or_drop(bits: Times, fault: FrameFault) -> Times:
+    at, after = fault.bits.first, fault.bits.first + fault.count
+    if fault.type == "repeat_bits":
+        return np.concatenate((bits[:after], bits[at:]))
+    if fault.type == "drop_bits":
+        rest = np.concatenate((bits[:at], bits[after:]))
+        return rest if len(rest) else bits[:1]
+    return bits
+
+
+def _chosen(choice: Bits, bits: Times, ends: NDArray[np.float64] | Times) -> NDArray[np.bool_]:
+    """Mark the bits that `choice` names. `ends` are the bits' ends, from the frame's start."""
+    marks = np.zeros(len(bits), bool)
+    if choice.every_time:
+        # As a timer would: the bit under way each time the period is up.
+        marks[np.flatnonzero(np.diff(ends // choice.every_time, prepend=0))] = True
+        marks[: choice.first] = False
+    else:
+        stop = None if choice.count is None else choice.first + choice.count
+        marks[choice.first : stop : choice.every_bits] = True
+    if choice.value is not None:
+        marks &= bits == choice.value
+    return marks
