@@ -54,7 +54,7 @@ _GEN2_ONLY = ("ack", "reply", "command_pulses", "duplicate_id")
 def read_faults(
     tables: list[Table], part: Part, order: str, strips: tuple[Strip, ...], steps: tuple[Step, ...]
 ) -> Faults:
-    """A fault that could not show is refused, as a test built on it would prove nothing."""
+    """A fault in a frame, LED or bit that does not exist is refused, lest it pass unnoticed."""
     faults = Faults()
     word_bits = 8 * len(order)
     pixel_steps = [step for step in steps if step.do == "pixels"]

@@ -6,10 +6,12 @@ from numpy.typing import NDArray
 
 def noise(count: int, bound: int, *key: int) -> NDArray[np.int64]:
     """`count` numbers from 0 to `bound` - 1 that depend on nothing but `key`."""
-    state = np.zeros(1, np.uint64)
+    state = 0
     for part in key:
-        state = _mix(np.add(state, np.uint64(part)))
-    return (_mix(state + np.arange(count, dtype=np.uint64)) % np.uint64(bound)).astype(np.int64)
+        state = int(_mix(np.array([(state + part) % 2**64], np.uint64))[0])
+    counters = np.arange(count, dtype=np.uint64)
+    counters += np.uint64(state)
+    return (_mix(counters) % np.uint64(bound)).astype(np.int64)
 
 
 def _mix(values: NDArray[np.uint64]) -> NDArray[np.uint64]:
