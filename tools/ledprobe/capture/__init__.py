@@ -1,6 +1,7 @@
 """Read and write capture files. Every reader gives a `Capture`, and every writer takes one."""
 
 from ledprobe.capture.channels import find_channel
+from ledprobe.capture.folders import capture_files
 from ledprobe.capture.formats import open_capture
 from ledprobe.capture.model import Block, Capture, Channel, Trace
 from ledprobe.capture.sampling import sample_blocks
@@ -11,6 +12,7 @@ __all__ = [
     "Capture",
     "Channel",
     "Trace",
+    "capture_files",
     "find_channel",
     "open_capture",
     "sample_blocks",

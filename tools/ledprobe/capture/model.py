@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 Ticks = NDArray[np.int64]
 Bytes = NDArray[np.uint8]
+Floats = NDArray[np.float64]
 RateSource = Literal["header", "inferred", "option", "exact"]
 
 NO_EDGES: Ticks = np.empty(0, np.int64)

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from ledprobe.capture.model import Options, RateSource
+from ledprobe.capture.model import Capture, Options, RateSource
 from ledprobe.errors import LedprobeError
 from ledprobe.units import format_rate, parse_rate
 
@@ -12,6 +12,11 @@ class Rate(NamedTuple):
     hertz: Fraction
     source: RateSource
     notes: list[str]
+
+    def applied_to(self, capture: Capture) -> Capture:
+        capture.samplerate, capture.samplerate_source = self.hertz, self.source
+        capture.notes += self.notes
+        return capture
 
 
 def stated_rate(text: str | None) -> Fraction | None:

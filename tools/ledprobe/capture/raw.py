@@ -64,10 +64,8 @@ def open_stdin(options: Options) -> Capture | Source:
         yield finder.block()
 
     channels = [Channel(f"D{bit}", bit) for bit in bits]
-    capture = Capture(NAME, "raw samples", channels, rate.hertz, rate.hertz, blocks, rate.source)
-    capture.live = True
-    capture.notes += rate.notes
-    return capture
+    capture = Capture(NAME, "raw samples", channels, rate.hertz, rate.hertz, blocks, live=True)
+    return rate.applied_to(capture)
 
 
 def _more_before(descriptor: int, due: float) -> bool:

@@ -47,11 +47,8 @@ def read(archive: Archive, options: Options) -> Capture:
             capture.cut_off(f"after sample {finder.samples}")
         yield finder.block(1.0)
 
-    capture = Capture(
-        source.name, "sigrok session", channels, rate.hertz, rate.hertz, blocks, rate.source
-    )
-    capture.notes += rate.notes
-    return capture
+    capture = Capture(source.name, "sigrok session", channels, rate.hertz, rate.hertz, blocks)
+    return rate.applied_to(capture)
 
 
 def _channels(device: dict[str, str], unitsize: int) -> list[Channel]:

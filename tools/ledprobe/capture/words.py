@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from ledprobe.capture.edges import BLOCK_EDGES
 from ledprobe.capture.model import NO_EDGES, Block, Bytes, Ticks, Trace
 
-BLOCK_EDGES = 100_000
 BLOCK_SAMPLES = 1 << 26  # an idle line still reports its progress
 _PIECE_BYTES = 1 << 20
 

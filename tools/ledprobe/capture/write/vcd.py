@@ -12,6 +12,7 @@ from typing import BinaryIO
 import numpy as np
 from vcd import VCDWriter
 
+from ledprobe.capture.edit import spacing
 from ledprobe.capture.model import NO_EDGES, Block, Capture, Ticks
 from ledprobe.capture.sampling import regridded
 from ledprobe.capture.write.common import all_channels, distinct, header_facts
@@ -71,33 +72,18 @@ def _time_unit(capture: Capture) -> Fraction:
     period = 1 / capture.samplerate
     exact = capture.samplerate_source == "exact"
     if capture.live or (capture.tick_rate == capture.samplerate and not exact):
-        step = shortest = period
+        step = shortest = length = period
     else:
-        step, shortest = _spacing(capture)
+        step, shortest, length = spacing(capture)
     # Rounding to this leaves no doubt about the sample, and no LED can tell the difference.
     fine_enough = min(shortest, max(period / 1000, min(SECONDS["ns"], period / 10)))
     for unit in _SCALES:
-        if step % unit == 0:
+        if step % unit == 0 and (length % unit == 0 or unit <= period / 2):
             return unit
         if unit <= fine_enough and not (exact and step % SECONDS["fs"] == 0):
             break
     capture.note(f"edges were rounded to the VCD's time scale, {format_duration(unit)}")
     return unit
-
-
-def _spacing(capture: Capture) -> tuple[Fraction, Fraction]:
-    """The greatest time that divides all times, and the shortest pulse."""
-    step, shortest, length = 0, math.inf, 0
-    latest: dict[int, int] = {}
-    for block in capture.blocks(all_channels(capture)):
-        for index, (_, edges) in block.traces.items():
-            if len(edges):
-                step = math.gcd(step, int(np.gcd.reduce(edges)))
-                shortest = min(shortest, int(np.diff(edges, prepend=latest.get(index, 0)).min()))
-                latest[index] = int(edges[-1])
-        length = block.until
-    step = math.gcd(step, length) or 1
-    return step / capture.tick_rate, int(min(shortest, length or 1)) / capture.tick_rate
 
 
 def _identifier(name: str) -> str:

@@ -1,0 +1,88 @@
+"""Turn voltages into logic levels."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from ledprobe.capture.edges import UNKNOWN
+from ledprobe.capture.model import Bytes, Floats
+
+_HYSTERESIS = 0.1  # of the swing, either side of the threshold
+_SURE_SWING = 0.9  # volts; no probe's noise is this large
+_LEAST_SWING = 0.1  # 1.8 V logic through a x10 probe that the scope was not told of
+_OVER_RANGE = 1e4  # scopes mark clipped samples with huge values
+
+
+class Threshold(NamedTuple):
+    volts: float
+    margin: float
+    finding: str
+
+    def levels(self, volts: Floats) -> Bytes:
+        """0, 1, or UNKNOWN inside the hysteresis band and where there is no reading."""
+        levels = np.full(len(volts), UNKNOWN, np.uint8)
+        levels[volts <= self.volts - self.margin] = 0
+        levels[volts > self.volts + self.margin] = 1
+        return levels
+
+
+class Histogram:
+    """Counts of each half-precision value: bins 0.1 % wide, whatever the range turns out to be."""
+
+    def __init__(self) -> None:
+        self._counts = np.zeros(1 << 16, np.int64)
+
+    def add(self, volts: Floats) -> None:
+        keys = volts[np.abs(volts) < _OVER_RANGE].astype(np.float16).view(np.uint16)
+        self._counts += np.bincount(keys, minlength=1 << 16)
+
+    def threshold(self, override: float | None) -> Threshold:
+        keys = np.flatnonzero(self._counts)
+        volts = keys.astype(np.uint16).view(np.float16).astype(np.float64)
+        order = np.argsort(volts)
+        rails = _rails(volts[order], self._counts[keys[order]].astype(np.float64))
+        if override is not None:
+            room = min(override - rails[0], rails[1] - override) if rails else 0.0
+            return Threshold(override, max(0.0, room) * _HYSTERESIS, f"{override:.3g} V as given")
+        if rails is None:
+            high = len(keys) > 0 and volts[self._counts[keys].argmax()] > _SURE_SWING
+            finding = f"always {'high' if high else 'low'}, having no two levels"
+            return Threshold(-np.inf if high else np.inf, 0.0, finding)
+        low, top = rails
+        middle = (low + top) / 2
+        finding = f"{middle:.3g} V, between {low:.3g} V and {top:.3g} V"
+        return Threshold(middle, (top - low) * _HYSTERESIS, finding)
+
+
+def thresholds_note(found: Iterable[tuple[str, Threshold]]) -> str:
+    listing = "; ".join(f"{name} {threshold.finding}" for name, threshold in found)
+    return f"thresholds: {listing} (--threshold-volts overrides)"
+
+
+def _rails(volts: Floats, counts: Floats) -> tuple[float, float] | None:
+    """The low and high level of a signal, from its sorted histogram; None for mere noise."""
+    if len(volts) < 2:
+        return None
+    below, moment = np.cumsum(counts)[:-1], np.cumsum(counts * volts)[:-1]
+    above = counts.sum() - below
+    apart = ((counts * volts).sum() - moment) / above - moment / below
+    # Otsu's split ignores spikes. The middle of the range finds a short burst on a long idle line.
+    otsu = int(np.argmax(below * above * apart**2)) + 1
+    for split in otsu, max(1, int(np.searchsorted(volts, (volts[0] + volts[-1]) / 2))):
+        low, high = _median(volts[:split], counts[:split]), _median(volts[split:], counts[split:])
+        swing = high - low
+        if swing < max(_LEAST_SWING, 0.3 * max(abs(low), abs(high))):
+            continue
+        between = counts[np.abs(volts - (low + high) / 2) < swing / 6].sum()
+        # Noise fills the middle, or else takes only a few neighbouring steps of the converter.
+        steps = swing / np.diff(volts)[np.diff(volts) > 0].min()
+        if swing >= _SURE_SWING or (
+            steps > 4 and between < 0.2 * min(below[split - 1], above[split - 1])
+        ):
+            return low, high
+    return None
+
+
+def _median(volts: Floats, counts: Floats) -> float:
+    return float(volts[np.searchsorted(np.cumsum(counts), counts.sum() / 2)])

@@ -1,0 +1,136 @@
+"""CSV from logic analyzers, oscilloscopes and scripts: a row for each change or each sample."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+import numpy as np
+
+from ledprobe.capture.analog import Threshold, thresholds_note
+from ledprobe.capture.csv.columns import find_columns
+from ledprobe.capture.csv.layout import Layout, find_layout
+from ledprobe.capture.csv.rows import RowReader, Rows
+from ledprobe.capture.csv.survey import Survey
+from ledprobe.capture.edges import UNKNOWN, flips
+from ledprobe.capture.grid import simplest_rate
+from ledprobe.capture.model import Block, Capture, Options, Trace
+from ledprobe.capture.rates import Rate, known_rate, required_rate
+from ledprobe.capture.source import Source
+from ledprobe.capture.text import Facts
+from ledprobe.capture.timed import PICOSECONDS, finish_timed, regular
+from ledprobe.units import format_rate
+
+_LATEST_ORIGIN = 1e7  # seconds; a later time is a date, and counts from the first row
+
+
+def read(source: Source, options: Options) -> Capture:
+    return _File(source, options).capture
+
+
+class _File:
+    def __init__(self, source: Source, options: Options) -> None:
+        self._source = source
+        self._layout = find_layout(source)
+        self._axis, self._signals = find_columns(source, self._layout, options)
+        self._thresholds: dict[int, Threshold] = {}
+        self._rows_are_samples = self._axis is None
+        channels = [signal.channel for signal in self._signals]
+        analog = {index for index, signal in enumerate(self._signals) if signal.volts}
+        kind = "analog CSV" if analog else "logic CSV"
+        self.capture = Capture(source.name, kind, channels, PICOSECONDS, PICOSECONDS, self._blocks)
+
+        opening = self._reader()
+        first_rows = next(opening.read(set(range(len(channels)))))
+        has_times = bool(self._axis and self._axis.unit)
+        sampled = _mostly_repeats(first_rows)
+        survey = Survey(self._reader(), analog) if analog or (has_times and sampled) else None
+        if survey and analog:
+            self._set_thresholds(survey, options.threshold_volts)
+        stated, origin = _stated_axis(self._layout)
+        if not self._axis or not self._axis.unit:
+            self._count_samples(required_rate(source.name, stated, options), origin, opening)
+            return
+        start = sum(opening.start) * float(self._axis.unit)
+        self.capture.origin = 0.0 if self._axis.is_clock or start > _LATEST_ORIGIN else start
+        sampled = sampled or _mostly_repeats(self._digitised(first_rows))
+        even = survey.even_rate(self.capture.origin, stated) if survey and sampled else None
+        if even:
+            self._rebuild_axis(even, stated, options)
+        else:
+            finish_timed(self.capture, options, stated, exact=self._layout.facts.exact)
+
+    def _reader(self) -> RowReader:
+        return RowReader(self._source, self._layout, self._axis, self._signals)
+
+    def _set_thresholds(self, survey: Survey, override: float | None) -> None:
+        for index, histogram in sorted(survey.histograms.items()):
+            self._thresholds[index] = histogram.threshold(override)
+        named = ((self.capture.channels[i].name, found) for i, found in self._thresholds.items())
+        self.capture.note(thresholds_note(named))
+
+    def _count_samples(self, rate: Rate, origin: float, opening: RowReader) -> None:
+        self.capture.tick_rate = rate.hertz
+        if self._layout.facts.exact and rate.source == "header":
+            rate = rate._replace(source="exact")
+        counts_from_origin = (
+            self._axis and self._axis.stride == 1 and "libsigrok" not in self._layout.preamble
+        )
+        self.capture.origin = origin + (
+            float(sum(opening.start) / rate.hertz) if counts_from_origin else 0
+        )
+        regular(rate.applied_to(self.capture))
+
+    def _rebuild_axis(self, even: Fraction, stated: Fraction | None, options: Options) -> None:
+        self._rows_are_samples = True
+        self.capture.tick_rate = even
+        note = f"the rows are evenly spaced at {format_rate(even)} (--samplerate overrides)"
+        rate = known_rate(even if even == stated else None, options)
+        regular((rate or Rate(even, "inferred", [note])).applied_to(self.capture))
+
+    def _digitised(self, rows: Rows) -> Rows:
+        found = {index: self._thresholds[index].levels(v) for index, v in rows.volts.items()}
+        return Rows(rows.ticks, rows.levels | found, {})
+
+    def _blocks(self, wanted: set[int]) -> Iterator[Block]:
+        reader = self._reader()
+        levels: dict[int, int] = {}
+        for rows in reader.read(wanted):
+            if any(found.max() == UNKNOWN for found in rows.levels.values()):
+                self.capture.note("cells that are empty or X keep the level before them")
+            ticks, until = rows.ticks, int(rows.ticks[-1])
+            if self._rows_are_samples:
+                ticks, until = np.arange(reader.count - len(ticks), reader.count), reader.count
+            elif self._axis and not self._axis.unit:
+                until += 1
+            traces = {}
+            for index, found in sorted(self._digitised(rows).levels.items()):
+                if index not in levels:
+                    levels[index] = int(found[np.argmax(found != UNKNOWN)] == 1)
+                traces[index] = Trace(levels[index], ticks[flips(levels[index], found)])
+                levels[index] ^= len(traces[index].edges) & 1
+            yield Block(traces, until, self._source.progress)
+        if reader.cut_line:
+            self.capture.cut_off(f"in line {reader.cut_line}")
+        if reader.footer_line:
+            self.capture.note(
+                f"the text from line {reader.footer_line} on is not data and was left out"
+            )
+
+
+def _mostly_repeats(rows: Rows) -> bool:
+    """Whether many rows change no level. In a list of changes, nearly all do."""
+    same = np.ones(len(rows.ticks) - 1, np.bool_)
+    for levels in rows.levels.values():
+        same &= levels[1:] == levels[:-1]
+    return not rows.volts and int(same.sum()) > max(2, len(same) // 5)
+
+
+def _stated_axis(layout: Layout) -> tuple[Fraction | None, float]:
+    """The sample rate, and the time of sample 0, from above the data."""
+    facts = layout.facts
+    fields = dict(zip(layout.names, layout.units, strict=False))
+    if "Increment" in fields:  # Rigol puts the values in the row of units
+        facts = Facts(f"t0={fields.get('Start', '')} tInc={fields['Increment']}")
+    if facts.interval and 1e-15 <= facts.interval <= 1:
+        # Scopes print the interval from single precision.
+        return simplest_rate(facts.interval, facts.interval * 1e-6), facts.origin
+    return facts.rate, facts.origin

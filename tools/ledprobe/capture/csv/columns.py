@@ -1,0 +1,200 @@
+"""Decide what each column of a CSV file means."""
+
+import re
+from collections import Counter
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from ledprobe.capture import limits
+from ledprobe.capture.csv import cells
+from ledprobe.capture.csv.layout import Layout
+from ledprobe.capture.csv.table import Table
+from ledprobe.capture.model import Channel, Floats, Options
+from ledprobe.capture.source import Source
+from ledprobe.units import SECONDS
+
+_TIME_NAME = re.compile(
+    r"(?:time(?:[ _]?stamps?)?|zeit|temps|tiempo|tempo|时间|時間|x-axis|t)"
+    r"(?:$|\s*[(\[/]|[ _]+(?:in )?(?:[mnpuµμ]?s|\w*sec\w*)$)"
+)
+_INDEX_NAME = re.compile(r"(?:sample|index|sequence)s?(?:[ _]?(?:number|num|no\.?|index|#))?")
+_UNIT_IN_NAME = re.compile(r"\s*[(\[](?:unit: )?([^()\[\]]*)[)\]]$|(?:[ _/]+|(?<=\d))(\w+)$", re.I)
+_SPELLED = {"second": "s", "sec": "s", "volt": "v", "milli": "m", "micro": "u", "nano": "n"}
+_NUMBERED = re.compile(r"(?:d|ch|channel|dio|通道)?[ _]?(\d{1,4})", re.IGNORECASE)
+
+
+class Axis(NamedTuple):
+    """The column that says when."""
+
+    column: int
+    unit: Fraction | None  # seconds, or None where it counts samples
+    stride: int = 1  # counts for each sample
+    is_clock: bool = False
+
+
+class Signal(NamedTuple):
+    column: int
+    channel: Channel
+    volts: float | None  # for each unit of a cell; None for logic levels
+
+
+class _Column(NamedTuple):
+    place: int
+    name: str
+    unit: str
+    values: Floats
+    text: bytes  # its first cells, run together
+
+
+def find_columns(
+    source: Source, layout: Layout, options: Options
+) -> tuple[Axis | None, list[Signal]]:
+    columns = _numeric_columns(layout)
+    if any(re.match(r"(?i)freq", name) for name in layout.names[:1]):
+        raise source.error("is a spectrum, not a waveform; export voltage against time")
+    timing = _time_column(columns)
+    axis = _axis(source, layout, timing, options) if timing else None
+    columns = [
+        column
+        for column in columns
+        if column is not timing and column.unit not in SECONDS and not _numbers_rows(column, timing)
+    ]
+    if not columns:
+        raise source.error("is not a capture: it has no column of levels or volts")
+    signals = _signals(layout, columns)
+    analog = [column for column, signal in zip(columns, signals, strict=True) if signal.volts]
+    if len(analog) > limits.ANALOG_CHANNELS:
+        raise source.error(f"has more than {limits.ANALOG_CHANNELS} analog channels")
+    recognised = (
+        len(analog) < len(columns)
+        or any(column.unit in cells.VOLTS for column in analog)
+        or (axis and axis.unit and (not timing or not timing.name or _is_time(timing)))
+    )
+    if not (recognised or options.samplerate or layout.facts.rate or layout.facts.interval):
+        raise source.error(
+            "is not a capture: no column is headed as time, volts or levels "
+            "(if each row is a sample, give --samplerate)"
+        )
+    return axis, signals
+
+
+def _numeric_columns(layout: Layout) -> list[_Column]:
+    rows = layout.rows[:400]
+    columns = []
+    for place in range(layout.width):
+        texts = [row[place] if place < len(row) else b"" for row in rows]
+        numbers = Table(b"\n".join([*texts, b""]), b"\0").numbers(0)
+        values = numbers.values[~np.isnan(numbers.part)]
+        name, unit = _name_and_unit(layout.names[place], layout.units[place])
+        # WaveForms fills a bus with X until it has a value; Saleae does so for a late channel.
+        waiting = b"X" in texts and numbers.valid.all() and "Digilent" not in layout.preamble
+        mostly = np.count_nonzero(numbers.valid) > len(rows) * 0.7
+        # A Tektronix TBS keeps its settings in the first columns, beside the first rows.
+        setting = place == 1 and rows[0][0].strip() == b"Record Length"
+        if (waiting or (mostly and len(values))) and not setting:
+            columns.append(_Column(place, name, unit, values, b" ".join(texts)))
+    return columns
+
+
+def _name_and_unit(name: str, unit: str) -> tuple[str, str]:
+    match = _UNIT_IN_NAME.search(name)
+    stated = _short_unit((match[1] or match[2] or "") if match else "")
+    is_time = _TIME_NAME.match(name.lower()) or name.lower().startswith("trigger")
+    if match and (stated in cells.VOLTS or (stated in SECONDS and is_time)):
+        return (name if match[2] and name[match.start()] == "_" else name[: match.start()]), stated
+    if match and match[1] and is_time:
+        return name, stated or "?"
+    return name, _short_unit(unit)
+
+
+def _short_unit(text: str) -> str:
+    text = text.lower().strip("()[] ").removesuffix(" dc").replace("pico", "p")
+    return re.sub(r"(second|sec|volt)s?|(milli|micro|nano)", lambda m: _SPELLED[m[1] or m[2]], text)
+
+
+def _is_time(column: _Column) -> bool:
+    return bool(_TIME_NAME.match(column.name.lower())) or column.unit in SECONDS
+
+
+def _is_index(column: _Column) -> bool:
+    return any(_INDEX_NAME.fullmatch(text.lower()) for text in (column.name, column.unit))
+
+
+def _is_logic(column: _Column) -> bool:
+    return bool(((column.values == 0) | (column.values == 1)).all())
+
+
+def _time_column(columns: list[_Column]) -> _Column | None:
+    # A channel may be named `t` or `time` too.
+    candidates = [
+        c for c in columns if not _is_logic(c) or (c.unit in SECONDS and len(columns) > 1)
+    ]
+    for rule in (lambda column: _TIME_NAME.match(column.name.lower())), _is_time, _is_index:
+        if found := next(filter(rule, candidates), None):
+            return found
+    if len(columns) > 1 and candidates and candidates[0] is columns[0]:
+        steps = np.diff(columns[0].values[np.isfinite(columns[0].values)])
+        rising, falling = int(np.sum(steps > 0)), int(np.sum(steps < 0))
+        if min(rising, falling) <= max(rising, falling) // 20 and max(rising, falling):
+            return None if columns[0].unit in cells.VOLTS else columns[0]
+    return None
+
+
+def _numbers_rows(column: _Column, timing: _Column | None) -> bool:
+    """An index beside the time, as pandas and spreadsheets add."""
+    counts = len(column.values) > 2 and (np.diff(column.values) == 1).all()
+    return timing is not None and bool(counts)
+
+
+def _axis(source: Source, layout: Layout, column: _Column, options: Options) -> Axis:
+    if b":" in column.text:
+        return Axis(column.place, Fraction(1), is_clock=True)
+    if b"s" in column.text:  # each cell has its own unit
+        return Axis(column.place, Fraction(1))
+    whole = not re.search(rb"[.,eE]", column.text)
+    rate = layout.facts.rate or options.samplerate
+    if whole and rate and len(column.values):
+        # libsigrok counts in the first of s, ms, us and ns to fit a sample, and drops the fraction.
+        stride = next(1000**power // rate for power in range(6) if 1000**power >= rate)
+        by_sigrok = "libsigrok" in layout.preamble or column.values[0] == stride
+        if by_sigrok and not (column.values % stride).any() and not _is_index(column):
+            return Axis(column.place, None, stride)
+    if column.unit in SECONDS:
+        return Axis(column.place, SECONDS[column.unit])
+    if _is_index(column) or (whole and not _is_time(column)):
+        return Axis(column.place, None)
+    if whole or column.unit:
+        raise source.error(
+            f"the column {column.name!r} has no known unit of time; "
+            "head it like 'Time [ns]', or 'Sample' if it counts samples"
+        )
+    return Axis(column.place, Fraction(1))
+
+
+def _signals(layout: Layout, columns: list[_Column]) -> list[Signal]:
+    listed = re.search(r"Channels \(\d+/\d+\): (.*)", layout.preamble)
+    names = [column.name.removeprefix("'") for column in columns]
+    if listed and not any(names):
+        stated = [name.strip() for name in re.split(r"[,;\t]", listed[1].strip('",;\t '))]
+        names = stated if len(stated) == len(names) else names
+    names = [name or f"D{index}" for index, name in enumerate(names)]
+    matches = [_NUMBERED.fullmatch(name) for name in names]
+    numbers = [int(match[1]) if match else index for index, match in enumerate(matches)]
+    if max(Counter(numbers).values()) > 1:
+        numbers = list(range(len(names)))
+    return [
+        Signal(column.place, Channel(name, number), _volts(column))
+        for column, name, number in zip(columns, names, numbers, strict=True)
+    ]
+
+
+def _volts(column: _Column) -> float | None:
+    if b"v" in column.text.lower():  # each cell has its own unit
+        return 1.0
+    if column.unit in cells.VOLTS:
+        return cells.VOLTS[column.unit]
+    # A 0.00 may be the idle start of a voltage; a bare 0, or a 1.0, is a level.
+    idle_voltage = re.search(rb"\d[.,]\d\d", column.text) and not column.values.any()
+    return None if _is_logic(column) and not idle_voltage else 1.0

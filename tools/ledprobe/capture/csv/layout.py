@@ -1,0 +1,179 @@
+"""Work out from the top of a CSV file how it is laid out."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from ledprobe.capture import limits
+from ledprobe.capture.csv import cells
+from ledprobe.capture.csv.table import SPACES, split
+from ledprobe.capture.source import Source
+from ledprobe.capture.text import Facts, decode, line_chunks
+
+_SEPARATORS = (b"\t", b";", b",", b"|", SPACES)
+_TOP_BYTES = 1 << 16
+_TOP_LINES = 2000
+_SAMPLED_LINES = 15
+_DATA = ("number", "clock", "level")
+_REMARK = re.compile(rb'\s*"?(?:#|//|%|; |;$|META |FRAME-)')
+_UNIT = re.compile(
+    r"[(\[]?(?:[mnpuµμ]?[sv]|(?:milli|micro|nano|pico)?seconds?|volts?|m?v dc|logic|sequence"
+    r"|samples)[)\]]?",
+    re.IGNORECASE,
+)
+
+
+@dataclass
+class Layout:
+    separator: bytes
+    first_line: int  # of the data, from 1
+    preamble: str  # all that is above the data
+    facts: Facts
+    names: list[str]  # by column; empty where the file gives none
+    units: list[str]
+    rows: list[list[bytes]]  # the first rows of data
+    width: int  # no row has anything beyond this many cells
+    heading: bytes  # the line of names
+
+    def is_filler(self, line: bytes) -> bool:
+        """Whether a line among the data is blank, a comment or the heading once more."""
+        return _is_blank(line) or _is_remark(line, self.separator) or line == self.heading
+
+
+def find_layout(source: Source) -> Layout:
+    lines = _top(source)
+    separator, columns = _dialect(lines)
+    table = [
+        (number, split(line, separator))
+        for number, line in enumerate(lines)
+        if not _is_blank(line) and not _is_remark(line, separator)
+    ]
+    start = _data_start(table, columns, lines) if columns else None
+    if start is None:
+        if re.search(rb"(?i)\btime\b|samplerate|^X,CH", b"\n".join(lines[:9])) and len(table) < 3:
+            raise source.error("has a heading but no rows of data; it is empty or cut off")
+        raise source.error("is not a capture: it is text, but neither a VCD nor rows of numbers")
+    first = table[start][0]
+    preamble = decode(b"\n".join(lines[:first]))
+    rows = [row for _, row in table[start:]]
+    if max(map(_filled, rows)) > limits.CHANNELS + 2:
+        raise source.error(f"has more than {limits.CHANNELS} channels")
+    above = table[:start] or _commented_heading(lines[:first], separator, columns)
+    heading, names, units = _headings(above, columns)
+    usual = Counter(map(_filled, rows)).most_common(1)[0][0]
+    if names and len(names) < usual and separator == b"," and len(names) > 1:
+        raise source.error(
+            f"line {first + 1} has {usual} cells under {len(names)} headings; if the commas are "
+            "also decimal marks, save the file with semicolons or decimal points"
+        )
+    if len(names) <= columns[-1]:  # a title, not a heading
+        heading, names = None, []
+    width = max(usual, len(names))
+    return Layout(
+        separator,
+        first + 1,
+        preamble,
+        Facts(preamble),
+        names + [""] * (width - len(names)),
+        units + [""] * (width - len(units)),
+        rows,
+        width,
+        b"" if heading is None else lines[heading],
+    )
+
+
+def _top(source: Source) -> list[bytes]:
+    lines: list[bytes] = []
+    size = 0
+    for chunk in line_chunks(source):
+        for line in chunk.data.split(b"\n", _TOP_LINES)[:-1]:
+            # A last line without its break may be cut, and must not decide the layout.
+            if not (chunk.unfinished and len(lines) > 3):
+                lines.append(line)
+            size += len(line)
+            if len(lines) >= _TOP_LINES or (size >= _TOP_BYTES and len(lines) >= 64):
+                return lines
+            if size > limits.LINE_BYTES:
+                return lines
+    return lines
+
+
+def _is_blank(line: bytes) -> bool:
+    return not line.strip(b' \t",;|\x1a')
+
+
+def _is_remark(line: bytes, separator: bytes) -> bool:
+    if separator == b";":  # `;CH1;CH2` is a row whose first cell is empty
+        return bool(_REMARK.match(line))
+    return bool(_REMARK.match(line)) or line.startswith(b";")
+
+
+def _filled(row: list[bytes]) -> int:
+    """The number of cells, without the empty ones at the end."""
+    count = len(row)
+    while count and not row[count - 1].strip():
+        count -= 1
+    return count
+
+
+def _dialect(lines: list[bytes]) -> tuple[bytes, tuple[int, ...]]:
+    """The separator that gives the most numbers, and the columns that hold them."""
+    sample = [line for line in lines if not _is_blank(line) and not _REMARK.match(line)]
+    best: tuple[float, bytes, tuple[int, ...]] = (0.0, b",", ())
+    for separator in _SEPARATORS:
+        patterns: Counter[tuple[tuple[int, ...], int]] = Counter()
+        for line in reversed(sample[-_SAMPLED_LINES:]):
+            kinds = [cells.kind(cell) for cell in split(line, separator)[: limits.CHANNELS + 3]]
+            numeric = tuple(index for index, kind in enumerate(kinds) if kind in _DATA)
+            if numeric:
+                patterns[numeric, kinds.count("text")] += 1
+        if patterns:
+            # Title rows have numbers too, but have words beside them.
+            (numeric, words), count = max(
+                patterns.items(), key=lambda item: item[1] / (1 + 2 * item[0][1])
+            )
+            score = count * len(numeric) ** 2 / (len(numeric) + words)
+            if separator == SPACES and words:
+                continue  # prose
+            if score > best[0]:
+                best = score, separator, numeric
+    return best[1:]
+
+
+def _data_start(
+    table: list[tuple[int, list[bytes]]], columns: tuple[int, ...], lines: list[bytes]
+) -> int | None:
+    # Our own files always have a heading, even where the channels are named 0 and 1.
+    skip = b"generated by ledprobe" in lines[0]
+    for index, (_, row) in enumerate(table[skip:], skip):
+        if len(row) <= columns[-1] or cells.kind(row[columns[0]]) not in _DATA:
+            continue
+        counting = [cell.strip() for cell in row] == [b"%d" % n for n in range(len(row))]
+        if not (counting and len(row) > 2):  # channels or columns named 0, 1, 2
+            return index
+    return None
+
+
+def _commented_heading(
+    lines: list[bytes], separator: bytes, columns: tuple[int, ...]
+) -> list[tuple[int, list[bytes]]]:
+    """numpy and gnuplot put the heading behind a comment mark."""
+    row = split(lines[-1].lstrip(b"#%/; "), separator) if lines else []
+    is_heading = len(row) == columns[-1] + 1 and not re.search(rb"[:=]", b"".join(row))
+    return [(len(lines) - 1, row)] if is_heading else []
+
+
+def _headings(
+    above: list[tuple[int, list[bytes]]], columns: tuple[int, ...]
+) -> tuple[int | None, list[str], list[str]]:
+    """The line of names, the names, and the units from a line under them."""
+    texts = [(number, [decode(cell).strip() for cell in row]) for number, row in above[-2:]]
+    units: list[str] = []
+    if texts and len(last := texts[-1][1]) > columns[-1]:
+        units = last if all(_UNIT.fullmatch(last[column]) for column in columns) else []
+    if units:
+        texts.pop()
+        if texts and len(texts[-1][1]) <= columns[-1]:
+            texts.clear()
+    number, names = texts[-1] if texts else (None, [])
+    return number, names, units

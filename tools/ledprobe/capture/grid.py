@@ -1,0 +1,113 @@
+"""Find the sample grid that a file's edge times lie on."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from ledprobe.capture.model import Floats, Ticks
+from ledprobe.capture.sampling import OFF_GRID
+from ledprobe.units import SECONDS
+
+_NS = SECONDS["ns"]
+_FEWEST_EDGES = 16  # fewer fit some grid by chance
+_HARMLESS_PERIOD = 50 * _NS  # taking an ideal waveform for this grid changes no verdict
+_COARSEST_ROUNDING = 10 * _NS
+# Instruments sample at rates of two digits, or at a round rate halved a few times.
+_DIGITS = (*range(10, 100), 125, 128, 192, 256, 375, 384, 625, 1875, 3125, 15625, 78125)
+_RATES = sorted(
+    {rate for digits in _DIGITS for power in range(9) if 1e3 <= (rate := digits * 10**power) <= 2e9}
+)
+
+
+def resolution(times: Ticks) -> int:
+    """The largest power of ten that divides all of `times`."""
+    divisor, power = int(np.gcd.reduce(times)), 1
+    while divisor and divisor % (power * 10) == 0:
+        power *= 10
+    return power
+
+
+def infer_rate(channels: Sequence[Ticks], tick_rate: Fraction) -> Fraction | None:
+    """The rate that these edges were sampled at, or None if they show no sign of sampling."""
+    times = np.sort(np.concatenate(channels))
+    times = times[np.append(True, np.diff(times) > 0)] - times[0] if len(times) else times
+    if len(times) < _FEWEST_EDGES:
+        return None
+    period = _coarsest_period(times, tick_rate)
+    if period is not None and _is_credible(channels, period, period / tick_rate):
+        return tick_rate / period
+    common = Fraction(int(np.gcd.reduce(times)))
+    if common > 1 and any(_dithers(_widths(edges, common)) for edges in channels):
+        return tick_rate / common
+    return None
+
+
+def phase_shift(times: Ticks, period: Fraction) -> int:
+    """How many ticks to add to `times` so that their grid passes through tick 0."""
+    if not len(times) or period <= 1:
+        return 0
+    step = resolution(times)
+    errors = _errors(times - times[0], period)
+    if np.ptp(errors) > OFF_GRID:
+        return 0
+    from_zero = np.abs(_errors(times, period)).max()
+    if from_zero <= min(OFF_GRID, 1.01 * step / period + 0.002):
+        return 0
+    phase = int(times[0]) % period + float(errors.max() + errors.min()) / 2 * period
+    step = step if period % step == 0 or step < period / 10 else 1
+    return round(-phase % float(period) / step) * step
+
+
+def simplest_rate(period: float, error: float) -> Fraction:
+    """The rate with the fewest digits, in itself or in its period, within `error` of `period`."""
+    for digits in range(15):
+        for rate in Fraction(f"{1 / period:.{digits}e}"), 1 / Fraction(f"{period:.{digits}e}"):
+            if abs(1 / rate - period) <= error:
+                return rate
+    return 1 / Fraction(period)
+
+
+def _errors(times: Ticks, period: Fraction) -> Floats:
+    samples = times / float(period)
+    return np.asarray(samples - np.rint(samples))
+
+
+def _coarsest_period(times: Ticks, tick_rate: Fraction) -> Fraction | None:
+    step = resolution(times)
+    periods = float(tick_rate) / np.array(_RATES)
+    rounded = (periods >= 4 * step) & (step / tick_rate <= _COARSEST_ROUNDING)
+    # The 0.002 allows for times that went through floating point.
+    tolerance = np.where(rounded, step / periods, 0) + 0.002
+    samples = times[:64, None] / periods
+    fits = np.ptp(samples - np.rint(samples), axis=0) <= tolerance
+    for index in np.flatnonzero(fits & (np.rint(samples[-1]) >= _FEWEST_EDGES - 1)):
+        period: Fraction = tick_rate / _RATES[index]
+        if period >= 1 and np.ptp(_errors(times, period)) <= tolerance[index]:
+            return period
+    return None
+
+
+def _is_credible(channels: Sequence[Ticks], period: Fraction, seconds: Fraction) -> bool:
+    """An ideal waveform lies on a grid too: that of its own round pulse widths."""
+    if seconds <= _HARMLESS_PERIOD:
+        return True
+    widths = [_widths(edges, period) for edges in channels if len(edges) > 1]
+    if any(map(_dithers, widths)):
+        return True
+    return seconds % (10 * _NS) != 0 and all(each.min() >= 2 for each in widths)
+
+
+def _widths(edges: Ticks, period: Fraction) -> Ticks:
+    return np.rint(np.diff(edges) / float(period)).astype(np.int64)
+
+
+def _dithers(widths: Ticks) -> bool:
+    """Whether like cycles differ by one sample, as when two clocks run free of each other."""
+    pairs = widths[: len(widths) & ~1].reshape(-1, 2)
+    keys = pairs[pairs.max(axis=1, initial=0) < 1 << 20] @ np.array([1 << 21, 1])
+    cycles = {divmod(key, 1 << 21) for key in set(keys.tolist())}
+    if any({(first + 1, second), (first, second + 1)} & cycles for first, second in cycles):
+        return True
+    # One such pair alone may be a 0 bit and a 1 bit.
+    return sum((first + 1, second - 1) in cycles for first, second in cycles) > 1

@@ -1,0 +1,126 @@
+"""Text files in any usual encoding, as chunks of whole lines."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ledprobe.capture import limits
+from ledprobe.capture.rates import stated_rate
+from ledprobe.capture.source import Source
+from ledprobe.units import parse_duration
+
+_CHUNK_BYTES = 1 << 19
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_NUMBER = r"[-+]?\d[\d.]*(?:e[-+]?\d+)?"
+
+
+class Lines(NamedTuple):
+    data: bytes  # ASCII stays ASCII, and every line ends in LF
+    first: int  # the number of the first line, from 1
+    unfinished: bool  # this is the file's last line, and it had no line break
+
+    def number_at(self, offset: int) -> int:
+        return self.first + self.data.count(b"\n", 0, offset)
+
+
+def line_chunks(source: Source) -> Iterator[Lines]:
+    number = 1
+    rest = b""
+    for chunk in _unified(_narrowed(source)):
+        end = chunk.rfind(b"\n") + 1
+        if len(rest) + (chunk.find(b"\n") if end else len(chunk)) > limits.LINE_BYTES:
+            raise source.error(f"line {number} is longer than {limits.LINE_BYTES >> 20} MiB")
+        if end:
+            data, rest = b"".join([rest, memoryview(chunk)[:end]]), chunk[end:]
+            yield Lines(data, number, False)
+            number += _count_lines(data)
+        else:
+            rest += chunk
+    # DOS ended text with Ctrl-Z, and a crash can leave a file padded with zeros.
+    if rest := rest.rstrip(b"\x1a\x00"):
+        yield Lines(rest + b"\n", number, True)
+
+
+def head_bytes(source: Source) -> bytes:
+    """The start of the text, in the form that `line_chunks` gives."""
+    wide = _wide_encoding(source.head)
+    head = source.head.decode(wide, "replace").encode() if wide else source.head
+    return b"".join(_unified(iter([head.removeprefix(codecs.BOM_UTF8)])))
+
+
+def decode(data: bytes) -> str:
+    """Names and comments as text. The encoding can change a name, but never a level or a time."""
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        pass
+    # Chinese, as Kingst writes it, takes two high bytes a character; an accent takes one.
+    if all(len(run) % 2 == 0 and len(run) >= 4 for run in re.findall(rb"[\x80-\xff]+", data)):
+        return data.decode("gb18030", "replace")
+    return data.decode("cp1252", "replace")
+
+
+class Facts:
+    """What the comments or title rows above the data state."""
+
+    def __init__(self, text: str) -> None:
+        self._text = re.sub(r"(?<=\d),(?=\d)", ".", text)
+        self.exact = "Times: exact" in text
+        self.origin = self.seconds(r"\bOrigin:|\bt0 *=") or 0.0
+        self.interval = self.seconds(r"Sample Interval\W{1,9}?(?:CH\d:)?|\btInc *=")
+        rate = re.search(
+            rf"(?:sampl(?:e|ing) ?rate\W{{1,9}}|channels at )({_NUMBER} ?[kmg]?(?:hz|sa?/s|sps)?)"
+            r"(?![\w.])",
+            self._text,
+            re.IGNORECASE,
+        ) or re.search(rf"Samplerate: ({_NUMBER} THz)", text)
+        self.rate = stated_rate(rate[1]) if rate else None
+
+    def seconds(self, label: str) -> float | None:
+        match = re.search(rf"(?:{label}) *({_NUMBER} ?(?:[munp]?s\b)?)", self._text, re.IGNORECASE)
+        try:
+            return float(parse_duration(match[1])) if match else None
+        except ValueError:
+            return None
+
+
+def _count_lines(data: bytes) -> int:
+    return int(np.count_nonzero(np.frombuffer(data, np.uint8) == 10))  # 5 times bytes.count's speed
+
+
+def _wide_encoding(head: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    even, odd = head[0:200:2], head[1:200:2]
+    for zeros, letters, encoding in (odd, even, "utf-16-le"), (even, odd, "utf-16-be"):
+        if zeros.count(0) > len(zeros) * 0.8 and 0 not in letters:
+            return encoding
+    return None
+
+
+def _narrowed(source: Source) -> Iterator[bytes]:
+    chunks = source.chunks(_CHUNK_BYTES)
+    if wide := _wide_encoding(source.head):
+        decoder = codecs.getincrementaldecoder(wide)("replace")
+        yield from (decoder.decode(chunk).encode() for chunk in chunks)
+    else:
+        yield next(chunks, b"").removeprefix(codecs.BOM_UTF8)
+        yield from chunks
+
+
+def _unified(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """Turn CRLF and CR into LF."""
+    after_return = False
+    for chunk in chunks:
+        chunk = chunk.removeprefix(b"\n") if after_return else chunk
+        after_return = chunk.endswith(b"\r")
+        yield chunk.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in chunk else chunk

@@ -1,0 +1,90 @@
+"""Value change dumps (IEEE 1364), from logic analyzers and simulators."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from ledprobe.capture.edges import UNKNOWN, flips
+from ledprobe.capture.model import NO_EDGES, Block, Capture, Options, Ticks, Trace
+from ledprobe.capture.source import Source
+from ledprobe.capture.text import Facts, line_chunks
+from ledprobe.capture.timed import finish_timed
+from ledprobe.capture.vcd.body import Changes, Codes, Scanner
+from ledprobe.capture.vcd.header import list_channels, parse_header, split_header
+
+
+def read(source: Source, options: Options) -> Capture:
+    header = parse_header(source, split_header(source, line_chunks(source))[0])
+    channels, wires = list_channels(source, header)
+    facts = Facts(header.remarks)
+    if header.unit:
+        tick_rate = 1 / header.unit
+    elif options.samplerate:
+        tick_rate = options.samplerate
+    else:
+        raise source.error("the VCD has no $timescale; give its units a second with --samplerate")
+    codes = Codes([variable.code for variable in header.variables])
+    signals = [codes.numbers[wire.code] for wire in wires]
+
+    def scan(scanner: Scanner) -> Iterator[Changes]:
+        return scanner.scan(split_header(source, line_chunks(source))[1])
+
+    start, starts_unknown = _opening(source, scan(Scanner(source, codes)))
+
+    def blocks(wanted: set[int]) -> Iterator[Block]:
+        scanner = Scanner(source, codes)
+        levels = dict.fromkeys(wanted, 0)
+        driven: set[int] = set()
+        for changes in scan(scanner):
+            groups = _by_signal(changes.signals, {signals[index] for index in wanted})
+            traces = {}
+            for index in sorted(wanted):
+                edges = NO_EDGES
+                if (chosen := groups.get(signals[index])) is not None:
+                    values = changes.levels(chosen, wires[index].bit)
+                    edges = np.maximum(
+                        changes.times[chosen][flips(levels[index], values)] - start, 0
+                    )
+                    known = values < UNKNOWN
+                    if known.any() or index in driven:
+                        if not known[0 if index in driven else known.argmax() :].all():
+                            capture.note("signals that turn x or z keep their last level")
+                        driven.add(index)
+                traces[index] = Trace(levels[index], edges)
+                levels[index] ^= len(edges) & 1
+            yield Block(traces, max(0, scanner.time - start), source.progress)
+        if scanner.cut_line:
+            capture.cut_off(f"in line {scanner.cut_line}")
+        elif scanner.lacks_last_break:
+            capture.note("the last line has no line break, so the file may be cut off")
+
+    capture = Capture(source.name, "VCD", channels, tick_rate, tick_rate, blocks)
+    timezero = re.search(r"^Timezero: (-?\d{1,19})$", header.remarks, re.MULTILINE)
+    capture.origin = facts.origin + float((start + int(timezero[1] if timezero else 0)) / tick_rate)
+    exact = facts.exact or (facts.rate is None and (header.simulated or starts_unknown))
+    return finish_timed(capture, options, facts.rate, exact=exact)
+
+
+def _opening(source: Source, body: Iterator[Changes]) -> tuple[int, bool]:
+    """The time of the first values, and whether any is x or z, as only a simulator's can be."""
+    for changes in body:
+        if len(changes.times):
+            first = np.flatnonzero(changes.times == changes.times[0])
+            return max(0, int(changes.times[0])), bool((changes.levels(first, 0) == UNKNOWN).any())
+    raise source.error("the VCD holds no values; it is empty or cut off after its header")
+
+
+def _by_signal(signals: Ticks, wanted: set[int]) -> dict[int, Ticks | slice]:
+    """The places of each wanted signal's changes."""
+    counts = np.bincount(signals)
+    active = wanted.intersection(np.flatnonzero(counts).tolist())
+    if len(active) <= 8:
+        return {
+            signal: slice(None)
+            if counts[signal] == len(signals)
+            else np.flatnonzero(signals == signal)
+            for signal in active
+        }
+    order, ends = np.argsort(signals, kind="stable"), np.cumsum(counts)
+    return {signal: order[ends[signal] - counts[signal] : ends[signal]] for signal in active}

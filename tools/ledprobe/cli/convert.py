@@ -1,0 +1,118 @@
+"""`ledprobe convert`: a capture in another format."""
+
+import math
+from fractions import Fraction
+from pathlib import Path
+
+import click
+
+from ledprobe.capture import Capture, edit, find_channel, open_capture, write_capture
+from ledprobe.capture.folders import export_files
+from ledprobe.capture.write import output_suffix
+from ledprobe.cli import UNUSABLE
+from ledprobe.terminal import tell
+from ledprobe.units import parse_duration, parse_rate
+
+
+def _volts(text: str) -> float:
+    volts = float(text)
+    if not math.isfinite(volts):
+        raise ValueError(f"{text!r} is not a voltage")
+    return volts
+
+
+@click.command("convert", short_help="Write a capture as .sr, .vcd or .csv.")
+@click.argument("source", metavar="IN")
+@click.argument("target", metavar="OUT", type=click.Path(path_type=Path, readable=False))
+@click.option(
+    "-c",
+    "--channel",
+    "channels",
+    multiple=True,
+    metavar="NAME[=NEW]",
+    help="Keep this channel, by name or number, under a new name if one is given. "
+    "Repeat it or separate with commas. Default: all.",
+)
+@click.option("--start", type=parse_duration, metavar="TIME", help="Begin here, such as 1.5ms.")
+@click.option("--end", type=parse_duration, metavar="TIME", help="Stop here.")
+@click.option(
+    "--samplerate",
+    type=parse_rate,
+    metavar="RATE",
+    help="The rate of OUT, such as 24M, and that of IN if it states none.",
+)
+@click.option(
+    "--threshold-volts",
+    type=_volts,
+    metavar="VOLTS",
+    help="For oscilloscope data. Default: halfway between the two levels.",
+)
+@click.option(
+    "--unitsize",
+    type=click.IntRange(1),
+    default=1,
+    metavar="BYTES",
+    help="Bytes in each raw sample on standard input. Default: 1.",
+)
+@click.pass_context
+def command(
+    context: click.Context,
+    source: str,
+    target: Path,
+    channels: tuple[str, ...],
+    start: Fraction | None,
+    end: Fraction | None,
+    samplerate: Fraction | None,
+    threshold_volts: float | None,
+    unitsize: int,
+) -> None:
+    """Write the capture IN as OUT, in the format of its suffix: .sr, .vcd or .csv.
+
+    IN is any file that ledprobe reads, a folder of Saleae binary exports, or -
+    for raw samples on standard input. If IN is cut off, what is whole is
+    written and the status is 2.
+
+    \b
+    Examples:
+      ledprobe convert capture.sal capture.sr
+      ledprobe convert scope.csv scope.vcd --channel CH1=DIN
+      ledprobe convert long.sr frame.sr --start 10ms --end 12.5ms
+      ledprobe convert simulation.vcd simulation.sr -c tb.led --samplerate 50M
+    """
+    suffix = output_suffix(target)
+    if start is not None and end is not None and end <= start:
+        raise click.UsageError("--end must be later than --start")
+    original = capture = open_capture(
+        source,
+        samplerate=samplerate,
+        threshold_volts=threshold_volts,
+        unitsize=unitsize,
+        trust_header=True,
+    )
+    if channels:
+        chosen = [choice for text in channels for choice in _choices(capture, text)]
+        capture = edit.with_channels(capture, chosen)
+    if start is not None or end is not None:
+        capture = edit.window(capture, start, end)
+    if samplerate:
+        capture = edit.resampled(capture, samplerate)
+    elif suffix != ".vcd":
+        capture = edit.storable(capture)
+    path = Path(source)
+    write_capture(capture, target, inputs=export_files(path) if path.is_dir() else [path])
+    for note in original.notes:
+        tell(f"{original.name}: {note}")
+    if original.truncated:
+        context.exit(UNUSABLE)
+
+
+def _choices(capture: Capture, text: str) -> list[tuple[int, str]]:
+    """Channel indexes and their new names. A name may itself hold a comma or an equals sign."""
+    is_a_name = any(text == channel.name for channel in capture.channels)
+    choices = []
+    for old, _, new in (
+        [(text, "", "")] if is_a_name else (p.partition("=") for p in text.split(","))
+    ):
+        index = find_channel(capture, old.strip())
+        choices.append((index, new.strip() or capture.channels[index].name))
+    return choices
