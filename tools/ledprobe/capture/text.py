@@ -72,13 +72,13 @@ class Facts:
     """What the comments or title rows above the data state."""
 
     def __init__(self, text: str) -> None:
-        self._text = re.sub(r"(?<=\d),(?=\d)", ".", text)
+        self._text = re.sub(r"(?<=\d),(?=\d)", ".", re.sub(r"[^\S\n]+", " ", text))
         self.exact = "Times: exact" in text
         self.origin = self.seconds(r"\bOrigin:|\bt0 *=") or 0.0
         self.interval = self.seconds(r"Sample Interval\W{1,9}?(?:CH\d:)?|\btInc *=")
         rate = re.search(
             rf"(?:sampl(?:e|ing) ?rate\W{{1,9}}|channels at )({_NUMBER} ?[kmg]?(?:hz|sa?/s|sps)?)"
-            r"(?![\w.])",
+            r"(?![\w.]| [\w?\ufffd])",  # never a number without the unit that follows it
             self._text,
             re.IGNORECASE,
         ) or re.search(rf"Samplerate: ({_NUMBER} THz)", text)

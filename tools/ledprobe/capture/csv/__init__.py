@@ -127,9 +127,9 @@ def _mostly_repeats(rows: Rows) -> bool:
 def _stated_axis(layout: Layout) -> tuple[Fraction | None, float]:
     """The sample rate, and the time of sample 0, from above the data."""
     facts = layout.facts
-    fields = dict(zip(layout.names, layout.units, strict=False))
-    if "Increment" in fields:  # Rigol puts the values in the row of units
-        facts = Facts(f"t0={fields.get('Start', '')} tInc={fields['Increment']}")
+    fields = dict(zip(map(str.lower, layout.names), layout.units, strict=False))
+    if "increment" in fields:  # Rigol puts the values in the row of units
+        facts = Facts(f"t0={fields.get('start', '')} tInc={fields['increment']}")
     if facts.interval and 1e-15 <= facts.interval <= 1:
         # Scopes print the interval from single precision.
         return simplest_rate(facts.interval, facts.interval * 1e-6), facts.origin

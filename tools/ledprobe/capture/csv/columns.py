@@ -52,7 +52,7 @@ def find_columns(
     source: Source, layout: Layout, options: Options
 ) -> tuple[Axis | None, list[Signal]]:
     columns = _numeric_columns(layout)
-    if any(re.match(r"(?i)freq", name) for name in layout.names[:1]):
+    if re.search(r"(?im)^\W?frequency\b.*\n*.*\WdB", layout.preamble[-4096:]):
         raise source.error("is a spectrum, not a waveform; export voltage against time")
     timing = _time_column(columns)
     axis = _axis(source, layout, timing, options) if timing else None
@@ -63,7 +63,7 @@ def find_columns(
     ]
     if not columns:
         raise source.error("is not a capture: it has no column of levels or volts")
-    signals = _signals(layout, columns)
+    signals = _signals(layout, columns, options)
     analog = [column for column, signal in zip(columns, signals, strict=True) if signal.volts]
     if len(analog) > limits.ANALOG_CHANNELS:
         raise source.error(f"has more than {limits.ANALOG_CHANNELS} analog channels")
@@ -123,7 +123,9 @@ def _is_index(column: _Column) -> bool:
 
 
 def _is_logic(column: _Column) -> bool:
-    return bool(((column.values == 0) | (column.values == 1)).all())
+    """A rare stray among 0s and 1s is a fault to report, not a voltage."""
+    ones, zeros = int(np.sum(column.values == 1)), int(np.sum(column.values == 0))
+    return len(column.values) - ones - zeros <= min(ones, zeros) // 10
 
 
 def _time_column(columns: list[_Column]) -> _Column | None:
@@ -173,7 +175,7 @@ def _axis(source: Source, layout: Layout, column: _Column, options: Options) -> 
     return Axis(column.place, Fraction(1))
 
 
-def _signals(layout: Layout, columns: list[_Column]) -> list[Signal]:
+def _signals(layout: Layout, columns: list[_Column], options: Options) -> list[Signal]:
     listed = re.search(r"Channels \(\d+/\d+\): (.*)", layout.preamble)
     names = [column.name.removeprefix("'") for column in columns]
     if listed and not any(names):
@@ -185,16 +187,18 @@ def _signals(layout: Layout, columns: list[_Column]) -> list[Signal]:
     if max(Counter(numbers).values()) > 1:
         numbers = list(range(len(names)))
     return [
-        Signal(column.place, Channel(name, number), _volts(column))
+        Signal(column.place, Channel(name, number), _volts(column, options))
         for column, name, number in zip(columns, names, numbers, strict=True)
     ]
 
 
-def _volts(column: _Column) -> float | None:
+def _volts(column: _Column, options: Options) -> float | None:
     if b"v" in column.text.lower():  # each cell has its own unit
         return 1.0
     if column.unit in cells.VOLTS:
         return cells.VOLTS[column.unit]
     # A 0.00 may be the idle start of a voltage; a bare 0, or a 1.0, is a level.
-    idle_voltage = re.search(rb"\d[.,]\d\d", column.text) and not column.values.any()
+    idle_voltage = not column.values.any() and (
+        re.search(rb"\d[.,]\d\d", column.text) or options.threshold_volts is not None
+    )
     return None if _is_logic(column) and not idle_voltage else 1.0

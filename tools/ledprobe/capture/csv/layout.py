@@ -15,7 +15,9 @@ _TOP_BYTES = 1 << 16
 _TOP_LINES = 2000
 _SAMPLED_LINES = 15
 _DATA = ("number", "clock", "level")
-_REMARK = re.compile(rb'\s*"?(?:#|//|%|; |;$|META |FRAME-)')
+_TIME = re.compile(r"(?i)time|t$")
+# `#DIV/0!` is a spreadsheet's spoilt cell, not a comment.
+_REMARK = re.compile(rb'\s*"?(?:#(?![A-Z/0]+[!?]|N/A)|//|%|; |;$|META |FRAME-)')
 _UNIT = re.compile(
     r"[(\[]?(?:[mnpuµμ]?[sv]|(?:milli|micro|nano|pico)?seconds?|volts?|m?v dc|logic|sequence"
     r"|samples)[)\]]?",
@@ -150,8 +152,20 @@ def _data_start(
             continue
         counting = [cell.strip() for cell in row] == [b"%d" % n for n in range(len(row))]
         if not (counting and len(row) > 2):  # channels or columns named 0, 1, 2
-            return index
+            return index - _is_spoilt_row([row for _, row in table[:index][-2:]], columns)
     return None
+
+
+def _is_spoilt_row(above: list[list[bytes]], columns: tuple[int, ...]) -> bool:
+    """Whether the second of two lines is data with a bad time, which must not pass for names."""
+    if len(above) < 2 or len(columns) < 2 or min(map(len, above)) <= columns[-1]:
+        return False
+    heading, row = above
+    return (
+        bool(_TIME.match(decode(heading[columns[0]]).strip()))
+        and not _TIME.match(decode(row[columns[0]]).strip())
+        and all(cells.kind(row[column]) in _DATA for column in columns[1:])
+    )
 
 
 def _commented_heading(
@@ -170,7 +184,11 @@ def _headings(
     texts = [(number, [decode(cell).strip() for cell in row]) for number, row in above[-2:]]
     units: list[str] = []
     if texts and len(last := texts[-1][1]) > columns[-1]:
-        units = last if all(_UNIT.fullmatch(last[column]) for column in columns) else []
+        known = [bool(_UNIT.fullmatch(last[column])) for column in columns]
+        # Under a line of names, one known unit is enough: others may be in another language.
+        under_names = len(texts) > 1 and len(texts[0][1]) > columns[-1]
+        if all(known) or (any(known) and under_names and not _TIME.match(last[columns[0]])):
+            units = last
     if units:
         texts.pop()
         if texts and len(texts[-1][1]) <= columns[-1]:

@@ -165,7 +165,7 @@ class RowReader:
             if not volts:
                 _levels(single, 0, valid)
             if not valid[0]:
-                expected = "a voltage" if volts else "0 or 1"
+                expected = "a voltage" if volts else "0 or 1 (for volts, give --threshold-volts)"
                 return f"{cell(column)} under {channel.name} is not {expected}"
         return f"there are {len(found)} cells where other rows have {self._layout.width}"
 

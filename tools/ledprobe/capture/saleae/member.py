@@ -71,7 +71,7 @@ class Member:
         if self.end <= 0:
             raise Doubt(f"{name} holds no samples")
         self.first = max(self.first, self._trim[0] or 0)
-        self.end = min(self.end, self._trim[1] or self.end)
+        self.end = min(self.end, (self._trim[1] or self.end) + 1)  # it names the last sample
 
     def stream(self, start: int, end: int) -> Stream:
         """The edges after `start` and before `end`, counted from `start`."""
