@@ -1,0 +1,24 @@
+"""
+SK6112 and SK6105 addressable LEDs, also sold as "ARGB Gen2".
+
+Connect DIN to the data line, which carries both directions. Sample at
+10 MHz or more to judge timing; bits cannot be read under 4 MHz.
+
+The Controller row shows ID commands, Th20 (setup), Th50 (readback) and
+sleep. The LED replies and Readbacks rows show what the LEDs answer. Start
+the capture before the controller does, so that the decoder learns each
+strip's ID and readback mode.
+
+In the Warnings row, an error means that the LEDs will or may do something
+other than was meant, a warning that the signal is outside the datasheet,
+and a note is about the capture.
+
+This decoder needs the sk6812 decoder's folder beside its own.
+"""
+
+try:
+    from .pd import Decoder  # noqa: F401
+except ImportError as error:
+    # Outside a sigrok host only the core is wanted.
+    if error.name != "sigrokdecode":
+        raise

@@ -1,0 +1,69 @@
+"""Puts what SK6112 adds into a sigrok host."""
+
+from sk6812.annotate import EventAnnotator, WordAnnotator
+from sk6812.events import DIN
+
+from . import texts
+from .events import OPCODES, Command, Readback, Setup
+from .protocol import COMMAND, SETUP
+from .setup_word import setup_words
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from sk6812.burst import Burst
+    from sk6812.events import Event
+
+
+class Gen2WordAnnotator(WordAnnotator):
+    def _other_word(self, burst: "Burst", wire: "bytes", led: "int") -> None:
+        if burst.kind == COMMAND and self._on_din:
+            opcode, id = wire[0] >> 4, wire[0] & 15
+            title = texts.COMMAND_TITLES.get(OPCODES.get(opcode, ""), "unknown")
+            self._span(0, 4, "field", ["Opcode {}: {}".format(opcode, title), title, str(opcode)])
+            self._span(4, 8, "field", ["ID {}".format(id), str(id)])
+        elif burst.kind == SETUP:
+            self._setup_word(wire, led)
+
+    def _setup_word(self, wire: "bytes", led: "int") -> None:
+        word = setup_words(wire)[0]
+        name = "setup" if self._on_din else "dout-setup"
+        self._span(0, 24, name, texts.setup_word_texts(word, led))
+        if not self._on_din:
+            return
+        fields = [
+            (0, 2, texts.pwm_text(word), "{:g}k".format(word.pwm_hz / 1000)),
+            (8, 9, texts.update_text(word), "SS3"),
+            (10, 11, texts.mode_text(word), "SS6"),
+            (17, 18, texts.sync_text(word), "SS0"),
+        ]
+        gains = ((3, "G", word.gain_g), (11, "R", word.gain_r), (19, "B", word.gain_b))
+        for first, letter, gain in gains:
+            long = "Gain " + texts.gain_text(letter, gain)
+            fields.append((first, first + 5, long, "{} {}".format(letter, gain)))
+        for first, stop, long, short in sorted(fields):
+            self._span(first, stop, "field", [long, short])
+
+    def _span(self, first: "int", stop: "int", name: "str", texts: "list[str]") -> None:
+        self._outputs.annotate(self._starts[first], self._ends[stop - 1], name, texts)
+
+
+class Gen2EventAnnotator(EventAnnotator):
+    def _annotate(self, event: "Event") -> None:
+        on_din = event.line == DIN
+        if event.type in texts.PULSES:
+            name, pulse_texts = texts.PULSES[event.type]
+            self._put(event, name if on_din else "dout-command", pulse_texts)
+        elif isinstance(event, Command):
+            self._put(event, "command" if on_din else "dout-command", texts.command_texts(event))
+            for number, (rise, fall) in enumerate(event.pulses if on_din else ()):
+                self._outputs.annotate(rise, fall, "ack", texts.ack_texts(event, number))
+        elif isinstance(event, Readback):
+            for led, (rise, fall) in enumerate(event.pulses if on_din else ()):
+                self._outputs.annotate(rise, fall, "readback", texts.reply_texts(event, led))
+            if event.count:
+                name = "readback-sum" if on_din else "dout-command"
+                self._put(event, name, texts.readback_texts(event))
+        elif isinstance(event, Setup) and on_din:
+            self._put(event, "setup-frame", texts.setup_texts(event))
+        else:
+            super()._annotate(event)

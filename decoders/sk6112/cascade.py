@@ -1,0 +1,87 @@
+"""What SK6112 changes in DIN against DOUT: other strips share DIN, and replies flow back."""
+
+from sk6812.cascade import Cascade
+from sk6812.clock import plural
+from sk6812.events import Words
+from sk6812.findings import Finding
+
+from .bus import BROADCAST
+from .events import SET_ID, SPECIFY_ID, Command, Readback
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from sk6812.burst import Burst
+    from sk6812.cascade import Group
+    from sk6812.clock import Clock
+    from sk6812.events import Event
+    from sk6812.settings import Settings
+
+
+class Gen2Cascade(Cascade):
+    def __init__(self, settings: "Settings", clock: "Clock") -> None:
+        super().__init__(settings, clock)
+        self._known = set()  # type: set[int]
+        # The IDs under which DOUT has carried something, and those under which it should have.
+        self._probed = set()  # type: set[int | None]
+        self._silences = {}  # type: dict[int | None, Finding]
+
+    def is_passed_on(self, event: "Event") -> bool:
+        return isinstance(event, (Words, Readback))
+
+    def compare(self, din: "Group", douts: "Sequence[Group]") -> "list[Finding]":
+        event = din[0][0]
+        if isinstance(event, Command):
+            if event.name == SET_ID and event.acks:
+                self._probed.discard(None)
+                self._probed.discard(event.id)
+            if event.acks or (event.name == SPECIFY_ID and event.id != BROADCAST):
+                self._known.add(event.id)
+        passed = [group[0][0] for group in douts]
+        if isinstance(event, Readback):
+            return self._compare_replies(event, passed)
+        found = super().compare(din, douts)
+        words = [one for one in passed if isinstance(one, Words)]
+        if isinstance(event, Words) and words and din[1] is not None:
+            self._probed.add(event.strip)
+            if words[0].type != event.type and event.complete and not found:
+                what = "DOUT carries a {} where DIN carries a {}: Th20 was not passed on".format(
+                    words[0].type, event.type
+                )
+                found = [self._finding(din[1], "cascade", what, kind="th20")]
+        return found
+
+    def _compare_replies(self, asked: "Readback", passed: "Sequence[Event]") -> "list[Finding]":
+        further = next((one for one in passed if isinstance(one, Readback)), None)
+        if further is None:
+            return []
+        further.strip = asked.strip
+        self._probed.add(asked.strip)
+        # With several strips listening, DIN shows the longest and DOUT need not be on it.
+        if self._hops is None or not (asked.strip and asked.complete and further.complete):
+            return []
+        expected = max(0, asked.count - self._hops)
+        if further.count == expected:
+            return []
+        what = "{} on DIN, so DOUT should show {} and shows {}".format(
+            plural(asked.count, "reply pulse"), expected, further.count
+        )
+        return [Finding(self._source, asked.ss, asked.es, "cascade", what, kind="replies")]
+
+    def _silent(self, words: "Words", burst: "Burst") -> "list[Finding]":
+        found = super()._silent(words, burst)
+        everyone = words.strip == BROADCAST or (words.strip is None and not self._known)
+        if everyone or words.strip in self._probed:
+            return found
+        # The probe may be on another strip.
+        if found:
+            self._silences.setdefault(words.strip, found[0])
+        return []
+
+    def finish(self) -> "list[Finding]":
+        if self._probed or not self._known or not self._known <= set(self._silences):
+            return []
+        first = min(self._silences.values(), key=lambda finding: finding.ss)
+        first.what = "every strip was sent data, and DOUT passed on none of it"
+        return [first]

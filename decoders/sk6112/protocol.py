@@ -1,0 +1,451 @@
+"""SK6112 on one line: the long pulses around SK6812's bits, in both directions.
+
+A 20 or 40 us high is a reply during a readback, and a command otherwise. Outside a readback a
+20 us high is Th20, or the start of Th50, or a fault, so it is held until what follows tells.
+"""
+
+from sk6812.burst import PIXELS, pack
+from sk6812.clock import format_time, plural
+from sk6812.findings import Finding, Place
+from sk6812.protocol import CUT, LATCHED, Protocol
+
+from . import timing
+from .bus import Bus
+from .events import (
+    ACKNOWLEDGED,
+    OPCODES,
+    Command,
+    HighReset,
+    Readback,
+    Setup,
+    Sleep,
+    Th20,
+    Th50,
+    Wake,
+)
+from .replies import check_acks, check_readback, interpret, out_of_tolerance
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from sk6812.burst import Burst
+    from sk6812.events import Event, Source
+    from sk6812.protocol import Emit
+    from sk6812.settings import Settings
+    from sk6812.symbols import Alphabet
+
+    from .bus import Faults
+
+SETUP = "setup"
+COMMAND = "command"
+# Bits that may be setup words or pixels.
+OBSCURE = "obscure"
+
+_SLEEP_BYTE = b"01011010"
+
+
+class Gen2Protocol(Protocol):
+    def __init__(
+        self,
+        settings: "Settings",
+        alphabet: "Alphabet",
+        source: "Source",
+        emit: "Emit",
+        first_sample: "int" = 0,
+    ) -> None:
+        super().__init__(settings, alphabet, source, emit, first_sample)
+        if not self._judged:
+            self._frame_end = self._clock.timeout(timing.DOUT_FRAME_END)
+        self._readback_end = self._clock.timeout(timing.READBACK_END)
+        self.bus = Bus()
+        # A long pulse whose meaning the next one tells: its edges and its symbol.
+        self._held = None  # type: tuple[Sequence[int], bytes] | None
+        # The command or readback that the LEDs may still be answering.
+        self._answered = None  # type: Command | Readback | None
+        self._asked_at = 0
+        self._high_reset_end = None  # type: int | None
+        self._next_kind = PIXELS
+        self._asleep = False
+        self._woken_at = None  # type: int | None
+        # The next bits are the rest of something, and begin at no word's start.
+        self._headless = False
+        self._headless_at = None  # type: int | None
+        # Until a reset or a command shows otherwise, the capture may have begun in a readback.
+        self._in_step = False
+        self._strays = []  # type: list[int]
+
+    # What the slicer reports.
+
+    def bits(self, edges: "Sequence[int]", symbols: "bytes") -> None:
+        burst = self._burst
+        if burst is None or burst.word == 8 or edges[0] - self._fall >= self._gap or self._held:
+            self._bits_begin(edges, symbols)
+        else:
+            Protocol.bits(self, edges, symbols)
+
+    def long_high(self, edges: "Sequence[int]", symbols: "bytes") -> None:
+        rise, fall = edges[0], edges[1]
+        self.quiet(rise)
+        if self._held is not None and self._completes_th50(rise, fall):
+            return
+        self._resolve_held(rise, bits_follow=False)
+        if self._wakes(rise, fall) or self._answers(rise, fall):
+            return
+        self._end_answers()
+        if self._is(fall - rise, timing.TEN_FROM_TWENTY, timing.TWENTY_FROM_FORTY) or (
+            self._may_be_stray(rise, fall)
+        ):
+            self._held = edges, symbols
+        elif self._is(fall - rise, timing.TWENTY_FROM_FORTY, timing.LONGEST_HIGH_RESET):
+            self._high_reset(rise, fall)
+        else:
+            self._no_command(edges, symbols)
+
+    def opening_high(self, edges: "Sequence[int]", symbols: "bytes") -> None:
+        width = edges[1] - edges[0]
+        if width >= self.rest:
+            super().opening_high(edges, symbols)
+            return
+        if width >= self.alphabet.long:
+            self._strays += edges[:2]
+        self._fall = edges[1]
+
+    def resting(self, rise: "int") -> None:
+        self.quiet(rise)
+        self._resolve_held(rise, bits_follow=False)
+        super().resting(rise)
+
+    def quiet(self, until: "int") -> None:
+        if self._held is not None:
+            if until - self._held[0][1] < (self._gap if self._in_step else self._frame_end):
+                return
+            self._resolve_held(until, bits_follow=False)
+        low = until - self._fall
+        if self._answered is not None and until >= self._answers_end():
+            self._end_answers()
+        if self._burst is not None and self._burst.word == 8 and low >= self._gap:
+            self._close(LATCHED)
+        if not self._in_step and low >= self._frame_end:
+            self._fall_in_step()
+        super().quiet(until)
+
+    def finish(self, end: "int", high_since: "int | None") -> None:
+        self.quiet(end if high_since is None else high_since)
+        if self._held is not None:
+            (rise, fall, _), self._held = self._held[0], None
+            self._make_way(rise, CUT)
+            self._find(rise, fall, "cut-frame", "the capture ends before this pulse can be told")
+            self._fall = fall
+        if self._answered is not None:
+            self._answered.complete = False
+            what = "the capture ends while the LEDs may still answer"
+            self._find(self._answered.ss, self._fall, "cut-frame", what)
+            self._end_answers()
+        self._fall_in_step()
+        super().finish(end, high_since)
+
+    # What a host asks.
+
+    def deadlines(self) -> "list[int]":
+        deadlines = super().deadlines()
+        if self._held is not None:
+            deadlines += [self._held[0][1] + low for low in (self._gap, self._frame_end)]
+        if self._answered is not None:
+            deadlines.append(self._answers_end())
+        return deadlines
+
+    def horizon(self, now: "int") -> int:
+        if self._events:
+            now = min(now, self._events[0].ss)
+        if self._held is not None:
+            now = min(now, self._held[0][0])
+        if self._answered is not None:
+            now = min(now, self._answered.ss)
+        return super().horizon(now)
+
+    # Pulses from the controller.
+
+    def _is(self, width: "int", over: "int", up_to: "int") -> bool:
+        return self._clock.samples(over) < width <= self._clock.samples(up_to)
+
+    def _find(self, ss: "int", es: "int", code: "str", what: "str") -> None:
+        self._findings.append(Finding(self.source, ss, es, code, what))
+
+    def _report(self, event: "Event", faults: "Faults") -> None:
+        for code, what in faults:
+            self._find(event.ss, event.es, code, what)
+
+    def _check(self, name: "str", limits: "tuple[int, int]", ss: "int", es: "int") -> None:
+        self._findings += out_of_tolerance(self.source, name, limits, [(ss, es, None)])
+
+    def _make_way(self, rise: "int", ending: "int" = LATCHED, needs_reset: "bool" = False) -> None:
+        """End what came before a command pulse."""
+        if self._burst is not None:
+            self._close(ending)
+        if not needs_reset:
+            self._unlatched = None
+        elif self._unlatched is not None and rise - self._fall < self._frame_end:
+            self._check_reset(rise, self._unlatched)
+        self._fall_in_step()
+        self._end_low(rise)
+        self._check_awake(rise)
+        self._headless = False
+
+    def _high_reset(self, rise: "int", fall: "int") -> None:
+        self._make_way(rise)
+        self._events.append(HighReset(self.source, rise, fall))
+        self._check("the high reset", timing.HIGH_RESET, rise, fall)
+        self._fall = self._high_reset_end = fall
+        self._release()
+
+    def _completes_th50(self, rise: "int", fall: "int") -> bool:
+        assert self._held is not None
+        first_rise, first_fall, _ = self._held[0]
+        if not (
+            self._is(first_fall - first_rise, timing.TEN_FROM_TWENTY, timing.TWENTY_FROM_FORTY)
+            and self._is(fall - rise, timing.TWENTY_FROM_FORTY, timing.LONGEST_TH50_HIGH)
+            and rise - first_fall < self._gap
+        ):
+            return False
+        self._held = None
+        self._make_way(first_rise, needs_reset=True)
+        self._events.append(Th50(self.source, first_rise, fall))
+        self._check("Th50's first high", timing.TH20, first_rise, first_fall)
+        self._check("Th50's low", timing.TH50_LOW, first_fall, rise)
+        self._check("Th50's last high", timing.TH50_HIGH, rise, fall)
+        self._release()
+        self._next_kind = PIXELS
+        self._answered = Readback(self.source, fall, fall)
+        self._fall = self._asked_at = fall
+        return True
+
+    def _resolve_held(self, now: "int", bits_follow: "bool") -> None:
+        """The held pulse is no Th50, and the line has been low from it up to `now`."""
+        if self._held is None:
+            return
+        (edges, symbols), self._held = self._held, None
+        rise, fall = edges[0], edges[1]
+        if self._may_be_stray(rise, fall):
+            forty = self._is(fall - rise, timing.TWENTY_FROM_FORTY, timing.LONGEST_HIGH_RESET)
+            if bits_follow and forty:
+                self._high_reset(rise, fall)
+                return
+            if self._burst is not None:
+                self._close(LATCHED)
+            self._strays[2:] = edges[:2]
+            self._fall = fall
+        elif now - fall < self._gap:
+            self._no_command(edges, symbols)
+        else:
+            self._make_way(rise, needs_reset=True)
+            self._events.append(Th20(self.source, rise, fall))
+            self._check("Th20", timing.TH20, rise, fall)
+            self._release()
+            self._next_kind = SETUP
+            self._fall = fall
+            self._unlatched = Place(fall, None, None, None, None)
+
+    def _no_command(self, edges: "Sequence[int]", symbols: "bytes") -> None:
+        # DOUT shows stray pulses while an LED turns its pins round for a readback.
+        if self._judged or edges[1] - edges[0] <= self._clock.samples(timing.SHORTEST_PULSE):
+            if self._burst is not None and self._burst.word == 8:
+                self._close(LATCHED)
+            self._high_reset_end = None
+            self._fall_in_step()
+            super().long_high(edges, symbols)
+        else:
+            self._fall = edges[1]
+
+    # A capture that begins in mid-conversation.
+
+    def _may_be_stray(self, rise: "int", fall: "int") -> bool:
+        """Could this pulse answer something from before the capture?"""
+        if self._in_step:
+            return False
+        if self._burst is None:
+            return self._is(fall - rise, timing.SHORTEST_PULSE, self._part.frame_end)
+        after_command = len(self._burst.symbols) <= 8
+        return after_command and self._is(fall - rise, timing.FORTY_FROM_ACK, self._part.frame_end)
+
+    def _fall_in_step(self) -> None:
+        self._in_step = True
+        strays, self._strays = self._strays, []
+        if not strays:
+            return
+        what = "the capture begins in mid-conversation, so these pulses cannot be told apart"
+        self._find(strays[0], strays[-1], "cut-frame", what)
+        if len(strays) == 2 and self._is(strays[1] - strays[0], 0, timing.TWENTY_FROM_FORTY):
+            self._next_kind = OBSCURE
+
+    # Sleep.
+
+    def _wakes(self, rise: "int", fall: "int") -> bool:
+        if not self._asleep:
+            return False
+        self._asleep = False
+        self._end_low(rise)
+        self._events.append(Wake(self.source, rise, fall))
+        self._release()
+        self._fall, self._woken_at, self._headless = fall, rise, True
+        return True
+
+    def _check_awake(self, rise: "int") -> None:
+        woken_at, self._woken_at = self._woken_at, None
+        if woken_at is not None and rise - woken_at <= self._clock.surely_under(timing.WAKE_TIME):
+            what = "the controller goes on {} after the wake pulse; the LEDs need {}".format(
+                self._clock.text(rise - woken_at), format_time(timing.WAKE_TIME / 1e9)
+            )
+            self._find(woken_at, rise, "early-after-wake", what)
+
+    # Pulses from the LEDs.
+
+    def _answers_end(self) -> int:
+        answered = self._answered
+        if isinstance(answered, Readback):
+            last = answered.pulses[-1][0] if answered.pulses else self._asked_at
+            return max(last + self._readback_end, self._fall + 1)
+        return self._fall + self._frame_end
+
+    def _answers(self, rise: "int", fall: "int") -> bool:
+        answered, width = self._answered, fall - rise
+        if answered is None or len(answered.pulses) >= timing.MOST_REPLIES:
+            return False
+        if isinstance(answered, Readback):
+            if width >= self.rest:
+                return False
+        elif self._is(width, timing.TWENTY_FROM_FORTY, timing.FORTY_FROM_ACK) or not self._is(
+            width, timing.SHORTEST_PULSE, timing.LONGEST_ACK
+        ):
+            return False
+        answered.pulses.append((rise, fall))
+        self._fall = fall
+        return True
+
+    def _end_answers(self) -> None:
+        answered, self._answered = self._answered, None
+        if answered is None:
+            return
+        self._events.append(answered)
+        if isinstance(answered, Command):
+            self._findings += check_acks(self.source, answered)
+            self._report(answered, self.bus.command(answered))
+        else:
+            if answered.pulses:
+                answered.ss, answered.es = answered.pulses[0][0], answered.pulses[-1][1]
+            answered.strip = self.bus.selected
+            interpret(answered, self.bus.mode())
+            self._findings += check_readback(self.source, answered, self._asked_at)
+            for code, what in self.bus.readback(answered):
+                self._find(self._asked_at, self._asked_at + self._readback_end - 1, code, what)
+        self._release()
+
+    def _take_back_high_reset(self, rise: "int") -> None:
+        """A last "reply" that bits follow at once was the controller's next command."""
+        answered = self._answered
+        if answered is not None and answered.pulses and rise - self._fall < self._gap:
+            start, end = answered.pulses[-1]
+            if self._is(end - start, timing.TWENTY_FROM_FORTY, timing.LONGEST_HIGH_RESET):
+                answered.pulses.pop()
+                self._end_answers()
+                self._high_reset(start, end)
+
+    # Bits.
+
+    def _bits_begin(self, edges: "Sequence[int]", symbols: "bytes") -> None:
+        rise = edges[0]
+        self.quiet(rise)
+        self._resolve_held(rise, bits_follow=True)
+        self._take_back_high_reset(rise)
+        self._end_answers()
+        if self._wakes(rise, edges[1]):
+            taken = 1
+        else:
+            burst = self._burst or self._burst_at(rise)
+            if burst.word != 8:
+                Protocol.bits(self, edges, symbols)
+                return
+            taken = 8 - len(burst.symbols)
+            Protocol.bits(self, edges[: 2 * taken + 1], symbols[:taken])
+            if len(burst.symbols) == 8:
+                self._close(LATCHED)
+        if len(symbols) > taken:
+            self.bits(edges[2 * taken :], symbols[taken:])
+
+    def _begin_burst(self, rise: "int", start_seen: "bool") -> "Burst":
+        low = rise - self._fall
+        if self._strays:
+            self._fall_in_step()
+        self._check_awake(rise)
+        if self._high_reset_end == self._fall and low < self._gap:
+            self._check("the low before a command", timing.COMMAND_LOW, self._fall, rise)
+            burst = self._new_burst(rise, COMMAND, True)
+            burst.word = 8
+        else:
+            headless = self._headless and low < self._gap
+            burst = self._new_burst(rise, self._next_kind, start_seen and not headless)
+            if headless:
+                self._headless_at = rise
+            if burst.kind == OBSCURE:
+                burst.skip = None
+        # A high reset stands in for a low one.
+        burst.after_reset = self._high_reset_end is not None
+        self._next_kind, self._headless = PIXELS, False
+        return burst
+
+    def _note_cut(self, burst: "Burst", ending: "int") -> None:
+        # The fault that took a headless burst's start has its own finding.
+        if burst.ss != self._headless_at:
+            super()._note_cut(burst, ending)
+
+    def _interpret(self, burst: "Burst", ending: "int") -> None:
+        if burst.kind == COMMAND:
+            self._command(burst, ending)
+        elif burst.kind == SETUP:
+            setup = Setup(self.source, burst.ss, burst.es, burst.wire(), len(burst.digits))
+            self._add_words(setup, burst, ending)
+            if setup.wire and not setup.doubtful:
+                self._report(setup, self.bus.setup(setup))
+            setup.strip = self.bus.selected
+        elif ending == LATCHED and self._is_sleep(burst):
+            self._sleep(burst)
+        else:
+            self._add_frame(burst, ending, len(burst.digits)).strip = self.bus.selected
+            if burst.kind == OBSCURE:
+                what = "these bits may be setup words: the pulse before them may have been Th20"
+                self._findings.append(burst.finding("cut-frame", what))
+
+    def _is_sleep(self, burst: "Burst") -> bool:
+        zeros = len(burst.digits) - 8
+        if not burst.digits.endswith(_SLEEP_BYTE) or burst.digits.find(b"1", 0, zeros) >= 0:
+            return False
+        # The last LED passes on the byte alone.
+        return burst.skip == 0 and zeros % burst.word == 0 and (zeros > 0 or not self._judged)
+
+    def _sleep(self, burst: "Burst") -> None:
+        zeros = len(burst.digits) - 8
+        if zeros:
+            frame = self._add_frame(burst, LATCHED, zeros)
+            frame.es = burst.pulse(zeros - 1)[1]
+            frame.strip = self.bus.selected
+        self._events.append(Sleep(self.source, burst.pulse(zeros)[0], burst.es))
+        self._asleep = True
+
+    def _command(self, burst: "Burst", ending: "int") -> None:
+        self.bus.selected = None
+        if len(burst.digits) < 8:
+            code = "unknown-command" if ending == LATCHED else "cut-frame"
+            what = "a command is cut off after {}".format(plural(len(burst.digits), "bit"))
+            self._findings.append(burst.finding(code, what))
+            return
+        byte = pack(burst.digits)[0]
+        if self._clock.unreadable or byte >> 4 not in OPCODES:
+            what = "0x{:02x} is no ID command".format(byte)
+            if not burst.doubts:
+                self._findings.append(burst.finding("unknown-command", what))
+            self._headless = True
+            return
+        command = self._answered = Command(self.source, burst.ss, burst.es)
+        command.name, command.id = OPCODES[byte >> 4], byte & 15
+        if command.name not in ACKNOWLEDGED:
+            self._end_answers()

@@ -1,0 +1,89 @@
+"""What the LEDs' pulses mean, and whether they keep their tolerances."""
+
+from sk6812.checks import limits_text
+from sk6812.clock import format_span
+from sk6812.findings import PLACES_KEPT, Finding, Place
+
+from . import timing
+from .setup_word import CURRENT, FIXED_ID, UNKNOWN
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from sk6812.clock import Clock
+    from sk6812.events import Source
+
+    from .events import Command, Readback
+
+SHORT, MEDIUM, LONG = range(3)
+_CURRENTS_MA = (5, 12, 20)
+
+
+def _size(width: "int", clock: "Clock") -> int:
+    return sum(
+        width > clock.samples(ns) for ns in (timing.TEN_FROM_TWENTY, timing.TWENTY_FROM_FORTY)
+    )
+
+
+def interpret(readback: "Readback", mode: "str") -> None:
+    """`mode` is the strip's, as far as the capture has shown it."""
+    sizes = [_size(fall - rise, readback.clock) for rise, fall in readback.pulses]
+    if not sizes:
+        return
+    if MEDIUM in sizes:
+        # No bit of a fixed ID has this width, whatever the last setup asked for.
+        mode = CURRENT
+    elif mode == UNKNOWN and SHORT in sizes and LONG in sizes:
+        mode = FIXED_ID
+    readback.mode = mode
+    if mode != FIXED_ID:
+        readback.currents_ma = [_CURRENTS_MA[size] for size in sizes]
+    if mode != CURRENT:
+        readback.fixed_id = "".join("01"[size == LONG] for size in sizes)
+
+
+def out_of_tolerance(
+    source: "Source",
+    name: "str",
+    limits: "tuple[int, int]",
+    spans: "Sequence[tuple[int, int, int | None]]",
+) -> "list[Finding]":
+    """One finding for those of `spans`, each (ss, es, LED), whose length is outside `limits`."""
+    clock = source.clock
+    wrong = [span for span in spans if clock.side(span[1] - span[0], limits)]
+    if not wrong:
+        return []
+    lengths = [(es - ss) / clock.rate for ss, es, _ in wrong]
+    what = "{} is {}, the limit is {}".format(
+        name, format_span(min(lengths), max(lengths)), limits_text(limits)
+    )
+    places = [Place(ss, None, led, None, None) for ss, _, led in wrong[:PLACES_KEPT]]
+    return [
+        Finding(source, wrong[0][0], wrong[-1][1], "timing", what, None, name, len(wrong), places)
+    ]
+
+
+def check_acks(source: "Source", command: "Command") -> "list[Finding]":
+    pulses = command.pulses
+    delays = [(command.es, rise, None) for rise, _ in pulses[:1]]
+    widths = [(rise, fall, None) for rise, fall in pulses]
+    return out_of_tolerance(
+        source, "the wait for an acknowledgement", timing.ACK_DELAY, delays
+    ) + out_of_tolerance(source, "an acknowledgement", timing.ACK, widths)
+
+
+def check_readback(source: "Source", readback: "Readback", asked_at: "int") -> "list[Finding]":
+    pulses = readback.pulses
+    first = [(asked_at, rise, 0) for rise, _ in pulses[:1]]
+    periods = [(pulses[led - 1][0], pulses[led][0], led) for led in range(1, len(pulses))]
+    found = out_of_tolerance(source, "the wait for a reply", timing.FIRST_REPLY_DELAY, first)
+    found += out_of_tolerance(source, "the time between replies", timing.REPLY_PERIOD, periods)
+    for size, limits in enumerate(timing.REPLIES):
+        widths = [
+            (rise, fall, led)
+            for led, (rise, fall) in enumerate(pulses)
+            if _size(fall - rise, source.clock) == size
+        ]
+        found += out_of_tolerance(source, "a reply", limits, widths)
+    return found

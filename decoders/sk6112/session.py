@@ -1,0 +1,11 @@
+"""A decoding run with SK6112's protocol in place of SK6812's."""
+
+from sk6812.session import Session
+
+from .cascade import Gen2Cascade
+from .protocol import Gen2Protocol
+
+
+class Gen2Session(Session):
+    protocol_class = Gen2Protocol
+    cascade_class = Gen2Cascade

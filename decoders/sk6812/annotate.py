@@ -1,0 +1,196 @@
+"""Puts words as soon as they are known, and events as they come, into a sigrok host."""
+
+from .burst import PIXELS
+from .colour import positions
+from .events import DIN, Frame, Reset, Words
+from .findings import WARNING, Finding
+from .symbols import GAP, LOW_STATES
+from .texts import finding_texts, frame_texts, passed_on_texts, reset_texts
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+    from typing import Any
+
+    from .burst import Burst
+    from .events import Event
+    from .protocol import Protocol
+    from .settings import Settings
+
+_COLOUR_NAMES = {"R": "Red", "G": "Green", "B": "Blue", "W": "White"}
+
+
+class Outputs:
+    """A decoder's `put`, its output ids, and its annotation classes by name."""
+
+    def __init__(
+        self,
+        put: "Callable[[int, int, int, Any], None]",
+        ids: "tuple[int, int, int]",
+        annotations: "Sequence[tuple[str, str]]",
+    ) -> None:
+        self.put = put
+        self.annotation, self.python, self.binary = ids
+        self.classes = {name: number for number, (name, _) in enumerate(annotations)}
+
+    def annotate(self, ss: "int", es: "int", name: "str", texts: "list[str]") -> None:
+        self.put(ss, es, self.annotation, [self.classes[name], texts])
+
+
+class WordAnnotator:
+    """The bits, components and pixels of one line."""
+
+    def __init__(self, outputs: "Outputs", protocol: "Protocol", show_bits: "bool") -> None:
+        self._outputs = outputs
+        self._unreadable = protocol.source.clock.unreadable
+        self._on_din = protocol.source.line == DIN
+        self._show_bits = show_bits and self._on_din
+        order = protocol.settings.order
+        self._pixel_class = outputs.classes["pixel" if self._on_din else "dout-pixel"]
+        self._pixel_format = "#" + "".join("{%d:02x}" % at for at in positions(order))
+        self._bits = {ord(text): [outputs.classes["bit"], [text]] for text in "01?"}
+        self._components = [
+            [self._component(letter, value) for value in range(256)] for letter in order
+        ]
+        self._burst = None  # type: Burst | None
+        self._runs_taken = 0
+        self._shown = 0
+        # Where each bit that is not yet shown begins and ends.
+        self._starts = []  # type: list[int]
+        self._ends = []  # type: list[int]
+
+    def _component(self, letter: "str", value: "int") -> "list[Any]":
+        texts = [
+            "{}: {} (0x{:02x})".format(_COLOUR_NAMES[letter], value, value),
+            "{}: {}".format(letter, value),
+            "{:02x}".format(value),
+        ]
+        return [self._outputs.classes["component"], texts]
+
+    def grown(self, burst: "Burst") -> None:
+        if burst.table is None or burst.skip != 0:
+            return
+        self._take(burst)
+        word = burst.word
+        while len(self._starts) >= word:
+            digits = burst.symbols[self._shown : self._shown + word].translate(burst.table)
+            self._show(burst, digits, digits, self._shown // word)
+
+    def closed(self, burst: "Burst") -> None:
+        self._take(burst)
+        marked = burst.digits
+        if self._unreadable:
+            marked = b"?" * len(marked)
+        elif burst.doubts:
+            marked = bytes(
+                ord("?") if doubt else marked[at] for at, doubt in enumerate(burst.doubts)
+            )
+        if burst.skip is not None:
+            self._show_spare(marked[self._shown : burst.skip])
+            for at in range(self._shown, len(marked) - burst.word + 1, burst.word):
+                word = slice(at, at + burst.word)
+                self._show(burst, burst.digits[word], marked[word], at // burst.word)
+        self._show_spare(marked[self._shown :])
+
+    def _take(self, burst: "Burst") -> None:
+        if burst is not self._burst:
+            self._burst, self._runs_taken, self._shown = burst, 0, 0
+            self._starts, self._ends = [], []
+        runs, starts, ends = burst.runs, self._starts, self._ends
+        for edges in runs[self._runs_taken :]:
+            starts += edges[:-1:2]
+            ends += edges[2::2]
+            if burst.symbols[self._shown + len(ends) - 1] % LOW_STATES == GAP:
+                ends[-1] = edges[-2]
+        self._runs_taken = len(runs)
+
+    def _show_spare(self, marked: "bytes | bytearray") -> None:
+        """Put bits, and drop them from those that wait."""
+        count = len(marked)
+        if self._show_bits:
+            put, out, bits = self._outputs.put, self._outputs.annotation, self._bits
+            for ss, es, digit in zip(self._starts, self._ends, marked):  # noqa: B905
+                put(ss, es, out, bits[digit])
+        del self._starts[:count], self._ends[:count]
+        self._shown += count
+
+    def _show(
+        self,
+        burst: "Burst",
+        digits: "bytes | bytearray",
+        marked: "bytes | bytearray",
+        led: "int",
+    ) -> None:
+        wire = int(digits, 2).to_bytes(len(digits) // 8, "big")
+        if burst.kind == PIXELS:
+            caveat = "" if burst.start_seen else " (counted from the first whole word)"
+            self._pixel(wire, led, " (uncertain)" if marked != digits else caveat)
+        else:
+            self._other_word(burst, wire, led)
+        self._show_spare(marked)
+
+    def _pixel(self, wire: "bytes", led: "int", caveat: "str") -> None:
+        outputs, starts, ends = self._outputs, self._starts, self._ends
+        put, out = outputs.put, outputs.annotation
+        ss, es = starts[0], ends[8 * len(wire) - 1]
+        colour = self._pixel_format.format(*wire)
+        short = colour + "?" if caveat else colour
+        texts = ["LED %d: %s%s" % (led, colour, caveat), "%d: %s" % (led, short), short, str(led)]
+        put(ss, es, out, [self._pixel_class, texts])
+        if self._on_din:
+            for at, value in enumerate(wire):
+                put(starts[8 * at], ends[8 * at + 7], out, self._components[at][value])
+            put(ss, es, outputs.python, ["PIXEL", (led, colour)])
+
+    def _other_word(self, burst: "Burst", wire: "bytes", led: "int") -> None:
+        """A word that is no pixel; SK6812 has none."""
+
+
+class EventAnnotator:
+    def __init__(self, outputs: "Outputs", settings: "Settings") -> None:
+        self._outputs = outputs
+        # sigrok-cli assigns DOUT unasked when no channel is named, and a decoder cannot tell.
+        self._dout_meant = settings.hops is not None
+        self._dout_doubted = False
+        # When the last frame to each strip began.
+        self._last_frames = {}  # type: dict[int | None, int]
+
+    def show(self, event: "Event") -> None:
+        outputs = self._outputs
+        if event.line != DIN and not self._dout_meant and not self._weigh_dout(event):
+            return
+        self._annotate(event)
+        outputs.put(event.ss, event.es, outputs.python, [event.type.upper(), event.to_dict()])
+        if isinstance(event, Frame) and event.line == DIN and event.wire:
+            outputs.put(event.ss, event.es, outputs.binary, [0, event.rgb])
+            outputs.put(event.ss, event.es, outputs.binary, [1, event.wire])
+
+    def _weigh_dout(self, event: "Event") -> bool:
+        """Until DOUT has carried part of DIN, give one warning for it and no errors."""
+        if isinstance(event, Words):
+            self._dout_meant = event.hops is not None
+        if not isinstance(event, Finding) or event.kind not in ("silent", "bridged", "unprompted"):
+            return True
+        event.severity = WARNING
+        event.what += "; ignore this if DOUT is not probed (in sigrok-cli, name din=)"
+        first, self._dout_doubted = not self._dout_doubted, True
+        return first
+
+    def _annotate(self, event: "Event") -> None:
+        if isinstance(event, Finding):
+            self._put(event, "warning", finding_texts(event))
+        elif isinstance(event, Reset):
+            self._put(event, "reset", reset_texts(event))
+        elif isinstance(event, Words) and event.line != DIN:
+            self._put(event, "dout-frame", passed_on_texts(event))
+        elif isinstance(event, Frame):
+            self._put(event, "frame", frame_texts(event, self._frame_rate(event)))
+
+    def _put(self, event: "Event", name: "str", texts: "list[str]") -> None:
+        self._outputs.annotate(event.ss, event.es, name, texts)
+
+    def _frame_rate(self, frame: "Frame") -> "float | None":
+        last = self._last_frames.pop(frame.strip, None)
+        if frame.complete:
+            self._last_frames[frame.strip] = frame.ss
+        return None if last is None else frame.clock.rate / (frame.ss - last)

@@ -1,0 +1,74 @@
+"""Pairs the events of DIN and DOUT, and gives them out in one order however they arrive."""
+
+from collections import deque
+
+from .events import Reset
+from .findings import Finding
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from .burst import Burst
+    from .cascade import Cascade, Group  # noqa: F401 (for a type comment)
+    from .events import Event
+
+# A line that is stuck in mid-pulse must not make the other's events pile up for ever.
+_MOST_WAITING = 1000
+
+
+class Merger:
+    def __init__(self, cascade: "Cascade", lag: "int", deliver: "Callable[[Event], None]") -> None:
+        """DOUT may begin up to `lag` samples after the end of what causes it."""
+        self._cascade = cascade
+        self._lag = lag
+        self._deliver = deliver
+        self._din = deque()  # type: deque[Group]
+        self._dout = deque()  # type: deque[Group]
+        self._last_finding = 0
+
+    def from_din(self, events: "list[Event]", burst: "Burst | None") -> None:
+        self._din.append((events, burst))
+
+    def from_dout(self, events: "list[Event]", burst: "Burst | None") -> None:
+        self._dout.append((events, burst))
+
+    def release(self, din_horizon: "float", dout_horizon: "float") -> None:
+        """Give out all that no event starting from the horizons can bear on."""
+        din, dout = self._din, self._dout
+        while din:
+            first = din[0][0][0]
+            # A reset is known only at its end, so that is its place in the order.
+            begin = first.es if isinstance(first, Reset) else first.ss
+            reach = first.es + self._lag if self._cascade.is_passed_on(first) else begin
+            if dout_horizon <= reach and len(din) < _MOST_WAITING:
+                return
+            while dout and dout[0][0][0].es < begin:
+                self._unprompted()
+            douts = []
+            while reach > begin and dout and dout[0][0][0].ss <= reach:
+                douts.append(dout.popleft())
+            group = din.popleft()
+            events = [event for one in [group] + douts for event in one[0]]
+            self._give(events + list(self._cascade.compare(group, douts)))
+        while dout and (dout[0][0][0].es < din_horizon or len(dout) >= _MOST_WAITING):
+            self._unprompted()
+
+    def finish(self) -> None:
+        self.release(float("inf"), float("inf"))
+        self._give(list(self._cascade.finish()))
+
+    def _unprompted(self) -> None:
+        group = self._dout.popleft()
+        self._give(group[0] + list(self._cascade.unprompted(group)))
+
+    def _give(self, events: "list[Event]") -> None:
+        findings = [event for event in events if isinstance(event, Finding)]
+        for event in events:
+            if not isinstance(event, Finding):
+                self._deliver(event)
+        for finding in sorted(findings, key=lambda one: one.ss):
+            # Both lines' findings share a row, which has to stay in order.
+            finding.ss = self._last_finding = max(finding.ss, self._last_finding)
+            finding.es = max(finding.es, finding.ss)
+            self._deliver(finding)

@@ -1,0 +1,62 @@
+"""One decoding run: a slicer and a protocol for each line, and the comparison between them."""
+
+from .cascade import Cascade
+from .events import DIN, DOUT, Source
+from .merge import Merger
+from .protocol import Protocol
+from .slicer import Slicer
+from .symbols import Alphabet
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+
+    from .burst import Burst
+    from .clock import Clock
+    from .events import Event
+    from .settings import Settings
+
+
+class Session:
+    protocol_class = Protocol
+    cascade_class = Cascade
+
+    def __init__(
+        self,
+        settings: "Settings",
+        clock: "Clock",
+        levels: "Sequence[int]",
+        deliver: "Callable[[Event], None]",
+        first_sample: "int" = 0,
+        make_slicer: "Callable[[Protocol, int], Slicer]" = Slicer,
+    ) -> None:
+        """`levels` holds the opening level of DIN and, if it was probed, of DOUT."""
+        self.alphabet = Alphabet(settings, clock)
+        self._deliver = deliver
+        self._merger = None  # type: Merger | None
+        emitters = [(DIN, self._deliver_all)]
+        if len(levels) > 1:
+            self._merger = Merger(self.cascade_class(settings, clock), self.alphabet.gap, deliver)
+            emitters = [(DIN, self._merger.from_din), (DOUT, self._merger.from_dout)]
+        self.protocols = [
+            self.protocol_class(settings, self.alphabet, Source(line, clock), emit, first_sample)
+            for line, emit in emitters
+        ]
+        self.slicers = [make_slicer(one, levels[at]) for at, one in enumerate(self.protocols)]
+
+    def _deliver_all(self, events: "list[Event]", burst: "Burst | None") -> None:
+        for event in events:
+            self._deliver(event)
+
+    def feed(self, lines: "Sequence[Sequence[int]]", until: "int") -> None:
+        """Take each line's next edges, and the promise that no other comes before `until`."""
+        self.slicers[0].feed(lines[0], until)
+        if self._merger is not None:
+            self.slicers[1].feed(lines[1], until)
+            self._merger.release(self.slicers[0].horizon(), self.slicers[1].horizon())
+
+    def finish(self) -> None:
+        for slicer in self.slicers:
+            slicer.finish()
+        if self._merger is not None:
+            self._merger.finish()

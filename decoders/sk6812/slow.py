@@ -1,0 +1,110 @@
+"""Slow captures, where one sample count can be a zero or a one: the other widths settle it.
+
+A driver's zeros measure two adjacent counts, and so do its ones.
+"""
+
+from collections import Counter
+
+from .symbols import LONGEST_ZERO_NS, SHORTEST_ONE_NS
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Mapping
+
+    from .burst import Burst
+    from .clock import Clock
+    from .symbols import Alphabet
+
+    Values = tuple[int | None, ...]
+
+# A width rarer than this beside its neighbour is a fault, and says nothing of the driver.
+_OUTLIER_RATIO = 50
+# So many pulses would have shown a neighbouring count, if the driver had one.
+_ENOUGH_PULSES = 16
+
+
+def settle(width: "int", counts: "Mapping[int, int]", clock: "Clock") -> "int | None":
+    """The value of highs that measure `width`, from how often each width occurs."""
+    below, above = counts.get(width - 1, 0), counts.get(width + 1, 0)
+    zeros_are_shorter = sum(counts[n] for n in counts if n < width - 1) * _OUTLIER_RATIO > below
+    ones_are_longer = sum(counts[n] for n in counts if n > width + 1) * _OUTLIER_RATIO > above
+    if zeros_are_shorter != ones_are_longer:
+        return int(zeros_are_shorter)
+    # Where a sample is this short, a driver's zeros and ones are never adjacent counts.
+    apart = clock.samples(SHORTEST_ONE_NS - LONGEST_ZERO_NS) >= 1
+    enough = below + above + counts.get(width, 0) >= _ENOUGH_PULSES
+    if apart and enough and not zeros_are_shorter and bool(below) != bool(above):
+        return int(bool(above))
+    return None
+
+
+class BitReader:
+    """Gives each burst its digits, and marks those that stay in doubt."""
+
+    def __init__(self, alphabet: "Alphabet", clock: "Clock") -> None:
+        self._alphabet = alphabet
+        self._clock = clock
+        self._widths = [band.shortest for band in alphabet.bands if band.ambiguous]
+        self._counts = Counter()  # type: Counter[int]
+        self._values = self._settle({})
+        self._foreseen = self._values
+        self._tables = {}  # type: dict[Values, bytes]
+
+    def foresee(self, counts: "Mapping[int, int]") -> None:
+        """Take the widths of a host that reads ahead, for bursts that nothing earlier settles."""
+        self._foreseen = self._settle(counts)
+
+    def _settle(self, counts: "Mapping[int, int]") -> "Values":
+        return tuple(settle(width, counts, self._clock) for width in self._widths)
+
+    def _table(self, values: "Values") -> bytes:
+        if values not in self._tables:
+            known = {n: values[at] for at, n in enumerate(self._widths)}
+
+            def digit(band_value: "int", settled: "int | None") -> int:
+                return ord("0") + (band_value if settled is None else settled)
+
+            self._tables[values] = self._alphabet.table(
+                lambda band, low: digit(band.value, known.get(band.shortest))
+            )
+        return self._tables[values]
+
+    def table(self) -> bytes:
+        """From symbols to digits, as well as the line has settled them so far."""
+        return self._table(self._values)
+
+    def settled_table(self) -> "bytes | None":
+        return None if None in self._values else self.table()
+
+    def read(self, burst: "Burst", census: "Mapping[int, int]") -> None:
+        used = self._values
+        doubted = []  # type: list[int]
+        if self._widths:
+            self._learn(census)
+            # A settled table has already been used, to show this burst's first pixels.
+            if burst.table is None:
+                used = self._values
+            doubted = [
+                width
+                for at, width in enumerate(self._widths)
+                if self._values[at] is None or self._values[at] != used[at]
+            ]
+        burst.table = self._table(used)
+        symbols = bytes(burst.symbols)
+        burst.digits = symbols.translate(burst.table)
+        if any(self._alphabet.band(symbol).shortest in doubted for symbol in census):
+            marks = self._alphabet.table(lambda band, low: band.shortest in doubted)
+            burst.doubts = symbols.translate(marks)
+
+    def _learn(self, census: "Mapping[int, int]") -> None:
+        own = Counter()  # type: Counter[int]
+        for symbol, count in census.items():
+            band = self._alphabet.band(symbol)
+            if not band.long:
+                own[band.shortest] += count
+        self._counts.update(own)
+        alone, together = self._settle(own), self._settle(self._counts)
+        if None not in alone and alone != together:
+            # The driver's timing has changed, so the past says nothing.
+            self._counts, together = own, alone
+        self._values = self._foreseen if None in together else together

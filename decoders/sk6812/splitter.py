@@ -1,0 +1,102 @@
+"""Sorts pulses into runs of bits, long highs and glitches for the protocol."""
+
+from .symbols import DIP, GAP, LOW_STATES
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from .protocol import Protocol
+
+
+class _BrokenHigh:
+    """A high that dips have cut into pieces."""
+
+    def __init__(self, rise: "int", fall: "int", dip_end: "int") -> None:
+        self.rise = rise
+        self.fall = fall
+        self.first_dip = (fall, dip_end)
+        self.dips = 1
+
+
+class Splitter:
+    def __init__(self, protocol: "Protocol") -> None:
+        self._protocol = protocol
+        self._alphabet = alphabet = protocol.alphabet
+        self._stops_run = alphabet.table(lambda band, low: band.spike or band.long or low >= GAP)
+        self._ends_run = alphabet.table(
+            lambda band, low: low == GAP and not (band.spike or band.long)
+        )
+        self._broken = None  # type: _BrokenHigh | None
+        self._last_rise = None  # type: int | None
+
+    def feed(self, edges: "Sequence[int]", symbols: "bytes") -> None:
+        """`edges` holds each pulse's rise and fall, and then the end of the last low."""
+        stops = symbols.translate(self._stops_run)
+        at, count = 0, len(symbols)
+        opens_high = edges[0] == self._protocol.first_sample
+        while at < count:
+            stop = at
+            if self._broken is None and not (opens_high and at == 0):
+                stop = stops.find(1, at)
+                stop = count if stop < 0 else stop + self._ends_run[symbols[stop]]
+            if stop > at:
+                self._protocol.bits(edges[2 * at : 2 * stop + 1], symbols[at:stop])
+                self._last_rise = edges[2 * stop - 2]
+                at = stop
+            else:
+                self._odd_pulse(edges[2 * at], edges[2 * at + 1], edges[2 * at + 2], symbols[at])
+                at += 1
+
+    def high_since(self, rise: "int") -> int:
+        """Where the high that is under way began, dips aside."""
+        return rise if self._broken is None else self._broken.rise
+
+    def resting(self, rise: "int") -> None:
+        self._protocol.resting(self.high_since(rise))
+
+    def _odd_pulse(self, rise: "int", fall: "int", next_rise: "int", symbol: "int") -> None:
+        dip_follows = symbol % LOW_STATES == DIP
+        broken = self._broken
+        if broken is None:
+            if dip_follows:
+                self._broken = _BrokenHigh(rise, fall, next_rise)
+            else:
+                self._deliver(rise, fall, next_rise)
+            return
+        # A spike after a whole high is ringing on the falling edge, and adds nothing to it.
+        suspect = self._alphabet.suspect
+        if fall - rise > suspect or broken.fall - broken.rise <= suspect:
+            broken.fall = fall
+        if dip_follows:
+            broken.dips += 1
+            return
+        self._broken = None
+        self._deliver(broken.rise, broken.fall, next_rise)
+        self._protocol.glitch(broken.first_dip[0], broken.first_dip[1], broken.dips)
+
+    def _deliver(self, rise: "int", fall: "int", next_rise: "int") -> None:
+        protocol = self._protocol
+        edges = [rise, fall, next_rise]
+        symbols = bytes([self._alphabet.symbol(fall - rise, next_rise - fall)])
+        if rise == protocol.first_sample:
+            protocol.opening_high(edges, symbols)
+        elif self._is_spike(rise, fall, next_rise):
+            protocol.glitch(rise, fall, 1)
+            return
+        elif fall - rise >= self._alphabet.long:
+            protocol.long_high(edges, symbols)
+        else:
+            protocol.bits(edges, symbols)
+        self._last_rise = rise
+
+    def _is_spike(self, rise: "int", fall: "int", next_rise: "int") -> bool:
+        alphabet = self._alphabet
+        if fall - rise <= alphabet.glitch:
+            return True
+        if fall - rise > alphabet.suspect:
+            return False
+        # It could be a short zero: those have a slot of their own, and other bits beside them.
+        before = alphabet.gap if self._last_rise is None else rise - self._last_rise
+        alone = before >= alphabet.gap and next_rise - fall >= alphabet.gap
+        return alone or min(before, next_rise - rise) < alphabet.slot

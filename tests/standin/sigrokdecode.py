@@ -1,0 +1,106 @@
+"""A stand-in for the module that a sigrok host gives its decoders. For tests; never installed.
+
+`run` plays edges to a decoder in the manner of one of `HOSTS`.
+"""
+
+from bisect import bisect_right
+from collections import namedtuple
+
+OUTPUT_ANN, OUTPUT_PYTHON, OUTPUT_BINARY = range(3)
+SRD_CONF_SAMPLERATE = 10000
+
+# How each host ends:
+#   sigrok-cli  libsigrokdecode 0.5.3 stops the decoder, which fails its wait with SystemError
+#   pulseview   the same library, but the decoder is left waiting while the user looks
+#   master      raises EOFError
+#   dsview      leaves the decoder waiting, and calls its end()
+HOSTS = ("sigrok-cli", "pulseview", "master", "dsview")
+
+UNASSIGNED = 0xFF
+
+Annotation = namedtuple("Annotation", "ss es name texts")
+Output = namedtuple("Output", "annotations packets binary")
+
+
+class _LeftWaiting(BaseException):
+    pass
+
+
+class Decoder:
+    def register(self, output_type):
+        return output_type
+
+    def has_channel(self, index):
+        return index < len(self._lines)
+
+    def put(self, ss, es, output, data):
+        assert type(ss) is int and type(es) is int
+        if output == OUTPUT_ANN:
+            number, texts = data
+            assert type(data) is list and type(texts) is list
+            assert all(type(text) is str for text in texts)
+            self._output.annotations.append(Annotation(ss, es, self.annotations[number][0], texts))
+        elif output == OUTPUT_BINARY:
+            number, content = data
+            assert type(data) is list and type(content) is bytes and content
+            self._output.binary.append((self.binary[number][0], content))
+        else:
+            self._output.packets.append((ss, es, data))
+
+    def _level(self, pin, sample):
+        level, edges = self._lines[pin]
+        return level ^ bisect_right(edges, sample) & 1
+
+    def _first_match(self, condition):
+        ((key, term),) = condition.items()
+        if key == "skip":
+            assert term >= 0
+            return self.samplenum + term
+        edges = self._lines[key][1]
+        level = self._level(key, self.samplenum)
+        if term == "lh"[level]:
+            return self.samplenum
+        at = bisect_right(edges, self.samplenum) + (term == "fr"[level])
+        return edges[at] if at < len(edges) else self._length
+
+    def wait(self, conditions=None):
+        if not conditions:
+            conditions = {"skip": 1 if self.samplenum else 0}
+        if isinstance(conditions, dict):
+            conditions = [conditions]
+        matches = [self._first_match(condition) for condition in conditions]
+        if min(matches) >= self._length:
+            raise {"sigrok-cli": SystemError, "master": EOFError}.get(self._host, _LeftWaiting)
+        self.samplenum = min(matches)
+        self.matched = tuple(match == self.samplenum for match in matches)
+        pins = [self._level(pin, self.samplenum) for pin in range(len(self._lines))]
+        pins += [UNASSIGNED] * (2 - len(pins))
+        if self._host != "dsview":
+            return tuple(pins)
+        self.matched = sum(matched << bit for bit, matched in enumerate(self.matched))
+        self._pins[:] = pins
+        return self._pins
+
+
+def run(decoder_class, lines, length, samplerate, host="sigrok-cli", **options):
+    """`lines` holds (opening level, edges) for each assigned channel."""
+    decoder = decoder_class()
+    defaults = {option["id"]: option["default"] for option in decoder_class.options}
+    assert all(type(value) is type(defaults[name]) for name, value in options.items())
+    decoder.options = {**defaults, **options}
+    decoder.samplenum = 0
+    decoder._lines, decoder._length, decoder._host = lines, length, host
+    decoder._pins = []
+    decoder._output = Output([], [], [])
+    if samplerate:
+        decoder.metadata(SRD_CONF_SAMPLERATE, samplerate)
+    decoder.start()
+    try:
+        decoder.decode()
+    except (SystemError, EOFError):
+        pass
+    except _LeftWaiting:
+        if host == "dsview":
+            decoder.last_samplenum = length
+            decoder.end()
+    return decoder._output
