@@ -1,0 +1,48 @@
+"""Decode and verify captures of SK6812 and SK6112 LEDs. `__all__` is the public interface."""
+
+import importlib
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ledprobe.decoding import Decoding, decode
+    from ledprobe.errors import LedprobeError
+    from ledprobe.verification.result import Diagnosis, Result
+    from ledprobe.verification.run import verify
+    from sk6112.events import Command, Readback, Setup
+    from sk6812.events import Event, Frame, Reset
+    from sk6812.findings import Finding
+
+__all__ = [
+    "Command",
+    "Decoding",
+    "Diagnosis",
+    "Event",
+    "Finding",
+    "Frame",
+    "LedprobeError",
+    "Readback",
+    "Reset",
+    "Result",
+    "Setup",
+    "decode",
+    "verify",
+]
+
+# Imported on first use, so that a command pays only for what it needs.
+_HOMES = {
+    "ledprobe.decoding": ("Decoding", "decode"),
+    "ledprobe.errors": ("LedprobeError",),
+    "ledprobe.verification.result": ("Diagnosis", "Result"),
+    "ledprobe.verification.run": ("verify",),
+    "sk6112.events": ("Command", "Readback", "Setup"),
+    "sk6812.events": ("Event", "Frame", "Reset"),
+    "sk6812.findings": ("Finding",),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(importlib.import_module(home), name)
+        raise AttributeError(f"module 'ledprobe' has no attribute {name!r}")

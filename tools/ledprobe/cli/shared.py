@@ -1,0 +1,155 @@
+"""Options and output handling that several commands have in common."""
+
+import io
+import math
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TextIO, TypeVar
+
+import click
+from click.shell_completion import CompletionItem
+
+from ledprobe.output import atomic_output
+from ledprobe.units import parse_duration, parse_rate
+from sk6812.parts import PARTS
+
+Handler = TypeVar("Handler", bound=Callable[..., Any])
+
+FILE = click.Path(path_type=Path, readable=False)
+
+
+def volts(text: str) -> float:
+    value = float(text)
+    if not math.isfinite(value):
+        raise ValueError(f"{text!r} is not a voltage")
+    return value
+
+
+def _nanoseconds(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return float(parse_duration(text) * 10**9)
+
+
+def _complete_part(ctx: click.Context, param: click.Parameter, start: str) -> list[CompletionItem]:
+    parts = (part for part in PARTS.values() if part.id.startswith(start))
+    return [CompletionItem(part.id, help=part.title) for part in parts]
+
+
+def option_group(*options: Callable[[Any], Any]) -> Callable[[Handler], Handler]:
+    def decorate(handler: Handler) -> Handler:
+        for option in reversed(options):
+            handler = option(handler)
+        return handler
+
+    return decorate
+
+
+sample_options = option_group(
+    click.option(
+        "--threshold-volts",
+        type=volts,
+        metavar="VOLTS",
+        help="For oscilloscope data. Default: halfway between the two levels.",
+    ),
+    click.option(
+        "--unitsize",
+        type=click.IntRange(1),
+        default=1,
+        metavar="BYTES",
+        help="Bytes in each raw sample on standard input. Default: 1.",
+    ),
+)
+
+capture_options = option_group(
+    click.option(
+        "--samplerate",
+        type=parse_rate,
+        metavar="RATE",
+        help="The instrument's rate, such as 24M, where the input does not state it.",
+    ),
+    sample_options,
+)
+
+decode_options = option_group(
+    click.option(
+        "--part",
+        metavar="PART",
+        shell_complete=_complete_part,
+        help="The LEDs; see `ledprobe parts`. Default: found from the capture.",
+    ),
+    click.option("--order", metavar="ORDER", help="Bytes on the wire, such as GRB or GRBW."),
+    click.option("--din", metavar="CHANNEL", help="The data line, by name or number."),
+    click.option("--dout", metavar="CHANNEL", help="An LED's output, to compare with DIN."),
+    click.option(
+        "--hops",
+        type=click.IntRange(1),
+        metavar="N",
+        help="LEDs between the DIN and DOUT probes. Default: inferred.",
+    ),
+    click.option("--invert/--no-invert", default=None, help="The capture is upside down."),
+    click.option(
+        "--threshold",
+        type=_nanoseconds,
+        metavar="NS",
+        help="The longest high that is a 0. Default: 525, or 550 for ws2812b.",
+    ),
+    capture_options,
+)
+
+output_option = click.option("-o", "--output", type=FILE, help="Write here, not to stdout.")
+
+
+def files_read(names: Iterable[str | Path]) -> list[Path]:
+    """The files behind these inputs, which no output may replace."""
+    from ledprobe.capture.folders import export_files
+
+    paths = [Path("/dev/stdin" if str(name) == "-" else name) for name in names]
+    return [file for path in paths for file in (export_files(path) if path.is_dir() else [path])]
+
+
+@contextmanager
+def text_output(path: Path | None, inputs: Iterable[str | Path]) -> Iterator[TextIO]:
+    if path is None or str(path) == "-":
+        yield sys.stdout
+        return
+    with atomic_output(path, files_read(inputs)) as stream:
+        text = io.TextIOWrapper(stream, "utf-8", "backslashreplace", newline="")
+        yield text
+        text.flush()
+        text.detach()
+
+
+def _counts(text: str) -> tuple[int, ...]:
+    words = text.split(",")
+    if not all(word.strip().isdecimal() and 0 < int(word[:20]) < 10**9 for word in words):
+        raise ValueError(f"{text!r} is not a number from 1 up, or several joined by commas")
+    return tuple(map(int, words))
+
+
+demand_options = option_group(
+    click.option(
+        "--leds",
+        type=_counts,
+        metavar="N[,N...]",
+        help="LEDs in every frame; for SK6112, one count for all strips or one for each.",
+    ),
+    click.option(
+        "--expect",
+        metavar="COLOURS|FILE",
+        help="Colours such as red,00ff00*7, a scenario, JSON Lines or a known-good capture.",
+    ),
+    click.option(
+        "--strips", type=click.IntRange(1, 15), metavar="N", help="SK6112 strips that must answer."
+    ),
+    click.option(
+        "--current",
+        type=_counts,
+        metavar="MA[,MA...]",
+        help="The current that SK6112 strips must read back: 5, 12 or 20.",
+    ),
+    click.option("--strict", is_flag=True, help="Fail on warnings too."),
+)

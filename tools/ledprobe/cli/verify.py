@@ -1,0 +1,140 @@
+"""`ledprobe verify`: is the hardware right, and if not, what has to change."""
+
+import json
+from collections.abc import Generator
+from contextlib import ExitStack, closing
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ledprobe.cli import UNUSABLE
+from ledprobe.cli.batch import attempt, expand, in_parallel
+from ledprobe.cli.shared import (
+    FILE,
+    decode_options,
+    demand_options,
+    files_read,
+    output_option,
+    text_output,
+)
+from ledprobe.errors import LedprobeError
+from ledprobe.options import Options, check_options
+from ledprobe.output import atomic_output, same_file
+from ledprobe.terminal import ProgressLine, tell, wants_colour
+from ledprobe.verification.result import Result
+
+if TYPE_CHECKING:
+    from ledprobe.verification.demands import Demands
+
+_STATUSES = {"pass": 0, "fail": 1, "inconclusive": 3}
+# A batch ends with the first of these that any capture has.
+_GRAVEST_FIRST = (UNUSABLE, 1, 3, 0)
+
+
+@click.command("verify", short_help="Give a verdict on captures, with causes and cures.")
+@click.argument("captures", nargs=-1, required=True, type=click.Path(readable=False))
+@demand_options
+@click.option("--format", type=click.Choice(["text", "jsonl"]), default="text", show_default=True)
+@click.option("--junit", type=FILE, help="Also write the verdicts as JUnit XML.")
+@output_option
+@decode_options
+@click.pass_context
+def command(
+    context: click.Context,
+    /,
+    captures: tuple[str, ...],
+    leds: tuple[int, ...] | None,
+    expect: str | None,
+    strips: int | None,
+    current: tuple[int, ...] | None,
+    strict: bool,
+    format: str,
+    junit: Path | None,
+    output: Path | None,
+    **keywords: Any,
+) -> None:
+    """Check CAPTURES against the part's limits and against what you expect.
+
+    Exit status: 0 passed, 1 failed, 2 unusable input, 3 inconclusive.
+
+    \b
+    Examples:
+      ledprobe verify capture.sr --part sk6812mini --leds 60
+      ledprobe verify capture.sr --expect red,green,blue
+      ledprobe verify capture.sr --din D0 --dout D1
+      ledprobe verify startup.sr --strips 2 --leds 8,12 --current 12
+      ledprobe verify runs/ --expect good.sr --junit results.xml
+    """
+    from ledprobe.verification.demands import make_demands
+
+    options = Options(**keywords)
+    check_options(options)
+    if junit and output and same_file(junit, output):
+        raise click.UsageError("--junit and -o name the same file")
+    demands = make_demands(options, leds, expect, strips, current, strict)
+    names, batch = expand(captures)
+    inputs = [*names, expect] if expect else names
+    outcomes: list[tuple[str, Result | LedprobeError]] = []
+    with ExitStack() as stack:
+        out = stack.enter_context(text_output(output, inputs))
+        xml = junit and stack.enter_context(atomic_output(junit, files_read(inputs)))
+        for name, outcome in stack.enter_context(closing(_run(names, batch, options, demands))):
+            if isinstance(outcome, LedprobeError) and not batch and not junit:
+                raise outcome
+            outcomes.append((name, outcome))
+            out.write(_render(name, outcome, format, wants_colour(out)))
+            out.write("\n" * (batch and format == "text" and isinstance(outcome, Result)))
+            out.flush()
+        if batch and format == "text":
+            from ledprobe.verification.text import batch_text
+
+            out.write(batch_text(outcomes) + "\n")
+        if xml:
+            from ledprobe.verification.junit import junit_xml
+
+            xml.write(junit_xml(outcomes))
+    context.exit(min((_status(outcome) for _, outcome in outcomes), key=_GRAVEST_FIRST.index))
+
+
+def _verify(options: Options, demands: "Demands", alone: bool, name: str) -> Result:
+    from ledprobe.verification.run import Verification
+
+    progress = ProgressLine()
+    try:
+        show = partial(progress.show, name) if alone else lambda share: None
+        return Verification(name, options, demands, show).run()
+    finally:
+        progress.clear()
+
+
+def _run(
+    names: list[str], batch: bool, options: Options, demands: "Demands"
+) -> Generator[tuple[str, Result | LedprobeError], None, None]:
+    job = partial(_verify, options, demands, not batch)
+    if batch:
+        yield from in_parallel(job, names)
+    else:
+        yield names[0], attempt(job, names[0])
+
+
+def _render(name: str, outcome: Result | LedprobeError, format: str, colour: bool) -> str:
+    if isinstance(outcome, LedprobeError):
+        tell(str(outcome))
+        record = {"type": "verdict", "line": "din", "start": 0.0, "end": 0.0}
+        record |= {"verdict": "unusable", "reason": str(outcome), "file": name}
+        return json.dumps(record) + "\n" if format == "jsonl" else ""
+    for note in outcome.notes:
+        tell(f"{outcome.file}: {note}")
+    if format == "jsonl":
+        return "".join(json.dumps(record) + "\n" for record in outcome.records())
+    from ledprobe.verification.text import result_text
+
+    return result_text(outcome, colour) + "\n"
+
+
+def _status(outcome: Result | LedprobeError) -> int:
+    if isinstance(outcome, LedprobeError) or outcome.truncated:
+        return UNUSABLE
+    return _STATUSES[outcome.verdict]

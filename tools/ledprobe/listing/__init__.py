@@ -1,0 +1,1 @@
+"""The formats of `ledprobe decode`: text, JSON Lines and CSV."""

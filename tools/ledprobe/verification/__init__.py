@@ -1,0 +1,1 @@
+"""From events to a verdict: what is wrong, why, and what to change."""

@@ -1,0 +1,147 @@
+"""Loads what `--expect` names: colours, a scenario, earlier JSON Lines or a known-good capture."""
+
+import json
+import os
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from ledprobe.colours import parse_colour
+from ledprobe.decoding import Decoding
+from ledprobe.errors import LedprobeError
+from ledprobe.options import Options
+from ledprobe.verification.steps import Step, step_of
+from sk6812.protocol import MAX_LEDS
+
+Expect = str | os.PathLike[str] | Sequence[str]
+
+# An expectation is held in memory.
+MOST_BYTES = 256 << 20
+_HEAD_BYTES = 4096
+
+
+@dataclass
+class Expectation:
+    steps: list[Step] = field(default_factory=list)
+    # It was recorded from the middle of a run, so the capture may join it anywhere.
+    unanchored: bool = False
+    # How a scenario would have its capture decoded.
+    part: str | None = None
+    order: str | None = None
+
+
+def load_expectation(expect: Expect, options: Options) -> Expectation:
+    if not isinstance(expect, (str, os.PathLike)):
+        return _of_colours(expect, "expect")
+    name = os.fspath(expect)
+    if not os.path.exists(name):
+        if re.search(r"[./\\]", name):
+            raise LedprobeError(f"{name}: no such file")
+        return _of_colours([name], "--expect")
+    expectation = _of_file(Path(name), options)
+    if not expectation.steps:
+        raise LedprobeError(f"{name}: holds no complete frame or command to expect")
+    return expectation
+
+
+def _of_colours(texts: Iterable[str], where: str) -> Expectation:
+    colours: list[bytes] = []
+    for word in re.findall(r"[^\s,;]+", re.sub(r"\s*\*\s*", "*", " ".join(texts))):
+        text, star, times = word.strip("\"'[]").partition("*")
+        try:
+            if star and not (times.isdecimal() and len(times) < 6 and int(times)):
+                raise ValueError(f"{word[:40]!r} has no count after the *; write it like red*8")
+            colours += [parse_colour(text)] * int(times or 1) if text or star else []
+        except ValueError as error:
+            raise LedprobeError(f"{where}: {error}") from None
+        if len(colours) > MAX_LEDS:
+            raise LedprobeError(f"{where}: more than {MAX_LEDS} colours")
+    if not colours:
+        raise LedprobeError(f"{where}: no colours are given")
+    size = max(map(len, colours))
+    rgb = b"".join(colour.ljust(size, b"\0") for colour in colours)
+    return Expectation([Step("frame", None, rgb, size, any_strip=True)])
+
+
+def _of_file(path: Path, options: Options) -> Expectation:
+    head = "" if path.is_dir() else _text(path, _HEAD_BYTES).lstrip()
+    if path.suffix.lower() == ".toml" or re.search(r"(?m)^version\s*=\s*\d+\s*(#.*)?$", head):
+        from ledprobe.generate import expected_events, load_scenario
+
+        scenario = load_scenario(path)
+        expectation = _of_records(expected_events(scenario), path)
+        return replace(expectation, part=scenario.part.id, order=scenario.order)
+    if head.startswith("{") or path.suffix.lower() == ".jsonl":
+        return _of_records(_json_records(path), path)
+    try:
+        parse_colour(re.split(r"[\s,;*\"']", head.lstrip("\"'[ \r\n"))[0])
+    except ValueError:
+        return _of_capture(path, options)
+    return _of_colours([_text(path, MOST_BYTES + 1)], str(path))
+
+
+def _of_capture(path: Path, options: Options) -> Expectation:
+    options = replace(options, dout=None, hops=None)
+    try:
+        decoding = Decoding(path, options)
+    except LedprobeError:
+        if options.din is None:
+            raise
+        # It may have been recorded on another channel.
+        decoding = Decoding(path, replace(options, din=None))
+    expectation = _of_records((event.to_dict() for event in decoding), path)
+    if decoding.capture.truncated:
+        raise LedprobeError(f"{path}: is cut off, so it cannot say what to expect")
+    return expectation
+
+
+def _text(path: Path, most: int) -> str:
+    try:
+        with path.open("rb") as stream:
+            data = stream.read(most)
+    except OSError as error:
+        raise LedprobeError(f"{path}: cannot read: {error.strerror or error}") from None
+    if len(data) > MOST_BYTES:
+        raise LedprobeError(f"{path}: an expectation is at most {MOST_BYTES >> 20} MB")
+    # PowerShell redirects output as UTF-16.
+    return data.decode(json.detect_encoding(data), "replace")
+
+
+def _json_records(path: Path) -> Iterator[dict[str, Any]]:
+    for number, line in enumerate(_text(path, MOST_BYTES + 1).splitlines(), 1):
+        if not line.strip(" \t\x1a"):
+            continue
+        try:
+            record = json.loads(line)
+            if not isinstance(record, dict) or "type" not in record:
+                raise ValueError("it is no event")
+            step_of(record)
+        except KeyError as error:
+            raise LedprobeError(f"{path}: line {number}: the field {error} is missing") from None
+        except (ValueError, TypeError, RecursionError) as error:
+            cause = error.msg if isinstance(error, json.JSONDecodeError) else error
+            raise LedprobeError(f"{path}: line {number}: cannot read the event: {cause}") from None
+        yield record
+
+
+def _of_records(records: Iterable[dict[str, Any]], path: Path) -> Expectation:
+    expectation = Expectation()
+    size = 0
+    files = set()
+    for record in records:
+        files.add(str(record.get("file")))
+        if len(files) > 1:
+            raise LedprobeError(f"{path}: holds the events of several captures; expect one")
+        if record.get("doubtful") and record.get("line") == "din":
+            raise LedprobeError(f"{path}: was sampled too slowly to say what to expect")
+        step = step_of(record)
+        if step is not None:
+            expectation.steps.append(step)
+            size += len(step.data) + 200
+            if size > MOST_BYTES:
+                raise LedprobeError(f"{path}: an expectation is at most {MOST_BYTES >> 20} MB")
+        elif record["type"] == "frame" and record.get("line") == "din" and not expectation.steps:
+            expectation.unanchored = True
+    return expectation

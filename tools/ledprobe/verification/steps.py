@@ -1,0 +1,55 @@
+"""The part of an event that an expectation fixes: what was said, and not when."""
+
+from typing import Any, NamedTuple
+
+from ledprobe.colours import parse_colour
+from sk6112.texts import COMMAND_TITLES, reading_text
+from sk6812.clock import plural
+from sk6812.texts import strip_text
+
+
+class Step(NamedTuple):
+    type: str
+    strip: int | None
+    # A frame's colours as RGB or RGBW; for the rest, their description.
+    data: bytes
+    size: int = 0
+    any_strip: bool = False
+
+    def text(self) -> str:
+        to = strip_text(self.strip)
+        if self.type == "frame":
+            return f"a frame of {plural(len(self.data) // self.size, 'LED')}{to and ' to ' + to}"
+        return self.data.decode() + (to and f" ({to})")
+
+
+def _colours(pixels: list[str]) -> tuple[bytes, int]:
+    if not isinstance(pixels, list) or not all(isinstance(pixel, str) for pixel in pixels):
+        raise ValueError("its pixels are no list of colours")
+    colours = [parse_colour(pixel) for pixel in pixels]
+    size = max(map(len, colours), default=3)
+    return b"".join(colour.ljust(size, b"\0") for colour in colours), size
+
+
+def step_of(record: dict[str, Any]) -> Step | None:
+    """None for an event that is not compared. Fields that it does not know are passed over."""
+    kind, strip = record["type"], record.get("strip")
+    if record.get("line", "din") != "din" or not record.get("complete", True):
+        return None
+    if strip is not None and not isinstance(strip, int):
+        raise ValueError("its strip is no number")
+    if kind == "frame":
+        return Step(kind, strip, *_colours(record["pixels"]))
+    if kind == "command":
+        title = COMMAND_TITLES.get(record["name"], record["name"])
+        text = f"{title} {record['id']} with {plural(record['acks'], 'acknowledgement')}"
+    elif kind == "readback":
+        reading = reading_text(record.get("currents_ma"), record.get("fixed_id"))
+        text = f"a readback of {plural(record['count'], 'LED')}{reading and ', ' + reading}"
+    elif kind == "setup":
+        text = "the setup " + " ".join(word["word"] for word in record["words"])
+    elif kind in ("sleep", "wake"):
+        text = kind
+    else:
+        return None
+    return Step(kind, strip, text.encode(errors="replace"))
