@@ -54,3 +54,11 @@ def test_a_mistake_is_one_line_and_changes_no_file(folder, capsys, arguments, me
     assert message in line
     contents = {path.name: path.read_text() for path in folder.iterdir()}
     assert contents == {"bench.toml": SCENARIO, "old.sr": "old"}
+
+
+def test_hours_of_idle_line_are_refused_as_samples_but_fit_a_vcd(folder, capsys):
+    (folder / "idle.toml").write_text(SCENARIO + '[[step]]\ndo = "wait"\nlength = "2 h"\n')
+    assert run(["generate", "idle.toml", "-o", "idle.sr"]) == 2
+    assert "samples that a .sr file can take" in capsys.readouterr().err
+    assert run(["generate", "idle.toml", "-o", "idle.vcd"]) == 0
+    assert (folder / "idle.vcd").stat().st_size < 100_000

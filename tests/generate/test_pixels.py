@@ -150,3 +150,10 @@ def test_blocks_may_part_in_the_middle_of_a_pulse():
         assert since <= trace.edges[0] < trace.edges[-1] <= block.until
         level, since = level ^ len(trace.edges) % 2, block.until
     assert set(bench.highs(1)) == {612}
+
+
+def test_one_huge_frame_comes_in_pieces():
+    bench = Bench(pixels(fill="white"), leds=12_000, dout_after=1)
+    sizes = [len(block.traces[0].edges) for block in bench.capture.blocks({0})]
+    assert max(sizes) < 300_000 < sum(sizes) == 12_000 * 48
+    assert bench.highs(1) == [612] * 11_999 * 24

@@ -5,16 +5,21 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ledprobe.capture import write_capture
+from ledprobe.capture.limits import CSV_BYTES_TO_WRITE, SR_BYTES_TO_WRITE
 from ledprobe.errors import LedprobeError
 from ledprobe.generate.expected import expected_events
+from ledprobe.generate.limits import least_duration
 from ledprobe.generate.sampling import waveform
-from ledprobe.generate.scenario import Scenario
+from ledprobe.generate.scenario import SECOND, Scenario
 from ledprobe.output import atomic_output, same_file
+
+_MOST_SAMPLES = {".sr": SR_BYTES_TO_WRITE, ".csv": CSV_BYTES_TO_WRITE // 2}
 
 
 def write_scenario(
     scenario: Scenario, capture: Path, events: Path | None = None, *, inputs: Sequence[Path] = ()
 ) -> None:
+    _check_samples(scenario, capture)
     if events is None:
         write_capture(waveform(scenario), capture, inputs=inputs)
         return
@@ -26,3 +31,15 @@ def write_scenario(
             stream.write(json.dumps(event).encode() + b"\n")
         stream.flush()
         write_capture(waveform(scenario), capture, inputs=inputs)
+
+
+def _check_samples(scenario: Scenario, capture: Path) -> None:
+    """The writer would refuse these too, but only after the model had played up to its limit."""
+    faults = scenario.faults
+    length = (faults.cut_end or least_duration(scenario)) - faults.cut_start
+    most = _MOST_SAMPLES.get(capture.suffix.lower())
+    if most and length * scenario.samplerate > most * SECOND:
+        raise LedprobeError(
+            f"{scenario.name}: makes more than the {most:,} samples that a {capture.suffix} file "
+            "can take; lower samplerate or write .vcd"
+        )

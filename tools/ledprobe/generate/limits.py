@@ -37,12 +37,18 @@ def _bits(scenario: Scenario, step: Step) -> int:
 
 
 def least_duration(scenario: Scenario) -> int:
-    """How long the steps' own waits and gaps take. The rest shows only when they are played."""
+    """How long the waits, gaps and pixels take. The rest shows only when the steps are played."""
+    driver = scenario.driver
+    shortest_bit = min(driver.t0h + driver.t0l, driver.t1h + driver.t1l)
+    shortest_strip = min(strip.leds for strip in scenario.strips)
     total = 0
     for step in scenario.steps:
-        usual_gap = scenario.driver.reset if step.do == "pixels" else 0
-        gap = usual_gap if step.gap is None else step.gap
-        total += (0 if step.do == "reset" else step.repeat * step.length) + step.repeat * gap
+        if step.do == "pixels":
+            bits = (step.leds or shortest_strip) * scenario.word_bits
+            gap = driver.reset if step.gap is None else step.gap
+            total += step.repeat * ((bits - 1) * shortest_bit + gap)
+        elif step.do != "reset":
+            total += step.repeat * (step.length + (step.gap or 0))
     return total
 
 

@@ -12,6 +12,7 @@ from ledprobe.generate.signals import Line, Signal, Times, times, wired_or
 from ledprobe.generate.table import time_text
 
 _BLOCK_PULSES = 1 << 16
+_PIECE_EDGES = 1 << 18
 _BLOCK_SIGNALS = 1 << 10
 _SWAPPED: dict[Line, Line] = {"din": "dout", "dout": "din"}
 
@@ -104,13 +105,24 @@ def _blocks(scenario: Scenario, wanted: set[int]) -> Iterator[Block]:
                 lines.index(channel_of(scenario, line)): recorder.take(until)
                 for line, recorder in recorders.items()
             }
-            yield Block(
-                {index: traces[index] for index in sorted(traces) if index in wanted}, until
-            )
+            yield from _in_pieces(traces, until, wanted)
             pulses = signals = 0
         recorders[signal.line].add(signal)
         pulses += len(signal.rises)
         signals += 1
+
+
+def _in_pieces(traces: dict[int, Trace], until: int, wanted: set[int]) -> Iterator[Block]:
+    """One frame can hold millions of edges, and what reads a block needs many times its size."""
+    busiest = max((trace.edges for trace in traces.values()), key=len)
+    for bound in [*busiest[_PIECE_EDGES::_PIECE_EDGES].tolist(), until]:
+        piece = {}
+        for index, (level, edges) in sorted(traces.items()):
+            count = int(np.searchsorted(edges, bound))
+            if index in wanted:
+                piece[index] = Trace(level, edges[:count])
+            traces[index] = Trace(level ^ count % 2, edges[count:])
+        yield Block(piece, bound)
 
 
 def waveform(scenario: Scenario) -> Capture:
