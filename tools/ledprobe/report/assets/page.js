@@ -1,0 +1,309 @@
+"use strict";
+
+const data = JSON.parse(document.getElementById("data").textContent);
+const tip = document.getElementById("tip");
+
+// The picture's geometry, in pixels. Frame numbers and marks go in the left margin.
+const LEFT = 72, TOP = 18, MARK = 6, NUMBERS_END = 48;
+const TALLEST = 420, WIDEST_CELL = 48, TALLEST_CELL = 24, ZOOMED_ROWS = 30;
+
+let gain = data.gain;
+
+const css = (colour) => `rgb(${colour.join(",")})`;
+const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
+const roundStep = (least) => [1, 2, 5, 10, 20, 50].find((step) => step >= least);
+
+function pattern(pen, colourAt) {
+  const tile = Object.assign(document.createElement("canvas"), { width: 8, height: 8 });
+  const tilePen = tile.getContext("2d");
+  for (let at = 0; at < 64; at++) {
+    const x = at % 8, y = at >> 3, colour = colourAt(x, y);
+    if (colour) {
+      tilePen.fillStyle = css(colour);
+      tilePen.fillRect(x, y, 1, 1);
+    }
+  }
+  return pen.createPattern(tile, "repeat");
+}
+const hatching = (pen) => pattern(pen, (x, y) => data.hatch[(x + y) % 8]);
+const chequers = (pen) => pattern(pen, (x, y) => data.absent[((x >> 2) + (y >> 2)) % 2]);
+
+/** The frames of one strip, and the words for them. */
+class Film {
+  constructor({ mix, names, width, rows, marks, pixels }) {
+    Object.assign(this, { mix, names, width });
+    const text = atob(pixels), bytes = new Uint8Array(text.length);
+    for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+    let end = 0;
+    this.rows = rows.map(([index, time, leds, kind]) => {
+      const kept = Math.min(leds, width), [incomplete, doubtful, faults] = marks[kind];
+      const values = bytes.subarray(end, (end += kept * names.length));
+      const uncertain = incomplete || doubtful;
+      return { index, time, leds, kept, values, incomplete, doubtful, uncertain, faults };
+    });
+  }
+
+  mixed(row, led) {
+    const first = led * this.names.length;
+    return this.mix.map((weights) =>
+      weights.reduce((sum, weight, at) => sum + weight * row.values[first + at], 0));
+  }
+
+  /** Too bright a colour keeps its hue. */
+  colour(row, led) {
+    const mixed = this.mixed(row, led), factor = Math.min(gain, 255 / Math.max(...mixed));
+    return mixed.map((value) => Math.round(value * factor));
+  }
+
+  brightest() {
+    let peak = 0;
+    for (const row of this.rows) {
+      for (let led = 0; led < row.kept; led++) peak = Math.max(peak, ...this.mixed(row, led));
+    }
+    return peak;
+  }
+
+  frameText(row) {
+    return `Frame ${row.index} at ${(row.time * 1e3).toFixed(3)} ms`;
+  }
+
+  caveats(row) {
+    return [
+      row.incomplete && "incomplete, so its words may belong to other LEDs",
+      row.doubtful && "the sample rate leaves bits in doubt",
+      row.faults.length && `findings: ${row.faults.join(", ")}`,
+    ].filter(Boolean);
+  }
+
+  wordText(row, led) {
+    const size = this.names.length, values = [...row.values.subarray(led * size, (led + 1) * size)];
+    const hex = values.map((value) => value.toString(16).padStart(2, "0")).join("");
+    // A frame that lacks its start does not begin with LED 0.
+    const name = `${row.incomplete ? "Captured word" : "LED"} ${led}`;
+    const lines = led < row.kept
+      ? [`${name}: #${hex}`, values.map((value, at) => `${this.names[at]} ${value}`).join(", ")]
+      : [`${name}: none in this frame`];
+    return [this.frameText(row), ...lines, ...this.caveats(row)].join("\n");
+  }
+}
+
+/** One strip's picture and player. Drawing and pointing share `shown`, so they cannot disagree. */
+class Viewer {
+  constructor(figure, film) {
+    this.film = film;
+    for (const name of ["picture", "view", "play", "speed", "position", "current", "leds"]) {
+      this[name] = figure.querySelector(`.${name}`);
+    }
+    const rows = film.rows;
+    this.zoom = figure.querySelector(".zoom input");
+    this.zoom.parentElement.hidden = rows.length <= ZOOMED_ROWS;
+    this.speed.value = rows.at(-1).time - rows[0].time >= 1 ? "0" : rows.length > 60 ? "30" : "2";
+    this.play.parentElement.hidden = this.leds.hidden = rows.length < 2;
+    this.selected = 0;
+    this.animation = null;
+    this.backdrop = document.createElement("canvas");
+
+    this.zoom.onchange = () => this.draw();
+    this.play.onclick = () => (this.animation === null ? this.start() : this.stop());
+    this.speed.onchange = () => this.animation !== null && this.start();
+    this.position.oninput = () => this.seek(Number(this.position.value));
+    this.picture.onclick = (event) => {
+      const cell = this.pictureCell(event);
+      if (cell) this.seek(cell.row);
+    };
+    this.picture.onmousemove = (event) => this.point(event, this.pictureCell(event));
+    this.leds.onmousemove = (event) => this.point(event, this.ledsCell(event));
+    this.picture.onmouseleave = this.leds.onmouseleave = () => (tip.hidden = true);
+  }
+
+  /** The rows to draw. Where several must share a line, a marked one stands for them. */
+  chooseRows() {
+    const rows = this.film.rows, count = rows.length;
+    const range = (first, end) => Array.from({ length: end - first }, (_, at) => first + at);
+    if (this.zoom.checked) {
+      const first = Math.min(this.selected - (this.selected % ZOOMED_ROWS), count - ZOOMED_ROWS);
+      return range(first, first + ZOOMED_ROWS);
+    }
+    const lines = Math.min(count, TALLEST), bound = (line) => Math.floor((line * count) / lines);
+    return range(0, lines).map((line) =>
+      range(bound(line), bound(line + 1)).find((at) => rows[at].faults.length || rows[at].uncertain)
+        ?? bound(line));
+  }
+
+  draw() {
+    const film = this.film;
+    this.shown = this.chooseRows();
+    this.room = this.picture.parentElement.clientWidth;
+    this.across = clamp(Math.floor((this.room - LEFT - 2) / film.width), 1, WIDEST_CELL);
+    this.down = clamp(Math.floor(TALLEST / this.shown.length), 1, TALLEST_CELL);
+    const width = film.width * this.across, height = this.shown.length * this.down;
+    for (const canvas of [this.backdrop, this.picture]) {
+      Object.assign(canvas, { width: LEFT + width + 2, height: TOP + height + 6 });
+    }
+    const pen = this.backdrop.getContext("2d");
+    pen.fillStyle = "#9aa1ab";
+    pen.fillRect(LEFT - 1, TOP - 1, width + 2, height + 2);
+    pen.fillStyle = chequers(pen);
+    pen.fillRect(LEFT, TOP, width, height);
+    pen.imageSmoothingEnabled = false;
+    pen.drawImage(this.cells(), LEFT, TOP, width, height);
+    this.drawMarks(pen);
+    this.drawNumbers(pen);
+    this.view.textContent = this.zoom.checked || this.shown.length === film.rows.length ? ""
+      : `This overview has room for ${this.shown.length} of the ${film.rows.length} frames in the `
+        + "page, marked ones first. Zoom in or play for the others.";
+    this.drawSelection();
+  }
+
+  /** A canvas with one pixel for each word. */
+  cells() {
+    const film = this.film, image = new ImageData(film.width, this.shown.length);
+    this.shown.forEach((at, line) => {
+      const row = film.rows[at];
+      for (let led = 0; led < row.kept; led++) {
+        image.data.set([...film.colour(row, led), 255], 4 * (line * film.width + led));
+      }
+    });
+    const canvas = document.createElement("canvas");
+    Object.assign(canvas, { width: image.width, height: image.height });
+    canvas.getContext("2d").putImageData(image, 0, 0);
+    return canvas;
+  }
+
+  drawMarks(pen) {
+    const hatch = hatching(pen);
+    this.shown.forEach((at, line) => {
+      const row = this.film.rows[at];
+      const fill = (style, left, size, height = Math.max(3, this.down)) => {
+        pen.fillStyle = style;
+        pen.fillRect(left, TOP + line * this.down, size, height);
+      };
+      if (row.faults.length) fill(css(data.fault), LEFT - 2 - 2 * MARK, MARK);
+      if (row.uncertain) {
+        fill(css(data.uncertain), LEFT - 2 - MARK, MARK);
+        fill(hatch, LEFT, row.kept * this.across, this.down);
+      }
+    });
+  }
+
+  drawNumbers(pen) {
+    Object.assign(pen, { font: "11px system-ui, sans-serif", fillStyle: "#5b6470", textAlign: "center" });
+    for (let led = 0; led < this.film.width; led += roundStep(32 / this.across)) {
+      const x = LEFT + (led + 0.5) * this.across;
+      if (x + pen.measureText(led).width / 2 < pen.canvas.width) pen.fillText(led, x, TOP - 6);
+    }
+    pen.textAlign = "right";
+    for (let line = 0; line < this.shown.length; line += roundStep(this.down < 14 ? 24 / this.down : 1)) {
+      const y = TOP + (line + 0.5) * this.down + 4;
+      pen.fillText(this.film.rows[this.shown[line]].index, NUMBERS_END, y, NUMBERS_END);
+    }
+  }
+
+  drawSelection() {
+    const film = this.film, row = film.rows[this.selected], pen = this.picture.getContext("2d");
+    pen.clearRect(0, 0, this.picture.width, this.picture.height);
+    pen.drawImage(this.backdrop, 0, 0);
+    const line = Math.max(0, this.shown.findLastIndex((at) => at <= this.selected));
+    pen.fillStyle = "#1f242c";
+    pen.fill(new Path2D(`M${LEFT - 2 * MARK - 9} ${TOP + (line + 0.5) * this.down - 5}l6 5l-6 5z`));
+    const size = `${row.leds} ${row.incomplete ? "word" : "LED"}${row.leds === 1 ? "" : "s"}`;
+    this.current.textContent = [`${film.frameText(row)}: ${size}`, ...film.caveats(row)].join("; ");
+    this.position.value = this.selected;
+    this.drawLeds(row);
+  }
+
+  drawLeds(row) {
+    const count = this.film.width, pitch = count <= 64 ? 32 : count <= 512 ? 18 : 10;
+    const perLine = clamp(Math.floor(this.room / pitch), 1, count);
+    this.grid = { pitch, perLine };
+    Object.assign(this.leds, { width: perLine * pitch, height: Math.ceil(count / perLine) * pitch });
+    const pen = this.leds.getContext("2d"), hatch = hatching(pen), absent = chequers(pen);
+    pen.strokeStyle = "#9aa1ab";
+    for (let led = 0; led < count; led++) {
+      const x = ((led % perLine) + 0.5) * pitch, y = (Math.floor(led / perLine) + 0.5) * pitch;
+      pen.beginPath();
+      pen.arc(x, y, pitch * 0.42, 0, 2 * Math.PI);
+      const base = led < row.kept ? css(this.film.colour(row, led)) : absent;
+      for (const style of row.uncertain && led < row.kept ? [base, hatch] : [base]) {
+        pen.fillStyle = style;
+        pen.fill();
+      }
+      pen.stroke();
+    }
+  }
+
+  pictureCell({ offsetX, offsetY }) {
+    const row = this.shown[Math.floor((offsetY - TOP) / this.down)];
+    return row === undefined ? null : { row, led: Math.floor((offsetX - LEFT) / this.across) };
+  }
+
+  ledsCell({ offsetX, offsetY }) {
+    const { pitch, perLine } = this.grid, column = Math.floor(offsetX / pitch);
+    const led = Math.floor(offsetY / pitch) * perLine + column;
+    return column >= 0 && column < perLine ? { row: this.selected, led } : null;
+  }
+
+  point(event, cell) {
+    tip.hidden = !cell || cell.led < 0 || cell.led >= this.film.width;
+    if (tip.hidden) return;
+    tip.textContent = this.film.wordText(this.film.rows[cell.row], cell.led);
+    const { clientWidth, clientHeight } = document.documentElement;
+    const below = event.clientY + 16 + tip.offsetHeight < clientHeight;
+    tip.style.left = `${clamp(event.clientX + 14, 0, clientWidth - tip.offsetWidth)}px`;
+    tip.style.top = `${event.clientY + (below ? 16 : -8 - tip.offsetHeight)}px`;
+  }
+
+  select(at) {
+    this.selected = at;
+    if (this.zoom.checked && !this.shown.includes(at)) this.draw();
+    else this.drawSelection();
+  }
+
+  seek(at) {
+    this.stop();
+    this.select(at);
+  }
+
+  start() {
+    this.stop();
+    const rows = this.film.rows, last = rows.length - 1, rate = Number(this.speed.value);
+    if (this.selected === last) this.select(0);
+    const first = this.selected, began = performance.now();
+    const due = (at) => (rate ? (at - first) / rate : rows[at].time - rows[first].time);
+    const step = () => {
+      const elapsed = (performance.now() - began) / 1e3;
+      let at = this.selected;
+      while (at < last && due(at + 1) <= elapsed) at++;
+      if (at !== this.selected) this.select(at);
+      if (at === last) this.stop();
+      else this.animation = requestAnimationFrame(step);
+    };
+    this.play.textContent = "Pause";
+    step();
+  }
+
+  stop() {
+    cancelAnimationFrame(this.animation);
+    this.animation = null;
+    this.play.textContent = "Play";
+  }
+}
+
+const viewers = [...document.querySelectorAll(".film")]
+  .map((figure, at) => new Viewer(figure, new Film(data.films[at])));
+const slider = document.getElementById("gain");
+
+function setGain(value) {
+  gain = value;
+  slider.value = Math.log2(gain);
+  document.getElementById("gain-text").textContent = `× ${Number(gain.toPrecision(3))}`;
+  viewers.forEach((viewer) => viewer.draw());
+}
+
+slider.oninput = () => setGain(2 ** slider.value);
+document.getElementById("fit").onclick = () => {
+  const peak = Math.max(...viewers.map((viewer) => viewer.film.brightest()));
+  setGain(peak ? clamp(255 / peak, 1, 255) : 1);
+};
+window.onresize = () => setGain(gain);
+setGain(gain);

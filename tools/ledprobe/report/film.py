@@ -1,0 +1,175 @@
+"""The frames of each strip, thinned as they pass so that any capture fits a page.
+
+Thinning only ever drops whole frames and far LEDs. Nothing is averaged, and every row keeps its
+own frame's number and time.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ledprobe.verification.result import Diagnosis
+from sk6812.events import DIN, Event, Frame
+from sk6812.findings import NOTE, Finding
+from sk6812.texts import strip_text
+
+MOST_LEDS = 2048
+# For all strips together. In base64 the bytes come to 3.2 MB.
+MOST_ROWS = 8192
+MOST_BYTES = 2_400_000
+# Thinning spares the first few frames with each mark, and the first of each length.
+_SPARED_OF_A_KIND = 4
+_MOST_SPARED = 64
+
+INCOMPLETE, DOUBTFUL = "incomplete", "doubtful"
+
+
+@dataclass
+class Row:
+    index: int
+    time: float
+    # The frame's whole length, of which `rgb` holds at most MOST_LEDS.
+    leds: int
+    rgb: bytes
+    # INCOMPLETE, DOUBTFUL and the codes of findings.
+    marks: set[str]
+    # Its place among the frames of its strip.
+    ordinal: int
+    spared: bool
+
+    @property
+    def uncertain(self) -> bool:
+        return INCOMPLETE in self.marks or DOUBTFUL in self.marks
+
+    @property
+    def faults(self) -> list[str]:
+        return sorted(self.marks - {INCOMPLETE, DOUBTFUL})
+
+
+class Film:
+    """The frames of one strip."""
+
+    def __init__(self, strip: int | None, order: str) -> None:
+        self.strip = strip
+        self.order = order
+        self.rows: list[Row] = []
+        self.frames = 0
+        self.longest = 0
+        self.stride = 1
+        self.bytes = 0
+
+    @property
+    def width(self) -> int:
+        """LEDs across the picture."""
+        return max(len(row.rgb) for row in self.rows) // len(self.order)
+
+    def add(self, frame: Frame, marks: set[str], spared: bool) -> None:
+        if spared or self.frames % self.stride == 0:
+            rgb = frame.rgb[: MOST_LEDS * len(self.order)]
+            self.rows.append(
+                Row(frame.index, frame.start, frame.leds, rgb, marks, self.frames, spared)
+            )
+            self.bytes += len(rgb)
+        self.frames += 1
+        self.longest = max(self.longest, frame.leds)
+
+    def halve(self) -> None:
+        self.stride *= 2
+        self.rows = [row for row in self.rows if row.spared or row.ordinal % self.stride == 0]
+        self.bytes = sum(len(row.rgb) for row in self.rows)
+
+    def thinning(self) -> list[str]:
+        """What the picture leaves out."""
+        said = []
+        if len(self.rows) < self.frames:
+            extra = sum(row.ordinal % self.stride > 0 for row in self.rows)
+            said.append(
+                f"{len(self.rows)} of {self.frames} frames are kept: one in every {self.stride}"
+                + f", and {extra} more for a mark or a new length" * bool(extra)
+            )
+        if self.longest > MOST_LEDS:
+            said.append(f"only the first {MOST_LEDS} of up to {self.longest} LEDs are kept")
+        return said
+
+    def title(self, addressed: bool) -> str:
+        """`addressed`: the bus also has frames that went to an ID."""
+        name = strip_text(self.strip) or ("strips without an ID" if addressed else "the strip")
+        return name[0].upper() + name[1:]
+
+
+class Films:
+    """Gathers DIN's frames from a capture's events."""
+
+    def __init__(self) -> None:
+        self._films: dict[int | None, Film] = {}
+        # A frame's findings follow it, so it waits here for them.
+        self._held: Frame | None = None
+        self._marks: set[str] = set()
+        self._marked: Counter[str] = Counter()
+        # The strip and bits of each frame that is spared.
+        self._spared: list[tuple[int | None, int]] = []
+
+    def add(self, event: Event) -> None:
+        if isinstance(event, Frame) and event.line == DIN:
+            self._release()
+            self._held, self._marks = event, set()
+            if not event.complete:
+                self._marks.add(INCOMPLETE)
+            if event.doubtful:
+                self._marks.add(DOUBTFUL)
+        elif isinstance(event, Finding) and self._held is not None:
+            if event.severity != NOTE and event.frame == self._held.index:
+                self._marks.add(event.code)
+
+    def finish(self, findings: Sequence[Diagnosis]) -> list[Film]:
+        """The films that have colours to show, marked with the findings that the verdict kept."""
+        self._release()
+        faults = [finding for finding in findings if finding.severity != NOTE]
+        kept = {INCOMPLETE, DOUBTFUL, *(finding.code for finding in faults)}
+        rows = {row.index: row for film in self._films.values() for row in film.rows}
+        for row in rows.values():
+            row.marks &= kept
+        for finding in faults:
+            for occurrence in finding.occurrences:
+                if occurrence.frame in rows:
+                    rows[occurrence.frame].marks.add(finding.code)
+        films = [film for film in self._films.values() if film.bytes]
+        return sorted(films, key=lambda film: -1 if film.strip is None else film.strip)
+
+    def partly_marked(self, findings: Sequence[Diagnosis]) -> list[str]:
+        """The codes that only verification raises, in more frames than it has kept places for."""
+        return sorted(
+            {
+                finding.code
+                for finding in findings
+                if finding.severity != NOTE
+                and finding.frames > max(len(finding.occurrences), self._marked[finding.code])
+            }
+        )
+
+    def _release(self) -> None:
+        frame, self._held = self._held, None
+        if frame is None:
+            return
+        self._marked.update(self._marks)
+        if frame.strip not in self._films:
+            self._films[frame.strip] = Film(frame.strip, frame.order)
+        self._films[frame.strip].add(frame, self._marks, self._spare(frame))
+        films = self._films.values()
+        while sum(len(film.rows) for film in films) > MOST_ROWS:
+            max(films, key=lambda film: len(film.rows)).halve()
+        while sum(film.bytes for film in films) > MOST_BYTES:
+            max(films, key=_droppable_bytes).halve()
+
+    def _spare(self, frame: Frame) -> bool:
+        if len(self._spared) >= _MOST_SPARED:
+            return False
+        length = frame.strip, frame.bits
+        rare = any(self._marked[mark] <= _SPARED_OF_A_KIND for mark in self._marks)
+        if spare := rare or length not in self._spared:
+            self._spared.append(length)
+        return spare
+
+
+def _droppable_bytes(film: Film) -> int:
+    return sum(len(row.rgb) for row in film.rows[1:] if not row.spared)

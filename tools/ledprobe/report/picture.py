@@ -1,0 +1,110 @@
+"""The strips over time as a PNG: LEDs across, frames down."""
+
+import textwrap
+from typing import BinaryIO
+
+import numpy as np
+from PIL import Image, ImageDraw
+
+from ledprobe.errors import LedprobeError
+from ledprobe.report import palette
+from ledprobe.report.film import Film
+from ledprobe.report.study import Study
+from sk6812.clock import plural
+
+_INK = (40, 44, 52)
+_MARGIN = 12
+_LINE = 15
+_CHARACTER = 6
+# From the picture's edge to the first LED: frame numbers, then marks.
+_LEFT = 76
+_MARK = 6
+_LARGEST_CELL = 32
+_WIDTH, _HEIGHT = 768, 640
+_NARROWEST = 420
+_LABEL_ROOM = 32
+
+
+class _Panel:
+    """One strip's share of the picture."""
+
+    def __init__(self, film: Film, room: int) -> None:
+        self.film = film
+        self.leds = film.width
+        self.across = max(1, min(_LARGEST_CELL, _WIDTH // self.leds))
+        self.down = max(1, min(_LARGEST_CELL, room // len(film.rows)))
+        self.width = self.leds * self.across
+        self.height = len(film.rows) * self.down
+
+    def draw(self, image: Image.Image, top: int, gain: float) -> None:
+        pen = ImageDraw.Draw(image)
+        for led in range(0, self.leds, _round_step(_LABEL_ROOM / self.across)):
+            pen.text((_LEFT + led * self.across + 1, top - _LINE), str(led), _INK)
+        labelled = _round_step(_LINE / self.down)
+        columns = np.arange(self.width)
+        for number, row in enumerate(self.film.rows):
+            y = top + number * self.down
+            lines = np.arange(y, y + self.down)[:, None]
+            band = np.array(palette.ABSENT, np.uint8)[(columns // 4 + lines // 4) % 2]
+            colours = palette.screen_colours(row.rgb, self.film.order, gain)
+            band[:, : len(colours) * self.across] = colours.repeat(self.across, axis=0)
+            if row.uncertain:
+                for phase, colour in enumerate(palette.HATCH):
+                    band[(columns + lines) % 8 == phase] = colour
+            image.paste(Image.fromarray(band), (_LEFT, y))
+            marks = (row.uncertain, palette.UNCERTAIN), (row.faults, palette.FAULT)
+            for slot, (shown, colour) in enumerate(marks, 1):
+                if shown:
+                    left = _LEFT - slot * _MARK - 2
+                    image.paste(colour, (left, y, left + _MARK, y + max(3, self.down)))
+            if number % labelled == 0:
+                left = _LEFT - 2 * _MARK - 6 - int(pen.textlength(str(row.index)))
+                pen.text((left, y + self.down // 2 - 6), str(row.index), _INK)
+        pen.rectangle((_LEFT - 1, top - 1, _LEFT + self.width, top + self.height), outline=_INK)
+
+
+def _round_step(least: float) -> int:
+    return next(step for step in (1, 2, 5, 10, 20, 50) if step >= least)
+
+
+def _caption(study: Study, film: Film, title: str, gain: float) -> str:
+    sentences = [
+        f"{title}: {plural(film.frames, 'frame')} down, LEDs across, gain {gain:g}.",
+        palette.legend(film.order),
+        *(f"Thinned: {text}." for text in film.thinning()),
+    ]
+    if any(row.uncertain for row in film.rows):
+        sentences.append("Amber and hatched: incomplete or in doubt.")
+    if codes := sorted({code for row in film.rows for code in row.faults}):
+        sentences.append(f"Red mark: {', '.join(codes)}.")
+        sentences += [
+            f"Only the first frames with {code} are marked." for code in study.partly_marked
+        ]
+    if any(len(row.rgb) < film.width * len(film.order) for row in film.rows):
+        sentences.append("Chequered: no word.")
+    return " ".join(filter(None, sentences))
+
+
+def write_picture(study: Study, stream: BinaryIO, gain: float) -> None:
+    result = study.result
+    if not study.films:
+        raise LedprobeError(
+            f"{result.file}: there is no frame with colours to draw "
+            f"({result.verdict}: {result.reason}); -o report.html shows what there is"
+        )
+    panels = [_Panel(film, _HEIGHT // len(study.films)) for film in study.films]
+    width = max(_NARROWEST, _LEFT + max(panel.width for panel in panels) + 2 * _MARGIN)
+    captions = [
+        textwrap.wrap(_caption(study, film, title, gain), (width - 2 * _MARGIN) // _CHARACTER)
+        for film, title in zip(study.films, study.titles, strict=True)
+    ]
+    heads = [_MARGIN + (len(caption) + 1) * _LINE + 4 for caption in captions]
+    height = sum(heads) + sum(panel.height + _MARGIN for panel in panels)
+    image = Image.new("RGB", (width, height), "white")
+    top = 0
+    for panel, caption, head in zip(panels, captions, heads, strict=True):
+        for number, line in enumerate(caption):
+            ImageDraw.Draw(image).text((_MARGIN, top + _MARGIN + number * _LINE), line, _INK)
+        panel.draw(image, top + head, gain)
+        top += head + panel.height + _MARGIN
+    image.save(stream, "PNG")

@@ -1,0 +1,81 @@
+"""Chooses where in the capture each finding is shown, and draws the waveform there."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ledprobe.decoding import Decoding
+from ledprobe.report.excerpts import read_excerpts
+from ledprobe.report.waveform import Waveform, lay_out
+from ledprobe.verification.result import Diagnosis
+from sk6812.events import DIN, Event, Frame
+from sk6812.findings import Place, place_text
+
+_LENGTHS_KEPT = 4096
+
+
+class Spot(NamedTuple):
+    moment: int
+    # Empty where the finding is about the whole capture, and nothing is marked.
+    label: str
+    shaded: bool = False
+
+
+class Scene(NamedTuple):
+    spot: Spot
+    waveform: Waveform
+    turned_over: bool
+
+
+class Scenes:
+    def __init__(self, decoding: Decoding) -> None:
+        self._decoding = decoding
+        # The start time and last sample of the first frame of each length, right or wrong.
+        self._first_frames: dict[tuple[int | None, int], tuple[float, int]] = {}
+
+    def add(self, event: Event) -> None:
+        frames = self._first_frames
+        if isinstance(event, Frame) and event.line == DIN and len(frames) < _LENGTHS_KEPT:
+            frames.setdefault((event.strip, event.bits), (event.start, event.es))
+
+    def finish(self, findings: Sequence[Diagnosis]) -> list[list[Scene]]:
+        """The scenes of each finding. A stream cannot be read again, and has none."""
+        decoding = self._decoding
+        spots = [[] if decoding.capture.live else self._spots(one) for one in findings]
+        excerpts = read_excerpts(decoding, (spot.moment for group in spots for spot in group))
+        scenes = []
+        for finding, group in zip(findings, spots, strict=True):
+            turn = decoding.plan.inverted and finding.code != "inverted"
+            waveforms = [
+                lay_out(excerpts[spot.moment], decoding.clock, decoding.length, turn)
+                for spot in group
+            ]
+            scenes.append([Scene(*pair, turn) for pair in zip(group, waveforms, strict=True)])
+        return scenes
+
+    def _sample(self, seconds: float) -> int:
+        clock = self._decoding.clock
+        return min(max(0, round((seconds - clock.origin) * clock.rate)), self._decoding.length)
+
+    def _spot(self, moment: int, place: str, shaded: bool = False) -> Spot:
+        time = f"{self._decoding.clock.seconds(moment) * 1e3:.3f} ms"
+        return Spot(moment, f"{time}: {place}" if place else time, shaded)
+
+    def _spots(self, finding: Diagnosis) -> list[Spot]:
+        time, frame, led, bit = finding.occurrences[0]
+        moment = self._sample(time)
+        if frame is None and not moment:
+            return [Spot(0, "")]
+        if finding.code == "short-reset" and frame is not None:
+            return [self._spot(moment, f"the low after frame {frame}", shaded=True)]
+        if bit is not None or frame is None:
+            place = place_text(Place(moment, frame, led, bit, None))
+            return [self._spot(moment, place, shaded=bit is not None)]
+        if finding.code not in ("frame-length", "mismatch", "cut-frame"):
+            return [self._spot(moment, f"frame {frame}")]
+        spots = [self._spot(moment, f"the first captured bit of frame {frame}")]
+        end = dict(self._first_frames.values()).get(time)
+        if finding.count == 1:
+            end = self._sample(finding.end)
+        if end is not None and finding.code != "mismatch":
+            spots.append(self._spot(end, f"the end of frame {frame}'s last captured bit"))
+        return spots

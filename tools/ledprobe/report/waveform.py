@@ -1,0 +1,84 @@
+"""Lays out the waveform around a moment, with every width labelled."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+from ledprobe.report.excerpts import EDGES_BEFORE, Excerpt
+from sk6812.clock import Clock
+
+LEFT, RIGHT = 52, 990
+# Bits are drawn to scale. Anything longer is shortened, or it would leave them no room.
+_TO_SCALE_NS = 1900
+_CHARACTER_WIDTH = 5.6
+
+
+class Level(NamedTuple):
+    """A high or a low, from `left` to `right` of the drawing."""
+
+    left: float
+    right: float
+    high: bool
+    text: str
+    # 0 next to the line, 1 further out where a neighbour's label is in the way.
+    tier: int
+    shortened: bool
+
+
+@dataclass(frozen=True)
+class Waveform:
+    lanes: list[list[Level]]
+    mark: float
+    # Where the low, or the high and the low, that begin at the mark end on DIN.
+    mark_end: float
+
+    @property
+    def shortened(self) -> bool:
+        return any(level.shortened for lane in self.lanes for level in lane)
+
+
+def lay_out(excerpts: Sequence[Excerpt], clock: Clock, length: int, invert: bool) -> Waveform:
+    """`length` is the capture's, in samples."""
+    moment = excerpts[0].moment
+    # Only the stretch of which every line's edges are known.
+    start = max(one.before[0] if len(one.before) == EDGES_BEFORE else 0 for one in excerpts)
+    end = min(one.after[-1] if one.full else length for one in excerpts)
+    inner = {edge for one in excerpts for edge in one.edges if start < edge < end}
+    times = sorted({start, moment, end, *inner})
+    longest = clock.timeout(_TO_SCALE_NS)
+    steps = [later - time for time, later in pairwise(times)]
+    drawn = [min(step, longest * (1 + math.log10(max(1, step / longest)) / 8)) for step in steps]
+    scale = (RIGHT - LEFT) / (sum(drawn) or 1)
+    offsets = accumulate(drawn, initial=0.0)
+    places = {time: round(LEFT + scale * at, 1) for time, at in zip(times, offsets, strict=True)}
+    squeezed = [time for time, step, size in zip(times, steps, drawn, strict=False) if size < step]
+
+    lanes = []
+    for excerpt in excerpts:
+        edges = excerpt.edges
+        bounds = [start, *(edge for edge in edges if start < edge < end), end]
+        levels = []
+        # How far the labels reach, for lows and highs, in each tier.
+        reach = [[0.0, 0.0], [0.0, 0.0]]
+        for since, until in pairwise(bounds):
+            high = (excerpt.level + bisect_right(edges, since) + invert) % 2
+            shortened = any(since <= time < until for time in squeezed)
+            text = clock.text(until - since)
+            if since not in edges or until not in edges:
+                # Its other edge is outside the drawing or the capture.
+                text = f"≥ {text}" * (shortened or len(bounds) == 2)
+            middle, half = (places[since] + places[until]) / 2, len(text) * _CHARACTER_WIDTH / 2
+            tier = int(reach[high][0] > middle - half and reach[high][1] < reach[high][0])
+            reach[high][tier] = middle + half + 2
+            levels.append(Level(places[since], places[until], bool(high), text, tier, shortened))
+        lanes.append(levels)
+
+    mark = places[moment]
+    following = [level for level in lanes[0] if level.left >= mark][:2]
+    if not following or following[0].left != mark:
+        return Waveform(lanes, mark, mark)
+    whole_bit = following[0].high and not following[-1].shortened
+    return Waveform(lanes, mark, following[-1 if whole_bit else 0].right)
