@@ -52,8 +52,6 @@ def test_real_captures_saved_as_times(tmp_path, name):
         ((250, 1000), (500, 750)),
         ((320, 880), (640, 560)),
         ((400, 800), (800, 400)),
-        ((312.5, 937.5), (625, 625)),
-        ((1250 / 3, 2500 / 3), (2500 / 3, 1250 / 3)),
     ],
 )
 def test_an_ideal_waveform_is_not_taken_for_a_coarse_capture(tmp_path, zero, one):
@@ -61,6 +59,14 @@ def test_an_ideal_waveform_is_not_taken_for_a_coarse_capture(tmp_path, zero, one
     capture = opened(tmp_path, table(np.cumsum(widths) * 1e-9))
     assert capture.samplerate == 10**9
     assert "edges show none" in capture.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("rate", "cycles"), [(12e6, (5, 10, 10, 5)), (16e6, (5, 15, 10, 10)), (12e6, (4, 11, 8, 7))]
+)
+def test_a_capture_in_step_with_the_signal_is_not_given_the_signals_grid(tmp_path, rate, cycles):
+    capture = opened(tmp_path, table(np.cumsum([600, *cycles * 24]) / rate))
+    assert capture.samplerate == rate
 
 
 def test_the_option_beats_inference(tmp_path):

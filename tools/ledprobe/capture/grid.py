@@ -13,6 +13,7 @@ _NS = SECONDS["ns"]
 _FEWEST_EDGES = 16  # fewer fit some grid by chance
 _HARMLESS_PERIOD = 50 * _NS  # taking an ideal waveform for this grid changes no verdict
 _COARSEST_ROUNDING = 10 * _NS
+_USUAL_RATES = tuple(Fraction(megahertz * 10**6) for megahertz in (12, 16, 24, 48))
 # Instruments sample at rates of two digits, or at a round rate halved a few times.
 _DIGITS = (*range(10, 100), 125, 128, 192, 256, 375, 384, 625, 1875, 3125, 15625, 78125)
 _RATES = sorted(
@@ -35,8 +36,8 @@ def infer_rate(channels: Sequence[Ticks], tick_rate: Fraction) -> Fraction | Non
     if len(times) < _FEWEST_EDGES:
         return None
     period = _coarsest_period(times, tick_rate)
-    if period is not None and _is_credible(channels, period, period / tick_rate):
-        return tick_rate / period
+    if period is not None and (rate := _credible_rate(channels, period, tick_rate / period)):
+        return rate
     common = Fraction(int(np.gcd.reduce(times)))
     if common > 1 and any(_dithers(_widths(edges, common)) for edges in channels):
         return tick_rate / common
@@ -88,14 +89,17 @@ def _coarsest_period(times: Ticks, tick_rate: Fraction) -> Fraction | None:
     return None
 
 
-def _is_credible(channels: Sequence[Ticks], period: Fraction, seconds: Fraction) -> bool:
+def _credible_rate(channels: Sequence[Ticks], period: Fraction, rate: Fraction) -> Fraction | None:
     """An ideal waveform lies on a grid too: that of its own round pulse widths."""
-    if seconds <= _HARMLESS_PERIOD:
-        return True
     widths = [_widths(edges, period) for edges in channels if len(edges) > 1]
-    if any(map(_dithers, widths)):
-        return True
-    return seconds % (10 * _NS) != 0 and all(each.min() >= 2 for each in widths)
+    if 1 / rate <= _HARMLESS_PERIOD or any(map(_dithers, widths)):
+        return rate
+    if 1 / rate % (10 * _NS) == 0:
+        return None
+    if all(each.min() >= 2 for each in widths):
+        return rate
+    # Pulses of one step mean that this is the signal's own grid. The samples are finer.
+    return next((usual for usual in _USUAL_RATES if usual % rate == 0), None)
 
 
 def _widths(edges: Ticks, period: Fraction) -> Ticks:

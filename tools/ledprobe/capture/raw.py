@@ -8,6 +8,7 @@ import select
 import sys
 import time
 from collections.abc import Iterator
+from pathlib import Path
 
 from ledprobe.capture import limits
 from ledprobe.capture.model import Block, Capture, Channel, Options
@@ -45,7 +46,7 @@ def open_stdin(options: Options) -> Capture | Source:
     if not head:
         raise LedprobeError(f"{NAME}: is empty; no samples arrived")
     if _FILE_START.match(head):
-        return Source.from_chunks(itertools.chain([head], chunks), NAME)
+        return Source(Path(NAME), itertools.chain([head], chunks))
     rate = required_rate(NAME, header_rate, options)
     bits = range(options.unitsize * 8)
 

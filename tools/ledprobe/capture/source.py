@@ -2,12 +2,11 @@
 
 import io
 import os
-import stat
 import weakref
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO, cast
+from typing import IO, Any, BinaryIO, cast
 
 from zlib_ng import zlib_ng
 
@@ -21,23 +20,20 @@ InflateError = cast(type[Exception], zlib_ng.error)  # its stub declares an inst
 
 
 class Source:
-    def __init__(self, path: Path, name: str | None = None) -> None:
-        self.path = path
-        self.name = name or str(path)
+    def __init__(self, path: Path, content: Iterable[bytes] | None = None) -> None:
+        """With `content`, the path is only a name."""
+        self.name = str(path)
+        self._path = path
+        self._copy: IO[bytes] | None = None
         self.progress = 0.0  # of the latest pass through `chunks`
         self.cut = False  # the gzip stream stops short
         self.gzipped = False
-        with self._open() as stream:
-            if not stat.S_ISREG(os.fstat(stream.fileno()).st_mode):
+        if content is not None:
+            self._spool(content)
+        elif not os.path.isfile(path):
+            with self._open() as stream:
                 self._spool(iter(lambda: stream.read(CHUNK_BYTES), b""))
         self._inspect()
-
-    @classmethod
-    def from_chunks(cls, chunks: Iterable[bytes], name: str) -> "Source":
-        source = cls(Path(os.devnull), name)
-        source._spool(chunks)
-        source._inspect()
-        return source
 
     def error(self, cause: str) -> LedprobeError:
         return LedprobeError(f"{self.name}: {cause}")
@@ -45,7 +41,8 @@ class Source:
     def chunks(self, size: int = CHUNK_BYTES) -> Iterator[bytes]:
         """The content, unpacked, in pieces of at most `size` bytes."""
         with self._open() as stream:
-            total = max(1, os.fstat(stream.fileno()).st_size)
+            total = max(1, stream.seek(0, os.SEEK_END))
+            stream.seek(0)
             plain = iter(lambda: stream.read(size), b"")
             for chunk in self._gunzip(stream, size) if self.gzipped else plain:
                 self.progress = min(1.0, stream.tell() / total)
@@ -69,9 +66,13 @@ class Source:
                 break
 
     @contextmanager
-    def _open(self) -> Iterator[io.BufferedReader]:
+    def _open(self) -> Iterator[BinaryIO]:
         try:
-            with self.path.open("rb") as stream:
+            with (
+                io.BufferedReader(_View(self._copy))
+                if self._copy
+                else self._path.open("rb") as stream
+            ):
                 yield stream
         except OSError as error:
             raise self.error(f"cannot read: {error.strerror or error}") from error
@@ -103,14 +104,40 @@ class Source:
     def _spool(self, chunks: Iterable[bytes]) -> None:
         import tempfile
 
-        handle, name = tempfile.mkstemp(prefix="ledprobe-")
-        weakref.finalize(self, Path(name).unlink, missing_ok=True)
-        with open(handle, "wb") as copy:
-            for chunk in chunks:
-                if copy.tell() + len(chunk) > limits.SPOOLED_BYTES:
-                    raise self.error(
-                        f"is over {limits.SPOOLED_BYTES >> 30} GiB, the limit for a pipe or a "
-                        "gzipped binary file; save it as a plain file first"
-                    )
-                copy.write(chunk)
-        self.path = Path(name)
+        # It has no name, so it is gone however the process ends.
+        copy = tempfile.TemporaryFile()  # noqa: SIM115
+        weakref.finalize(self, copy.close)
+        for chunk in chunks:
+            if copy.tell() + len(chunk) > limits.SPOOLED_BYTES:
+                raise self.error(
+                    f"is over {limits.SPOOLED_BYTES >> 30} GiB, the limit for a pipe or a "
+                    "gzipped binary file; save it as a plain file first"
+                )
+            copy.write(chunk)
+        self._copy = copy
+
+
+class _View(io.RawIOBase):
+    """A position of its own in a file that others read too."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file = file
+        self._position = 0
+
+    def readable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return True
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        self._file.seek(self._position)
+        self._position = self._file.seek(offset, whence)
+        return self._position
+
+    def readinto(self, buffer: Any) -> int:
+        self._file.seek(self._position)
+        data = self._file.read(len(buffer))
+        buffer[: len(data)] = data
+        self._position += len(data)
+        return len(data)

@@ -12,7 +12,7 @@ from ledprobe.capture.rates import stated_rate
 from ledprobe.capture.source import Source
 from ledprobe.units import parse_duration
 
-_CHUNK_BYTES = 1 << 19
+_CHUNK_BYTES = limits.LINE_BYTES  # so a line that is too long always spans two chunks
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",

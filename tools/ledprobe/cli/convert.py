@@ -1,29 +1,21 @@
 """`ledprobe convert`: a capture in another format."""
 
-import math
 from fractions import Fraction
 from pathlib import Path
 
 import click
 
 from ledprobe.capture import Capture, edit, find_channel, open_capture, write_capture
-from ledprobe.capture.folders import export_files
 from ledprobe.capture.write import output_suffix
 from ledprobe.cli import UNUSABLE
+from ledprobe.cli.shared import FILE, files_read, sample_options
 from ledprobe.terminal import tell
 from ledprobe.units import parse_duration, parse_rate
 
 
-def _volts(text: str) -> float:
-    volts = float(text)
-    if not math.isfinite(volts):
-        raise ValueError(f"{text!r} is not a voltage")
-    return volts
-
-
 @click.command("convert", short_help="Write a capture as .sr, .vcd or .csv.")
 @click.argument("source", metavar="IN")
-@click.argument("target", metavar="OUT", type=click.Path(path_type=Path, readable=False))
+@click.argument("target", metavar="OUT", type=FILE)
 @click.option(
     "-c",
     "--channel",
@@ -41,19 +33,7 @@ def _volts(text: str) -> float:
     metavar="RATE",
     help="The rate of OUT, such as 24M, and that of IN if it states none.",
 )
-@click.option(
-    "--threshold-volts",
-    type=_volts,
-    metavar="VOLTS",
-    help="For oscilloscope data. Default: halfway between the two levels.",
-)
-@click.option(
-    "--unitsize",
-    type=click.IntRange(1),
-    default=1,
-    metavar="BYTES",
-    help="Bytes in each raw sample on standard input. Default: 1.",
-)
+@sample_options
 @click.pass_context
 def command(
     context: click.Context,
@@ -98,8 +78,7 @@ def command(
         capture = edit.resampled(capture, samplerate)
     elif suffix != ".vcd":
         capture = edit.storable(capture)
-    path = Path(source)
-    write_capture(capture, target, inputs=export_files(path) if path.is_dir() else [path])
+    write_capture(capture, target, inputs=files_read([source]))
     for note in original.notes:
         tell(f"{original.name}: {note}")
     if original.truncated:

@@ -20,12 +20,10 @@ def split(line: bytes, separator: bytes) -> list[bytes]:
         line = b" ".join(line.split())
     if b'"' not in line:
         return line.split(separator)
-    found = [b""]
-    for index, stretch in enumerate(line.split(b'"')):
-        first, *others = [stretch] if index & 1 else stretch.split(separator)
-        found[-1] += first
-        found += others
-    return found
+    # No line holds a line break, so one can stand for the separators outside quotation marks.
+    stretches = line.split(b'"')
+    stretches[::2] = [stretch.replace(separator, b"\n") for stretch in stretches[::2]]
+    return b"".join(stretches).split(b"\n")
 
 
 class Table:

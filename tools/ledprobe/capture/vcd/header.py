@@ -71,6 +71,8 @@ def split_header(source: Source, chunks: Iterator[Lines]) -> tuple[bytes, Iterat
 
 
 def parse_header(source: Source, text: bytes) -> Header:
+    if text.count(b"$var") > limits.VCD_CHANNELS:
+        raise source.error(f"declares more than {limits.VCD_CHANNELS:,} signals; dump fewer")
     header = Header()
     scopes = [""]
     remarks = []
@@ -122,9 +124,7 @@ def list_channels(source: Source, header: Header) -> tuple[list[Channel], list[W
         if variable.kind in _NOT_WIRES | _COUNTERS or variable.width > _WIDEST_BUS:
             continue
         if count + variable.width > limits.VCD_CHANNELS:
-            if variable.width > 1:
-                break
-            raise source.error(f"has more than {limits.VCD_CHANNELS:,} signals; dump fewer")
+            break  # only bus bits are left, and only so many are offered
         count += variable.width
         for bit, name in enumerate(_bit_names(variable)):
             names.setdefault(Wire(variable.code, bit), []).append((variable.scope, name))
