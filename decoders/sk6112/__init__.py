@@ -14,7 +14,13 @@ other than was meant, a warning that the signal is outside the datasheet,
 and a note is about the capture.
 
 This decoder needs the sk6812 decoder's folder beside its own.
+
+Part of ledprobe.
 """
+
+import sys
+
+_SK6812_WAS_IMPORTED = "sk6812" in sys.modules
 
 try:
     from .pd import Decoder  # noqa: F401
@@ -22,3 +28,7 @@ except ImportError as error:
     # Outside a sigrok host only the core is wanted.
     if error.name != "sigrokdecode":
         raise
+
+# A host takes an imported module for a loaded decoder, and would leave sk6812 off its list.
+if "sigrokdecode" in sys.builtin_module_names and not _SK6812_WAS_IMPORTED:
+    del sys.modules["sk6812"]

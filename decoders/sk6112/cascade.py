@@ -7,6 +7,7 @@ from sk6812.findings import Finding
 
 from .bus import BROADCAST
 from .events import SET_ID, SPECIFY_ID, Command, Readback
+from .timing import READBACK_END
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,8 +28,10 @@ class Gen2Cascade(Cascade):
         self._probed = set()  # type: set[int | None]
         self._silences = {}  # type: dict[int | None, Finding]
 
-    def is_passed_on(self, event: "Event") -> bool:
-        return isinstance(event, (Words, Readback))
+    def reach(self, event: "Event") -> "int | None":
+        if isinstance(event, Readback):
+            return event.es + self._clock.timeout(READBACK_END)
+        return super().reach(event)
 
     def compare(self, din: "Group", douts: "Sequence[Group]") -> "list[Finding]":
         event = din[0][0]

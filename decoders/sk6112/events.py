@@ -6,7 +6,7 @@ from .setup_word import UNKNOWN, setup_words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Any  # novermin
 
     from sk6812.events import Source
 

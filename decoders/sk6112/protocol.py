@@ -87,6 +87,8 @@ class Gen2Protocol(Protocol):
     def long_high(self, edges: "Sequence[int]", symbols: "bytes") -> None:
         rise, fall = edges[0], edges[1]
         self.quiet(rise)
+        if fall - rise >= self.rest:
+            self.resting(rise)
         if self._held is not None and self._completes_th50(rise, fall):
             return
         self._resolve_held(rise, bits_follow=False)
@@ -156,8 +158,7 @@ class Gen2Protocol(Protocol):
         return deadlines
 
     def horizon(self, now: "int") -> int:
-        if self._events:
-            now = min(now, self._events[0].ss)
+        now = min([now] + self._strays)
         if self._held is not None:
             now = min(now, self._held[0][0])
         if self._answered is not None:
@@ -270,6 +271,9 @@ class Gen2Protocol(Protocol):
 
     def _fall_in_step(self) -> None:
         self._in_step = True
+        self._note_strays()
+
+    def _note_strays(self) -> None:
         strays, self._strays = self._strays, []
         if not strays:
             return
@@ -374,8 +378,7 @@ class Gen2Protocol(Protocol):
 
     def _begin_burst(self, rise: "int", start_seen: "bool") -> "Burst":
         low = rise - self._fall
-        if self._strays:
-            self._fall_in_step()
+        self._note_strays()
         self._check_awake(rise)
         if self._high_reset_end == self._fall and low < self._gap:
             self._check("the low before a command", timing.COMMAND_LOW, self._fall, rise)

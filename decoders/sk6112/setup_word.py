@@ -4,7 +4,7 @@ from collections import OrderedDict
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Any  # novermin
 
 CURRENT = "current"
 FIXED_ID = "id"

@@ -13,6 +13,8 @@ something other than was meant, a warning that the signal is outside the
 datasheet, and a note is about the capture.
 
 To check an LED, connect DOUT to its output as well.
+
+Part of ledprobe.
 """
 
 try:

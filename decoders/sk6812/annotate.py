@@ -10,7 +10,7 @@ from .texts import finding_texts, frame_texts, passed_on_texts, reset_texts
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
-    from typing import Any
+    from typing import Any  # novermin
 
     from .burst import Burst
     from .events import Event

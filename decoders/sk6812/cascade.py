@@ -5,6 +5,7 @@ from bisect import bisect_right
 from .clock import format_time, plural
 from .events import DOUT, Source, Words
 from .findings import Finding
+from .symbols import GAP_NS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -37,8 +38,9 @@ class Cascade:
         self._source = Source(DOUT, clock)
         self._hops = settings.hops
 
-    def is_passed_on(self, event: "Event") -> bool:
-        return isinstance(event, Words)
+    def reach(self, event: "Event") -> "int | None":
+        """The latest that DOUT can begin to pass a DIN event on; None if it is not compared."""
+        return event.es + self._clock.timeout(GAP_NS) if isinstance(event, Words) else None
 
     def compare(self, din: "Group", douts: "Sequence[Group]") -> "list[Finding]":
         """Judge what DOUT carried while DIN carried `din`."""

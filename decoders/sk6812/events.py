@@ -6,7 +6,7 @@ from .colour import pixel_texts, to_rgb
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Any  # novermin
 
     from .clock import Clock
 

@@ -3,6 +3,7 @@
 from collections import namedtuple
 from functools import reduce
 
+from .clock import format_time
 from .events import Event
 
 TYPE_CHECKING = False
@@ -10,7 +11,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from .clock import Clock
-    from .events import Source
+from .events import Source
 
 ERROR = "error"
 WARNING = "warning"
@@ -82,7 +83,7 @@ def rhythm(places: "Sequence[Place]", clock: "Clock", by_time: "bool" = True) ->
     beat = _beat(places)
     # Beats faster than this come from the driver's loops, which count bits and not time.
     if by_time and beat is not None and beat >= clock.samples(100000):
-        return "every " + clock.text(beat)
+        return "every " + format_time(float("{:.2g}".format(beat / clock.rate)))
     if len(offsets) == len(places):
         step = reduce(_gcd, (abs(offset - offsets[0]) for offset in offsets))
         if step == 0:

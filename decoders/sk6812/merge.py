@@ -18,14 +18,11 @@ _MOST_WAITING = 1000
 
 
 class Merger:
-    def __init__(self, cascade: "Cascade", lag: "int", deliver: "Callable[[Event], None]") -> None:
-        """DOUT may begin up to `lag` samples after the end of what causes it."""
+    def __init__(self, cascade: "Cascade", deliver: "Callable[[Event], None]") -> None:
         self._cascade = cascade
-        self._lag = lag
         self._deliver = deliver
         self._din = deque()  # type: deque[Group]
         self._dout = deque()  # type: deque[Group]
-        self._last_finding = 0
 
     def from_din(self, events: "list[Event]", burst: "Burst | None") -> None:
         self._din.append((events, burst))
@@ -40,7 +37,7 @@ class Merger:
             first = din[0][0][0]
             # A reset is known only at its end, so that is its place in the order.
             begin = first.es if isinstance(first, Reset) else first.ss
-            reach = first.es + self._lag if self._cascade.is_passed_on(first) else begin
+            reach = self._cascade.reach(first) or begin
             if dout_horizon <= reach and len(din) < _MOST_WAITING:
                 return
             while dout and dout[0][0][0].es < begin:
@@ -68,7 +65,4 @@ class Merger:
             if not isinstance(event, Finding):
                 self._deliver(event)
         for finding in sorted(findings, key=lambda one: one.ss):
-            # Both lines' findings share a row, which has to stay in order.
-            finding.ss = self._last_finding = max(finding.ss, self._last_finding)
-            finding.es = max(finding.es, finding.ss)
             self._deliver(finding)

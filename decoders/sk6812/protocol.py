@@ -165,7 +165,9 @@ class Protocol:
         return self.settings.word if burst is None else burst.word - len(burst.symbols) % burst.word
 
     def horizon(self, now: "int") -> int:
-        return now if self._burst is None else self._burst.ss
+        starts = [event.ss for event in self._findings] + [now]
+        starts += [ss for ss, _, _ in self._idle_glitches.first[:1]]
+        return min(starts + ([] if self._burst is None else [self._burst.ss]))
 
     # Lows.
 

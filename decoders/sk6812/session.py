@@ -2,6 +2,7 @@
 
 from .cascade import Cascade
 from .events import DIN, DOUT, Source
+from .findings import Finding
 from .merge import Merger
 from .protocol import Protocol
 from .slicer import Slicer
@@ -32,17 +33,25 @@ class Session:
     ) -> None:
         """`levels` holds the opening level of DIN and, if it was probed, of DOUT."""
         self.alphabet = Alphabet(settings, clock)
-        self._deliver = deliver
+        self._receiver = deliver
+        self._last_finding = first_sample
         self._merger = None  # type: Merger | None
         emitters = [(DIN, self._deliver_all)]
         if len(levels) > 1:
-            self._merger = Merger(self.cascade_class(settings, clock), self.alphabet.gap, deliver)
+            self._merger = Merger(self.cascade_class(settings, clock), self._deliver)
             emitters = [(DIN, self._merger.from_din), (DOUT, self._merger.from_dout)]
         self.protocols = [
             self.protocol_class(settings, self.alphabet, Source(line, clock), emit, first_sample)
             for line, emit in emitters
         ]
         self.slicers = [make_slicer(one, levels[at]) for at, one in enumerate(self.protocols)]
+
+    def _deliver(self, event: "Event") -> None:
+        if isinstance(event, Finding):
+            # All findings share one row, which has to stay in order even where they overlap.
+            event.ss = self._last_finding = max(event.ss, self._last_finding)
+            event.es = max(event.es, event.ss)
+        self._receiver(event)
 
     def _deliver_all(self, events: "list[Event]", burst: "Burst | None") -> None:
         for event in events:

@@ -23,17 +23,18 @@ _OUTLIER_RATIO = 50
 _ENOUGH_PULSES = 16
 
 
-def settle(width: "int", counts: "Mapping[int, int]", clock: "Clock") -> "int | None":
-    """The value of highs that measure `width`, from how often each width occurs."""
+def settle(width: "int", counts: "Mapping[int, int]", never_adjacent: "bool") -> "int | None":
+    """The value of highs that measure `width`, from how often each width occurs.
+
+    `never_adjacent` promises that no zero and one among them differ by just one count.
+    """
     below, above = counts.get(width - 1, 0), counts.get(width + 1, 0)
     zeros_are_shorter = sum(counts[n] for n in counts if n < width - 1) * _OUTLIER_RATIO > below
     ones_are_longer = sum(counts[n] for n in counts if n > width + 1) * _OUTLIER_RATIO > above
     if zeros_are_shorter != ones_are_longer:
         return int(zeros_are_shorter)
-    # Where a sample is this short, a driver's zeros and ones are never adjacent counts.
-    apart = clock.samples(SHORTEST_ONE_NS - LONGEST_ZERO_NS) >= 1
     enough = below + above + counts.get(width, 0) >= _ENOUGH_PULSES
-    if apart and enough and not zeros_are_shorter and bool(below) != bool(above):
+    if never_adjacent and enough and not zeros_are_shorter and bool(below) != bool(above):
         return int(bool(above))
     return None
 
@@ -43,7 +44,9 @@ class BitReader:
 
     def __init__(self, alphabet: "Alphabet", clock: "Clock") -> None:
         self._alphabet = alphabet
-        self._clock = clock
+        # At such a rate, zeros and ones are two counts apart within a burst. Across bursts they
+        # need not be: a bit period of whole samples locks each burst to a phase of its own.
+        self._fine = clock.samples(SHORTEST_ONE_NS - LONGEST_ZERO_NS) >= 1
         self._widths = [band.shortest for band in alphabet.bands if band.ambiguous]
         self._counts = Counter()  # type: Counter[int]
         self._values = self._settle({})
@@ -54,8 +57,8 @@ class BitReader:
         """Take the widths of a host that reads ahead, for bursts that nothing earlier settles."""
         self._foreseen = self._settle(counts)
 
-    def _settle(self, counts: "Mapping[int, int]") -> "Values":
-        return tuple(settle(width, counts, self._clock) for width in self._widths)
+    def _settle(self, counts: "Mapping[int, int]", one_burst: "bool" = False) -> "Values":
+        return tuple(settle(width, counts, one_burst and self._fine) for width in self._widths)
 
     def _table(self, values: "Values") -> bytes:
         if values not in self._tables:
@@ -102,9 +105,15 @@ class BitReader:
             band = self._alphabet.band(symbol)
             if not band.long:
                 own[band.shortest] += count
+        familiar = all(width in self._counts for width in own)
         self._counts.update(own)
-        alone, together = self._settle(own), self._settle(self._counts)
-        if None not in alone and alone != together:
-            # The driver's timing has changed, so the past says nothing.
-            self._counts, together = own, alone
-        self._values = self._foreseen if None in together else together
+        alone, together = self._settle(own, one_burst=True), self._settle(self._counts)
+        if None not in alone:
+            if None not in self._values and alone != self._values:
+                # The driver's timing has changed, so the past says nothing.
+                self._counts = own
+            self._values = alone
+        elif None not in together:
+            self._values = together
+        elif not familiar or None in self._values:
+            self._values = self._foreseen

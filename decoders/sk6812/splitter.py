@@ -28,7 +28,8 @@ class Splitter:
             lambda band, low: low == GAP and not (band.spike or band.long)
         )
         self._broken = None  # type: _BrokenHigh | None
-        self._last_rise = None  # type: int | None
+        # Of the last two pulses that were no glitches.
+        self._rises = []  # type: list[int]
 
     def feed(self, edges: "Sequence[int]", symbols: "bytes") -> None:
         """`edges` holds each pulse's rise and fall, and then the end of the last low."""
@@ -42,7 +43,10 @@ class Splitter:
                 stop = count if stop < 0 else stop + self._ends_run[symbols[stop]]
             if stop > at:
                 self._protocol.bits(edges[2 * at : 2 * stop + 1], symbols[at:stop])
-                self._last_rise = edges[2 * stop - 2]
+                last = edges[2 * stop - 2]
+                self._rises = (
+                    [edges[2 * stop - 4], last] if stop > at + 1 else self._rises[-1:] + [last]
+                )
                 at = stop
             else:
                 self._odd_pulse(edges[2 * at], edges[2 * at + 1], edges[2 * at + 2], symbols[at])
@@ -59,7 +63,9 @@ class Splitter:
         dip_follows = symbol % LOW_STATES == DIP
         broken = self._broken
         if broken is None:
-            if dip_follows:
+            if dip_follows and self._is_early_spike(rise, fall, next_rise):
+                self._protocol.glitch(rise, fall, 1)
+            elif dip_follows:
                 self._broken = _BrokenHigh(rise, fall, next_rise)
             else:
                 self._deliver(rise, fall, next_rise)
@@ -88,7 +94,14 @@ class Splitter:
             protocol.long_high(edges, symbols)
         else:
             protocol.bits(edges, symbols)
-        self._last_rise = rise
+        self._rises = self._rises[-1:] + [rise]
+
+    def _is_early_spike(self, rise: "int", fall: "int", next_rise: "int") -> bool:
+        """A spike just before a high is no part of it if the high itself begins on the beat."""
+        if fall - rise > self._alphabet.suspect or len(self._rises) < 2:
+            return False
+        beat = 2 * self._rises[1] - self._rises[0]
+        return rise < beat and abs(next_rise - beat) < beat - rise < self._alphabet.slot
 
     def _is_spike(self, rise: "int", fall: "int", next_rise: "int") -> bool:
         alphabet = self._alphabet
@@ -97,6 +110,6 @@ class Splitter:
         if fall - rise > alphabet.suspect:
             return False
         # It could be a short zero: those have a slot of their own, and other bits beside them.
-        before = alphabet.gap if self._last_rise is None else rise - self._last_rise
+        before = rise - self._rises[-1] if self._rises else alphabet.gap
         alone = before >= alphabet.gap and next_rise - fall >= alphabet.gap
         return alone or min(before, next_rise - rise) < alphabet.slot

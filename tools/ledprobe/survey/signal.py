@@ -17,13 +17,17 @@ _PERIOD_NS = (550, 2700)
 # A slow analyzer misses pulses, so those it sees are further apart.
 _UNDERSAMPLED_PERIOD_NS = 6000
 _FEWEST_BITS = 7
+# The share of periods near the usual one. Serial data can reach the first; a driver that pauses
+# after every byte still reaches the second.
+_STEADY_MAYBE = 0.5
+_STEADY_YES = 0.75
 FRAME_END_NS = PARTS["sk6812"].frame_end
 GEN2_FRAME_END_NS = PARTS["sk6112"].frame_end
 
 
 class Likeness(IntEnum):
     NO = 0
-    # The right bit rate, but a clock or PWM could look the same.
+    # The right bit rate, but a clock, PWM or serial data could look the same.
     MAYBE = 1
     YES = 2
 
@@ -65,25 +69,28 @@ class Signal:
         edges = self.edges[:EDGES_JUDGED]
         widths = np.diff(edges)
         gap = self.clock.timeout(GAP_NS)
-        if not any(self._has_bit_rate(np.diff(edges[first::2]), gap) for first in (0, 1)):
+        steadiness = max(self._share_at_bit_rate(np.diff(edges[first::2]), gap) for first in (0, 1))
+        if steadiness < _STEADY_MAYBE:
             return Likeness.NO
         inside = widths[widths < gap]
         # Highs as long as the lows, throughout, are a clock.
         shortest, longest = _ranked(inside, 0.01), _ranked(inside, 0.9)
         square = longest - shortest <= max(1, self.clock.samples(100))
         rests = max(self.edges[0], self.until - self.edges[-1], np.diff(self.edges).max()) >= gap
-        return Likeness.YES if rests and not square else Likeness.MAYBE
+        sure = rests and not square and steadiness >= _STEADY_YES
+        return Likeness.YES if sure else Likeness.MAYBE
 
-    def _has_bit_rate(self, periods: Ticks, gap: int) -> bool:
+    def _share_at_bit_rate(self, periods: Ticks, gap: int) -> float:
         periods = periods[periods < gap]
         if len(periods) < _FEWEST_BITS:
-            return False
+            return 0
         usual = _ranked(periods, 0.5)
         if self.clock.unreadable:
             return usual <= self.clock.samples(_UNDERSAMPLED_PERIOD_NS)
         shortest, longest = map(self.clock.samples, _PERIOD_NS)
-        steady = np.count_nonzero(abs(periods - usual) <= usual // 4 + 1) >= 0.6 * len(periods)
-        return bool(steady and shortest <= usual <= longest + 1)
+        if not shortest <= usual <= longest + 1:
+            return 0
+        return float(np.mean(abs(periods - usual) <= usual // 4 + 1))
 
     def is_inverted(self) -> bool:
         """The line rests high between its bursts, and its bits begin with falling edges."""

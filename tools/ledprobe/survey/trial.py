@@ -17,6 +17,7 @@ from sk6812.symbols import GAP_NS
 
 _PIECE = 16384
 _FRAMES_ENOUGH = 16
+_BYTES_ENOUGH = 24
 _PLACES_TRIED = 6
 # Bytes must resemble those one word on this many times more closely than under the other size.
 _MARGIN = {24: 1.5, 32: 4.0}
@@ -107,12 +108,17 @@ def word_size(signal: Signal) -> WordSize:
     return WordSize(patterned or 24, "pattern" if patterned else "none", frame_bits)
 
 
+def _is_one_colour(data: Ticks) -> bool:
+    """Three equal RGBW words, unless they are also the test pattern red, green, blue, off."""
+    return len(data) >= 12 and bool((data[4:] == data[:-4]).all() and data[1:4].any())
+
+
 def _by_pattern(frames: list[Frame]) -> int | None:
     """Neighbouring LEDs tend to be alike."""
     contrast = {24: 0.0, 32: 0.0}
     for frame in frames:
         data = np.frombuffer(frame.wire, np.uint8).astype(np.int64)
-        if len(data) >= 12:
+        if len(data) >= _BYTES_ENOUGH or _is_one_colour(data):
             for bits in contrast:
                 contrast[bits] += float(abs(data[bits // 8 :] - data[: -bits // 8]).mean())
     for bits, other in ((24, 32), (32, 24)):

@@ -1,0 +1,64 @@
+import pytest
+
+from waves import MHZ, US, Wave, bits_of, codes, decode_wave, findings, of_type
+
+DATA = "ff0000 00ff00 0000ff 123456"
+BITS = bits_of(DATA)
+DIN = Wave().frame(DATA)
+
+
+def dout(digits, hops=1, delay=102):
+    wave = Wave(DIN.time_of(24 * hops) + delay * hops, (287, 963, 612, 638))
+    return wave.bits(digits).low(300 * US) if digits else wave
+
+
+def compare(out, din=DIN, part="sk6812", **settings):
+    return decode_wave(din, part, 100 * MHZ, out, settings)
+
+
+@pytest.mark.parametrize("hops", [1, 2, 3])
+def test_hops_kept_words_and_delay(hops):
+    events = compare(dout(BITS[24 * hops :], hops))
+    (passed,) = of_type(events, "frame", "dout")
+    assert codes(events) == []
+    assert (passed.hops, passed.kept) == (hops, ["#00ff00", "#ff0000", "#0000ff"][:hops])
+    assert passed.delay == pytest.approx(102e-9 * hops, abs=10e-9)
+
+
+def test_an_leds_own_widths_are_not_held_against_it():
+    assert codes(compare(dout(BITS[24:]), part="sk6812-ws-rv")) == []
+
+
+def test_first_bit_that_differs():
+    (finding,) = findings(compare(dout(BITS[24:53] + "1" + BITS[54:])))
+    assert (finding.code, finding.line, finding.led, finding.bit) == ("cascade", "dout", 2, 5)
+
+
+def test_a_dout_that_stops_early_is_not_taken_for_more_hops():
+    din = Wave().frame("102030" * 4)
+    (finding,) = findings(compare(dout(bits_of("102030" * 2)), din))
+    assert "carries 48 bits and should carry 72" in finding.message
+
+
+@pytest.mark.parametrize(
+    ("hops", "expected"), [(None, ["dout-silent"]), (3, ["dout-silent"]), (4, [])]
+)
+def test_silence_is_right_only_after_the_last_led(hops, expected):
+    assert codes(compare(dout(""), hops=hops)) == expected
+
+
+def test_wrong_hops():
+    (finding,) = findings(compare(dout(BITS[48:], 2), hops=1))
+    assert "less 2 words, but hops is 1" in finding.message
+
+
+def test_swapped_probes():
+    assert codes(compare(DIN, dout(BITS[24:]))) == ["probes-swapped"]
+
+
+def test_both_probes_on_one_wire():
+    assert [one.kind for one in findings(compare(DIN))] == ["bridged"]
+
+
+def test_slow_led():
+    assert [one.kind for one in findings(compare(dout(BITS[24:], delay=700)))] == ["delay"]

@@ -1,0 +1,143 @@
+"""The decoders as a sigrok host sees them."""
+
+import ast
+import re
+import subprocess
+import sys
+
+import pytest
+import sigrokdecode
+
+import sk6112
+import sk6812
+from support import ROOT, sigrok_cli
+from waves import MHZ, US, Wave, in_sigrok, in_standin, save
+
+WAVE = Wave().frame("112233 445566")
+
+
+def standin(wave, part="sk6812", host="sigrok-cli", sampling=None, **options):
+    level, edges, length = wave.sampled(**(sampling or {}))
+    return in_standin([(level, edges)], length, 24 * MHZ, part, host, **options)
+
+
+def texts(output, name):
+    return [one.texts[0] for one in output.annotations if one.name == name]
+
+
+@pytest.mark.parametrize("decoder", [sk6812.Decoder, sk6112.Decoder])
+def test_public_names(decoder):
+    classes = [name for name, _ in decoder.annotations]
+    gen2 = "high-reset th20 th50 command ack readback setup sleep wake" * (decoder.id == "sk6112")
+    assert {*f"bit component pixel frame reset warning dout-pixel {gen2}".split()} <= set(classes)
+    assert [one["id"] for one in decoder.options] == [
+        "part",
+        "order",
+        "invert",
+        "threshold",
+        "hops",
+        "bits",
+    ]
+    in_rows = sorted(number for _, _, numbers in decoder.annotation_rows for number in numbers)
+    assert in_rows == list(range(len(classes)))
+    assert not set(classes) & {name for name, _, _ in decoder.annotation_rows}
+
+
+def test_rows():
+    output = standin(WAVE)
+    assert "".join(texts(output, "bit")) == f"{0x112233445566:048b}"
+    assert texts(output, "component")[:3] == [
+        "Green: 17 (0x11)",
+        "Red: 34 (0x22)",
+        "Blue: 51 (0x33)",
+    ]
+    assert texts(output, "pixel") == ["LED 0: #221133", "LED 1: #554466"]
+    assert output.binary == [
+        ("rgb", bytes.fromhex("221133554466")),
+        ("wire", bytes.fromhex("112233445566")),
+    ]
+    assert [data for _, _, data in output.packets if data[0] == "PIXEL"] == [
+        ["PIXEL", (0, "#221133")],
+        ["PIXEL", (1, "#554466")],
+    ]
+
+
+def test_frame_rate():
+    wave = Wave().frame("000000", 970950).frame("000000")
+    assert texts(standin(wave), "frame")[1] == "Frame 1: 1 LED, 29.1 µs, 1000.0 frames/s"
+
+
+def test_texts_run_from_long_to_short():
+    wave = Wave().acked(0x11).command(0x41).readback(10, 10).setup("df5f1f").frame("0000005a")
+    output = standin(wave.pulse(800, 300 * US).frame("01020304"), "sk6112")
+    assert {one.name for one in output.annotations} == {
+        name for name, _ in sk6112.Decoder.annotations if not name.startswith("dout")
+    }
+    for one in output.annotations:
+        assert one.texts == sorted(one.texts, key=len, reverse=True)
+
+
+def test_options():
+    assert texts(standin(WAVE, bits="no"), "bit") == []
+    assert texts(standin(WAVE, order="BGR"), "pixel")[0] == "LED 0: #332211"
+    assert texts(standin(WAVE, threshold=900), "pixel")[0] == "LED 0: #000000"
+    upright = standin(WAVE, sampling={"invert": True}, invert="yes")
+    assert upright.annotations == standin(WAVE).annotations
+
+
+@pytest.mark.parametrize("options", [{"order": "RGX"}, {"invert": "true"}, {"threshold": 3}])
+def test_a_bad_option_is_named(options):
+    with pytest.raises(ValueError, match=r"order|invert|threshold"):
+        standin(WAVE, **options)
+
+
+@pytest.mark.parametrize("host", sigrokdecode.HOSTS)
+def test_pixels_are_put_before_a_cut_end(host):
+    output = standin(WAVE, host=host, sampling={"end": WAVE.time_of(30)})
+    assert texts(output, "pixel") == ["LED 0: #221133"]
+
+
+@pytest.mark.parametrize("host", sigrokdecode.HOSTS)
+def test_a_single_inverted_frame_is_named_in_every_host(host):
+    (warning,) = texts(standin(WAVE, host=host, sampling={"invert": True}), "warning")
+    assert warning.startswith("Error inverted")
+
+
+def test_a_dout_that_sigrok_cli_assigns_unasked_gives_no_error(tmp_path):
+    path = save(tmp_path, Wave().frame("112233" * 2).frame("112233" * 2), Wave())
+    (warning,) = in_sigrok(path, "sk6812", "-A", "sk6812=warning")
+    assert warning[2].startswith("Warning dout-silent") and "name din=" in warning[2]
+    meant = in_sigrok(path, "sk6812", "-A", "sk6812=warning", din="D0", dout="D1", hops=1)
+    assert [text.split(":")[0] for _, _, text in meant] == ["Error dout-silent"] * 2
+
+
+def test_binary_output_in_sigrok(tmp_path):
+    done = sigrok_cli("-i", save(tmp_path, WAVE), "-P", "sk6812:din=D0", "-B", "sk6812=rgb")
+    assert done.stdout.encode() == bytes.fromhex("221133554466")
+
+
+@pytest.mark.parametrize("order", [("sk6112", "sk6812"), ("sk6812", "sk6112")])
+def test_both_load_in_either_order(order, tmp_path):
+    specs = [word for name in order for word in ("-P", f"{name}:din=D0")]
+    done = sigrok_cli("-i", save(tmp_path, WAVE), *specs)
+    assert all(f"{name}-1: LED 1: #554466" in done.stdout for name in order)
+
+
+def test_sigrok_lists_both_without_complaint():
+    done = sigrok_cli("-L")
+    assert re.findall(r"(?m)^ +(sk6\d+)", done.stdout) == ["sk6112", "sk6812"] and not done.stderr
+
+
+def test_the_core_imports_without_sigrok_or_site_packages():
+    script = "import sk6112.session, sk6812; assert not hasattr(sk6812, 'Decoder')"
+    subprocess.run(
+        [sys.executable, "-S", "-E", "-B", "-c", script], cwd=ROOT / "decoders", check=True
+    )
+
+
+def test_no_syntax_that_vermin_misses():
+    """Before 3.6 no comma may follow *args, and the formatter adds one when it wraps a line."""
+    for path in (ROOT / "decoders").rglob("*.py"):
+        source = path.read_text(encoding="utf-8")
+        ast.parse(source, feature_version=(3, 4))
+        assert not re.search(r"(?m)^ +\*.*,\n *\)", source), path

@@ -1,0 +1,138 @@
+"""What the tool finds out when it is given no options."""
+
+import random
+
+import pytest
+
+import ledprobe
+from waves import DRIVERS, MHZ, US, Wave, codes, frames, save
+
+DATA = "ff0000 00ff00 123456"
+PIXELS = ["#00ff00", "#ff0000", "#341256"]
+
+
+def led():
+    return Wave().frame(DATA).frame(DATA)
+
+
+def clock(half_period, bursts=False):
+    wave = Wave(US)
+    for count in range(1, 600_000 // half_period // 2):
+        wave.pulse(half_period, 30 * US if bursts and count % 64 == 0 else half_period)
+    return wave
+
+
+def uart(bit_ns):
+    chance, wave = random.Random(1), Wave(0).pulse(100 * US, bit_ns)
+    for _ in range(200):
+        wave.pulse(bit_ns * chance.randint(1, 4), bit_ns * chance.randint(1, 4))
+    return wave
+
+
+def notes(decoding):
+    return "\n".join(decoding.notes)
+
+
+@pytest.mark.parametrize(
+    "other",
+    [clock(125), clock(500), clock(625), clock(500, bursts=True), uart(500), uart(8680), Wave()],
+    ids=["4 MHz", "1 MHz", "800 kHz", "SPI clock", "fast UART", "slow UART", "idle"],
+)
+def test_the_led_channel_is_found_among_others(other, tmp_path):
+    length = led().time_of(144)
+    decoding = ledprobe.decode(save(tmp_path, other, led(), end=length))
+    assert (decoding.channel, frames(list(decoding))) == ("D1", [PIXELS] * 2)
+
+
+def test_further_led_channels_are_named(tmp_path):
+    decoding = ledprobe.decode(save(tmp_path, led(), Wave(), led()))
+    assert "channel D0 (--din); also like LED data: D2" in notes(decoding)
+
+
+def test_it_says_when_it_cannot_tell_the_channel(tmp_path):
+    with pytest.raises(ledprobe.LedprobeError, match=r"no channel looks like LED data.*D0, D1"):
+        ledprobe.decode(save(tmp_path, uart(8680), clock(125)))
+
+
+@pytest.mark.parametrize("invert", [False, True])
+@pytest.mark.parametrize("count", [1, 3])
+@pytest.mark.parametrize("driver", DRIVERS)
+def test_polarity(driver, count, invert, tmp_path):
+    *timing, reset = DRIVERS[driver]
+    for data, mhz in ((DATA, 8), (DATA, 24), ("00" * 9, 24)):
+        wave = Wave(timing=timing)
+        for _ in range(count):
+            wave.frame(data, reset * US)
+        decoding = ledprobe.decode(save(tmp_path, wave, rate=mhz * MHZ, invert=invert))
+        assert [one.wire for one in decoding if one.type == "frame"] == [
+            bytes.fromhex(data)
+        ] * count
+        assert ("--no-invert" in notes(decoding)) == invert
+
+
+def test_inverted_gen2(tmp_path):
+    wave = Wave().acked(0x11).command(0x41).readback(20, 20, 20).frame(DATA)
+    decoding = ledprobe.decode(save(tmp_path, wave, invert=True))
+    events = list(decoding)
+    assert (decoding.part, frames(events), codes(events)) == ("sk6112", [PIXELS], [])
+
+
+def test_resting_high_is_not_taken_for_inverted(tmp_path):
+    wave = Wave(0, DRIVERS["rpi"][:4])
+    for _ in range(3):
+        wave.data(DATA).pulses[-72][0] = 500 * US
+    events = list(ledprobe.decode(save(tmp_path, wave.low(300 * US))))
+    assert (frames(events), set(codes(events))) == ([PIXELS] * 3, {"long-high"})
+
+
+def test_a_named_part_is_taken_at_its_word(tmp_path):
+    assert set(codes(ledprobe.decode(save(tmp_path, led(), invert=True), part="sk6812"))) == {
+        "inverted"
+    }
+    rgbw = save(tmp_path, Wave().frame("01020304"))
+    assert codes(ledprobe.decode(rgbw, part="sk6812")) == ["word-size"]
+
+
+@pytest.mark.parametrize(
+    ("data", "part", "why"),
+    [
+        ("102030" * 5, "sk6812", "length"),
+        ("10203040" * 5, "sk6812rgbw", "length"),
+        ("102030" * 4, "sk6812", "cannot tell"),
+        ("102030" * 8, "sk6812", "repeat"),
+        ("10203040" * 3, "sk6812rgbw", "repeat"),
+        ("ff0000 00ff00 0000ff 000000", "sk6812", "cannot tell"),
+        ("00" * 24, "sk6812", "cannot tell"),
+        ("0000005a", "sk6812rgbw", "length"),
+    ],
+)
+def test_word_size(data, part, why, tmp_path):
+    decoding = ledprobe.decode(save(tmp_path, Wave().frame(data)))
+    assert decoding.part == part and why in notes(decoding)
+
+
+@pytest.mark.parametrize(
+    ("wave", "part"),
+    [
+        (led().command(0x20), "sk6112"),
+        (Wave().readback(20), "sk6112"),
+        (Wave().setup("df1f1f"), "sk6112"),
+        (Wave().frame("000000 000000 5a"), "sk6112"),
+        (Wave().data(DATA).pulse(40 * US, 30 * US).frame(DATA), "sk6112"),
+        (Wave().pulse(40 * US, 450).bits("0" * 23).low(300 * US), "sk6812"),
+        (Wave().pulse(40 * US, 300 * US).frame(DATA), "sk6812"),
+    ],
+)
+def test_gen2_is_recognised(wave, part, tmp_path):
+    assert ledprobe.decode(save(tmp_path, wave)).part == part
+
+
+def test_later_frames_settle_a_slow_captures_first(tmp_path):
+    wave = Wave(timing=(500, 750, 875, 375)).frame("00" * 9).frame(DATA)
+    found = [
+        one for one in ledprobe.decode(save(tmp_path, wave, rate=8 * MHZ)) if one.type == "frame"
+    ]
+    assert [(one.wire.hex(), one.doubtful) for one in found] == [
+        ("00" * 9, 0),
+        (DATA.replace(" ", ""), 0),
+    ]

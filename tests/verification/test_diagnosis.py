@@ -1,0 +1,177 @@
+"""Each fault is caught with its own code, and each healthy capture passes."""
+
+import pytest
+
+import ledprobe
+from ledprobe.generate import parse_scenario, write_scenario
+from ledprobe.generate.drivers import DRIVERS
+from scenarios import toml
+
+RAINBOW = {"do": "pixels", "pattern": "rainbow", "repeat": 6}
+
+
+def capture(folder, *faults, leds=20, step=RAINBOW, strip=None, **bench):
+    text = toml(**bench, strip=[{"leds": leds, **(strip or {})}], step=[step], fault=list(faults))
+    write_scenario(parse_scenario(text, "test"), folder / "capture.sr")
+    return folder / "capture.sr"
+
+
+def faults_of(result):
+    return {one.code: one for one in result.findings if one.severity != "note"}
+
+
+def fault(type, **keys):
+    return {"type": type, **keys}
+
+
+# What is injected, how the capture is made, and all the codes that it may raise.
+FIELD_FAULTS = {
+    "zeros too long": (fault("high", value=0, width="500 ns"), {}, "marginal-bit"),
+    "stretched zero": (
+        fault("high", frames=[1, 3], led=7, bit=20, width="600 ns"),
+        {"driver": "neopixelbus", "step": {"do": "pixels", "fill": "#10f000", "repeat": 6}},
+        "timing",
+    ),
+    "first high too long": (fault("high", bit=0, width="3 us"), {}, "long-high"),
+    "first high a little long": (fault("high", bit=0, width="1300 ns"), {}, "long-high"),
+    "rests high": (fault("high", bit=0, width="500 us"), {}, "long-high"),
+    "extra high in each byte": (fault("high", bit=7, every=8, width="1200 ns"), {}, "timing"),
+    "extra low in each byte": (fault("low", bit=3, every=8, width="25 us"), {}, "stall"),
+    "timer interrupt": (fault("low", every="1 ms", width="25 us"), {"leds": 150}, "stall"),
+    "early latch": (fault("low", frames=[2], led=5, bit=9, width="60 us"), {}, "short-reset frame-length"),
+    "early latch between words": (
+        fault("low", frames=[2], led=5, bit=23, width="60 us"), {}, "short-reset frame-length",
+    ),
+    "pause as long as a reset": (fault("low", frames=[2], led=5, bit=9, width="120 us"), {}, "frame-length"),
+    "late refill": (fault("repeat_bits", frames=[2], led=4, count=48), {}, "frame-length"),
+    "reset of 30 us": (fault("reset", frames=[1], width="30 us"), {}, "stall frame-length"),
+    "reset of 8 us": (fault("reset", frames=[1], width="8 us"), {}, "frame-length"),
+    "lost bits": (fault("drop_bits", frames=[1], led=19, bit=20, count=4), {}, "partial-pixel"),
+    "32 bits into 24": (fault("order", order="GRBW"), {}, "word-size"),
+    "32 bits into 24, a length that fits both": (fault("order", order="GRBW"), {"leds": 24}, "word-size"),
+    "24 bits into 32": (fault("order", order="GRB"), {"leds": 21, "part": "sk6812rgbw"}, "word-size"),
+    "clock 20 % slow": (
+        fault("clock", from_frame=2, percent=20), {"driver": "spi-2.4mhz"}, "marginal-bit",
+    ),
+    "clock 60 % slow": (fault("clock", from_frame=2, percent=60), {"driver": "spi-2.4mhz"}, "timing"),
+    "no inverter": (fault("inverted"), {}, "inverted"),
+    "ringing": (fault("glitch", every=100), {}, "glitch"),
+    "ringing on the rise": (fault("glitch", every=100, after="rise"), {}, "glitch"),
+    "dead LED": (fault("dead_led", led=0), {"strip": {"dout_after": 1}}, "dout-silent"),
+    "corrupting LED": (fault("corrupting_led", led=2), {"strip": {"dout_after": 3}}, "cascade"),
+    "swapped probes": (fault("swapped_probes"), {"strip": {"dout_after": 1}}, "probes-swapped"),
+}  # fmt: skip
+ONLY_WARNINGS = ("extra high in each byte", "late refill", "reset of 8 us")
+
+
+def verify_fault(name, folder, **more):
+    injected, bench, _ = FIELD_FAULTS[name]
+    probes = {"din": "DIN", "dout": "DOUT"} if "strip" in bench else {}
+    path = capture(folder, injected, **bench)
+    return ledprobe.verify(path, part=bench.get("part", "sk6812"), **probes, **more)
+
+
+@pytest.mark.parametrize("name", FIELD_FAULTS)
+def test_field_fault(name, tmp_path):
+    result = verify_fault(name, tmp_path)
+    found = [one for one in result.findings if one.severity != "note"]
+    assert sorted(one.code for one in found) == sorted(FIELD_FAULTS[name][2].split()), str(result)
+    assert result.verdict == ("pass" if name in ONLY_WARNINGS else "fail")
+    assert all(one.effect and one.cause and one.cure for one in found)
+    assert verify_fault(name, tmp_path, strict=True).verdict == "fail"
+
+
+@pytest.mark.parametrize(
+    ("name", "rhythm"),
+    [
+        ("first high too long", "always the first bit"),
+        ("extra high in each byte", "every 8 bits"),
+        ("extra low in each byte", "every 8 bits"),
+        ("timer interrupt", "every 1 ms"),
+        ("zeros too long", None),
+    ],
+)
+def test_rhythm(name, rhythm, tmp_path):
+    assert verify_fault(name, tmp_path).findings[0].rhythm == rhythm
+
+
+def test_each_outlier_is_placed(tmp_path):
+    (finding,) = verify_fault("stretched zero", tmp_path).findings
+    assert [place[1:] for place in finding.occurrences] == [(1, 7, 20), (3, 7, 20)]
+
+
+@pytest.mark.parametrize("name", ["clock 20 % slow", "clock 60 % slow"])
+def test_a_clock_change_is_dated(name, tmp_path):
+    assert verify_fault(name, tmp_path).findings[0].frame == 2
+
+
+@pytest.mark.parametrize("name", ["late refill", "reset of 8 us"])
+def test_a_known_count_makes_a_length_an_error(name, tmp_path):
+    result = verify_fault(name, tmp_path, leds=20)
+    assert (result.verdict, result.reason) == ("fail", "frame-length")
+
+
+@pytest.mark.parametrize("mhz", [8, 10, 12, 16, 24, 100])
+@pytest.mark.parametrize("driver", DRIVERS)
+def test_every_driver_passes(driver, mhz, tmp_path):
+    for phase in (0, 0.3, 0.7):
+        path = capture(tmp_path, leds=5, driver=driver, samplerate=f"{mhz} MHz", phase=phase)
+        result = ledprobe.verify(path, part="sk6812", leds=5)
+        result.assert_passed()
+        assert set(faults_of(result)) <= ({"short-reset"} if driver == "rpi-ws281x" else set())
+
+
+def test_jitter_is_no_fault(tmp_path):
+    path = capture(tmp_path, fault("jitter", amount="30 ns"), samplerate="100 MHz")
+    ledprobe.verify(path, strict=True).assert_passed()
+
+
+def test_the_last_led_is_rightly_silent(tmp_path):
+    path = capture(tmp_path, leds=4, strip={"dout_after": 4})
+    result = ledprobe.verify(path, dout="DOUT", hops=4)
+    assert result.passed and "as it should be" in result.dout
+
+
+@pytest.mark.parametrize("rate", ["1 MHz", "2 MHz", "4 MHz"])
+def test_a_slow_capture_is_inconclusive(rate, tmp_path):
+    result = ledprobe.verify(capture(tmp_path, samplerate=rate, driver="esp-idf"), leds=20)
+    assert (result.verdict, {one.code for one in result.findings}) == (
+        "inconclusive",
+        {"low-samplerate"},
+    )
+
+
+@pytest.mark.parametrize("end", ["200 us", "500 us"])
+def test_no_whole_frame_is_never_a_pass(end, tmp_path):
+    assert ledprobe.verify(capture(tmp_path, fault("cut", end=end))).verdict == "inconclusive"
+
+
+def test_an_inversion_that_was_corrected_is_still_said(tmp_path):
+    path = capture(tmp_path, fault("inverted"))
+    assert faults_of(ledprobe.verify(path, leds=20))["inverted"].severity == "warning"
+    ledprobe.verify(path, invert=True, strict=True).assert_passed()
+
+
+def test_timing_table(tmp_path):
+    step = {"do": "pixels", "fill": "#0f0f0f", "repeat": 3}
+    path = capture(tmp_path, leds=2, step=step, driver="neopixelbus", samplerate="100 MHz")
+    result = ledprobe.verify(path, part="sk6812mini")
+    rows = {
+        one.name: (one.count, round(one.typical * 1e9), round(one.margin * 1e9), one.status)
+        for one in result.timing
+    }
+    assert rows == {
+        "T0H": (72, 400, 50, "ok"),
+        "T0L": (72, 850, 100, "ok"),
+        "T1H": (72, 800, -50, "outside"),
+        "T1L": (69, 450, 0, "unresolved"),
+        "period": (141, 1250, 600, "ok"),
+        "reset": (2, 80000, 0, "unresolved"),
+    }
+    assert result.suits == ["sk6812", "ws2812b"]
+    assert result.frame_rate == pytest.approx(1 / (60e-6 - 450e-9 + 80e-6), rel=1e-3)
+
+
+def test_a_failure_reads_well_in_pytest(tmp_path):
+    with pytest.raises(AssertionError, match=r"(?s)fail: glitch.*Cure: "):
+        verify_fault("ringing", tmp_path).assert_passed()

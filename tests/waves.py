@@ -1,0 +1,187 @@
+"""Waveforms typed pulse by pulse, apart from the generator, and ways to decode them."""
+
+import math
+import re
+import zipfile
+from fractions import Fraction
+
+import numpy as np
+import sigrokdecode
+
+import sk6112
+import sk6812
+from ledprobe.slicer import NumpySlicer
+from sk6112.session import Gen2Session
+from sk6812.clock import Clock
+from sk6812.session import Session
+from sk6812.settings import Settings
+from sk6812.slicer import Slicer
+from support import sigrok_cli
+
+US = 1000
+MHZ = 10**6
+USUAL = (300, 950, 800, 450)
+
+# T0H, T0L, T1H and T1L in ns, and the reset in us.
+DRIVERS = {
+    "esp-idf": (300, 900, 600, 600, 280),
+    "fastled": (300, 900, 900, 300, 80),
+    "neopixelbus": (400, 850, 800, 450, 80),
+    "adafruit": (312, 938, 812, 438, 300),
+    "rpi": (417, 833, 833, 417, 55),
+    "pico": (375, 875, 750, 500, 300),
+    "zephyr": (250, 1750, 750, 1250, 300),
+    "sk6812-dout": (287, 963, 612, 638, 300),
+}
+
+
+def bits_of(data):
+    data = bytes.fromhex(data) if isinstance(data, str) else data
+    return "".join(f"{byte:08b}" for byte in data)
+
+
+class Wave:
+    """A line as highs and the lows after them, in ns."""
+
+    def __init__(self, lead=300 * US, timing=USUAL):
+        self.lead, self.timing, self.pulses = lead, timing, []
+
+    def pulse(self, high, low):
+        self.pulses.append([high, low])
+        return self
+
+    def bits(self, digits):
+        for digit in digits:
+            self.pulse(*self.timing[2 * int(digit) :][:2])
+        return self
+
+    def data(self, data):
+        return self.bits(bits_of(data))
+
+    def low(self, length):
+        self.pulses[-1][1] = length
+        return self
+
+    def frame(self, data, reset=300 * US):
+        return self.data(data).low(reset)
+
+    def command(self, byte, low=300 * US):
+        return self.pulse(40 * US, 10 * US).data(bytes([byte])).low(low)
+
+    def acked(self, byte, acks=1):
+        self.command(byte, 30 * US)
+        for _ in range(acks):
+            self.pulse(77 * US, 30 * US)
+        return self.low(300 * US)
+
+    def readback(self, *widths_us):
+        self.pulse(20 * US, 10 * US).pulse(50 * US, 15 * US)
+        for width in widths_us:
+            self.pulse(width * US, (80 - width) * US)
+        return self.low(300 * US)
+
+    def setup(self, data):
+        return self.pulse(20 * US, 300 * US).frame(data)
+
+    def time_of(self, index):
+        return self.lead + sum(map(sum, self.pulses[:index]))
+
+    def sampled(self, rate=24 * MHZ, phase=0.0, start=0, end=None, invert=False):
+        """The opening level, the edges and the length, from `start` to `end` in ns."""
+        now, times = self.lead, []
+        for high, low in self.pulses:
+            times += [now, now + high]
+            now += high + low
+
+        def sample(time):
+            return math.ceil(Fraction(time - start) * rate / 10**9 - Fraction(phase))
+
+        length = sample(now if end is None else end)
+        level, edges = int(invert), []
+        for edge in map(sample, times):
+            if edge <= 0:
+                level ^= 1
+            elif edges and edges[-1] == edge:
+                edges.pop()
+            elif edge < length:
+                edges.append(edge)
+        return level, edges, length
+
+
+def decode_edges(lines, length, rate, part="sk6812", slicer=Slicer, cuts=(), **settings):
+    """`lines` holds (level, edges) for each line. `cuts` are the times between the pieces fed."""
+    events = []
+    chosen = Settings(part, **settings)
+    session = (Gen2Session if chosen.part.gen2 else Session)(
+        chosen, Clock(rate), [level for level, _ in lines], events.append, 0, slicer
+    )
+    start = 0
+    for until in [*sorted(cut for cut in cuts if cut < length), length]:
+        pieces = [[edge for edge in edges if start <= edge < until] for _, edges in lines]
+        if slicer is NumpySlicer:
+            pieces = [np.array(piece, np.int64).data for piece in pieces]
+        session.feed(pieces, until)
+        start = until
+    session.finish()
+    return events
+
+
+def decode_wave(wave, part="sk6812", rate=24 * MHZ, dout=None, settings=None, **sampling):
+    level, edges, length = wave.sampled(rate, **sampling)
+    lines = [(level, edges)] + ([dout.sampled(rate, **sampling)[:2]] if dout else [])
+    return decode_edges(lines, length, rate, part, **(settings or {}))
+
+
+def of_type(events, kind, line="din"):
+    return [event for event in events if event.type == kind and event.line == line]
+
+
+def frames(events):
+    return [frame.pixels for frame in of_type(events, "frame")]
+
+
+def findings(events, *codes):
+    return [one for one in events if one.type == "finding" and (not codes or one.code in codes)]
+
+
+def codes(events):
+    return [finding.code for finding in findings(events)]
+
+
+def write_sr(path, lines, length, rate):
+    """A sigrok session with the channels D0, D1 and so on."""
+    samples = np.zeros(length, np.uint8)
+    for pin, (level, edges) in enumerate(lines):
+        flips = np.zeros(length, np.uint8)
+        flips[edges] = 1
+        samples |= (np.bitwise_xor.accumulate(flips) ^ level) << pin
+    probes = "".join(f"probe{pin + 1}=D{pin}\n" for pin in range(len(lines)))
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("version", "2")
+        archive.writestr(
+            "metadata",
+            f"[device 1]\ncapturefile=logic-1\ntotal probes={len(lines)}\n"
+            f"samplerate={rate} Hz\n{probes}unitsize=1\n",
+        )
+        archive.writestr("logic-1-1", samples.tobytes())
+    return path
+
+
+def save(folder, *waves, rate=24 * MHZ, name="capture.sr", **sampling):
+    sampled = [wave.sampled(rate, **sampling) for wave in waves]
+    return write_sr(folder / name, [line[:2] for line in sampled], sampled[0][2], rate)
+
+
+def in_standin(lines, length, rate, part="sk6812", host="sigrok-cli", **options):
+    package = sk6112 if Settings(part).part.gen2 else sk6812
+    return sigrokdecode.run(package.Decoder, lines, length, rate, host, part=part, **options)
+
+
+def in_sigrok(path, decoder, *arguments, **options):
+    """The annotations of the real sigrok-cli, with their longest texts."""
+    spec = ":".join([decoder, *(f"{key}={value}" for key, value in options.items())])
+    done = sigrok_cli("-i", path, "-P", spec, "--protocol-decoder-samplenum", "-l", 1, *arguments)
+    assert (done.returncode, done.stderr) == (0, "")
+    rows = re.findall(r"(?m)^(\d+)-(\d+) [^:]+: (.*)$", done.stdout)
+    assert len(rows) == done.stdout.count("\n")
+    return [(int(ss), int(es), text) for ss, es, text in rows]
