@@ -117,9 +117,8 @@ class Films:
                 self._marks.add(INCOMPLETE)
             if event.doubtful:
                 self._marks.add(DOUBTFUL)
-        elif isinstance(event, Finding) and self._held is not None:
-            if event.severity != NOTE and event.frame == self._held.index:
-                self._marks.add(event.code)
+        elif isinstance(event, Finding) and event.severity != NOTE and self._holds(event.frame):
+            self._marks.add(event.code)
 
     def finish(self, findings: Sequence[Diagnosis]) -> list[Film]:
         """The films that have colours to show, marked with the findings that the verdict kept."""
@@ -146,6 +145,9 @@ class Films:
                 and finding.frames > max(len(finding.occurrences), self._marked[finding.code])
             }
         )
+
+    def _holds(self, index: int | None) -> bool:
+        return self._held is not None and self._held.index == index
 
     def _release(self) -> None:
         frame, self._held = self._held, None

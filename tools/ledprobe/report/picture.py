@@ -4,7 +4,7 @@ import textwrap
 from typing import BinaryIO
 
 import numpy as np
-from PIL import Image, ImageDraw
+from PIL import Image, ImageDraw, ImageFont
 
 from ledprobe.errors import LedprobeError
 from ledprobe.report import palette
@@ -14,15 +14,16 @@ from sk6812.clock import plural
 
 _INK = (40, 44, 52)
 _MARGIN = 12
-_LINE = 15
-_CHARACTER = 6
+_LINE = 17
+_CHARACTER = 7
 # From the picture's edge to the first LED: frame numbers, then marks.
-_LEFT = 76
+_LEFT = 80
 _MARK = 6
 _LARGEST_CELL = 32
 _WIDTH, _HEIGHT = 768, 640
-_NARROWEST = 420
+_NARROWEST = 480
 _LABEL_ROOM = 32
+_FONT = ImageFont.load_default(13)
 
 
 class _Panel:
@@ -39,18 +40,19 @@ class _Panel:
     def draw(self, image: Image.Image, top: int, gain: float) -> None:
         pen = ImageDraw.Draw(image)
         for led in range(0, self.leds, _round_step(_LABEL_ROOM / self.across)):
-            pen.text((_LEFT + led * self.across + 1, top - _LINE), str(led), _INK)
-        labelled = _round_step(_LINE / self.down)
+            pen.text((_LEFT + led * self.across + 1, top - _LINE), str(led), _INK, _FONT)
+        labelled = _round_step(_LABEL_ROOM / self.down)
         columns = np.arange(self.width)
         for number, row in enumerate(self.film.rows):
             y = top + number * self.down
             lines = np.arange(y, y + self.down)[:, None]
             band = np.array(palette.ABSENT, np.uint8)[(columns // 4 + lines // 4) % 2]
             colours = palette.screen_colours(row.rgb, self.film.order, gain)
-            band[:, : len(colours) * self.across] = colours.repeat(self.across, axis=0)
+            filled = len(colours) * self.across
+            band[:, :filled] = colours.repeat(self.across, axis=0)
             if row.uncertain:
                 for phase, colour in enumerate(palette.HATCH):
-                    band[(columns + lines) % 8 == phase] = colour
+                    band[((columns + lines) % 8 == phase) & (columns < filled)] = colour
             image.paste(Image.fromarray(band), (_LEFT, y))
             marks = (row.uncertain, palette.UNCERTAIN), (row.faults, palette.FAULT)
             for slot, (shown, colour) in enumerate(marks, 1):
@@ -58,8 +60,8 @@ class _Panel:
                     left = _LEFT - slot * _MARK - 2
                     image.paste(colour, (left, y, left + _MARK, y + max(3, self.down)))
             if number % labelled == 0:
-                left = _LEFT - 2 * _MARK - 6 - int(pen.textlength(str(row.index)))
-                pen.text((left, y + self.down // 2 - 6), str(row.index), _INK)
+                left = _LEFT - 2 * _MARK - 6 - int(pen.textlength(str(row.index), _FONT))
+                pen.text((left, y + self.down // 2 - 8), str(row.index), _INK, _FONT)
         pen.rectangle((_LEFT - 1, top - 1, _LEFT + self.width, top + self.height), outline=_INK)
 
 
@@ -104,7 +106,7 @@ def write_picture(study: Study, stream: BinaryIO, gain: float) -> None:
     top = 0
     for panel, caption, head in zip(panels, captions, heads, strict=True):
         for number, line in enumerate(caption):
-            ImageDraw.Draw(image).text((_MARGIN, top + _MARGIN + number * _LINE), line, _INK)
+            ImageDraw.Draw(image).text((_MARGIN, top + _MARGIN + number * _LINE), line, _INK, _FONT)
         panel.draw(image, top + head, gain)
         top += head + panel.height + _MARGIN
     image.save(stream, "PNG")

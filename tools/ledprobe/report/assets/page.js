@@ -149,9 +149,12 @@ class Viewer {
     pen.drawImage(this.cells(), LEFT, TOP, width, height);
     this.drawMarks(pen);
     this.drawNumbers(pen);
-    this.view.textContent = this.zoom.checked || this.shown.length === film.rows.length ? ""
-      : `This overview has room for ${this.shown.length} of the ${film.rows.length} frames in the `
-        + "page, marked ones first. Zoom in or play for the others.";
+    this.view.textContent = [
+      !this.zoom.checked && this.shown.length < film.rows.length
+        && `This overview has room for ${this.shown.length} of the ${film.rows.length} frames in `
+          + "the page, marked ones first. Zoom in or play for the others.",
+      this.picture.width > this.room && "Scroll sideways for more LEDs.",
+    ].filter(Boolean).join(" ");
     this.drawSelection();
   }
 

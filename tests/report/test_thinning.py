@@ -1,0 +1,75 @@
+"""What is kept of a capture that does not fit."""
+
+import random
+
+import pytest
+
+from ledprobe.options import Options
+from ledprobe.report import conversation, film
+from ledprobe.report.study import Study
+from ledprobe.verification.demands import Demands
+from sk6812.clock import Clock
+from sk6812.events import DIN, Frame, Source
+
+SOURCE = Source(DIN, Clock(1e6))
+
+
+def wire(index, leds):
+    return random.Random(index).randbytes(3 * leds)
+
+
+@pytest.mark.parametrize(
+    ("frames", "leds", "strips"), [(20_000, 2, 1), (1500, 3000, 1), (20_000, 150, 16)]
+)
+def test_films_stay_within_bounds_and_hold_only_true_rows(frames, leds, strips):
+    films = film.Films()
+    for index in range(frames):
+        frame = Frame(SOURCE, index * 1000, index * 1000 + 1, wire(index, leds), 24 * leds)
+        frame.index, frame.order, frame.strip = index, "RGB", index % strips
+        frame.complete = index != 1001
+        films.add(frame)
+    kept = films.finish([])
+    rows = [row for one in kept for row in one.rows]
+    size = sum(len(row.rgb) for row in rows)
+    assert len(rows) <= film.MOST_ROWS
+    assert size <= film.MOST_BYTES
+    assert len(rows) > film.MOST_ROWS / 3 or size > film.MOST_BYTES / 3
+    assert [row.index for row in rows if row.uncertain] == [1001]
+    for row in rows[::37]:
+        assert (row.time, row.leds) == (row.index / 1000, leds)
+        assert row.rgb == wire(row.index, leds)[: 3 * film.MOST_LEDS]
+    for one in kept:
+        said = one.thinning()
+        assert said[0].startswith(f"{len(one.rows)} of {frames // strips} frames")
+        assert ("first 2048 of up to 3000 LEDs" in said[-1]) == (leds == 3000)
+        regular = range(one.strip, frames, strips * one.stride)
+        assert {row.index for row in one.rows} - {1001} == set(regular) - {1001}
+
+
+def test_it_is_said_where_not_every_faulty_frame_is_marked(synthesize):
+    capture = synthesize(
+        'strip = [{leds = 1}]\nstep = [{do = "pixels", fill = "red", repeat = 60}]'
+    )
+    assert Study(capture, Options(), Demands(leds=(2,))).partly_marked == ["frame-length"]
+    assert Study(capture, Options(), Demands(leds=(1,))).partly_marked == []
+
+
+BUSY_BUS = """
+part = "sk6112"
+strip = [{leds = 2, id = 1}]
+step = [{do = "pixels", to = 1, pattern = "count", repeat = 60}, {do = "readback", to = 1}]
+"""
+
+
+def test_frames_do_not_crowd_out_later_commands(synthesize):
+    lines, said = Study(synthesize(BUSY_BUS), Options(), Demands()).conversation.finish()
+    assert said == ["frames from frame 40 on are left out, with their Specify_ID"]
+    assert sum("Specify_ID" in line for line in lines) == 41
+    assert "Readback of strip 1: 2 LEDs" in lines[-1]
+
+
+def test_a_conversation_says_where_it_stops(synthesize, monkeypatch):
+    monkeypatch.setattr(conversation, "MOST_CHARACTERS", 1000)
+    lines, said = Study(synthesize(BUSY_BUS), Options(), Demands()).conversation.finish()
+    assert 800 < len("\n".join(lines)) <= 1000
+    assert said == [f"it stops after {len(lines)} lines"]
