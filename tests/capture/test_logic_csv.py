@@ -143,6 +143,8 @@ def with_row(number, row):
         ("Time,A\n0,0\n300,1\n900,0\n", r"no known unit of time.*Time \[ns\]"),
         ("A,B\n0,1\n1,1\n", "sample rate is not stated"),
         ("Time [s],A\n", "no rows of data"),
+        (CLEAN[:26], "cut off"),
+        (CLEAN[:35], "cut off in its first rows"),
         ("id,name,price\n1,bolt,0.2\n2,nut,0.1\n3,pin,0.4\n", "is not a capture"),
         ("Frequency,A\n(kHz),(dBu)\n0,1.5\n1,2.5\n", "is a spectrum"),
         (",".join("0" * 1100) + "\n", "more than 1024 channels"),

@@ -113,3 +113,9 @@ def test_a_gap_in_the_rows_keeps_its_length(tmp_path):
     lines = plain(VOLTS).splitlines(keepends=True)
     capture = opened(tmp_path, "".join(lines[:100] + lines[300:]))
     assert (capture.samplerate, samples(capture)[0]) == (RATE, [(0, EDGES)])
+
+
+def test_a_voltage_cut_before_its_exponent_makes_no_edge(tmp_path):
+    content = table("x-axis,1\nsecond,Volt\n", lambda n, t, v: f"{t:E},{v:E}", [*VOLTS, 6.25e-3])
+    capture = opened(tmp_path, content.removesuffix("E-03\n"))
+    assert (samples(capture), capture.truncated) == (([(0, EDGES)], LENGTH), True)

@@ -100,6 +100,7 @@ def test_zip64(tmp_path, monkeypatch):
         (session(METADATA.replace("size=1", "size=0"), m1=b"\0"), "unitsize"),
         (session("[device 1]\nanalog1=A0"), "no logic channels"),
         (session(m1=NOISE)[:20], "cut off"),
+        (session(m1=NOISE)[:80], "cut off in its metadata"),
         (
             zipped({"metadata": METADATA, "logic-1": b"hello"}, 0).replace(b"hello", b"jello"),
             "logic-1 is damaged",

@@ -51,6 +51,8 @@ class Archive:
             raise source.error(f"unpacks to more than {limits.UNPACKED_BYTES >> 30} GiB")
 
     def text(self, name: str) -> str:
+        if self._is_cut(self.members[name]):
+            raise self.source.error(f"is cut off in its {name}")
         if self.members[name].size > limits.METADATA_BYTES:
             raise self.source.error(f"{name} is over {limits.METADATA_BYTES >> 20} MiB")
         return b"".join(self.chunks(name)).decode("utf-8-sig", "replace")
@@ -82,9 +84,11 @@ class Archive:
                 yield chunk
         except (InflateError, struct.error) as error:
             raise damaged from error
-        last_of_cut_file = self.cut and member.offset + member.packed_size > self._length
-        if (crc, total) != (member.crc, member.size) and not last_of_cut_file:
+        if (crc, total) != (member.crc, member.size) and not self._is_cut(member):
             raise damaged
+
+    def _is_cut(self, member: Member) -> bool:
+        return self.cut and member.packed_size > self._length
 
     def _packed(self, member: Member, size: int) -> Iterator[bytes]:
         # The file is opened for each piece, as a reader may follow a thousand members at once.

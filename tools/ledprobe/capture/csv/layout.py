@@ -15,6 +15,7 @@ _TOP_BYTES = 1 << 16
 _TOP_LINES = 2000
 _SAMPLED_LINES = 15
 _DATA = ("number", "clock", "level")
+_DIGITS = re.compile(rb"[-+.\d]+")
 _TIME = re.compile(r"(?i)time|t$")
 # `#DIV/0!` is a spreadsheet's spoilt cell, not a comment.
 _REMARK = re.compile(rb'\s*"?(?:#(?![A-Z/0]+[!?]|N/A)|//|%|; |;$|META |FRAME-)')
@@ -43,7 +44,7 @@ class Layout:
 
 
 def find_layout(source: Source) -> Layout:
-    lines = _top(source)
+    lines, unfinished = _top(source)
     separator, columns = _dialect(lines)
     table = [
         (number, split(line, separator))
@@ -58,6 +59,8 @@ def find_layout(source: Source) -> Layout:
     first = table[start][0]
     preamble = decode(b"\n".join(lines[:first]))
     rows = [row for _, row in table[start:]]
+    if unfinished and len(rows) < 2:
+        raise source.error("is cut off in its first rows")
     if max(map(_filled, rows)) > limits.CHANNELS + 2:
         raise source.error(f"has more than {limits.CHANNELS} channels")
     above = table[:start] or _commented_heading(lines[:first], separator, columns)
@@ -84,20 +87,23 @@ def find_layout(source: Source) -> Layout:
     )
 
 
-def _top(source: Source) -> list[bytes]:
+def _top(source: Source) -> tuple[list[bytes], bool]:
+    """The first lines, and whether the file ends among them without a line break."""
     lines: list[bytes] = []
     size = 0
     for chunk in line_chunks(source):
+        if chunk.unfinished:
+            # It may be cut, so it helps to decide the layout only if it is like the line before.
+            last = chunk.data[:-1]
+            alike = lines and _DIGITS.sub(b"0", last) == _DIGITS.sub(b"0", lines[-1])
+            return [*lines, last] if alike or not lines else lines, True
         for line in chunk.data.split(b"\n", _TOP_LINES)[:-1]:
-            # A last line without its break may be cut, and must not decide the layout.
-            if not (chunk.unfinished and len(lines) > 3):
-                lines.append(line)
+            lines.append(line)
             size += len(line)
-            if len(lines) >= _TOP_LINES or (size >= _TOP_BYTES and len(lines) >= 64):
-                return lines
-            if size > limits.LINE_BYTES:
-                return lines
-    return lines
+            enough = len(lines) >= _TOP_LINES or (size >= _TOP_BYTES and len(lines) >= 64)
+            if enough or size > limits.LINE_BYTES:
+                return lines, False
+    return lines, False
 
 
 def _is_blank(line: bytes) -> bool:

@@ -85,8 +85,8 @@ class RowReader:
             for row in np.flatnonzero(blank & ~table.empty_lines()).tolist():
                 blank[row] = self._layout.is_filler(table.line(row))
             good &= ~blank
-        if lines.unfinished and table.line(0).rstrip().endswith(self._layout.separator):
-            good &= len(split(table.line(0), self._layout.separator)) > self._signals[-1].column + 1
+        if lines.unfinished and self._ends_inside_a_cell(table.line(0)):
+            good[:] = False
         self._explain(lines, table, good)
         kept = slice(None) if good.all() else np.flatnonzero(good)
         count = int(np.count_nonzero(good))
@@ -100,6 +100,13 @@ class RowReader:
             {index: found[kept] for index, found in levels.items() if index in wanted},
             {index: found[kept] for index, found in volts.items() if index in wanted},
         )
+
+    def _ends_inside_a_cell(self, line: bytes) -> bool:
+        """The start of a number is a number too: `6.25` of `6.25e-03`. Only its length tells."""
+        *before, last = split(line, self._layout.separator)
+        column = len(before)
+        lengths = (len(row[column].strip(b"-+ ")) for row in self._layout.rows if len(row) > column)
+        return len(last.strip(b"-+ ")) < min(lengths, default=0)
 
     def _ticks(self, axis: Axis, whole: Floats, part: Floats, lines: Lines, good: Flags) -> Ticks:
         def check(bad: Flags, cause: str) -> None:
