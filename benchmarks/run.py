@@ -1,0 +1,154 @@
+"""Measures speed and memory against the project's targets, and exits with 1 on a miss.
+
+    python benchmarks/run.py [tool] [sigrok] [scaling]
+
+Each ratio is the median over pairs of whole processes, run one after the other.
+"""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+HERE = Path(__file__).resolve().parent
+SHARED = Path(os.environ.get("LEDPROBE_SHARED", HERE.parent.parent / "shared"))
+RECORDING = SHARED / "captures" / "ws2812b_neopixel24_24mhz.sr"
+RECORDING_SECONDS = 35_924_992 / 24e6
+LEDPROBE = Path(sys.executable).with_name("ledprobe")
+
+MOST_MEMORY_MB = 200
+MOST_TIME_GROWTH = 11
+MOST_MEMORY_GROWTH = 1.25
+
+
+class Run(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+class Job(NamedTuple):
+    words: list[str | Path]
+    stdin: Path | None = None
+    decoders: Path | None = None
+    statuses: tuple[int, ...] = (0,)
+
+    def run(self) -> Run:
+        # As installed: with bytecode cached, and with output buffered.
+        env = {key: value for key, value in os.environ.items() if not key.startswith("PYTHON")}
+        if self.decoders:
+            env["SIGROKDECODE_DIR"] = str(self.decoders)
+        start = time.perf_counter()
+        feeder = self.stdin and subprocess.Popen(["cat", self.stdin], stdout=subprocess.PIPE)
+        with tempfile.TemporaryFile() as errors:
+            source = feeder.stdout if feeder else subprocess.DEVNULL
+            process = subprocess.Popen(
+                self.words, stdin=source, stdout=subprocess.DEVNULL, stderr=errors, env=env
+            )
+            _, status, usage = os.wait4(process.pid, 0)
+            seconds = time.perf_counter() - start
+            errors.seek(0)
+            said = errors.read()
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode not in self.statuses or b"srd:" in said or b"Traceback" in said:
+            sys.exit(f"{self.words} failed: {said.decode()}")
+        if feeder:
+            feeder.wait()
+        return Run(seconds, usage.ru_maxrss / 1024)
+
+
+def tool(command: str, path: Path) -> Job:
+    if path.suffix == ".raw":
+        return Job([LEDPROBE, command, "-", "--samplerate", "24M", "--format", "jsonl"], path)
+    statuses = (0, 1, 3) if command == "verify" else (0,)
+    return Job([LEDPROBE, command, path, "--format", "jsonl"], statuses=statuses)
+
+
+def sigrok(decoder: str, folder: Path | None = HERE.parent / "decoders") -> Job:
+    return Job(["sigrok-cli", "-i", RECORDING, "-P", f"{decoder}:din=DATA_IN"], decoders=folder)
+
+
+class Row(NamedTuple):
+    text: str
+    met: bool
+
+
+def compare(title: str, job: Job, base: Job, most: float, pairs: int = 15) -> Row:
+    job.run()
+    runs = [(job.run().seconds, base.run().seconds) for _ in range(pairs)]
+    ratio = statistics.median(ours / theirs for ours, theirs in runs)
+    ours, theirs = (statistics.median(column) for column in zip(*runs, strict=True))
+    figure = f"{ratio:.2f} x | at most {most}"
+    if most < 1:
+        figure = f"{1 / ratio:.0f} x as fast | at least {1 / most:.0f}"
+    return Row(f"| {title} | {ours:.2f} s | {theirs:.2f} s | {figure} |", ratio <= most)
+
+
+def tool_rows(inputs: Path) -> Iterator[Row]:
+    decode = tool("decode", RECORDING)
+    bare = Job([sys.executable, HERE / "bare.py", RECORDING])
+    yield compare("decode, against bare numpy", decode, bare, 1.6)
+    yield compare("verify, against decode", tool("verify", RECORDING), decode, 1.3)
+    for name, suffix in (("VCD", "vcd"), ("Saleae CSV", "csv")):
+        job = tool("decode", inputs / f"recording-1.{suffix}")
+        yield compare(f"{name}, against .sr", job, decode, 3)
+    seconds = statistics.median(
+        tool("decode", inputs / "recording-1.raw").run().seconds for _ in range(9)
+    )
+    speed = RECORDING_SECONDS / seconds
+    figures = f"{seconds:.2f} s | {RECORDING_SECONDS:.2f} s | {speed:.1f} x as fast | at least 4"
+    yield Row(f"| stdin, against real time | {figures} |", speed >= 4)
+
+
+def sigrok_rows(inputs: Path) -> Iterator[Row]:
+    minimal = sigrok("minimal", HERE / "baseline")
+    yield compare("sk6812, against minimal", sigrok("sk6812"), minimal, 1.4)
+    yield compare("sk6812 bits=no, against minimal", sigrok("sk6812:bits=no"), minimal, 1.15)
+    yield compare("sk6112, against sk6812", sigrok("sk6112"), sigrok("sk6812"), 1.1)
+    stock = sigrok("rgb_led_ws281x", None)
+    yield compare("decode, against rgb_led_ws281x", tool("decode", RECORDING), stock, 1 / 80, 3)
+
+
+def scaling_rows(inputs: Path) -> Iterator[Row]:
+    for path in sorted(inputs.glob("*-1.*")):
+        longer = path.with_name(path.name.replace("-1.", "-10."))
+        for command in ("decode", "verify"):
+            pairs = [(tool(command, path).run(), tool(command, longer).run()) for _ in range(3)]
+            growth = statistics.median(ten.seconds / one.seconds for one, ten in pairs)
+            one, ten = min(pairs, key=lambda pair: pair[1].seconds)
+            yield Row(
+                f"| {path.name.replace('-1.', '.')} | {command} | {one.seconds:.2f} s "
+                f"| {ten.seconds:.2f} s | {growth:.1f} x | {one.megabytes:.0f} MB "
+                f"| {ten.megabytes:.0f} MB |",
+                growth <= MOST_TIME_GROWTH
+                and ten.megabytes <= min(MOST_MEMORY_MB, MOST_MEMORY_GROWTH * one.megabytes),
+            )
+
+
+SECTIONS = {"tool": tool_rows, "sigrok": sigrok_rows, "scaling": scaling_rows}
+
+
+def main(chosen: list[str]) -> int:
+    if not RECORDING.exists():
+        sys.exit(f"{RECORDING} is absent; it comes from sigrok-dumps (see docs/development.md)")
+    if not set(chosen) <= set(SECTIONS):
+        sys.exit(__doc__)
+    misses = 0
+    with tempfile.TemporaryDirectory() as folder:
+        if chosen != ["sigrok"]:
+            # In a process of its own: a child's peak memory starts from its parent's.
+            subprocess.run([sys.executable, HERE / "inputs.py", RECORDING, folder], check=True)
+        for section in chosen or SECTIONS:
+            print(f"\n{section}")
+            for row in SECTIONS[section](Path(folder)):
+                print(row.text, "" if row.met else "MISS", flush=True)
+                misses += not row.met
+    return int(misses > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
