@@ -7,7 +7,6 @@ import shutil
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from sigrokdecode import HOSTS
 
 import ledprobe
 from ledprobe.generate import (
@@ -19,6 +18,7 @@ from ledprobe.generate import (
 )
 from ledprobe.slicer import NumpySlicer
 from scenarios import healthy_scenarios, sk6112_scenarios, toml
+from sigrokdecode import HOSTS
 from support import ROOT, sigrok_cli
 from waves import decode_edges, findings, in_sigrok, in_standin
 

@@ -6,8 +6,8 @@ import zipfile
 from fractions import Fraction
 
 import numpy as np
-import sigrokdecode
 
+import sigrokdecode
 import sk6112
 import sk6812
 from ledprobe.slicer import NumpySlicer

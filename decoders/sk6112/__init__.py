@@ -5,9 +5,9 @@ Connect DIN to the data line, which carries both directions. Sample at
 10 MHz or more to judge timing; bits cannot be read under 4 MHz.
 
 The Controller row shows ID commands, Th20 (setup), Th50 (readback) and
-sleep. The LED replies and Readbacks rows show what the LEDs answer. Start
-the capture before the controller does, so that the decoder learns each
-strip's ID and readback mode.
+sleep. The LED replies row shows what the LEDs answer, and the Summary row
+what each exchange comes to. Start the capture before the controller does,
+so that the decoder learns each strip's ID and readback mode.
 
 In the Warnings row, an error means that the LEDs will or may do something
 other than was meant, a warning that the signal is outside the datasheet,

@@ -1,10 +1,10 @@
 """Puts what SK6112 adds into a sigrok host."""
 
 from sk6812.annotate import EventAnnotator, WordAnnotator
-from sk6812.events import DIN
+from sk6812.events import DIN, Reset
 
 from . import texts
-from .events import OPCODES, Command, Readback, Setup
+from .events import OPCODES, Command, HighReset, Readback, Setup
 from .protocol import COMMAND, SETUP
 from .setup_word import setup_words
 
@@ -48,8 +48,25 @@ class Gen2WordAnnotator(WordAnnotator):
 
 
 class Gen2EventAnnotator(EventAnnotator):
+    # A command's eight bits are too narrow to read from afar, so its summary runs from its high
+    # reset to whatever comes next.
+    _summary = None  # type: tuple[int, list[str]] | None
+    _high_reset_at = 0
+
+    def _summarise(self, event: "Event") -> None:
+        if self._summary is not None:
+            (ss, summary), self._summary = self._summary, None
+            es = event.es if isinstance(event, Reset) else event.ss
+            self._outputs.annotate(ss, es, "command-sum", summary)
+        if isinstance(event, HighReset):
+            self._high_reset_at = event.ss
+        elif isinstance(event, Command):
+            self._summary = self._high_reset_at, texts.command_texts(event)
+
     def _annotate(self, event: "Event") -> None:
         on_din = event.line == DIN
+        if on_din and event.type != "finding":
+            self._summarise(event)
         if event.type in texts.PULSES:
             name, pulse_texts = texts.PULSES[event.type]
             self._put(event, name if on_din else "dout-command", pulse_texts)

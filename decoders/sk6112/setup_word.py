@@ -1,7 +1,5 @@
 """The 24 bits that follow Th20, one word for each LED."""
 
-from collections import OrderedDict
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any  # novermin
@@ -24,8 +22,8 @@ class SetupWord:
     def __init__(self, value: "int") -> None:
         self.word = "0x{:06x}".format(value)
         self.pwm_hz = _PWM_HZ[value >> 22]
-        self.gain_g = value >> 16 & FULL_GAIN
         self.gain_r = value >> 8 & FULL_GAIN
+        self.gain_g = value >> 16 & FULL_GAIN
         self.gain_b = value & FULL_GAIN
         self.update = "immediate" if value >> 15 & 1 else "reset"
         self.pwm_sync = bool(value >> 6 & 1)
@@ -33,8 +31,7 @@ class SetupWord:
         self.reserved = [name for name, bit in _RESERVED if value >> bit & 1]
 
     def to_dict(self) -> "dict[str, Any]":
-        names = "word pwm_hz gain_r gain_g gain_b update pwm_sync readback_mode reserved".split()  # noqa: SIM905
-        return OrderedDict((name, getattr(self, name)) for name in names)
+        return dict(vars(self))
 
     def __repr__(self) -> str:
         return "SetupWord({})".format(self.word)

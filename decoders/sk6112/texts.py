@@ -50,7 +50,8 @@ def _outcome(command: "Command") -> str:
 
 def command_texts(command: "Command") -> "list[str]":
     title = "{} {}".format(COMMAND_TITLES[command.name], command.id)
-    return ["{}: {}".format(title, _outcome(command)), title, title.replace("_ID", ""), "C"]
+    short = title.replace("_ID", "").replace("Specify", "To")
+    return ["{}: {}".format(title, _outcome(command)), title, short, str(command.id)]
 
 
 def ack_texts(command: "Command", number: "int") -> "list[str]":
@@ -78,7 +79,8 @@ def reply_texts(readback: "Readback", led: "int") -> "list[str]":
     return [
         "LED {}: {}, {}".format(led, readback.clock.text(fall - rise), meaning),
         "{}: {}".format(led, meaning),
-        meaning.replace("bit ", "") if len(meanings) == 1 else "?",
+        meaning,
+        meaning.replace("bit ", "").replace(" mA", "") if len(meanings) == 1 else "?",
     ]
 
 

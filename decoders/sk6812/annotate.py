@@ -1,5 +1,7 @@
 """Puts words as soon as they are known, and events as they come, into a sigrok host."""
 
+from operator import itemgetter
+
 from .burst import PIXELS
 from .colour import positions
 from .events import DIN, Frame, Reset, Words
@@ -47,7 +49,8 @@ class WordAnnotator:
         self._show_bits = show_bits and self._on_din
         order = protocol.settings.order
         self._pixel_class = outputs.classes["pixel" if self._on_din else "dout-pixel"]
-        self._pixel_format = "#" + "".join("{%d:02x}" % at for at in positions(order))
+        self._pixel_format = "#" + "%02x" * len(order)
+        self._in_rgb_order = itemgetter(*positions(order))
         self._bits = {ord(text): [outputs.classes["bit"], [text]] for text in "01?"}
         self._components = [
             [self._component(letter, value) for value in range(256)] for letter in order
@@ -64,6 +67,7 @@ class WordAnnotator:
             "{}: {} (0x{:02x})".format(_COLOUR_NAMES[letter], value, value),
             "{}: {}".format(letter, value),
             "{:02x}".format(value),
+            letter,
         ]
         return [self._outputs.classes["component"], texts]
 
@@ -133,7 +137,7 @@ class WordAnnotator:
         outputs, starts, ends = self._outputs, self._starts, self._ends
         put, out = outputs.put, outputs.annotation
         ss, es = starts[0], ends[8 * len(wire) - 1]
-        colour = self._pixel_format.format(*wire)
+        colour = self._pixel_format % self._in_rgb_order(wire)
         short = colour + "?" if caveat else colour
         texts = ["LED %d: %s%s" % (led, colour, caveat), "%d: %s" % (led, short), short, str(led)]
         put(ss, es, out, [self._pixel_class, texts])

@@ -57,6 +57,16 @@ class Burst:
         edges, at = self.runs[run], 2 * (index - self._run_starts[run])
         return edges[at], edges[at + 1], edges[at + 2]
 
+    def census(self) -> "dict[int, int]":
+        """How often each symbol occurs. There are few, so taking them out in turn is quick."""
+        counts = {}
+        rest = bytes(self.symbols)
+        while rest:
+            others = rest.translate(None, rest[:1])
+            counts[rest[0]] = len(rest) - len(others)
+            rest = others
+        return counts
+
     def wire(self) -> bytes:
         """The bytes of the whole words."""
         if self.skip is None:

@@ -62,7 +62,7 @@ def widths_text(occurrences: "Occurrences", clock: "Clock") -> str:
 
 
 def glitch_text(occurrences: "Occurrences", clock: "Clock") -> str:
-    return "a pulse of {}, too short for a bit, was left out; an LED may count it".format(
+    return "a high or low of only {} was left out; an LED may count it as a bit".format(
         widths_text(occurrences, clock)
     )
 

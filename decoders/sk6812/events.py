@@ -1,7 +1,5 @@
 """What decoding yields. `ss` and `es` are sample numbers; `start` and `end` are seconds."""
 
-from collections import OrderedDict
-
 from .colour import pixel_texts, to_rgb
 
 TYPE_CHECKING = False
@@ -43,8 +41,9 @@ class Event:
 
     def to_dict(self) -> "dict[str, Any]":
         """The event as its JSON Lines record."""
-        names = ("type", "line", "start", "end") + self.fields
-        return OrderedDict((name, getattr(self, name)) for name in names)
+        return {
+            name: getattr(self, name) for name in ("type", "line", "start", "end") + self.fields
+        }
 
     def __repr__(self) -> str:
         values = ("{}={!r}".format(*item) for item in self.to_dict().items() if item[0] != "type")

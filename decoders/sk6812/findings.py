@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from .clock import Clock
-from .events import Source
+    from .events import Source
 
 ERROR = "error"
 WARNING = "warning"

@@ -1,8 +1,8 @@
 """Draws edges from a sigrok host, in the ways that every host allows.
 
 Hosts differ in `matched` and in the tuple that `wait()` returns, so only pin levels and
-`samplenum` are used. Released hosts never signal the end of the samples, so every wait has a
-time-out, which lets the last frame close.
+`samplenum` are used. Released hosts never signal the end of the samples, so waits have
+time-outs, which let the last frame close.
 """
 
 TYPE_CHECKING = False
@@ -42,18 +42,20 @@ class Pump:
         for edges in self._edges:
             del edges[:]
 
-    def _patience(self, since: "int") -> int:
-        """Feed what there is, and say how long to wait on lines that have stood still."""
+    def _timeout(self, since: "int") -> "list[Condition]":
+        """Feed what there is, and give the time-out for lines that have stood still, if any."""
         now = self._decoder.samplenum + 1
         self._feed(now)
-        # Doubling keeps hours of idle line cheap, and still shows that time has passed.
-        deadlines = [2 * now - since, since + self._session.protocols[0].rest]
-        for protocol in self._session.protocols:
+        protocols = self._session.protocols
+        # After a reset's length nothing is left open, and the host idles faster without one.
+        deadlines = [since + protocols[0].rest, since + protocols[0].reset]
+        for protocol in protocols:
             deadlines += protocol.deadlines()
-        return min(deadline for deadline in deadlines if deadline > now) - now
+        ahead = [deadline - now for deadline in deadlines if deadline > now]
+        return [{"skip": min(ahead)}] if ahead else []
 
     def _sit_out(self, change: "Condition", level: "int", since: "int") -> None:
-        while self._decoder.wait([change, {"skip": self._patience(since)}])[0] == level:
+        while self._decoder.wait([change] + self._timeout(since))[0] == level:
             pass
 
     def _one_line(self, level: "int") -> None:
@@ -72,8 +74,11 @@ class Pump:
             append(decoder.samplenum)
         # This loop runs for every bit of the capture, so it does nothing but gather edges.
         while True:
-            for _ in range(bits_to_word_end()):
-                if wait(fall_or_timeout)[0] != idle:
+            for to_go in range(bits_to_word_end(), 0, -1):
+                # Time-outs are dear, and a line comes to rest high only between bytes.
+                if to_go & 7:
+                    wait(fall)
+                elif wait(fall_or_timeout)[0] != idle:
                     self._sit_out(fall, 1 - idle, decoder.samplenum - skip)
                 append(decoder.samplenum)
                 if wait(rise_or_timeout)[0] == idle:
@@ -95,7 +100,7 @@ class Pump:
             conditions = changes[din_level][dout_level]
             pins = wait(conditions)
             while pins[0] == din_level and pins[1] == dout_level:
-                pins = wait(conditions[:2] + [{"skip": self._patience(since)}])
+                pins = wait(conditions[:2] + self._timeout(since))
             since = decoder.samplenum
             if pins[0] != din_level:
                 din_level ^= 1

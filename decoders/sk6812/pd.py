@@ -71,9 +71,10 @@ class Decoder(srd.Decoder):
         ("bit", "Bit"),
         ("component", "Colour component"),
         ("pixel", "Pixel"),
+        # PulseView takes the colour from the numbers of the class and the row: these give red.
+        ("warning", "Warning"),
         ("frame", "Frame"),
         ("reset", "Reset"),
-        ("warning", "Warning"),
         ("dout-pixel", "DOUT pixel"),
         ("dout-frame", "DOUT frame"),
     )  # type: tuple[tuple[str, str], ...]

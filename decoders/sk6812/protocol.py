@@ -54,6 +54,7 @@ class Protocol:
         self._frame_end = clock.timeout(self._part.frame_end)
         # A high this long is the line resting, and no stretched bit.
         self.rest = max(self._frame_end, alphabet.long)
+        self.reset = clock.timeout(self._part.reset)
         self._max_bits = MAX_LEDS * settings.word
 
         self._burst = None  # type: Burst | None
@@ -139,7 +140,7 @@ class Protocol:
         if self._burst is not None and until - self._fall >= self._frame_end:
             self._close(LATCHED)
         glitches = self._idle_glitches
-        if glitches.count and until - glitches.es >= self._clock.timeout(self._part.reset):
+        if glitches.count and until - glitches.es >= self.reset:
             self._release()
 
     def finish(self, end: "int", high_since: "int | None") -> None:
@@ -233,8 +234,7 @@ class Protocol:
             self._lone_high(burst)
             self._release()
             return
-        symbols = burst.symbols
-        census = {symbol: symbols.count(symbol) for symbol in set(symbols)}
+        census = burst.census()
         self.reader.read(burst, census)
         burst.skip = self._alignment(burst, ending)
         self._interpret(burst, ending)
@@ -295,16 +295,20 @@ class Protocol:
 
     def _note_cut(self, burst: "Burst", ending: "int") -> None:
         if burst.start_seen:
-            what = "the capture ends before this frame's reset"
+            kind, what = "end", "the capture ends before this frame's reset"
         elif ending in (CUT, CUT_IN_GAP):
-            what = "neither end of this frame was captured, so " + (
-                "its words cannot be told apart"
-                if burst.skip is None
-                else "its words may be misaligned"
+            kind, what = (
+                "both",
+                "neither end of this frame was captured, so "
+                + (
+                    "its words cannot be told apart"
+                    if burst.skip is None
+                    else "its words may be misaligned"
+                ),
             )
         else:
-            what = "this frame's start was not captured; its words are aligned from its end"
-        self._findings.append(burst.finding("cut-frame", what))
+            kind, what = "start", "this frame's start was not captured; it is read from its end"
+        self._findings.append(burst.finding("cut-frame", what, kind=kind))
 
     def _leftover(self, burst: "Burst", bits: "int") -> Finding:
         spare, other = bits % burst.word, 24 + 32 - burst.word
@@ -312,7 +316,7 @@ class Protocol:
             what = "{} bits are {} of {} bits, and no whole number of {}-bit words".format(
                 bits, plural(bits // other, "word"), other, burst.word
             )
-            return burst.finding("word-size", what, bits - spare)
+            return burst.finding("word-size", what)
         what = "the last word has {} of its {} bits".format(spare, burst.word)
         return burst.finding("partial-pixel", what, bits - spare)
 
@@ -328,8 +332,10 @@ class Protocol:
                 what, kind = "timing is judged coarsely; {:g} MHz or more is better", "coarse"
                 needed = COARSE_BELOW_HZ
             what = rate + what.format(needed / 1e6)
+            # On the first word alone, so as not to hide the frame's other findings.
+            es = burst.pulse(min(burst.word, len(burst.symbols)) - 1)[1]
             self._findings.append(
-                Finding(self.source, burst.ss, burst.es, "low-samplerate", what, kind=kind)
+                Finding(self.source, burst.ss, es, "low-samplerate", what, kind=kind)
             )
         if burst.doubts and not clock.unreadable:
             self._findings += burst.findings(

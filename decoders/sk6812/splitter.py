@@ -36,6 +36,11 @@ class Splitter:
         stops = symbols.translate(self._stops_run)
         at, count = 0, len(symbols)
         opens_high = edges[0] == self._protocol.first_sample
+        if count > 1 and 1 not in stops and self._broken is None and not opens_high:
+            # A sigrok host comes here with every word, so the usual case is kept short.
+            self._rises = [edges[-5], edges[-3]]
+            self._protocol.bits(edges, symbols)
+            return
         while at < count:
             stop = at
             if self._broken is None and not (opens_high and at == 0):

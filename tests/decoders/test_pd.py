@@ -6,8 +6,8 @@ import subprocess
 import sys
 
 import pytest
-import sigrokdecode
 
+import sigrokdecode
 import sk6112
 import sk6812
 from support import ROOT, sigrok_cli

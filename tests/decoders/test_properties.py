@@ -4,11 +4,11 @@ from itertools import accumulate
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from sigrokdecode import HOSTS
 
 import sk6112
 import sk6812
 from ledprobe.slicer import NumpySlicer
+from sigrokdecode import HOSTS
 from waves import MHZ, US, Wave, decode_edges, in_standin, of_type
 
 PARTS = st.sampled_from(["sk6812", "sk6812rgbw", "sk6812mini", "sk6112", "sk6112"])

@@ -38,29 +38,53 @@ FIELD_FAULTS = {
     "extra high in each byte": (fault("high", bit=7, every=8, width="1200 ns"), {}, "timing"),
     "extra low in each byte": (fault("low", bit=3, every=8, width="25 us"), {}, "stall"),
     "timer interrupt": (fault("low", every="1 ms", width="25 us"), {"leds": 150}, "stall"),
-    "early latch": (fault("low", frames=[2], led=5, bit=9, width="60 us"), {}, "short-reset frame-length"),
-    "early latch between words": (
-        fault("low", frames=[2], led=5, bit=23, width="60 us"), {}, "short-reset frame-length",
+    "early latch": (
+        fault("low", frames=[2], led=5, bit=9, width="60 us"),
+        {},
+        "short-reset frame-length",
     ),
-    "pause as long as a reset": (fault("low", frames=[2], led=5, bit=9, width="120 us"), {}, "frame-length"),
+    "early latch between words": (
+        fault("low", frames=[2], led=5, bit=23, width="60 us"),
+        {},
+        "short-reset frame-length",
+    ),
+    "pause as long as a reset": (
+        fault("low", frames=[2], led=5, bit=9, width="120 us"),
+        {},
+        "frame-length",
+    ),
     "late refill": (fault("repeat_bits", frames=[2], led=4, count=48), {}, "frame-length"),
     "reset of 30 us": (fault("reset", frames=[1], width="30 us"), {}, "stall frame-length"),
     "reset of 8 us": (fault("reset", frames=[1], width="8 us"), {}, "frame-length"),
     "lost bits": (fault("drop_bits", frames=[1], led=19, bit=20, count=4), {}, "partial-pixel"),
     "32 bits into 24": (fault("order", order="GRBW"), {}, "word-size"),
-    "32 bits into 24, a length that fits both": (fault("order", order="GRBW"), {"leds": 24}, "word-size"),
-    "24 bits into 32": (fault("order", order="GRB"), {"leds": 21, "part": "sk6812rgbw"}, "word-size"),
-    "clock 20 % slow": (
-        fault("clock", from_frame=2, percent=20), {"driver": "spi-2.4mhz"}, "marginal-bit",
+    "32 bits into 24, a length that fits both": (
+        fault("order", order="GRBW"),
+        {"leds": 24},
+        "word-size",
     ),
-    "clock 60 % slow": (fault("clock", from_frame=2, percent=60), {"driver": "spi-2.4mhz"}, "timing"),
+    "24 bits into 32": (
+        fault("order", order="GRB"),
+        {"leds": 21, "part": "sk6812rgbw"},
+        "word-size",
+    ),
+    "clock 20 % slow": (
+        fault("clock", from_frame=2, percent=20),
+        {"driver": "spi-2.4mhz"},
+        "marginal-bit",
+    ),
+    "clock 60 % slow": (
+        fault("clock", from_frame=2, percent=60),
+        {"driver": "spi-2.4mhz"},
+        "timing",
+    ),
     "no inverter": (fault("inverted"), {}, "inverted"),
     "ringing": (fault("glitch", every=100), {}, "glitch"),
     "ringing on the rise": (fault("glitch", every=100, after="rise"), {}, "glitch"),
     "dead LED": (fault("dead_led", led=0), {"strip": {"dout_after": 1}}, "dout-silent"),
     "corrupting LED": (fault("corrupting_led", led=2), {"strip": {"dout_after": 3}}, "cascade"),
     "swapped probes": (fault("swapped_probes"), {"strip": {"dout_after": 1}}, "probes-swapped"),
-}  # fmt: skip
+}
 ONLY_WARNINGS = ("extra high in each byte", "late refill", "reset of 8 us")
 
 

@@ -26,8 +26,12 @@ def test_enumeration():
     events = decode(Wave().command(0x20).acked(0x11).acked(0x31).command(0x12).command(0x32))
     commands = [(one.name, one.id, one.acks) for one in of_type(events, "command")]
     assert commands == [
-        ("clean_id", 0, 0), ("set_id", 1, 1), ("check_id", 1, 1), ("set_id", 2, 0), ("check_id", 2, 0),
-    ]  # fmt: skip
+        ("clean_id", 0, 0),
+        ("set_id", 1, 1),
+        ("check_id", 1, 1),
+        ("set_id", 2, 0),
+        ("check_id", 2, 0),
+    ]
     assert told(events) == ["high_reset", "command"] * 5
     assert codes(events) == []
     assert of_type(events, "command")[1].widths == [pytest.approx(77e-6, abs=1e-7)]

@@ -1,6 +1,7 @@
 """The `ledprobe` command. Each subcommand is a module here, imported only when it runs."""
 
 import contextlib
+import gc
 import importlib
 import io
 import os
@@ -98,4 +99,8 @@ def main() -> NoReturn:
     signal.signal(signal.SIGTERM, _unwind)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    sys.exit(run())
+    # Imports make many objects and no garbage, and at the end there is no need to look for any.
+    gc.set_threshold(100_000)
+    status = run()
+    gc.freeze()
+    sys.exit(status)

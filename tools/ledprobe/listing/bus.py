@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import groupby
 
+from ledprobe.terminal import table
 from sk6112.bus import BROADCAST, Strip
 from sk6112.texts import currents_text, settings_text
 
@@ -33,3 +34,7 @@ def bus_rows(strips: Sequence[Strip]) -> list[tuple[str, ...]]:
         )
         for strip in strips
     ]
+
+
+def bus_lines(rows: Sequence[Sequence[str]]) -> list[str]:
+    return ["", "Strips on the bus:", *table([BUS_COLUMNS, *rows], "  ")] if rows else []

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
-from ledprobe.listing.bus import BUS_COLUMNS, bus_rows
+from ledprobe.listing.bus import bus_lines, bus_rows
 from ledprobe.listing.totals import Totals
-from ledprobe.terminal import SEVERITY_STYLES, styled, table
+from ledprobe.terminal import SEVERITY_STYLES, styled
 from sk6112 import texts as gen2
 from sk6112.bus import Strip
 from sk6112.events import SPECIFY_ID, Command, HighReset, Readback, Setup
@@ -62,17 +62,10 @@ class TextListing:
             self._end_unit()
         return self._take()
 
-    def close(self, totals: Totals, strips: Sequence[Strip]) -> str:
+    def close(self) -> str:
         self._show_high_reset()
         self._end_unit()
         self._unfold()
-        self._lines += ["", f"{totals.frames_text()}; {totals.findings_text()}"]
-        if strips:
-            self._lines += [
-                "",
-                "Strips on the bus:",
-                *table([BUS_COLUMNS, *bus_rows(strips)], "  "),
-            ]
         return self._take()
 
     def _take(self) -> str:
@@ -185,3 +178,8 @@ class TextListing:
 def _is_note(event: Event) -> bool:
     """The note on a coarse sample rate comes with the first frame only."""
     return isinstance(event, Finding) and event.kind == "coarse"
+
+
+def summary_text(totals: Totals, strips: Sequence[Strip]) -> str:
+    lines = ["", f"{totals.frames_text()}; {totals.findings_text()}"]
+    return "".join(line + "\n" for line in lines + bus_lines(bus_rows(strips)))

@@ -21,7 +21,7 @@ def write_listing(
     live = decoding.capture.live
     listing = None
     if format == "text":
-        from ledprobe.listing.text import TextListing
+        from ledprobe.listing.text import TextListing, summary_text
 
         listing = TextListing(colour, decoding.plan.settings.part.gen2)
     render = records.json_lines if format == "jsonl" else records.csv_rows
@@ -36,5 +36,5 @@ def write_listing(
             out.flush()
     before_writing()
     if listing:
-        out.write(listing.close(totals, decoding.strips))
+        out.write(listing.close() + summary_text(totals, decoding.strips))
     return totals

@@ -1,7 +1,6 @@
 """The SK6112 conversation as `ledprobe decode` prints it, at a bounded length."""
 
 from ledprobe.listing.text import TextListing
-from ledprobe.listing.totals import Totals
 from sk6112.events import SPECIFY_ID, Command, HighReset
 from sk6812.clock import plural
 from sk6812.events import DIN, Event, Frame, Reset
@@ -44,9 +43,7 @@ class Conversation:
     def finish(self) -> tuple[list[str], list[str]]:
         """The lines, and what they leave out."""
         self._list()
-        # The listing closes with totals, which the page has elsewhere.
-        closing = self._listing.close(Totals(), []).splitlines(keepends=True)[:-2]
-        text = self._text + "".join(closing)
+        text = self._text + self._listing.close()
         said = []
         if self._first_omitted is not None:
             said.append(

@@ -17,6 +17,8 @@ _PERIOD_NS = (550, 2700)
 # A slow analyzer misses pulses, so those it sees are further apart.
 _UNDERSAMPLED_PERIOD_NS = 6000
 _FEWEST_BITS = 7
+# More than a frame of 4,000 LEDs, so that the rests on both sides of one are seen.
+_POLARITY_EDGES = 200_000
 # The share of periods near the usual one. Serial data can reach the first; a driver that pauses
 # after every byte still reaches the second.
 _STEADY_MAYBE = 0.5
@@ -94,6 +96,9 @@ class Signal:
 
     def is_inverted(self) -> bool:
         """The line rests high between its bursts, and its bits begin with falling edges."""
+        if len(self.edges) > _POLARITY_EDGES:
+            head, until = self.edges[:_POLARITY_EDGES], int(self.edges[_POLARITY_EDGES])
+            return Signal(self.level, head, until, self.clock).is_inverted()
         flipped = self.flipped()
         frame_end = self.clock.timeout(FRAME_END_NS)
         # SK6112's pulses are as long as another part's reset, and are no rests.

@@ -11,7 +11,7 @@ class Advice(NamedTuple):
     cure: str
 
 
-_MORE_SAMPLES = "Capture again at 12 MHz or more; 24 MHz resolves marginal bits."
+_MORE_SAMPLES = "Capture again at 10 MHz or more; 24 MHz resolves marginal bits."
 _KEEP_INTERRUPTS_OUT = "Send by DMA, SPI, RMT or PIO, or mask interrupts for the whole frame."
 _FIX_THE_CLOCK = "Pin the clock of the peripheral or CPU, or work out the divider again."
 
@@ -66,6 +66,11 @@ ADVICE = {
         "LEDs past the end of a short frame keep their colour; a long frame shifts colours along.",
         "A wrong LED count, a late DMA refill that repeats bits, or a missing reset.",
         "Check the count, refill earlier or from a larger buffer, and wait 300 µs between frames.",
+    ),
+    "frame-length/endless": Advice(
+        "The strip shows the first words that it was sent, or nothing, and never changes.",
+        "The driver loops over its buffer with no reset between frames.",
+        "Hold the line low for 300 µs after each frame.",
     ),
     "frame-length/split": Advice(
         "The LEDs latch early, and the rest of the frame lands on the first LEDs.",

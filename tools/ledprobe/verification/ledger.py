@@ -49,7 +49,10 @@ class _Entry:
             frames = f"in {plural(self.frames, 'frame')}" * (self.frames > 0)
             details = [f"{times} {frames}".strip(), beat or ""]
         where = ", ".join(filter(None, [f"{first.start * 1e3:.3f} ms", place_text(self.places[0])]))
-        details.append("first " * (self.count > 1) + f"at {where}")
+        # A finding on the capture as a whole has no place.
+        if first.ss or first.frame is not None:
+            details.append("first " * (self.count > 1) + f"at {where}")
+        detail = ", ".join(filter(None, details))
         first_bit = all(place.offset == 0 for place in self.places)
         return Diagnosis(
             first.code,
@@ -58,7 +61,7 @@ class _Entry:
             first.start,
             clock.seconds(self.es),
             speaker.what,
-            f"{speaker.what} ({', '.join(filter(None, details))})",
+            f"{speaker.what} ({detail})" if detail else speaker.what,
             self.count,
             self.frames,
             first.frame,

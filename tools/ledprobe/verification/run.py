@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 
 # With one of these errors the signal suits no part, whatever its widths.
-_UNFIT = ("marginal-bit", "long-high", "glitch", "stall", "timing", "word-size")
+_UNFIT = ("marginal-bit", "long-high", "glitch", "stall", "timing")
 
 
 class Verification:
@@ -205,7 +205,8 @@ class Verification:
         histograms = self.histograms
         suits = []
         if histograms and not any(one.severity == ERROR and one.code in _UNFIT for one in findings):
-            suits = suitable_parts(histograms, clock, settings.word, self._gen2_seen)
+            word = 24 + 32 - settings.word if self._ledger.has("word-size") else settings.word
+            suits = suitable_parts(histograms, clock, word, self._gen2_seen)
         dout = ""
         if decoding.plan.dout is not None and self._has_traffic:
             dout = self._chain.text(settings.part, self._ledger.has("dout-silent"))

@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Sequence
 
 from ledprobe.errors import LedprobeError
-from ledprobe.listing.bus import BUS_COLUMNS
+from ledprobe.listing.bus import bus_lines
 from ledprobe.terminal import SEVERITY_STYLES, printable, styled, table
 from ledprobe.units import format_rate
 from ledprobe.verification.result import Diagnosis, Measure, Result
@@ -66,8 +66,7 @@ def result_text(result: Result, colour: bool) -> str:
         lines += _labelled("Suits", ", ".join(result.suits) or "no part's datasheet")
     if result.dout:
         lines += ["", *_labelled("DOUT", result.dout)]
-    if result.bus:
-        lines += ["", "Strips on the bus:", *table([BUS_COLUMNS, *result.bus], "  ")]
+    lines += bus_lines(result.bus)
     for finding in result.findings:
         lines += ["", *_finding_lines(finding, colour)]
     verdict = styled(result.verdict.upper(), _VERDICT_STYLES[result.verdict], colour)
