@@ -62,10 +62,13 @@ class Job(NamedTuple):
 
 
 def tool(command: str, path: Path) -> Job:
-    if path.suffix == ".raw":
-        return Job([LEDPROBE, command, "-", "--samplerate", "24M", "--format", "jsonl"], path)
-    statuses = (0, 1, 3) if command == "verify" else (0,)
-    return Job([LEDPROBE, command, path, "--format", "jsonl"], statuses=statuses)
+    piped = path.suffix == ".raw"
+    source: list[str | Path] = ["-", "--samplerate", "24M"] if piped else [path]
+    return Job(
+        [LEDPROBE, command, *source, "--format", "jsonl"],
+        stdin=path if piped else None,
+        statuses=(0, 1, 3) if command == "verify" else (0,),
+    )
 
 
 def sigrok(decoder: str, folder: Path | None = HERE.parent / "decoders") -> Job:
@@ -134,7 +137,7 @@ SECTIONS = {"tool": tool_rows, "sigrok": sigrok_rows, "scaling": scaling_rows}
 
 def main(chosen: list[str]) -> int:
     if not RECORDING.exists():
-        sys.exit(f"{RECORDING} is absent; it comes from sigrok-dumps (see docs/development.md)")
+        sys.exit(f"{RECORDING} is absent; it comes from sigrok-dumps (see docs/architecture.md)")
     if not set(chosen) <= set(SECTIONS):
         sys.exit(__doc__)
     misses = 0

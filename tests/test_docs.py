@@ -1,0 +1,74 @@
+"""The manual's commands work, its links lead somewhere, and its lists are whole."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import ledprobe
+import sk6112
+from ledprobe.cli import COMMANDS, cli
+from ledprobe.verification.advice import ADVICE
+from sk6812.findings import SEVERITIES
+from support import ROOT, program
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def read(page):
+    return page.read_text(encoding="utf-8")
+
+
+def blocks(page):
+    return re.findall(r"(?ms)^```(sh|python)\n(.*?)^```", read(page))
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name
+)
+def test_commands_run(page, tmp_path):
+    shutil.copytree(ROOT / "captures", tmp_path / "captures")
+    env = {key: value for key, value in os.environ.items() if not key.startswith(("XDG", "SIGROK"))}
+    env["HOME"] = str(tmp_path / "home")
+    env["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{env['PATH']}"
+    for language, text in blocks(page):
+        for command in text.splitlines() if language == "sh" else [text]:
+            if command.startswith("sigrok-cli"):
+                program("sigrok-cli")
+                subprocess.run(["ledprobe", "install"], env=env, check=True, capture_output=True)
+            words = ["sh" if language == "sh" else sys.executable, "-c", command]
+            done = subprocess.run(words, cwd=tmp_path, env=env, capture_output=True, text=True)
+            status = re.search(r"# exits with (\d)", command)
+            assert done.returncode == (int(status[1]) if status else 0), (command, done.stderr)
+            assert "srd:" not in done.stderr, command
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", read(page)):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", read(target))
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_every_code_has_its_row_and_its_advice():
+    rows = re.findall(r"(?m)^\| `([\w-]+)` \| (\w+) \|", read(ROOT / "docs" / "findings.md"))
+    assert dict(rows) == SEVERITIES
+    assert {key.split("/")[0] for key in ADVICE} == set(SEVERITIES)
+
+
+def test_every_public_name_is_in_the_manual():
+    manual = "".join(map(read, PAGES))
+    names = [*ledprobe.__all__, *(name for name, _ in sk6112.Decoder.annotations)]
+    assert [name for name in names if f"`{name}`" not in manual] == []
+    assert all(getattr(ledprobe, name) for name in ledprobe.__all__)
+    flags = [
+        parameter.opts[-1] for name in COMMANDS for parameter in cli.get_command(None, name).params
+    ]
+    assert {flag for flag in flags if flag.startswith("--") and flag not in manual} <= {"--output"}
