@@ -5,7 +5,7 @@ from sk6812.events import DIN, Reset
 
 from . import texts
 from .events import OPCODES, Command, HighReset, Readback, Setup
-from .protocol import COMMAND, SETUP
+from .protocol import SETUP
 from .setup_word import setup_words
 
 TYPE_CHECKING = False
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 class Gen2WordAnnotator(WordAnnotator):
     def _other_word(self, burst: "Burst", wire: "bytes", led: "int") -> None:
-        if burst.kind == COMMAND and self._on_din:
+        if burst.is_command and self._on_din:
             opcode, id = wire[0] >> 4, wire[0] & 15
             title = texts.COMMAND_TITLES.get(OPCODES.get(opcode, ""), "unknown")
             self._span(0, 4, "field", ["Opcode {}: {}".format(opcode, title), title, str(opcode)])

@@ -10,32 +10,32 @@ from sk6812.findings import Finding, Place
 from sk6812.protocol import CUT, LATCHED, Protocol
 
 from . import timing
+from .answers import AckWindow, ReadbackWindow, findings_on
 from .bus import Bus
 from .events import (
     ACKNOWLEDGED,
     OPCODES,
     Command,
     HighReset,
-    Readback,
     Setup,
     Sleep,
     Th20,
     Th50,
     Wake,
 )
-from .replies import check_acks, check_readback, interpret, out_of_tolerance
+from .replies import out_of_tolerance
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from sk6812.burst import Burst
-    from sk6812.events import Event, Source
+    from sk6812.events import Source
     from sk6812.protocol import Emit
     from sk6812.settings import Settings
     from sk6812.symbols import Alphabet
 
-    from .bus import Faults
+    from .answers import Window  # noqa: F401 (for a type comment)
 
 SETUP = "setup"
 COMMAND = "command"
@@ -57,13 +57,11 @@ class Gen2Protocol(Protocol):
         super().__init__(settings, alphabet, source, emit, first_sample)
         if not self._judged:
             self._frame_end = self._clock.timeout(timing.DOUT_FRAME_END)
-        self._readback_end = self._clock.timeout(timing.READBACK_END)
+        self._widths = timing.Widths(self._clock)
         self.bus = Bus()
         # A long pulse whose meaning the next one tells: its edges and its symbol.
         self._held = None  # type: tuple[Sequence[int], bytes] | None
-        # The command or readback that the LEDs may still be answering.
-        self._answered = None  # type: Command | Readback | None
-        self._asked_at = 0
+        self._window = None  # type: Window | None
         self._high_reset_end = None  # type: int | None
         self._next_kind = PIXELS
         self._asleep = False
@@ -79,7 +77,7 @@ class Gen2Protocol(Protocol):
 
     def bits(self, edges: "Sequence[int]", symbols: "bytes") -> None:
         burst = self._burst
-        if burst is None or burst.word == 8 or edges[0] - self._fall >= self._gap or self._held:
+        if burst is None or burst.is_command or edges[0] - self._fall >= self._gap or self._held:
             self._bits_begin(edges, symbols)
         else:
             Protocol.bits(self, edges, symbols)
@@ -95,11 +93,9 @@ class Gen2Protocol(Protocol):
         if self._wakes(rise, fall) or self._answers(rise, fall):
             return
         self._end_answers()
-        if self._is(fall - rise, timing.TEN_FROM_TWENTY, timing.TWENTY_FROM_FORTY) or (
-            self._may_be_stray(rise, fall)
-        ):
+        if self._widths.is_twenty(fall - rise) or self._may_be_stray(rise, fall):
             self._held = edges, symbols
-        elif self._is(fall - rise, timing.TWENTY_FROM_FORTY, timing.LONGEST_HIGH_RESET):
+        elif self._widths.is_high_reset(fall - rise):
             self._high_reset(rise, fall)
         else:
             self._no_command(edges, symbols)
@@ -124,9 +120,9 @@ class Gen2Protocol(Protocol):
                 return
             self._resolve_held(until, bits_follow=False)
         low = until - self._fall
-        if self._answered is not None and until >= self._answers_end():
+        if self._window is not None and until >= self._window.end():
             self._end_answers()
-        if self._burst is not None and self._burst.word == 8 and low >= self._gap:
+        if self._burst is not None and self._burst.is_command and low >= self._gap:
             self._close(LATCHED)
         if not self._in_step and low >= self._frame_end:
             self._fall_in_step()
@@ -139,10 +135,10 @@ class Gen2Protocol(Protocol):
             self._make_way(rise, CUT)
             self._find(rise, fall, "cut-frame", "the capture ends before this pulse can be told")
             self._fall = fall
-        if self._answered is not None:
-            self._answered.complete = False
+        if self._window is not None:
+            self._window.event.complete = False
             what = "the capture ends while the LEDs may still answer"
-            self._find(self._answered.ss, self._fall, "cut-frame", what)
+            self._find(self._window.event.ss, self._fall, "cut-frame", what)
             self._end_answers()
         self._fall_in_step()
         super().finish(end, high_since)
@@ -153,29 +149,22 @@ class Gen2Protocol(Protocol):
         deadlines = super().deadlines()
         if self._held is not None:
             deadlines += [self._held[0][1] + low for low in (self._gap, self._frame_end)]
-        if self._answered is not None:
-            deadlines.append(self._answers_end())
+        if self._window is not None:
+            deadlines.append(self._window.end())
         return deadlines
 
     def horizon(self, now: "int") -> int:
         now = min([now] + self._strays)
         if self._held is not None:
             now = min(now, self._held[0][0])
-        if self._answered is not None:
-            now = min(now, self._answered.ss)
+        if self._window is not None:
+            now = min(now, self._window.event.ss)
         return super().horizon(now)
 
     # Pulses from the controller.
 
-    def _is(self, width: "int", over: "int", up_to: "int") -> bool:
-        return self._clock.samples(over) < width <= self._clock.samples(up_to)
-
     def _find(self, ss: "int", es: "int", code: "str", what: "str") -> None:
         self._findings.append(Finding(self.source, ss, es, code, what))
-
-    def _report(self, event: "Event", faults: "Faults") -> None:
-        for code, what in faults:
-            self._find(event.ss, event.es, code, what)
 
     def _check(self, name: "str", limits: "tuple[int, int]", ss: "int", es: "int") -> None:
         self._findings += out_of_tolerance(self.source, name, limits, [(ss, es, None)])
@@ -204,21 +193,22 @@ class Gen2Protocol(Protocol):
         assert self._held is not None
         first_rise, first_fall, _ = self._held[0]
         if not (
-            self._is(first_fall - first_rise, timing.TEN_FROM_TWENTY, timing.TWENTY_FROM_FORTY)
-            and self._is(fall - rise, timing.TWENTY_FROM_FORTY, timing.LONGEST_TH50_HIGH)
+            self._widths.is_twenty(first_fall - first_rise)
+            and self._widths.ends_th50(fall - rise)
             and rise - first_fall < self._gap
         ):
             return False
         self._held = None
         self._make_way(first_rise, needs_reset=True)
-        self._events.append(Th50(self.source, first_rise, fall))
+        th50 = Th50(self.source, first_rise, fall)
+        self._events.append(th50)
         self._check("Th50's first high", timing.TH20, first_rise, first_fall)
         self._check("Th50's low", timing.TH50_LOW, first_fall, rise)
         self._check("Th50's last high", timing.TH50_HIGH, rise, fall)
         self._release()
         self._next_kind = PIXELS
-        self._answered = Readback(self.source, fall, fall)
-        self._fall = self._asked_at = fall
+        self._window = ReadbackWindow(self.source, th50)
+        self._fall = fall
         return True
 
     def _resolve_held(self, now: "int", bits_follow: "bool") -> None:
@@ -228,8 +218,7 @@ class Gen2Protocol(Protocol):
         (edges, symbols), self._held = self._held, None
         rise, fall = edges[0], edges[1]
         if self._may_be_stray(rise, fall):
-            forty = self._is(fall - rise, timing.TWENTY_FROM_FORTY, timing.LONGEST_HIGH_RESET)
-            if bits_follow and forty:
+            if bits_follow and self._widths.is_high_reset(fall - rise):
                 self._high_reset(rise, fall)
                 return
             if self._burst is not None:
@@ -249,8 +238,8 @@ class Gen2Protocol(Protocol):
 
     def _no_command(self, edges: "Sequence[int]", symbols: "bytes") -> None:
         # DOUT shows stray pulses while an LED turns its pins round for a readback.
-        if self._judged or edges[1] - edges[0] <= self._clock.samples(timing.SHORTEST_PULSE):
-            if self._burst is not None and self._burst.word == 8:
+        if self._judged or not self._widths.is_pulse(edges[1] - edges[0]):
+            if self._burst is not None and self._burst.is_command:
                 self._close(LATCHED)
             self._high_reset_end = None
             self._fall_in_step()
@@ -264,10 +253,11 @@ class Gen2Protocol(Protocol):
         """Could this pulse answer something from before the capture?"""
         if self._in_step:
             return False
+        width, widths = fall - rise, self._widths
         if self._burst is None:
-            return self._is(fall - rise, timing.SHORTEST_PULSE, self._part.frame_end)
+            return widths.is_pulse(width) and widths.is_reply(width)
         after_command = len(self._burst.symbols) <= 8
-        return after_command and self._is(fall - rise, timing.FORTY_FROM_ACK, self._part.frame_end)
+        return after_command and widths.is_long_ack(width) and widths.is_reply(width)
 
     def _fall_in_step(self) -> None:
         self._in_step = True
@@ -279,7 +269,7 @@ class Gen2Protocol(Protocol):
             return
         what = "the capture begins in mid-conversation, so these pulses cannot be told apart"
         self._find(strays[0], strays[-1], "cut-frame", what)
-        if len(strays) == 2 and self._is(strays[1] - strays[0], 0, timing.TWENTY_FROM_FORTY):
+        if len(strays) == 2 and self._widths.reply_size(strays[1] - strays[0]) < 2:
             self._next_kind = OBSCURE
 
     # Sleep.
@@ -304,55 +294,25 @@ class Gen2Protocol(Protocol):
 
     # Pulses from the LEDs.
 
-    def _answers_end(self) -> int:
-        answered = self._answered
-        if isinstance(answered, Readback):
-            last = answered.pulses[-1][0] if answered.pulses else self._asked_at
-            return max(last + self._readback_end, self._fall + 1)
-        return self._fall + self._frame_end
-
     def _answers(self, rise: "int", fall: "int") -> bool:
-        answered, width = self._answered, fall - rise
-        if answered is None or len(answered.pulses) >= timing.MOST_REPLIES:
+        if self._window is None or not self._window.takes(rise, fall):
             return False
-        if isinstance(answered, Readback):
-            if width >= self.rest:
-                return False
-        elif self._is(width, timing.TWENTY_FROM_FORTY, timing.FORTY_FROM_ACK) or not self._is(
-            width, timing.SHORTEST_PULSE, timing.LONGEST_ACK
-        ):
-            return False
-        answered.pulses.append((rise, fall))
         self._fall = fall
         return True
 
     def _end_answers(self) -> None:
-        answered, self._answered = self._answered, None
-        if answered is None:
-            return
-        self._events.append(answered)
-        if isinstance(answered, Command):
-            self._findings += check_acks(self.source, answered)
-            self._report(answered, self.bus.command(answered))
-        else:
-            if answered.pulses:
-                answered.ss, answered.es = answered.pulses[0][0], answered.pulses[-1][1]
-            answered.strip = self.bus.selected
-            interpret(answered, self.bus.mode())
-            self._findings += check_readback(self.source, answered, self._asked_at)
-            for code, what in self.bus.readback(answered):
-                self._find(self._asked_at, self._asked_at + self._readback_end - 1, code, what)
-        self._release()
+        window, self._window = self._window, None
+        if window is not None:
+            self._events.append(window.event)
+            self._findings += window.close(self.bus)
+            self._release()
 
     def _take_back_high_reset(self, rise: "int") -> None:
-        """A last "reply" that bits follow at once was the controller's next command."""
-        answered = self._answered
-        if answered is not None and answered.pulses and rise - self._fall < self._gap:
-            start, end = answered.pulses[-1]
-            if self._is(end - start, timing.TWENTY_FROM_FORTY, timing.LONGEST_HIGH_RESET):
-                answered.pulses.pop()
+        if self._window is not None and rise - self._fall < self._gap:
+            pulse = self._window.give_back_high_reset()
+            if pulse is not None:
                 self._end_answers()
-                self._high_reset(start, end)
+                self._high_reset(*pulse)
 
     # Bits.
 
@@ -366,7 +326,7 @@ class Gen2Protocol(Protocol):
             taken = 1
         else:
             burst = self._burst or self._burst_at(rise)
-            if burst.word != 8:
+            if not burst.is_command:
                 Protocol.bits(self, edges, symbols)
                 return
             taken = 8 - len(burst.symbols)
@@ -383,14 +343,14 @@ class Gen2Protocol(Protocol):
         if self._high_reset_end == self._fall and low < self._gap:
             self._check("the low before a command", timing.COMMAND_LOW, self._fall, rise)
             burst = self._new_burst(rise, COMMAND, True)
-            burst.word = 8
+            burst.word, burst.is_command = 8, True
         else:
             headless = self._headless and low < self._gap
             burst = self._new_burst(rise, self._next_kind, start_seen and not headless)
             if headless:
                 self._headless_at = rise
             if burst.kind == OBSCURE:
-                burst.skip = None
+                burst.start_seen, burst.skip = True, None
         # A high reset stands in for a low one.
         burst.after_reset = self._high_reset_end is not None
         self._next_kind, self._headless = PIXELS, False
@@ -402,13 +362,13 @@ class Gen2Protocol(Protocol):
             super()._note_cut(burst, ending)
 
     def _interpret(self, burst: "Burst", ending: "int") -> None:
-        if burst.kind == COMMAND:
+        if burst.is_command:
             self._command(burst, ending)
         elif burst.kind == SETUP:
             setup = Setup(self.source, burst.ss, burst.es, burst.wire(), len(burst.digits))
             self._add_words(setup, burst, ending)
             if setup.wire and not setup.doubtful:
-                self._report(setup, self.bus.setup(setup))
+                self._findings += findings_on(self.source, setup, self.bus.setup(setup))
             setup.strip = self.bus.selected
         elif ending == LATCHED and self._is_sleep(burst):
             self._sleep(burst)
@@ -448,7 +408,8 @@ class Gen2Protocol(Protocol):
                 self._findings.append(burst.finding("unknown-command", what))
             self._headless = True
             return
-        command = self._answered = Command(self.source, burst.ss, burst.es)
+        command = Command(self.source, burst.ss, burst.es)
+        self._window = AckWindow(self.source, command)
         command.name, command.id = OPCODES[byte >> 4], byte & 15
         if command.name not in ACKNOWLEDGED:
             self._end_answers()

@@ -11,7 +11,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from sk6812.clock import Clock
     from sk6812.events import Source
 
     from .events import Command, Readback
@@ -20,15 +19,14 @@ SHORT, MEDIUM, LONG = range(3)
 _CURRENTS_MA = (5, 12, 20)
 
 
-def _size(width: "int", clock: "Clock") -> int:
-    return sum(
-        width > clock.samples(ns) for ns in (timing.TEN_FROM_TWENTY, timing.TWENTY_FROM_FORTY)
-    )
+def _sizes(readback: "Readback") -> "list[int]":
+    widths = timing.Widths(readback.clock)
+    return [widths.reply_size(fall - rise) for rise, fall in readback.pulses]
 
 
 def interpret(readback: "Readback", mode: "str") -> None:
     """`mode` is the strip's, as far as the capture has shown it."""
-    sizes = [_size(fall - rise, readback.clock) for rise, fall in readback.pulses]
+    sizes = _sizes(readback)
     if not sizes:
         return
     if MEDIUM in sizes:
@@ -79,11 +77,10 @@ def check_readback(source: "Source", readback: "Readback", asked_at: "int") -> "
     periods = [(pulses[led - 1][0], pulses[led][0], led) for led in range(1, len(pulses))]
     found = out_of_tolerance(source, "the wait for a reply", timing.FIRST_REPLY_DELAY, first)
     found += out_of_tolerance(source, "the time between replies", timing.REPLY_PERIOD, periods)
+    sizes = _sizes(readback)
     for size, limits in enumerate(timing.REPLIES):
         widths = [
-            (rise, fall, led)
-            for led, (rise, fall) in enumerate(pulses)
-            if _size(fall - rise, source.clock) == size
+            (rise, fall, led) for led, (rise, fall) in enumerate(pulses) if sizes[led] == size
         ]
         found += out_of_tolerance(source, "a reply", limits, widths)
     return found

@@ -2,6 +2,10 @@
 
 from sk6812.parts import US
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from sk6812.clock import Clock
+
 
 def _within_tolerance(nominal: "int") -> "tuple[int, int]":
     return nominal * 4 // 5, nominal * 6 // 5
@@ -18,9 +22,10 @@ COMMAND_LOW = (8 * US, 15 * US)
 # 77 us by the datasheet, 60 us as measured.
 ACK = (60 * US, 92400)
 ACK_DELAY = (8 * US, 72 * US)
+# Past the 85 us that a controller waits, so that a late answer is still seen as one.
+ACK_END = 100 * US
 
-REPLY_NOMINALS = (10 * US, 20 * US, 40 * US)
-REPLIES = tuple(map(_within_tolerance, REPLY_NOMINALS))
+REPLIES = tuple(_within_tolerance(us * US) for us in (10, 20, 40))
 REPLY_PERIOD = _within_tolerance(80 * US)
 # 10 us by the datasheet and 22 us as measured; a stretched Th50 takes any amount off it.
 FIRST_REPLY_DELAY = (0, 26400)
@@ -40,6 +45,43 @@ LONGEST_HIGH_RESET = 58 * US
 LONGEST_TH50_HIGH = 80 * US
 # Two acknowledgements that overlap are one high, at most this long.
 LONGEST_ACK = 200 * US
+LONGEST_REPLY = 100 * US
 
 # The shortest low between two frames on DOUT: a high reset that is not passed on, and a word.
 DOUT_FRAME_END = 60 * US
+
+
+class Widths:
+    """What a high of so many samples can be."""
+
+    def __init__(self, clock: "Clock") -> None:
+        self._samples = clock.samples
+
+    def _between(self, width: "int", over: "int", up_to: "int") -> bool:
+        return self._samples(over) < width <= self._samples(up_to)
+
+    def is_pulse(self, width: "int") -> bool:
+        return width > self._samples(SHORTEST_PULSE)
+
+    def is_twenty(self, width: "int") -> bool:
+        return self._between(width, TEN_FROM_TWENTY, TWENTY_FROM_FORTY)
+
+    def is_high_reset(self, width: "int") -> bool:
+        return self._between(width, TWENTY_FROM_FORTY, LONGEST_HIGH_RESET)
+
+    def ends_th50(self, width: "int") -> bool:
+        return self._between(width, TWENTY_FROM_FORTY, LONGEST_TH50_HIGH)
+
+    def is_reply(self, width: "int") -> bool:
+        return width < self._samples(LONGEST_REPLY)
+
+    def is_ack(self, width: "int") -> bool:
+        """Where one is due. Just what a high reset can be is left to the controller."""
+        return self._between(width, SHORTEST_PULSE, TWENTY_FROM_FORTY) or self.is_long_ack(width)
+
+    def is_long_ack(self, width: "int") -> bool:
+        return self._between(width, FORTY_FROM_ACK, LONGEST_ACK)
+
+    def reply_size(self, width: "int") -> int:
+        """0, 1 or 2 for about 10, 20 or 40 us."""
+        return sum(width > self._samples(ns) for ns in (TEN_FROM_TWENTY, TWENTY_FROM_FORTY))

@@ -25,6 +25,8 @@ class Burst:
         self.es = rise
         self.kind = kind
         self.word = word
+        # One byte for the strips, and no word for an LED.
+        self.is_command = False
         self.frame = None  # type: int | None
         # Without its start, a burst's words can only be aligned from its end.
         self.start_seen = True
@@ -78,7 +80,7 @@ class Burst:
         if index is None or self.skip is None or index < self.skip:
             return Place(ss, self.frame, None, None, None)
         offset = index - self.skip
-        if self.word == 8:
+        if self.is_command:
             return Place(ss, None, None, offset, None)
         return Place(ss, self.frame, offset // self.word, offset % self.word, offset)
 

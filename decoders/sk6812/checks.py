@@ -16,7 +16,7 @@ from .symbols import (
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Mapping, Sequence
+    from collections.abc import Mapping, Sequence
 
     from .burst import Burst
     from .clock import Clock
@@ -117,7 +117,7 @@ class BitChecks:
 
     def _odd_ones(self, burst: "Burst", census: "Mapping[int, int]") -> "tuple[list[Band], bool]":
         """Where the ones come in two widths: the rarer bands, and whether they are the shorter."""
-        if burst.word == 8:
+        if burst.is_command:
             # Commands may come from another driver than the pixels.
             return [], False
         for symbol, count in census.items():
@@ -151,11 +151,14 @@ class BitChecks:
         for name in ("stretched", "overlong", "T1H"):
             if name in faults and self._only_first_bit(burst, tally(name), name):
                 faults.setdefault("long", []).extend(faults.pop(name))
-        for name, code, severity, describe in self._REPORTS:
+        for name, code, severity, describe in (
+            ("long", "long-high", None, self._long_text),
+            ("marginal", "marginal-bit", None, self._marginal_text),
+            ("stretched", "timing", ERROR, self._stretched_text),
+            ("overlong", "timing", None, self._overlong_text),
+        ):
             if name in faults:
-                found += burst.findings(
-                    tally(name), code, self._bound(describe), severity, kind=name
-                )
+                found += burst.findings(tally(name), code, describe, severity, kind=name)
         measures = [name for name in ("T0H", "T1H", "T0L", "T1L", "period") if name in faults]
         if measures:
             firsts = {name: tally(name).first for name in measures}
@@ -170,14 +173,9 @@ class BitChecks:
             found += burst.findings(tally(*measures), "timing", describe_limits, kind="limits")
         return found
 
-    def _bound(
-        self, describe: "Callable[[BitChecks, Occurrences], str]"
-    ) -> "Callable[[Occurrences], str]":
-        return lambda group: describe(self, group)
-
     def _only_first_bit(self, burst: "Burst", tally: "Tally", name: "str") -> bool:
         """A first high that stands out is the driver starting up, whatever its width."""
-        if tally.count > 1 or tally.first[0][2] or not burst.start_seen or burst.word == 8:
+        if tally.count > 1 or tally.first[0][2] or not burst.start_seen or burst.is_command:
             return False
         if name != "T1H":
             return True
@@ -193,7 +191,7 @@ class BitChecks:
     def _wrong_clock(self, burst: "Burst", faults: "dict[str, list[int]]") -> "str | None":
         """A clock so far off that zeros and ones are on the same side of the threshold."""
         bits = len(burst.digits)
-        if bits < burst.word or burst.word == 8:
+        if bits < burst.word or burst.is_command:
             return None
         period = (burst.pulse(bits - 1)[0] - burst.ss) / (bits - 1)
         if b"1" not in burst.digits and period < self._clock.samples(_TOO_FAST_NS):
@@ -243,10 +241,3 @@ class BitChecks:
         return "low for {} inside a frame; from {} an LED may latch".format(
             widths_text(group, self._clock), format_time(GAP_NS / 1e9)
         )
-
-    _REPORTS = (
-        ("long", "long-high", None, _long_text),
-        ("marginal", "marginal-bit", None, _marginal_text),
-        ("stretched", "timing", ERROR, _stretched_text),
-        ("overlong", "timing", None, _overlong_text),
-    )

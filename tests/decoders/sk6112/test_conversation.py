@@ -208,3 +208,15 @@ def test_a_capture_that_ends_anywhere_finds_no_fault():
         events = decode(wave, end=end_us * US)
         assert {one.severity for one in findings(events)} <= {"note"}, end_us
         assert all(one.count == 2 for one in of_type(events, "readback") if one.complete)
+
+
+def test_no_reply_is_marked_on_the_th50():
+    events = decode(Wave().readback().low(30 * US).frame("010203", 20 * US))
+    (th50,), (finding,) = of_type(events, "th50"), findings(events, "no-reply")
+    assert (finding.ss, finding.es) == (th50.ss, th50.es)
+
+
+@pytest.mark.parametrize("low", [450, 300 * US])
+def test_bits_after_what_may_have_been_th20_are_no_colours(low):
+    events = decode(Wave(10 * US).pulse(20 * US, low).frame(ID_MODE).frame("010203"))
+    assert (frames(events), set(codes(events))) == ([[], ["#020103"]], {"cut-frame"})
