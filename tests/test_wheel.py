@@ -17,11 +17,13 @@ def test_the_wheel_works_away_from_the_checkout(tmp_path):
 
     # Without `site`, the libraries are found and the editable install is not.
     folders = [str(tmp_path / "site"), sysconfig.get_path("purelib"), sysconfig.get_path("platlib")]
+    capture = ROOT / "captures" / "sk6112-startup.sr"
     done = subprocess.run(
-        [sys.executable, "-S", "-m", "ledprobe", "decode", ROOT / "captures" / "sk6112-startup.sr"],
+        [sys.executable, "-S", "-m", "ledprobe", "report", capture, "-o", "report.html"],
         cwd=tmp_path,
         env={**os.environ, "PYTHONPATH": os.pathsep.join(folders)},
         capture_output=True,
         encoding="utf-8",
     )
-    assert done.returncode == 0 and "Readback of strip 1: 4 LEDs, 12 mA" in done.stdout
+    assert done.returncode == 0, done.stderr
+    assert "Readback of strip 1: 4 LEDs, 12 mA" in (tmp_path / "report.html").read_text("utf-8")

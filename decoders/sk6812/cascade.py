@@ -5,6 +5,7 @@ from bisect import bisect_right
 from .clock import format_time, plural
 from .events import DOUT, Source, Words
 from .findings import Finding
+from .settings import OTHER_WORD
 from .symbols import GAP_NS
 
 TYPE_CHECKING = False
@@ -18,6 +19,9 @@ if TYPE_CHECKING:
 
     # Events that belong together, and the burst that they were read from, if any.
     Group = tuple[list[Event], Burst | None]
+
+# For each LED, where the datasheet states no maximum.
+_DELAY_NS = 500
 
 
 def _words_of(group: "Group") -> "Words | None":
@@ -36,11 +40,24 @@ class Cascade:
         self._part = settings.part
         self._clock = clock
         self._source = Source(DOUT, clock)
+        self._word = settings.word
         self._hops = settings.hops
 
     def reach(self, event: "Event") -> "int | None":
         """The latest that DOUT can begin to pass a DIN event on; None if it is not compared."""
-        return event.es + self._clock.timeout(GAP_NS) if isinstance(event, Words) else None
+        return self._latest_start(event, 0) if isinstance(event, Words) else None
+
+    def claims(self, event: "Event", dout: "Group") -> bool:
+        """Is this, which began within the DIN event's reach, caused by it and not by the next?"""
+        passed = _words_of(dout)
+        if not isinstance(event, Words) or passed is None:
+            return True
+        return passed.ss <= self._latest_start(event, passed.bits)
+
+    def _latest_start(self, words: "Words", passed_bits: "int") -> int:
+        """Along hundreds of LEDs the delays add up to more than a reset."""
+        leds = max(0, words.bits - passed_bits) // self._word
+        return words.es + self._clock.timeout(GAP_NS + leds * (self._part.delay_max or _DELAY_NS))
 
     def compare(self, din: "Group", douts: "Sequence[Group]") -> "list[Finding]":
         """Judge what DOUT carried while DIN carried `din`."""
@@ -48,11 +65,9 @@ class Cascade:
         passed = [group[1] for group in douts if group[1] is not None]
         if words is None or burst is None:
             return []
-        first = _words_of(douts[0]) if douts else None
-        for group in douts:
-            passed_words = _words_of(group)
-            if passed_words is not None:
-                passed_words.strip = words.strip
+        passed_words = [one for one in map(_words_of, douts) if one is not None]
+        for one in passed_words:
+            one.strip = words.strip
         if not burst.start_seen or burst.sequel or words.doubtful:
             return []
         if any(one.doubts for one in passed):
@@ -63,13 +78,26 @@ class Cascade:
         if passed[0].ss < burst.ss - 1:
             return [self._dout_first(burst, digits)]
 
-        seen_hops = self._infer_hops(burst, digits, passed[0].ss)
+        taken = self._bits_taken(burst, digits, passed[0].ss)
+        if taken is not None and taken % burst.word and taken % OTHER_WORD[burst.word] == 0:
+            what = "the LEDs before DOUT keep {} bits: words of {}, not of {}".format(
+                taken, OTHER_WORD[burst.word], burst.word
+            )
+            return [self._finding(burst, "word-size", what, kind="dout")]
+        seen_hops = self._infer_hops(burst, taken, passed[0].ss)
         if seen_hops == 0:
             what = "DOUT begins with DIN, so no LED is between the probes, or its pins are bridged"
             return [self._finding(burst, "cascade", what, kind="bridged")]
-        hops = self._hops = self._hops or seen_hops
-        found = self._differences(words, burst, digits, hops, seen_hops)
-        if first is not None and hops == seen_hops and hops * burst.word < len(burst.digits):
+        whole = words.complete and all(one.complete for one in passed_words)
+        hops = self._hops or seen_hops
+        found = self._differences(burst, digits, hops, seen_hops, whole)
+        if whole:
+            self._hops = hops
+        elif found and self._hops is None:
+            # With the length cut, nothing confirms the count, and so nothing shows a fault.
+            return []
+        if passed_words and hops == seen_hops and hops * burst.word < len(burst.digits):
+            first = passed_words[0]
             delay = passed[0].ss - burst.pulse(hops * burst.word)[0]
             first.hops, first.kept = hops, words.word_texts()[:hops]
             first.delay = round(delay / self._clock.rate, 12)
@@ -119,21 +147,30 @@ class Cascade:
             return self._finding(burst, "probes-swapped", what)
         return self._finding(burst, "cascade", "DOUT begins before DIN", kind="unprompted")
 
-    def _infer_hops(self, burst: "Burst", digits: "bytes", dout_ss: "int") -> int:
+    def _bits_taken(self, burst: "Burst", digits: "bytes", dout_ss: "int") -> "int | None":
+        """How many bits DOUT lacks, if it is just the rest of DIN and begins when that does."""
         taken = len(burst.digits) - len(digits)
-        whole = taken >= 0 and taken % burst.word == 0 and burst.digits.endswith(digits)
-        if whole and burst.pulse(taken)[0] <= dout_ss + 1:
+        if taken < 0 or not burst.digits.endswith(digits):
+            return None
+        return taken if burst.pulse(taken)[0] <= dout_ss + 1 else None
+
+    def _infer_hops(self, burst: "Burst", taken: "int | None", dout_ss: "int") -> int:
+        if taken is not None and taken % burst.word == 0:
             return taken // burst.word
         # Where the data disagree, go by when DOUT began. Half a byte allows for lost bits.
-        starts = [burst.pulse(at - 4)[0] for at in range(burst.word, len(burst.digits), burst.word)]
+        delay = self._clock.samples(self._part.delay_typical or 0)
+        starts = [
+            burst.pulse(hops * burst.word - 4)[0] + hops * delay
+            for hops in range(1, (len(burst.digits) - 1) // burst.word + 1)
+        ]
         return bisect_right(starts, dout_ss)
 
     def _differences(
-        self, words: "Words", burst: "Burst", digits: "bytes", hops: "int", seen_hops: "int"
+        self, burst: "Burst", digits: "bytes", hops: "int", seen_hops: "int", whole: "bool"
     ) -> "list[Finding]":
         kept = hops * burst.word
         expected = burst.digits[kept:]
-        if not words.complete:
+        if not whole:
             shared = min(len(expected), len(digits))
             expected, digits = expected[:shared], digits[:shared]
         if digits == expected:

@@ -29,6 +29,8 @@ if TYPE_CHECKING:
 # Stretched zeros and true ones lie either side of this, with an empty space between them.
 _ONES_DIVIDE_NS = 712
 _ONES_APART_NS = 100
+# At most one bit in so many can be an outlier; a byte boundary stretches one in eight.
+_MOST_ODD = 6
 # At a shorter mean period, a frame of nothing but zeros has lost its ones to a fast clock.
 _TOO_FAST_NS = 800
 # SK6112 command pulses, at their tolerance.
@@ -120,11 +122,21 @@ class BitChecks:
         if burst.is_command:
             # Commands may come from another driver than the pixels.
             return [], False
+        own = Counter()  # type: Counter[Band]
         for symbol, count in census.items():
             band = self._alphabet.band(symbol)
-            if band.value and not (band.long or band.marginal or band.ambiguous):
-                self._ones[band] += count
+            if band.marginal:
+                # Its neighbours are the same fault, measured a sample longer.
+                return [], False
+            if band.value and not (band.long or band.ambiguous):
+                own[band] += count
         divide = self._clock.samples(_ONES_DIVIDE_NS)
+        ones = sum(own.values())
+        one_kind = len({band.shortest > divide for band in own}) == 1
+        if one_kind and ones * _MOST_ODD > len(burst.digits) > ones:
+            # So many alike, among zeros, are the driver's ones, even if its timing has changed.
+            self._ones.clear()
+        self._ones.update(own)
         short = [band for band in self._ones if band.shortest <= divide]
         long = [band for band in self._ones if band.shortest > divide]
         if not short or not long:

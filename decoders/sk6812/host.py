@@ -46,11 +46,9 @@ class Pump:
         """Feed what there is, and give the time-out for lines that have stood still, if any."""
         now = self._decoder.samplenum + 1
         self._feed(now)
-        protocols = self._session.protocols
+        protocol = self._session.protocols[0]
         # After a reset's length nothing is left open, and the host idles faster without one.
-        deadlines = [since + protocols[0].rest, since + protocols[0].reset]
-        for protocol in protocols:
-            deadlines += protocol.deadlines()
+        deadlines = [since + protocol.rest, since + protocol.reset] + self._session.deadlines()
         ahead = [deadline - now for deadline in deadlines if deadline > now]
         return [{"skip": min(ahead)}] if ahead else []
 

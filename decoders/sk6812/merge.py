@@ -44,12 +44,19 @@ class Merger:
                 self._unprompted()
             douts = []
             while reach > begin and dout and dout[0][0][0].ss <= reach:
+                if not self._cascade.claims(first, dout[0]):
+                    break
                 douts.append(dout.popleft())
             group = din.popleft()
             events = [event for one in [group] + douts for event in one[0]]
             self._give(events + list(self._cascade.compare(group, douts)))
         while dout and (dout[0][0][0].es < din_horizon or len(dout) >= _MOST_WAITING):
             self._unprompted()
+
+    def deadlines(self) -> "list[int]":
+        """When a silent DOUT will have let the waiting events go."""
+        reach = self._cascade.reach(self._din[0][0][0]) if self._din else None
+        return [] if reach is None else [reach + 1]
 
     def finish(self) -> None:
         self.release(float("inf"), float("inf"))

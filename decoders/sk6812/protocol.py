@@ -6,6 +6,7 @@ from .clock import COARSE_BELOW_HZ, UNREADABLE_BELOW_HZ, format_time, plural
 from .events import DIN, Frame, Reset
 from .findings import ERROR, WARNING, Finding, Place, Tally
 from .polarity import EDGES_JUDGED, looks_inverted
+from .settings import OTHER_WORD
 from .slow import BitReader
 from .symbols import GAP_NS
 
@@ -66,6 +67,7 @@ class Protocol:
         self._rested_at = None  # type: int | None
         self._inverted = False
         self._rate_noted = False
+        self._had_whole_frame = False
         self._idle_glitches = Tally()
         self._events = []  # type: list[Event]
         self._findings = []  # type: list[Finding]
@@ -292,6 +294,8 @@ class Protocol:
             self._note_cut(burst, ending)
         elif words.bits % burst.word and burst.skip is not None:
             self._findings.append(self._leftover(burst, words.bits))
+        else:
+            self._had_whole_frame |= words.bits % OTHER_WORD[burst.word] != 0
 
     def _note_cut(self, burst: "Burst", ending: "int") -> None:
         if burst.start_seen:
@@ -311,12 +315,13 @@ class Protocol:
         self._findings.append(burst.finding("cut-frame", what, kind=kind))
 
     def _leftover(self, burst: "Burst", bits: "int") -> Finding:
-        spare, other = bits % burst.word, 24 + 32 - burst.word
-        if bits % other == 0:
+        spare, other = bits % burst.word, OTHER_WORD[burst.word]
+        # After a frame of whole words, one that fits the other size does so by chance.
+        if bits % other == 0 and not self._had_whole_frame:
             what = "{} bits are {} of {} bits, and no whole number of {}-bit words".format(
                 bits, plural(bits // other, "word"), other, burst.word
             )
-            return burst.finding("word-size", what)
+            return burst.finding("word-size", what, kind="length")
         what = "the last word has {} of its {} bits".format(spare, burst.word)
         return burst.finding("partial-pixel", what, bits - spare)
 

@@ -64,6 +64,11 @@ class Session:
             self.slicers[1].feed(lines[1], until)
             self._merger.release(self.slicers[0].horizon(), self.slicers[1].horizon())
 
+    def deadlines(self) -> "list[int]":
+        """The times at which lines that stand still would change something."""
+        waiting = [] if self._merger is None else self._merger.deadlines()
+        return waiting + [time for protocol in self.protocols for time in protocol.deadlines()]
+
     def finish(self) -> None:
         for slicer in self.slicers:
             slicer.finish()

@@ -3,6 +3,9 @@
 from .colour import parse_order
 from .parts import PARTS
 
+# RGB and RGBW words, in bits.
+OTHER_WORD = {24: 32, 32: 24}
+
 # Past these a threshold is a mistake in the unit: no bit is that short or that long.
 THRESHOLD_RANGE_NS = (100, 1800)
 

@@ -21,6 +21,8 @@ def strip_text(strip: "int | None") -> str:
 
 def frame_texts(frame: "Frame", fps: "float | None" = None) -> "list[str]":
     size = plural(frame.leds, "LED") if frame.leds else plural(frame.bits, "bit")
+    if frame.clock.unreadable:
+        size = plural(frame.bits, "pulse") + " seen"
     to = strip_text(frame.strip)
     title = "Frame {}{}".format(frame.index, to and " to " + to)
     mark = "" if frame.complete else ", incomplete"

@@ -49,16 +49,21 @@ def test_real_captures_saved_as_times(tmp_path, name):
     [
         ((300, 900), (600, 600)),
         ((300, 900), (900, 300)),
-        ((250, 1000), (500, 750)),
         ((320, 880), (640, 560)),
         ((400, 800), (800, 400)),
     ],
 )
-def test_an_ideal_waveform_is_not_taken_for_a_coarse_capture(tmp_path, zero, one):
-    widths = [sum(zero) * 80, *(zero + one + one + zero + zero) * 20]
+@pytest.mark.parametrize("cut", [0, 1])
+def test_an_ideal_waveform_is_not_taken_for_a_coarse_capture(tmp_path, zero, one, cut):
+    widths = [sum(zero) * 80, *((zero + one + one + zero + zero) * 20)[cut:]]
     capture = opened(tmp_path, table(np.cumsum(widths) * 1e-9))
     assert capture.samplerate == 10**9
     assert "edges show none" in capture.notes[0]
+
+
+def test_a_4_mhz_capture_in_step_with_the_bits_is_not_judged_to_the_nanosecond(tmp_path):
+    widths = [100_000, *(500, 750, 750, 500, 500, 750) * 20]
+    assert opened(tmp_path, table(np.cumsum(widths) * 1e-9)).samplerate == 4_000_000
 
 
 @pytest.mark.parametrize(

@@ -119,3 +119,12 @@ def test_a_voltage_cut_before_its_exponent_makes_no_edge(tmp_path):
     content = table("x-axis,1\nsecond,Volt\n", lambda n, t, v: f"{t:E},{v:E}", [*VOLTS, 6.25e-3])
     capture = opened(tmp_path, content.removesuffix("E-03\n"))
     assert (samples(capture), capture.truncated) == (([(0, EDGES)], LENGTH), True)
+
+
+def test_short_pulses_with_slow_edges_keep_their_width(tmp_path):
+    driven = np.tile(np.arange(125) < 40, 20) * 5.0
+    volts = np.zeros(len(driven) + 1)
+    for at, target in enumerate(driven):
+        volts[at + 1] = volts[at] + (target - volts[at]) / 12
+    [(_, edges)], _ = samples(opened(tmp_path, plain(volts)))
+    assert set(np.diff(edges)[::2]) <= {39, 40, 41, 42}

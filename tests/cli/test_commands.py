@@ -61,6 +61,15 @@ def test_text_folds_identical_frames(cli, tmp_path):
     assert status == 0 and all(option in err for option in ("--part", "--order", "--invert"))
 
 
+def test_folding_says_when_strips_take_turns(cli, tmp_path):
+    wave = Wave()
+    for _ in range(3):
+        wave.command(0x41, 950).frame("00ff00").command(0x42, 950).frame("0000ff")
+    assert (
+        "4 more frames, each like the last to its strip" in cli("decode", save(tmp_path, wave))[1]
+    )
+
+
 def test_a_fault_is_never_folded_away(cli, tmp_path):
     wave = Wave().frame("010203").frame("010203").frame("010203")
     wave.pulses[30][1] = 30 * US

@@ -15,6 +15,12 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
+def test_colours_may_be_listed_and_repeated(folder):
+    assert run(["generate", "red*2,blue", "-o", "a.sr", "--events", "a.jsonl"]) == 0
+    frame = json.loads((folder / "a.jsonl").read_text().splitlines()[1])
+    assert frame["pixels"] == ["#ff0000", "#ff0000", "#0000ff"]
+
+
 def test_colours_make_one_frame(folder):
     options = ["--part", "sk6812rgbw", "--order", "rgbw", "--samplerate", "8M", "--driver", "pico"]
     colours = ["red", "#01020304", "0000ff"]

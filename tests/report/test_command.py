@@ -6,7 +6,6 @@ import zipfile
 
 import numpy as np
 import pytest
-from hatchling.builders.wheel import WheelBuilder
 from PIL import Image
 
 from ledprobe.cli import run
@@ -115,11 +114,3 @@ def test_the_picture_marks_frames(name, marks, report):
 def test_help_imports_nothing_heavy():
     code = "import sys, ledprobe.cli.report; print({'numpy', 'jinja2', 'PIL'} & sys.modules.keys())"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
-
-
-def test_the_wheel_has_the_assets(tmp_path):
-    [wheel] = WheelBuilder(str(ROOT)).build(directory=str(tmp_path), versions=["standard"])
-    assets = [path.name for path in (ROOT / "tools/ledprobe/report/assets").iterdir()]
-    assert "page.html" in assets
-    with zipfile.ZipFile(wheel) as archive:
-        assert {f"ledprobe/report/assets/{name}" for name in assets} <= set(archive.namelist())

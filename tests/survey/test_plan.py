@@ -5,6 +5,8 @@ import random
 import pytest
 
 import ledprobe
+from ledprobe.capture import open_capture
+from ledprobe.survey import lookahead
 from waves import DRIVERS, MHZ, US, Wave, codes, frames, save
 
 DATA = "ff0000 00ff00 123456"
@@ -136,3 +138,23 @@ def test_later_frames_settle_a_slow_captures_first(tmp_path):
         ("00" * 9, 0),
         (DATA.replace(" ", ""), 0),
     ]
+
+
+def test_a_length_that_the_capture_cut_is_no_evidence(tmp_path):
+    wave = Wave().frame("a1079b f23c5d 8e0077")
+    assert ledprobe.decode(save(tmp_path, wave, end=wave.time_of(64) - 200)).part == "sk6812"
+
+
+@pytest.mark.parametrize(("command", "part"), [(True, "sk6112"), (False, "sk6812")])
+def test_the_search_for_gen2_goes_past_the_lookahead(command, part, tmp_path, monkeypatch):
+    monkeypatch.setattr(lookahead, "EDGES_AHEAD", 100)
+    wave = Wave()
+    for _ in range(70):
+        wave.frame("a5" * 300)
+    if command:
+        wave.command(0x41)
+    path = save(tmp_path, wave.frame(DATA))
+    assert len(list(open_capture(path).blocks({0}))) > 1
+    decoding = ledprobe.decode(path)
+    found = frames(list(decoding))
+    assert (decoding.part, len(found), found[-1]) == (part, 71, PIXELS)

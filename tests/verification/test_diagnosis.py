@@ -6,6 +6,7 @@ import ledprobe
 from ledprobe.generate import parse_scenario, write_scenario
 from ledprobe.generate.drivers import DRIVERS
 from scenarios import toml
+from waves import US, Wave, save
 
 RAINBOW = {"do": "pixels", "pattern": "rainbow", "repeat": 6}
 
@@ -172,7 +173,8 @@ def test_no_whole_frame_is_never_a_pass(end, tmp_path):
 
 def test_an_inversion_that_was_corrected_is_still_said(tmp_path):
     path = capture(tmp_path, fault("inverted"))
-    assert faults_of(ledprobe.verify(path, leds=20))["inverted"].severity == "warning"
+    result = ledprobe.verify(path, leds=20)
+    assert (result.verdict, list(faults_of(result))) == ("inconclusive", ["inverted"])
     ledprobe.verify(path, invert=True, strict=True).assert_passed()
 
 
@@ -199,3 +201,71 @@ def test_timing_table(tmp_path):
 def test_a_failure_reads_well_in_pytest(tmp_path):
     with pytest.raises(AssertionError, match=r"(?s)fail: glitch.*Cure: "):
         verify_fault("ringing", tmp_path).assert_passed()
+
+
+def lengths(folder, *bit_counts):
+    wave = Wave()
+    for count in bit_counts:
+        wave.bits(("1101001" * count)[:count]).low(300 * US)
+    return save(folder, wave)
+
+
+@pytest.mark.parametrize(
+    ("bit_counts", "reason"),
+    [
+        ((480, 480, 512, 480, 512, 480), "partial-pixel"),
+        ((256, 264, 264, 264), "partial-pixel"),
+        ((264, 264, 256, 264), "partial-pixel"),
+        ((480, 488, 480, 496, 480, 480), "partial-pixel"),
+        ((52, 52, 52, 52, 52, 52), "partial-pixel"),
+        ((64, 64, 64), "word-size"),
+        ((480, 100, 380, 480), "frame-length"),
+        ((100, 380), "frame-length"),
+    ],
+)
+def test_what_odd_lengths_come_to(bit_counts, reason, tmp_path):
+    assert ledprobe.verify(lengths(tmp_path, *bit_counts), part="sk6812").reason == reason
+
+
+def test_a_wrong_word_size_is_counted_once(tmp_path):
+    (finding,) = ledprobe.verify(lengths(tmp_path, 64, 64), part="sk6812", leds=2).findings
+    assert (finding.code, finding.count) == ("word-size", 2)
+
+
+@pytest.mark.parametrize("repeat", [1, 3])
+@pytest.mark.parametrize("between", [720, 733])
+def test_a_timer_whose_pauses_latch(between, repeat, tmp_path):
+    wave = Wave()
+    for _ in range(repeat):
+        wave.frame("a5" * 450)
+        for pulse in wave.pulses[-3600 + 480 : -1 : between]:
+            pulse[1] += 100 * US
+    (finding,) = ledprobe.verify(save(tmp_path, wave)).findings
+    assert (finding.code, finding.severity, finding.rhythm) == (
+        "frame-length",
+        "error",
+        "every 1 ms",
+    )
+    assert (finding.count, finding.led, finding.bit) == (5 * repeat, 20, 1)
+
+
+def test_a_change_to_another_legal_timing_is_no_fault(tmp_path):
+    wave = Wave().frame("a5" * 30).frame("a5" * 30)
+    wave.timing = (300, 900, 600, 600)
+    ledprobe.verify(save(tmp_path, wave.frame("a5" * 30)), strict=True).assert_passed()
+
+
+@pytest.mark.parametrize(("part", "leds"), [("ws2812b", 201), ("sk6812", 520)])
+def test_delays_that_add_up_past_a_reset(part, leds, tmp_path):
+    step = {"do": "pixels", "pattern": "random", "repeat": 2}
+    path = capture(tmp_path, leds=leds, step=step, part=part, strip={"dout_after": leds - 1})
+    result = ledprobe.verify(path, part=part, dout="DOUT", strict=True)
+    assert result.passed and f"{leds - 1} LEDs between the probes, 2 frames" in result.dout
+
+
+def test_dout_shows_the_leds_word_size(tmp_path):
+    step = {"do": "pixels", "pattern": "random"}
+    path = capture(tmp_path, leds=9, step=step, part="sk6812rgbw", strip={"dout_after": 1})
+    result = ledprobe.verify(path, dout="DOUT")
+    assert (result.passed, result.part) == (True, "sk6812rgbw")
+    assert ledprobe.verify(path, dout="DOUT", part="sk6812").reason == "word-size"

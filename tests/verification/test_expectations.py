@@ -152,3 +152,9 @@ def test_strips_counts_and_currents(demands, verdict, tmp_path):
 def test_what_the_capture_does_not_show_is_inconclusive(demands, tmp_path):
     path = save(tmp_path, Wave().command(0x41).frame(RED))
     assert ledprobe.verify(path, **demands).verdict == "inconclusive"
+
+
+def test_an_enumeration_that_nobody_answers_counts_no_strips(tmp_path):
+    path = save(tmp_path, Wave().command(0x20).command(0x11))
+    assert "0 strips answered, not 1" in mismatch(ledprobe.verify(path, strips=1)).what
+    assert ledprobe.verify(path).verdict == "inconclusive"

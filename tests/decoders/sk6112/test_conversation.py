@@ -19,7 +19,7 @@ def test_plain_pixels_decode_as_in_sk6812():
     sampling = {"start": wave.time_of(1) + 100, "rate": 24 * MHZ}
     plain, gen2 = decode_wave(wave, **sampling), decode(wave, **sampling)
     assert (frames(gen2), codes(gen2)) == (frames(plain), codes(plain))
-    assert codes(plain) == ["cut-frame", "long-high", "stall", "word-size"]
+    assert codes(plain) == ["cut-frame", "long-high", "stall", "partial-pixel"]
 
 
 def test_enumeration():

@@ -62,3 +62,11 @@ def test_both_probes_on_one_wire():
 
 def test_slow_led():
     assert [one.kind for one in findings(compare(dout(BITS[24:], delay=700)))] == ["delay"]
+
+
+@pytest.mark.parametrize("end_bit", [30, 50, 95])
+@pytest.mark.parametrize("delay", [102, 400])
+def test_a_cut_end_is_no_fault(end_bit, delay):
+    out = dout(BITS[24:], delay=delay)
+    events = decode_wave(DIN, "sk6812", 100 * MHZ, out, end=DIN.time_of(end_bit) + 1000)
+    assert codes(events) == ["cut-frame"]

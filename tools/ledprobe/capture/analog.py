@@ -11,6 +11,7 @@ from ledprobe.capture.model import Bytes, Floats
 _HYSTERESIS = 0.1  # of the swing, either side of the threshold
 _SURE_SWING = 0.9  # volts; no probe's noise is this large
 _LEAST_SWING = 0.1  # 1.8 V logic through a x10 probe that the scope was not told of
+_SETTLED = 0.85  # the rest of a level's samples may be overshoot
 _OVER_RANGE = 1e4  # scopes mark clipped samples with huge values
 
 
@@ -70,7 +71,10 @@ def _rails(volts: Floats, counts: Floats) -> tuple[float, float] | None:
     # Otsu's split ignores spikes. The middle of the range finds a short burst on a long idle line.
     otsu = int(np.argmax(below * above * apart**2)) + 1
     for split in otsu, max(1, int(np.searchsorted(volts, (volts[0] + volts[-1]) / 2))):
-        low, high = _median(volts[:split], counts[:split]), _median(volts[split:], counts[split:])
+        low, high = (
+            _quantile(volts[:split], counts[:split]),
+            _quantile(volts[split:], counts[split:]),
+        )
         swing = high - low
         if swing < max(_LEAST_SWING, 0.3 * max(abs(low), abs(high))):
             continue
@@ -80,9 +84,13 @@ def _rails(volts: Floats, counts: Floats) -> tuple[float, float] | None:
         if swing >= _SURE_SWING or (
             steps > 4 and between < 0.2 * min(below[split - 1], above[split - 1])
         ):
-            return low, high
+            # Short pulses with slow edges reach their level only at the end.
+            return (
+                _quantile(volts[:split], counts[:split], 1 - _SETTLED),
+                _quantile(volts[split:], counts[split:], _SETTLED),
+            )
     return None
 
 
-def _median(volts: Floats, counts: Floats) -> float:
-    return float(volts[np.searchsorted(np.cumsum(counts), counts.sum() / 2)])
+def _quantile(volts: Floats, counts: Floats, share: float = 0.5) -> float:
+    return float(volts[np.searchsorted(np.cumsum(counts), counts.sum() * share)])

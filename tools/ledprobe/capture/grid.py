@@ -12,6 +12,7 @@ from ledprobe.units import SECONDS
 _NS = SECONDS["ns"]
 _FEWEST_EDGES = 16  # fewer fit some grid by chance
 _HARMLESS_PERIOD = 50 * _NS  # taking an ideal waveform for this grid changes no verdict
+_IN_STEP_RATE = 4_000_000  # five samples a bit, so a real capture need not dither
 _COARSEST_ROUNDING = 10 * _NS
 _USUAL_RATES = tuple(Fraction(megahertz * 10**6) for megahertz in (12, 16, 24, 48))
 # Instruments sample at rates of two digits, or at a round rate halved a few times.
@@ -92,7 +93,7 @@ def _coarsest_period(times: Ticks, tick_rate: Fraction) -> Fraction | None:
 def _credible_rate(channels: Sequence[Ticks], period: Fraction, rate: Fraction) -> Fraction | None:
     """An ideal waveform lies on a grid too: that of its own round pulse widths."""
     widths = [_widths(edges, period) for edges in channels if len(edges) > 1]
-    if 1 / rate <= _HARMLESS_PERIOD or any(map(_dithers, widths)):
+    if 1 / rate <= _HARMLESS_PERIOD or rate == _IN_STEP_RATE or any(map(_dithers, widths)):
         return rate
     if 1 / rate % (10 * _NS) == 0:
         return None
@@ -108,6 +109,11 @@ def _widths(edges: Ticks, period: Fraction) -> Ticks:
 
 def _dithers(widths: Ticks) -> bool:
     """Whether like cycles differ by one sample, as when two clocks run free of each other."""
+    # Paired out of step, the halves of an ideal 0 and 1 differ by one too.
+    return _pairs_dither(widths) and _pairs_dither(widths[1:])
+
+
+def _pairs_dither(widths: Ticks) -> bool:
     pairs = widths[: len(widths) & ~1].reshape(-1, 2)
     keys = pairs[pairs.max(axis=1, initial=0) < 1 << 20] @ np.array([1 << 21, 1])
     cycles = {divmod(key, 1 << 21) for key in set(keys.tolist())}

@@ -1,10 +1,11 @@
 """`ledprobe generate`: synthesize a capture."""
 
+import re
 from pathlib import Path
 
 import click
 
-from ledprobe.colours import parse_colour
+from ledprobe.colours import parse_colours
 from ledprobe.generate import load_scenario, write_scenario
 from ledprobe.generate.drivers import DRIVERS
 from ledprobe.generate.loader import scenario_of_colours
@@ -27,7 +28,7 @@ def command(
 
     A scenario is a TOML file that describes the strips, what the controller
     sends and any faults. Colours make one frame, with one LED for each:
-    rrggbb, rrggbbww or a name such as red. Quote a colour that begins with #.
+    rrggbb, rrggbbww or a name such as red, and red*8 for eight. Quote a colour that begins with #.
 
     \b
     Examples:
@@ -37,7 +38,11 @@ def command(
     """
     given = {key: value for key, value in options.items() if value is not None}
     if not any(map(_names_a_file, sources)):
-        write_scenario(scenario_of_colours(sources, given), output, events)
+        try:
+            colours = [colour.hex() for colour in parse_colours(sources)]
+        except ValueError as error:
+            raise click.UsageError(f"generate: colours: {error}") from None
+        write_scenario(scenario_of_colours(colours, given), output, events)
         return
     if len(sources) > 1:
         raise click.UsageError("give either one scenario file or colours")
@@ -50,7 +55,7 @@ def command(
 
 def _names_a_file(source: str) -> bool:
     try:
-        parse_colour(source)
+        parse_colours([source])
     except ValueError:
-        return not source.lstrip("#").isalnum() or Path(source).is_file()
+        return not re.fullmatch(r"[#*,a-zA-Z0-9 ]+", source) or Path(source).is_file()
     return False

@@ -105,21 +105,23 @@ class TextListing:
         self._unit, self._frame = [], None
         if not unit:
             return
+        content = [_content(event) for event in unit if not _is_note(event)]
+        if frame is not None and self._last_shown.get(frame.strip) == content:
+            self._folded += 1
+            return
+        self._unfold()
         if frame is None:
             self._last_shown.clear()
         else:
-            content = [_content(event) for event in unit if event is frame or not _is_note(event)]
-            if self._last_shown.get(frame.strip) == content:
-                self._folded += 1
-                return
             self._last_shown[frame.strip] = content
-        self._unfold()
         for event in unit:
             self._show(event)
 
     def _unfold(self) -> None:
         if self._folded:
             again = plural(self._folded, "more identical frame")
+            if len(self._last_shown) > 1:
+                again = f"{plural(self._folded, 'more frame')}, each like the last to its strip"
             self._lines.append(styled(f"{_INDENT}... {again}", "2", self._colour))
             self._folded = 0
 

@@ -18,10 +18,14 @@ _WORD_EDGES = 48
 
 
 class Lookahead:
-    def __init__(self, capture: Capture, wanted: set[int], kept: set[int]) -> None:
+    def __init__(
+        self, capture: Capture, wanted: set[int], kept: set[int], on_block: Callable[[Block], None]
+    ) -> None:
         """Channels not in `kept` are dropped as soon as they show that they are not LED data."""
         self.clock = Clock(float(capture.samplerate), capture.origin)
-        self._live = capture.live
+        self._capture = capture
+        self._on_block = on_block
+        self._overran = False
         self._wanted = wanted
         self._kept = kept
         self._blocks = sample_blocks(capture, wanted)
@@ -29,10 +33,10 @@ class Lookahead:
         self._judged: set[int] = set()
         self.edge_counts = dict.fromkeys(sorted(wanted), 0)
 
-    def read(self, on_block: Callable[[Block], None]) -> None:
+    def read(self) -> None:
         last_was_idle = False
         for block in self._blocks:
-            on_block(block)
+            self._on_block(block)
             if last_was_idle:
                 # Its successor has the same levels, and hours of idle line must not pile up.
                 self._read.pop()
@@ -43,7 +47,7 @@ class Lookahead:
             self._drop_other_signals()
             if sum(self.edge_counts[index] for index in self._wanted) >= EDGES_AHEAD:
                 break
-            if self._live and any(map(self._has_frame, self._wanted)):
+            if self._capture.live and any(map(self._has_frame, self._wanted)):
                 break
 
     def level(self, index: int) -> int:
@@ -52,6 +56,19 @@ class Lookahead:
     def signal(self, index: int) -> Signal:
         edges = np.concatenate([block.traces[index].edges for block in self._read])
         return Signal(self.level(index), edges, self._read[-1].until, self.clock)
+
+    def beyond(self, index: int) -> Iterator[Signal]:
+        """The rest of a file, a block at a time. Decoding must then read it a second time."""
+        if self._capture.live:
+            return
+        self._wanted &= self._kept | {index}
+        start = self._read[-1].until - 1
+        for block in self._blocks:
+            self._on_block(block)
+            self._overran = True
+            level, edges = block.traces[index]
+            yield Signal(level, edges - start, block.until - start, self.clock)
+            start = block.until - 1
 
     def active(self) -> list[int]:
         """The channels that moved and are still being read."""
@@ -78,6 +95,9 @@ class Lookahead:
 
     def blocks(self, chosen: set[int]) -> Iterator[Block]:
         """The whole capture, from its start."""
+        if self._overran:
+            self._read.clear()
+            self._blocks = sample_blocks(self._capture, chosen)
         self._wanted &= chosen
         while self._read:
             yield self._read.popleft()

@@ -8,7 +8,7 @@ from ledprobe.errors import LedprobeError
 from ledprobe.options import Options
 from ledprobe.survey.lookahead import Lookahead
 from ledprobe.survey.signal import Likeness, Signal
-from ledprobe.survey.trial import WordSize, is_gen2, likeness, word_size
+from ledprobe.survey.trial import WordSize, is_gen2, likeness, word_size, word_size_by_dout
 from sk6812.settings import Settings
 
 # Takes the bits in a whole frame, and gives the word size that the user expects of them, if any.
@@ -40,8 +40,8 @@ class Plan:
             raise LedprobeError(f"{capture.name}: --din and --dout name the same channel")
         named = {index for index in (din, self.dout) if index is not None}
         others = range(min(len(capture.channels), CHANNELS_SURVEYED)) if din is None else ()
-        self.lookahead = Lookahead(capture, named | set(others), named)
-        self.lookahead.read(on_block)
+        self.lookahead = Lookahead(capture, named | set(others), named, on_block)
+        self.lookahead.read()
         self.din = self._choose_channel() if din is None else din
         signal = self.lookahead.signal(self.din)
         self.inverted = self._choose_polarity(signal)
@@ -107,11 +107,27 @@ class Plan:
         )
         return inverted
 
+    def _word_size_by_dout(self) -> int | None:
+        if self.dout is None:
+            return None
+        dout = self.lookahead.signal(self.dout)
+        return word_size_by_dout(self.signal, dout.flipped() if self.inverted else dout)
+
+    def _has_gen2_commands(self) -> bool:
+        """A controller may send plain frames for a long time first."""
+        if is_gen2(self.signal):
+            return True
+        for later in self.lookahead.beyond(self.din):
+            signal = later.flipped() if self.inverted else later
+            if len(signal.gen2_pulses()) and is_gen2(signal):
+                return True
+        return False
+
     def _choose_part(self, word_hint: WordHint) -> str:
         order = self._options.order
         if not len(self.signal.edges):
             return "sk6812"
-        if (order is None or len(order.strip()) == 3) and is_gen2(self.signal):
+        if (order is None or len(order.strip()) == 3) and self._has_gen2_commands():
             self.assumptions.append("found ARGB Gen2 commands, so assumed part sk6112 (--part)")
             return "sk6112"
         if order is not None:
@@ -124,7 +140,9 @@ class Plan:
                 "pattern": "going by how the colours repeat",
                 "none": "but cannot tell 24 from 32 in this capture",
             }[evidence]
-            if hint is not None:
+            if evidence != "length" and (kept := self._word_size_by_dout()):
+                bits, why = kept, "going by what DOUT lacks"
+            elif hint is not None:
                 bits, why = hint, "as expected"
         part = "sk6812" if bits == 24 else "sk6812rgbw"
         self.assumptions.append(f"assumed part {part} (--part): {bits} bits an LED, {why}")

@@ -19,6 +19,7 @@ _PIECE = 16384
 _FRAMES_ENOUGH = 16
 _BYTES_ENOUGH = 24
 _PLACES_TRIED = 6
+_LONGEST_BIT_NS = 3000
 # Bytes must resemble those one word on this many times more closely than under the other size.
 _MARGIN = {24: 1.5, 32: 4.0}
 
@@ -85,19 +86,22 @@ def likeness(signal: Signal) -> Likeness:
     return rating
 
 
+def _frames(signal: Signal) -> Iterator[Frame]:
+    events = _trial(signal, "sk6812", signal.level, signal.edges, signal.until)
+    return (event for event in events if isinstance(event, Frame))
+
+
 def word_size(signal: Signal) -> WordSize:
     frames: list[Frame] = []
     lit = 0
-    for event in _trial(signal, "sk6812", signal.level, signal.edges, signal.until):
-        if isinstance(event, Frame):
-            frames.append(event)
-            lit += event.complete and any(event.wire)
-            if lit >= _FRAMES_ENOUGH:
-                break
+    for frame in _frames(signal):
+        frames.append(frame)
+        lit += frame.complete and any(frame.wire)
+        if lit >= _FRAMES_ENOUGH:
+            break
     lengths = [frame.bits for frame in frames if frame.complete]
-    # A file that ends on its last edge leaves its only frame incomplete.
-    gap = signal.clock.timeout(GAP_NS)
-    lengths = lengths or [frame.bits for frame in frames if frame.ss >= gap]
+    if not lengths and frames and _ends_with_its_frame(signal, frames[-1]):
+        lengths = [frames[-1].bits]
     fits = {bits: sum(length % bits == 0 for length in lengths) for bits in (24, 32)}
     frame_bits = lengths[0] if lengths else 0
     for bits, other in ((24, 32), (32, 24)):
@@ -106,6 +110,24 @@ def word_size(signal: Signal) -> WordSize:
             return WordSize(bits, "length", frame_bits)
     patterned = _by_pattern([frame for frame in frames if frame.complete] or frames)
     return WordSize(patterned or 24, "pattern" if patterned else "none", frame_bits)
+
+
+def _ends_with_its_frame(signal: Signal, frame: Frame) -> bool:
+    """A frame with no reset after it may still be whole: many files end on their last edge."""
+    tail = signal.until - frame.es
+    at_rest = tail <= 1 or tail > signal.clock.samples(_LONGEST_BIT_NS)
+    return at_rest and frame.es == signal.edges[-1] and frame.ss >= signal.clock.timeout(GAP_NS)
+
+
+def word_size_by_dout(din: Signal, dout: Signal) -> int | None:
+    """The LEDs between the probes keep a whole number of words."""
+    sent, passed = (
+        next((one for one in _frames(line) if one.complete), None) for line in (din, dout)
+    )
+    if sent is None or passed is None or not sent.ss < passed.ss < sent.es:
+        return None
+    fitting = [size for size in (24, 32) if (sent.bits - passed.bits) % size == 0]
+    return fitting[0] if len(fitting) == 1 else None
 
 
 def _is_one_colour(data: Ticks) -> bool:

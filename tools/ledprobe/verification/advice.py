@@ -82,6 +82,11 @@ ADVICE = {
         "The driver is set for RGBW and the LEDs are RGB, or the reverse.",
         "Set the driver's LED type to match the strip. If it does, --part is wrong.",
     ),
+    "inverted/warning": Advice(
+        "If they get it this way up, they never see a reset and show nothing.",
+        "The probe is before an inverter, or the driver lacks one.",
+        "Probe at the first LED, or pass --invert if they get it upright.",
+    ),
     "inverted": Advice(
         "The LEDs never see a reset, and show nothing.",
         "A UART or a transistor level shifter, without the inversion that it needs.",
@@ -178,6 +183,9 @@ ADVICE = {
         "Clear bit 21, SS1, SS2 and SS7. The power-on word is 0xdf1f1f.",
     ),
     "low-samplerate": Advice("", "The analyzer samples too slowly to tell.", _MORE_SAMPLES),
+    "low-samplerate/zeros": Advice(
+        "", "", "If the strip glows when off, capture again at a higher rate."
+    ),
     "cut-frame": Advice("", "", ""),
     "setup-before-th50": Advice("", "", "If the capture began at power-on, send Th50 first."),
 }

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 
-from sk6112.bus import Strip
+from sk6112.bus import BROADCAST, Strip
+from sk6112.events import CLEAN_ID, SET_ID, Answered, Command
 from sk6812.clock import plural
+from sk6812.events import Event
 
 
 def _listed(values: Sequence[object]) -> str:
@@ -17,28 +19,46 @@ def _agree(found: list[int], expected: Sequence[int]) -> bool:
     return all(found.count(value) <= expected.count(value) for value in found)
 
 
-def check_bus(
-    bus: Sequence[Strip], strips: int | None, leds: Sequence[int], currents: Sequence[int]
-) -> tuple[list[str], list[str]]:
-    """The mismatches, and what the capture does not show."""
-    answered = [strip for strip in bus if strip.answered]
-    # Before enumeration, the strips answer as one without an ID.
-    answered = [strip for strip in answered if strip.id] or answered
-    wrong, unseen = [], []
-    if strips is None and max(len(leds), len(currents)) > 1 and answered:
-        strips = max(len(leds), len(currents))
-    if strips is not None and not answered:
-        unseen.append("no strip answers in the capture, so they cannot be counted")
-    elif strips is not None and len(answered) != strips:
-        wrong.append(f"{plural(len(answered), 'strip')} answered, and {strips} are expected")
-    counts = [strip.leds for strip in answered if strip.leds is not None]
-    if leds and counts and not _agree(counts, leds):
-        wrong.append(f"the strips read back {_listed(counts)} LEDs, not {_listed(leds)}")
-    if currents:
-        rated = [sorted(set(strip.currents_ma)) for strip in answered if strip.currents_ma]
-        found = [current for strip in rated for current in strip]
-        if found and not _agree(found, currents):
-            wrong.append(f"the strips read back {_listed(found)} mA, not {_listed(currents)}")
-        elif len(rated) < max(1, len(answered)):
-            unseen.append("the capture lacks a readback of each strip's current")
-    return wrong, unseen
+class Census:
+    def __init__(self) -> None:
+        self.answers = 0
+        self._begun = False
+        # An enumeration was seen from start to end, so no strip can have been missed.
+        self._whole = False
+
+    def add(self, event: Event) -> None:
+        if isinstance(event, Answered):
+            self.answers += len(event.pulses)
+        if isinstance(event, Command) and event.complete:
+            self._begun |= event.name == CLEAN_ID and event.id == BROADCAST
+            self._begun |= event.name == SET_ID and event.id == 1
+            self._whole |= self._begun and event.name == SET_ID and not event.acks
+
+    def check(
+        self, bus: Sequence[Strip], strips: int | None, leds: Sequence[int], currents: Sequence[int]
+    ) -> tuple[list[str], list[str]]:
+        """The mismatches, and what the capture does not show."""
+        answered = [strip for strip in bus if strip.answered]
+        # Before enumeration, the strips answer as one without an ID.
+        answered = [strip for strip in answered if strip.id] or answered
+        wrong: list[str] = []
+        unseen: list[str] = []
+        if strips is None and max(len(leds), len(currents)) > 1:
+            strips = max(len(leds), len(currents))
+        if strips is not None and len(answered) != strips:
+            what = f"{plural(len(answered), 'strip')} answered, not {strips}"
+            if self._whole or len(answered) > strips:
+                wrong.append(what)
+            else:
+                unseen.append(f"{what}, but the capture has no whole enumeration")
+        counts = [strip.leds for strip in answered if strip.leds is not None]
+        if leds and counts and not _agree(counts, leds):
+            wrong.append(f"the strips read back {_listed(counts)} LEDs, not {_listed(leds)}")
+        if currents:
+            rated = [sorted(set(strip.currents_ma)) for strip in answered if strip.currents_ma]
+            found = [current for strip in rated for current in strip]
+            if found and not _agree(found, currents):
+                wrong.append(f"the strips read back {_listed(found)} mA, not {_listed(currents)}")
+            elif len(rated) < max(1, len(answered)):
+                unseen.append("the capture lacks a readback of each strip's current")
+        return wrong, unseen

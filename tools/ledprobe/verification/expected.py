@@ -8,12 +8,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from ledprobe.colours import parse_colour
+from ledprobe.colours import parse_colour, parse_colours
 from ledprobe.decoding import Decoding
 from ledprobe.errors import LedprobeError
 from ledprobe.options import Options
 from ledprobe.verification.steps import Step, step_of
-from sk6812.protocol import MAX_LEDS
 
 Expect = str | os.PathLike[str] | Sequence[str]
 
@@ -47,19 +46,10 @@ def load_expectation(expect: Expect, options: Options) -> Expectation:
 
 
 def _of_colours(texts: Iterable[str], where: str) -> Expectation:
-    colours: list[bytes] = []
-    for word in re.findall(r"[^\s,;]+", re.sub(r"\s*\*\s*", "*", " ".join(texts))):
-        text, star, times = word.strip("\"'[]").partition("*")
-        try:
-            if star and not (times.isdecimal() and len(times) < 6 and int(times)):
-                raise ValueError(f"{word[:40]!r} has no count after the *; write it like red*8")
-            colours += [parse_colour(text)] * int(times or 1) if text or star else []
-        except ValueError as error:
-            raise LedprobeError(f"{where}: {error}") from None
-        if len(colours) > MAX_LEDS:
-            raise LedprobeError(f"{where}: more than {MAX_LEDS} colours")
-    if not colours:
-        raise LedprobeError(f"{where}: no colours are given")
+    try:
+        colours = parse_colours(texts)
+    except ValueError as error:
+        raise LedprobeError(f"{where}: {error}") from None
     size = max(map(len, colours))
     rgb = b"".join(colour.ljust(size, b"\0") for colour in colours)
     return Expectation([Step("frame", None, rgb, size, any_strip=True)])

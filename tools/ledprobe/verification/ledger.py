@@ -29,7 +29,10 @@ class _Entry:
             self.speaker = finding
         self.es = max(self.es, finding.es)
         self.count += finding.count
-        if finding.frame is not None and finding.code in _WHOLE_FRAME:
+        if finding.kind == "split":
+            # It counts pauses, and the pieces between them are no frames.
+            self.frames = 0
+        elif finding.frame is not None and finding.code in _WHOLE_FRAME:
             self.frames += finding.count
         elif finding.frame is not None and finding.frame != self._last_frame:
             self.frames += 1
@@ -41,7 +44,7 @@ class _Entry:
         # What happens once a frame keeps the frame rate, which is no clue.
         once_a_frame = self.count <= self.frames
         beat = rhythm(self.places, clock, by_time=not once_a_frame or first.code in _TIMED)
-        if first.severity == NOTE or first.code in _WHOLE_FRAME:
+        if first.severity == NOTE or (first.code in _WHOLE_FRAME and first.kind != "split"):
             beat = None
         details = []
         if self.count > 1:
@@ -95,6 +98,13 @@ class Ledger:
 
     def drop(self, *codes: str) -> None:
         self._entries = {key: entry for key, entry in self._entries.items() if key[0] not in codes}
+
+    def rename(self, code: str, kind: str, new_code: str, what: str) -> None:
+        entry = self._entries.pop((code, kind))
+        for finding in (entry.first, entry.speaker):
+            finding.code, finding.what = new_code, what
+        # Any findings that had that code from the start say the same.
+        self._entries.setdefault((new_code, ""), entry)
 
     def keep_only(self, *codes: str) -> None:
         self._entries = {key: entry for key, entry in self._entries.items() if key[0] in codes}

@@ -7,6 +7,7 @@ from sk6112.bus import Strip
 from sk6812.clock import plural
 from sk6812.events import Frame
 from sk6812.findings import ERROR, PLACES_KEPT, WARNING, Finding
+from sk6812.settings import OTHER_WORD
 
 # Distinct lengths on one strip. Noise has no end of them, and these show it well enough.
 _LENGTHS_KEPT = 256
@@ -46,6 +47,8 @@ class Lengths:
         self._strips: dict[int | None, dict[int, _Length]] = {}
 
     def add(self, frame: Frame) -> None:
+        if not frame.complete:
+            return
         lengths = self._strips.setdefault(frame.strip, {})
         if frame.bits in lengths:
             lengths[frame.bits].add(frame)
@@ -87,8 +90,11 @@ def _odd_text(odd: list[_Length]) -> str:
 def _against(leds: int, lengths: list[_Length]) -> list[Finding]:
     found, odd = [], []
     for length in lengths:
-        other = 24 + 32 - length.word
+        other = OTHER_WORD[length.word]
         if length.bits == leds * other:
+            if length.bits % length.word:
+                # The decoder has said so already.
+                continue
             what = (
                 f"{length.bits} bits for {plural(leds, 'LED')} are {other} each, not {length.word}"
             )

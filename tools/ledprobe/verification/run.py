@@ -10,18 +10,19 @@ from ledprobe.errors import LedprobeError
 from ledprobe.listing.bus import bus_rows
 from ledprobe.listing.totals import Totals
 from ledprobe.options import DecodeOptions, Options
-from ledprobe.verification.bus import check_bus
+from ledprobe.verification.bus import Census
 from ledprobe.verification.causes import Causes
 from ledprobe.verification.chain import Chain
 from ledprobe.verification.demands import Demands, make_demands
 from ledprobe.verification.ledger import Ledger
 from ledprobe.verification.lengths import Lengths
 from ledprobe.verification.result import Diagnosis, Result, Verdict
+from ledprobe.verification.splits import Splits
 from ledprobe.verification.timing import Histogram, Widths, measure, suitable_parts
-from sk6112.events import Answered
 from sk6812.clock import plural
 from sk6812.events import DIN, Event, Frame, Reset, Source, Words
 from sk6812.findings import ERROR, WARNING, Finding
+from sk6812.settings import OTHER_WORD
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -57,6 +58,8 @@ class Verification:
         self._ledger = Ledger()
         self._totals = Totals()
         self._lengths = Lengths()
+        self._splits = Splits(self._settings.word, decoding.clock)
+        self._census = Census()
         self._chain = Chain()
         self._widths = Widths(decoding.session.alphabet, decoding.clock)
         decoding.din_slicer.pulse_sink = self._widths.add_pulses
@@ -66,7 +69,6 @@ class Verification:
 
             self._comparison = Comparison(expectation, self._settings.order)
         self._gen2_seen = False
-        self._answers = 0
         self._doubts: list[str] = []
         self.histograms: dict[str, Histogram] = {}
 
@@ -86,7 +88,7 @@ class Verification:
                     frame_end = event.es
                 else:
                     self._chain.add(event)
-        causes.finish()
+        causes.end_frame()
         self.histograms = self._widths.histograms(self.decoding.session.protocols[0].reader.table())
         self._check_whole_capture()
         self._drop_consequences()
@@ -95,8 +97,9 @@ class Verification:
     def _judge(self, event: Event, explained: bool) -> None:
         if not isinstance(event, Frame):
             self._gen2_seen = True
-            self._answers += len(event.pulses) if isinstance(event, Answered) else 0
-        elif event.complete and not explained:
+            self._census.add(event)
+        elif not explained:
+            self._splits.add(event)
             self._lengths.add(event)
         if self._comparison is not None:
             self._comparison.add(event, explained)
@@ -116,7 +119,7 @@ class Verification:
             ledger.add(finding)
         self._check_word_size()
         self._check_zeros()
-        wrong, self._doubts = check_bus(
+        wrong, self._doubts = self._census.check(
             decoding.strips, demands.strips, demands.leds, demands.currents
         )
         if wrong:
@@ -155,37 +158,44 @@ class Verification:
                 f"zeros measure up to {clock.text(max(zeros))}, give or take {clock.text(1)}; "
                 f"from {lowest} ns they are marginal"
             )
-            self._find("low-samplerate", what, kind="coarse")
+            self._find("low-samplerate", what, kind="zeros")
 
     def _drop_consequences(self) -> None:
         ledger = self._ledger
         if ledger.has("inverted"):
             ledger.keep_only("inverted")
-        elif self.decoding.plan.inverted and self._options.invert is None:
+            return
+        if self.decoding.plan.inverted and self._options.invert is None:
             what = "the signal is upside down at the probe, and was turned over to decode it"
             self._find("inverted", what, WARNING)
+            self._doubts.append("the signal is inverted; if the LEDs get it upright, pass --invert")
         if ledger.has("probes-swapped"):
             ledger.drop("cascade", "dout-silent")
-        if ledger.has("word-size"):
-            if 2 * ledger.frames_with("word-size") > self._totals.frames:
-                ledger.drop("partial-pixel", "frame-length", "mismatch", "cascade")
-            elif ledger.has("frame-length") and ledger.frames_with("word-size"):
-                # A few frames of an odd length fit the other size by chance.
-                ledger.drop("word-size")
+        by_length = ledger.frames_with("word-size")
+        if split := self._splits.finding():
+            ledger.drop("partial-pixel", "word-size", "frame-length", "mismatch", "cascade")
+            ledger.add(split)
+        elif 2 * by_length > self._totals.frames:
+            ledger.drop("partial-pixel", "frame-length", "mismatch", "cascade")
+        elif ledger.has("word-size", "length"):
+            # A few frames of an odd length fit the other size by chance.
+            what = f"a frame is no whole number of {self._settings.word}-bit words"
+            ledger.rename("word-size", "length", "partial-pixel", what)
 
     @property
     def _has_traffic(self) -> bool:
         """A frame, or an SK6112 conversation in which LEDs took part."""
-        return bool(self._totals.frames or self._answers)
+        return bool(self._totals.frames or self._census.answers)
 
     def _verdict(self, findings: list[Diagnosis]) -> tuple[Verdict, str]:
         failing = (ERROR, WARNING) if self._demands.strict else (ERROR,)
         codes = dict.fromkeys(one.code for one in findings if one.severity in failing)
+        truncated = self.decoding.capture.truncated
         if codes:
-            return "fail", ", ".join(codes)
+            return "fail", ", ".join(codes) + "; the file is cut off" * truncated
         if self.decoding.clock.unreadable or self._ledger.has("low-samplerate", "unsettled"):
             return "inconclusive", "the sample rate is too low to read every bit"
-        if self.decoding.capture.truncated:
+        if truncated:
             return "inconclusive", "the file is cut off"
         if not self._has_traffic:
             cut = self._totals.incomplete
@@ -193,7 +203,9 @@ class Verification:
         if self._doubts:
             return "inconclusive", "; ".join(self._doubts)
         warnings = sum(one.severity == WARNING for one in findings)
-        return "pass", plural(warnings, "warning") if warnings else "no errors or warnings"
+        reason = plural(warnings, "warning") if warnings else "no errors or warnings"
+        unresolved = self._ledger.has("low-samplerate", "zeros")
+        return "pass", reason + "; marginal zeros are not ruled out" * unresolved
 
     def _result(self) -> Result:
         decoding, settings, totals = self.decoding, self._settings, self._totals
@@ -205,7 +217,7 @@ class Verification:
         histograms = self.histograms
         suits = []
         if histograms and not any(one.severity == ERROR and one.code in _UNFIT for one in findings):
-            word = 24 + 32 - settings.word if self._ledger.has("word-size") else settings.word
+            word = OTHER_WORD[settings.word] if self._ledger.has("word-size") else settings.word
             suits = suitable_parts(histograms, clock, word, self._gen2_seen)
         dout = ""
         if decoding.plan.dout is not None and self._has_traffic:
