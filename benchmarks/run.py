@@ -80,7 +80,7 @@ class Row(NamedTuple):
     met: bool
 
 
-def compare(title: str, job: Job, base: Job, most: float, pairs: int = 15) -> Row:
+def compare(title: str, job: Job, base: Job, most: float, pairs: int = 21) -> Row:
     job.run()
     runs = [(job.run().seconds, base.run().seconds) for _ in range(pairs)]
     ratio = statistics.median(ours / theirs for ours, theirs in runs)

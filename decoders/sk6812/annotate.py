@@ -138,8 +138,8 @@ class WordAnnotator:
         put, out = outputs.put, outputs.annotation
         ss, es = starts[0], ends[8 * len(wire) - 1]
         colour = self._pixel_format % self._in_rgb_order(wire)
-        short = colour + "?" if caveat else colour
-        texts = ["LED %d: %s%s" % (led, colour, caveat), "%d: %s" % (led, short), short, str(led)]
+        index = str(led)
+        texts = ["LED " + index + ": " + colour + caveat, colour + "?" if caveat else colour, index]
         put(ss, es, out, [self._pixel_class, texts])
         if self._on_din:
             for at, value in enumerate(wire):

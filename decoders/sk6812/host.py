@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 # Edges of both lines that are gathered before they are fed: about a word of each.
 _BATCH = 96
+# For each bit of the longest word: does it follow another bit of its byte?
+_IN_BYTE = ((False,) + (True,) * 7) * 4
 
 
 class Pump:
@@ -72,9 +74,9 @@ class Pump:
             append(decoder.samplenum)
         # This loop runs for every bit of the capture, so it does nothing but gather edges.
         while True:
-            for to_go in range(bits_to_word_end(), 0, -1):
+            for in_byte in _IN_BYTE[-bits_to_word_end() :]:
                 # Time-outs are dear, and a line comes to rest high only between bytes.
-                if to_go & 7:
+                if in_byte:
                     wait(fall)
                 elif wait(fall_or_timeout)[0] != idle:
                     self._sit_out(fall, 1 - idle, decoder.samplenum - skip)

@@ -55,7 +55,7 @@ class Slicer:
         self._tail = list(edges[whole:])
         self._until = until
         if whole:
-            edges = edges[: whole + 1]
+            edges = edges if count & 1 else edges[:-1]
             self._splitter.feed(edges, self._symbols(edges))
         if count & 1:
             if until - self._tail[0] >= self.protocol.rest:

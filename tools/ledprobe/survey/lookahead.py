@@ -65,10 +65,16 @@ class Lookahead:
         start = self._read[-1].until - 1
         for block in self._blocks:
             self._on_block(block)
-            self._overran = True
+            if not self._overran:
+                self._overran = True
+                self._forget(index)
             level, edges = block.traces[index]
             yield Signal(level, edges - start, block.until - start, self.clock)
             start = block.until - 1
+
+    def _forget(self, index: int) -> None:
+        for block in self._read:
+            block.traces[index] = block.traces[index]._replace(edges=np.empty(0, np.int64))
 
     def active(self) -> list[int]:
         """The channels that moved and are still being read."""

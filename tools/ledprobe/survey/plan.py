@@ -1,6 +1,7 @@
 """Settles how to decode a capture, from the options and from what the capture shows."""
 
 from collections.abc import Callable
+from copy import copy
 from functools import cached_property
 
 from ledprobe.capture import Block, Capture, find_channel
@@ -115,7 +116,8 @@ class Plan:
 
     def _has_gen2_commands(self) -> bool:
         """A controller may send plain frames for a long time first."""
-        if is_gen2(self.signal):
+        # A copy, so that the widths it works out are not kept.
+        if is_gen2(copy(self.signal)):
             return True
         for later in self.lookahead.beyond(self.din):
             signal = later.flipped() if self.inverted else later
