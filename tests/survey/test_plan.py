@@ -158,3 +158,18 @@ def test_the_search_for_gen2_goes_past_the_lookahead(command, part, tmp_path, mo
     decoding = ledprobe.decode(path)
     found = frames(list(decoding))
     assert (decoding.part, len(found), found[-1]) == (part, 71, PIXELS)
+
+
+@pytest.mark.parametrize("waves", [[uart(8680)], [uart(8680), clock(500, bursts=True)]])
+def test_other_signals_get_no_verdict_unless_named(waves, tmp_path):
+    path = save(tmp_path, *waves)
+    assert ledprobe.verify(path).verdict == "inconclusive"
+    assert ledprobe.verify(path, din=len(waves) - 1).verdict == "fail"
+
+
+def test_ringing_on_every_bit_is_still_led_data(tmp_path):
+    wave = Wave()
+    for high, low in led().pulses:
+        wave.pulse(high, 84).pulse(42, low - 126)
+    result = ledprobe.verify(save(tmp_path, wave, uart(8680), end=wave.time_of(288)))
+    assert (result.channel, result.reason) == ("D0", "glitch")

@@ -33,6 +33,8 @@ class Plan:
         self._capture = capture
         self._options = options
         self.assumptions: list[str] = []
+        # The channel was a guess, and may not be LED data at all.
+        self.unsure = False
         din, self.dout = (
             None if name is None else find_channel(capture, str(name))
             for name in (options.din, options.dout)
@@ -65,6 +67,7 @@ class Plan:
         offered = [index for index in counts if index != self.dout]
         if not offered:
             raise LedprobeError(f"{self._capture.name}: there is no channel left for DIN")
+        moving = [index for index in offered if counts[index]]
         readable = [index for index in self.lookahead.active() if index != self.dout]
         ratings = {index: likeness(self.lookahead.signal(index)) for index in readable}
         best = max(ratings.values(), default=Likeness.NO)
@@ -72,12 +75,14 @@ class Plan:
             chosen = next(index for index in readable if ratings[index] == best)
             others = [index for index in readable if ratings[index] and index != chosen]
             note = f"decoding channel {self._names([chosen])} (--din)"
+            self.unsure = best == Likeness.MAYBE and len(moving) > len(others) + 1
+            if self.unsure:
+                note += ", though it may be a clock or other data"
             if others:
                 note += f"; also like LED data: {self._names(others)}"
             if len(offered) > 1:
                 self.assumptions.append(note)
             return chosen
-        moving = [index for index in offered if counts[index]]
         if not moving:
             self.assumptions.append(
                 "the capture has no edges" + " on DIN" * (self.dout is not None)
@@ -92,6 +97,7 @@ class Plan:
             f"decoding channel {self._names(moving)} (--din), the only one with edges, "
             "though it does not look like LED data"
         )
+        self.unsure = True
         return moving[0]
 
     def _choose_polarity(self, signal: Signal) -> bool:

@@ -10,13 +10,13 @@ from sk6112.timing import LONGEST_HIGH_RESET, SHORTEST_PULSE, TEN_FROM_TWENTY
 from sk6812.clock import Clock
 from sk6812.parts import PARTS
 from sk6812.polarity import EDGES_JUDGED, looks_inverted
-from sk6812.symbols import GAP_NS
+from sk6812.symbols import GAP_NS, GLITCH_NS
 
 # From a clock that runs twice too fast to one that runs twice too slowly.
 _PERIOD_NS = (550, 2700)
 # A slow analyzer misses pulses, so those it sees are further apart.
 _UNDERSAMPLED_PERIOD_NS = 6000
-_FEWEST_BITS = 7
+_FEWEST_BITS = 6
 # More than a frame of 4,000 LEDs, so that the rests on both sides of one are seen.
 _POLARITY_EDGES = 200_000
 # The share of periods near the usual one. Serial data can reach the first; a driver that pauses
@@ -71,7 +71,10 @@ class Signal:
         edges = self.edges[:EDGES_JUDGED]
         widths = np.diff(edges)
         gap = self.clock.timeout(GAP_NS)
-        steadiness = max(self._share_at_bit_rate(np.diff(edges[first::2]), gap) for first in (0, 1))
+        # Bits begin with rises, or with falls; a pulse that is only ringing begins none.
+        real = widths > self.clock.samples(GLITCH_NS - 1)
+        starts = (edges[:-1][first::2][real[first::2]] for first in (0, 1))
+        steadiness = max(self._share_at_bit_rate(np.diff(each), gap) for each in starts)
         if steadiness < _STEADY_MAYBE:
             return Likeness.NO
         inside = widths[widths < gap]

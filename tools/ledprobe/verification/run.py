@@ -191,6 +191,8 @@ class Verification:
         failing = (ERROR, WARNING) if self._demands.strict else (ERROR,)
         codes = dict.fromkeys(one.code for one in findings if one.severity in failing)
         truncated = self.decoding.capture.truncated
+        if self.decoding.plan.unsure and self._options.part is None:
+            return "inconclusive", "the channel may not be LED data; if it is, name it with --din"
         if codes:
             return "fail", ", ".join(codes) + "; the file is cut off" * truncated
         if self.decoding.clock.unreadable or self._ledger.has("low-samplerate", "unsettled"):
