@@ -109,8 +109,8 @@ def tool_rows(inputs: Path) -> Iterator[Row]:
 
 def sigrok_rows(inputs: Path) -> Iterator[Row]:
     minimal = sigrok("minimal", HERE / "baseline")
-    yield compare("sk6812, against minimal", sigrok("sk6812"), minimal, 1.4)
-    yield compare("sk6812 bits=no, against minimal", sigrok("sk6812:bits=no"), minimal, 1.15)
+    yield compare("sk6812, against minimal", sigrok("sk6812"), minimal, 1.4, 31)
+    yield compare("sk6812 bits=no, against minimal", sigrok("sk6812:bits=no"), minimal, 1.15, 31)
     yield compare("sk6112, against sk6812", sigrok("sk6112"), sigrok("sk6812"), 1.1)
     stock = sigrok("rgb_led_ws281x", None)
     yield compare("decode, against rgb_led_ws281x", tool("decode", RECORDING), stock, 1 / 80, 3)

@@ -1,6 +1,7 @@
 """Puts words as soon as they are known, and events as they come, into a sigrok host."""
 
-from operator import itemgetter
+from itertools import repeat
+from operator import getitem, itemgetter
 
 from .burst import PIXELS
 from .colour import positions
@@ -51,7 +52,8 @@ class WordAnnotator:
         self._pixel_class = outputs.classes["pixel" if self._on_din else "dout-pixel"]
         self._pixel_format = "#" + "%02x" * len(order)
         self._in_rgb_order = itemgetter(*positions(order))
-        self._bits = {ord(text): [outputs.classes["bit"], [text]] for text in "01?"}
+        bits = {ord(text): [outputs.classes["bit"], [text]] for text in "01?"}
+        self._bit_annotation = bits.__getitem__
         self._components = [
             [self._component(letter, value) for value in range(256)] for letter in order
         ]
@@ -112,9 +114,9 @@ class WordAnnotator:
         """Put bits, and drop them from those that wait."""
         count = len(marked)
         if self._show_bits:
-            put, out, bits = self._outputs.put, self._outputs.annotation, self._bits
-            for ss, es, digit in zip(self._starts, self._ends, marked):  # noqa: B905
-                put(ss, es, out, bits[digit])
+            # `put` returns None, so this puts every bit with no Python in between.
+            outputs, bits = self._outputs, map(self._bit_annotation, marked)
+            any(map(outputs.put, self._starts, self._ends, repeat(outputs.annotation), bits))
         del self._starts[:count], self._ends[:count]
         self._shown += count
 
@@ -142,8 +144,8 @@ class WordAnnotator:
         texts = ["LED " + index + ": " + colour + caveat, colour + "?" if caveat else colour, index]
         put(ss, es, out, [self._pixel_class, texts])
         if self._on_din:
-            for at, value in enumerate(wire):
-                put(starts[8 * at], ends[8 * at + 7], out, self._components[at][value])
+            components = map(getitem, self._components, wire)
+            any(map(put, starts[::8], ends[7::8], repeat(out), components))
             put(ss, es, outputs.python, ["PIXEL", (led, colour)])
 
     def _other_word(self, burst: "Burst", wire: "bytes", led: "int") -> None:
