@@ -120,6 +120,9 @@ def main(recording: Path, folder: Path) -> None:
         steady = 1000 + 30 * np.arange(len(rises))
         endless = np.column_stack([steady, steady + edges[1::2] - rises]).ravel()
         write_ours(folder / f"endless-{times}.sr", endless, int(endless[-1]) + 20)
+        write_ours(
+            folder / f"slowclock-{times}.sr", endless * 5 // 2, int(endless[-1]) * 5 // 2 + 50
+        )
         frame = once[: 2 * 576]
         hours = times * 3600 * RATE
         write_ours(

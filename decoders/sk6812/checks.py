@@ -94,7 +94,7 @@ class BitChecks:
                 fault = "stretched" if stretched else "overlong"
             if fault:
                 faults.setdefault(fault, []).append(symbol)
-        found = self._bit_findings(burst, faults) if faults else []
+        found = self._bit_findings(burst, census, faults) if faults else []
         if burst.stalls.count:
             found += burst.findings(burst.stalls, "stall", self._stall_text)
         if burst.glitches.count:
@@ -148,7 +148,9 @@ class BitChecks:
             return short, True
         return long, False
 
-    def _bit_findings(self, burst: "Burst", faults: "dict[str, list[int]]") -> "list[Finding]":
+    def _bit_findings(
+        self, burst: "Burst", census: "Mapping[int, int]", faults: "dict[str, list[int]]"
+    ) -> "list[Finding]":
         def tally(*names: "str") -> Tally:
             table = bytearray(256)
             for name in names:
@@ -156,7 +158,7 @@ class BitChecks:
                     table[symbol] = 1
             return tally_marks(burst, bytes(burst.symbols.translate(table)))
 
-        wrong_clock = self._wrong_clock(burst, faults)
+        wrong_clock = self._wrong_clock(burst, census)
         if wrong_clock:
             return [burst.finding("timing", wrong_clock, severity=ERROR, kind="clock")]
         found = []
@@ -200,7 +202,7 @@ class BitChecks:
             or fall - rise - usual[0][0].longest >= max(2, self._clock.samples(_ONES_APART_NS))
         )
 
-    def _wrong_clock(self, burst: "Burst", faults: "dict[str, list[int]]") -> "str | None":
+    def _wrong_clock(self, burst: "Burst", census: "Mapping[int, int]") -> "str | None":
         """A clock so far off that zeros and ones are on the same side of the threshold."""
         bits = len(burst.digits)
         if bits < burst.word or burst.is_command:
@@ -212,11 +214,13 @@ class BitChecks:
             )
         if b"0" in burst.digits:
             return None
-        bands = [self._alphabet.band(symbol) for symbol in burst.symbols]
-        too_long = [band.shortest for band in bands if band.side > 0]
-        short = sum(band.longest * 4 < min(too_long) * 3 for band in bands) if too_long else 0
-        slow = period > 2.5 * self._clock.samples(SHORTEST_ONE_NS)
-        if slow and short and len(too_long) > 1:
+        bands = {symbol: self._alphabet.band(symbol) for symbol in census}
+        too_long = [symbol for symbol in census if bands[symbol].side > 0]
+        if sum(census[symbol] for symbol in too_long) < 2:
+            return None
+        shortest_one = min(bands[symbol].shortest for symbol in too_long)
+        has_zeros = any(band.longest * 4 < shortest_one * 3 for band in bands.values())
+        if has_zeros and period > 2.5 * self._clock.samples(SHORTEST_ONE_NS):
             return "bits come every {}, so slowly that every zero reads as 1".format(
                 self._clock.text(period)
             )
