@@ -81,6 +81,7 @@ class BitChecks:
         self._part = part
         self._alphabet = alphabet
         self._clock = clock
+        self._ones_apart = max(2, clock.samples(_ONES_APART_NS))
         # How often each band of ones has occurred on the line.
         self._ones = Counter()  # type: Counter[Band]
 
@@ -142,7 +143,7 @@ class BitChecks:
         if not short or not long:
             return [], False
         space = min(band.shortest for band in long) - max(band.longest for band in short)
-        if space < max(2, self._clock.samples(_ONES_APART_NS)):
+        if space < self._ones_apart:
             return [], False
         if sum(self._ones[band] for band in short) <= sum(self._ones[band] for band in long):
             return short, True
@@ -197,9 +198,7 @@ class BitChecks:
         rise, fall, _ = tally.first[0]
         usual = self._ones.most_common(1)
         return self._alphabet.band(burst.symbols[0]).side > 0 and (
-            not usual
-            or usual[0][1] == 1
-            or fall - rise - usual[0][0].longest >= max(2, self._clock.samples(_ONES_APART_NS))
+            not usual or usual[0][1] == 1 or fall - rise - usual[0][0].longest >= self._ones_apart
         )
 
     def _wrong_clock(self, burst: "Burst", census: "Mapping[int, int]") -> "str | None":

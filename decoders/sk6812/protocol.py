@@ -301,15 +301,8 @@ class Protocol:
         if burst.start_seen:
             kind, what = "end", "the capture ends before this frame's reset"
         elif ending in (CUT, CUT_IN_GAP):
-            kind, what = (
-                "both",
-                "neither end of this frame was captured, so "
-                + (
-                    "its words cannot be told apart"
-                    if burst.skip is None
-                    else "its words may be misaligned"
-                ),
-            )
+            words = "cannot be told apart" if burst.skip is None else "may be misaligned"
+            kind, what = "both", "neither end of this frame was captured, so its words " + words
         else:
             kind, what = "start", "this frame's start was not captured; it is read from its end"
         self._findings.append(burst.finding("cut-frame", what, kind=kind))

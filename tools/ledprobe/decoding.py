@@ -10,14 +10,12 @@ import numpy as np
 from ledprobe.capture import Block, Capture, open_capture
 from ledprobe.errors import LedprobeError
 from ledprobe.options import DecodeOptions, Options, check_options
-from ledprobe.slicer import NumpySlicer
+from ledprobe.slicer import NumpySlicer, numpy_session
 from ledprobe.survey.plan import Plan, WordHint
 from ledprobe.units import parse_rate
 from sk6112.bus import Strip
 from sk6112.protocol import Gen2Protocol
-from sk6112.session import Gen2Session
 from sk6812.events import Event
-from sk6812.session import Session
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -58,10 +56,7 @@ class Decoding:
         self._lines = [plan.din] if plan.dout is None else [plan.din, plan.dout]
         self._events: list[Event] = []
         levels = [plan.lookahead.level(line) ^ plan.inverted for line in self._lines]
-        session_class = Gen2Session if plan.settings.part.gen2 else Session
-        self.session = session_class(
-            plan.settings, self.clock, levels, self._events.append, 0, NumpySlicer
-        )
+        self.session = numpy_session(plan.settings, self.clock, levels, self._events.append)
         if self.clock.coarse:
             self._foresee()
         self._batches = self._run()

@@ -5,7 +5,12 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ledprobe.capture.model import Ticks
+from sk6112.session import Gen2Session
+from sk6812.clock import Clock
+from sk6812.events import Event
 from sk6812.protocol import Protocol
+from sk6812.session import Session
+from sk6812.settings import Settings
 from sk6812.slicer import Slicer
 
 # Takes the distinct pulses of a piece: their highs, lows, symbols, and how often each occurs.
@@ -58,3 +63,11 @@ def _distinct(highs: Ticks, lows: Ticks) -> tuple[Ticks, Ticks, Ticks, Ticks, Ti
     )
     kinds = np.arange(len(keys))
     return kinds, which, high_widths[keys % stride], low_widths[keys // stride], counts
+
+
+def numpy_session(
+    settings: Settings, clock: Clock, levels: Sequence[int], deliver: Callable[[Event], None]
+) -> Session:
+    """A session for the part's generation, on this slicer."""
+    session_class = Gen2Session if settings.part.gen2 else Session
+    return session_class(settings, clock, levels, deliver, make_slicer=NumpySlicer)

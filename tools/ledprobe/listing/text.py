@@ -6,6 +6,7 @@ from itertools import groupby
 from ledprobe.listing.bus import bus_lines, bus_rows
 from ledprobe.listing.totals import Totals
 from ledprobe.terminal import SEVERITY_STYLES, styled
+from ledprobe.units import format_moment
 from sk6112 import texts as gen2
 from sk6112.bus import Strip
 from sk6112.events import SPECIFY_ID, Command, HighReset, Readback, Setup
@@ -29,7 +30,7 @@ def _swatch(colour: str) -> str:
     return f"\x1b[48;2;{red};{green};{blue}m  \x1b[0m "
 
 
-def _selects(event: Event) -> bool:
+def selects_strip(event: Event) -> bool:
     return isinstance(event, Command) and event.name == SPECIFY_ID
 
 
@@ -82,7 +83,7 @@ class TextListing:
         if isinstance(event, HighReset):
             self._high_reset = event
         elif isinstance(event, Frame) and event.line == DIN:
-            if self._frame is not None or not all(map(_selects, self._unit)):
+            if self._frame is not None or not all(map(selects_strip, self._unit)):
                 self._end_unit()
             self._frame = event
             self._unit.append(event)
@@ -91,7 +92,7 @@ class TextListing:
             if not (belongs and self._frame) or len(self._unit) >= _LONGEST_UNIT:
                 self._end_unit()
             self._unit.append(event)
-            if not (self._frame or _selects(event)):
+            if not (self._frame or selects_strip(event)):
                 self._end_unit()
 
     def _show_high_reset(self) -> None:
@@ -126,7 +127,7 @@ class TextListing:
             self._folded = 0
 
     def _say(self, event: Event, text: str, arrow: str = _TO_LEDS, at: float | None = None) -> None:
-        time = f"{(event.start if at is None else at) * 1e3:.3f} ms"
+        time = format_moment(event.start if at is None else at)
         arrow = arrow if self._conversation else ""
         line = "" if event.line == DIN or text.startswith("DOUT") else "DOUT: "
         self._lines.append(f"{time:>{_TIME_WIDTH}}  {arrow:2} {line}{text}")

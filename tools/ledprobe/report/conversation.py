@@ -1,7 +1,7 @@
 """The SK6112 conversation as `ledprobe decode` prints it, at a bounded length."""
 
-from ledprobe.listing.text import TextListing
-from sk6112.events import SPECIFY_ID, Command, HighReset
+from ledprobe.listing.text import TextListing, selects_strip
+from sk6112.events import HighReset
 from sk6812.clock import plural
 from sk6812.events import DIN, Event, Frame, Reset
 from sk6812.findings import Finding
@@ -29,9 +29,7 @@ class Conversation:
             return
         if isinstance(event, Frame) and self._omits(event):
             self._preamble.clear()
-        elif isinstance(event, HighReset) or (
-            isinstance(event, Command) and event.name == SPECIFY_ID
-        ):
+        elif isinstance(event, HighReset) or selects_strip(event):
             if self._preamble and (
                 isinstance(event, HighReset) or len(self._preamble) >= _PREAMBLE
             ):

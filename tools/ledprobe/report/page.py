@@ -14,9 +14,8 @@ from ledprobe.report.study import Study
 from ledprobe.terminal import printable
 from ledprobe.units import format_rate
 from ledprobe.verification.demands import Demands
-from ledprobe.verification.text import TIMING_COLUMNS, timing_row
+from ledprobe.verification.text import TIMING_COLUMNS, occurrence_place, timing_row
 from sk6812.clock import format_time, plural
-from sk6812.findings import Place, place_text
 
 # Names and fixed IDs come from the capture, and may be of any length.
 _LONGEST_TEXT = 1000
@@ -75,7 +74,7 @@ def write_page(study: Study, stream: BinaryIO, gain: float) -> None:
         "rate": format_rate,
         "plural": plural,
         "timing_row": timing_row,
-        "place": lambda one: place_text(Place(0, one.frame, one.led, one.bit, None)),
+        "place": occurrence_place,
     }
     result, decoding = study.result, study.decoding
     dout = decoding.plan.dout

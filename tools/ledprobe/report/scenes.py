@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ledprobe.decoding import Decoding
 from ledprobe.report.excerpts import read_excerpts
 from ledprobe.report.waveform import Waveform, lay_out
+from ledprobe.units import format_moment
 from ledprobe.verification.result import Diagnosis
 from sk6812.events import DIN, Event, Frame
 from sk6812.findings import Place, place_text
@@ -57,7 +58,7 @@ class Scenes:
         return min(max(0, round((seconds - clock.origin) * clock.rate)), self._decoding.length)
 
     def _spot(self, moment: int, place: str, shaded: bool = False) -> Spot:
-        time = f"{self._decoding.clock.seconds(moment) * 1e3:.3f} ms"
+        time = format_moment(self._decoding.clock.seconds(moment))
         return Spot(moment, f"{time}: {place}" if place else time, shaded)
 
     def _spots(self, finding: Diagnosis) -> list[Spot]:

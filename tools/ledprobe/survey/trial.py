@@ -6,12 +6,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ledprobe.capture.model import Ticks
-from ledprobe.slicer import NumpySlicer
+from ledprobe.slicer import numpy_session
 from ledprobe.survey.signal import GEN2_FRAME_END_NS, Likeness, Signal
-from sk6112.session import Gen2Session
 from sk6812.events import Event, Frame
 from sk6812.findings import Finding
-from sk6812.session import Session
 from sk6812.settings import Settings
 from sk6812.symbols import GAP_NS
 
@@ -32,9 +30,7 @@ class WordSize(NamedTuple):
 
 def _trial(signal: Signal, part: str, level: int, edges: Ticks, until: int) -> Iterator[Event]:
     events: list[Event] = []
-    settings = Settings(part)
-    session_class = Gen2Session if settings.part.gen2 else Session
-    session = session_class(settings, signal.clock, [level], events.append, 0, NumpySlicer)
+    session = numpy_session(Settings(part), signal.clock, [level], events.append)
     for at in range(0, len(edges), _PIECE):
         following = edges[at + _PIECE : at + _PIECE + 1].tolist() or [until]
         session.feed([edges[at : at + _PIECE].data], following[0])

@@ -1,5 +1,6 @@
 """Sums up what DOUT showed of the LEDs between the probes."""
 
+from ledprobe.units import format_moment
 from sk6812.clock import format_span, format_time, plural
 from sk6812.events import Words
 from sk6812.parts import Part
@@ -35,7 +36,7 @@ class Chain:
         return (
             f"{plural(first.hops or 0, 'LED')} between the probes, "
             f"{plural(self._frames, 'frame')} passed on; "
-            f"at {first.start * 1e3:.3f} ms {kept_words_text(first)}; "
+            f"at {format_moment(first.start)} {kept_words_text(first)}; "
             f"delay {format_span(*self._delays)} an LED "
             f"(datasheet: {', '.join(sheet) or 'not stated'})"
         )

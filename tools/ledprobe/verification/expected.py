@@ -12,7 +12,7 @@ from ledprobe.colours import parse_colour, parse_colours
 from ledprobe.decoding import Decoding
 from ledprobe.errors import LedprobeError
 from ledprobe.options import Options
-from ledprobe.verification.steps import Step, step_of
+from ledprobe.verification.steps import Step, packed, step_of
 
 Expect = str | os.PathLike[str] | Sequence[str]
 
@@ -50,9 +50,7 @@ def _of_colours(texts: Iterable[str], where: str) -> Expectation:
         colours = parse_colours(texts)
     except ValueError as error:
         raise LedprobeError(f"{where}: {error}") from None
-    size = max(map(len, colours))
-    rgb = b"".join(colour.ljust(size, b"\0") for colour in colours)
-    return Expectation([Step("frame", None, rgb, size, any_strip=True)])
+    return Expectation([Step("frame", None, *packed(colours), any_strip=True)])
 
 
 def _of_file(path: Path, options: Options) -> Expectation:

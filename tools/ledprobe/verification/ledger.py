@@ -1,5 +1,6 @@
 """Merges the findings of a whole capture into one diagnosis for each root cause."""
 
+from ledprobe.units import format_moment
 from ledprobe.verification.advice import advise
 from ledprobe.verification.result import Diagnosis, Occurrence
 from sk6812.clock import plural
@@ -51,7 +52,7 @@ class _Entry:
             times = f"{self.count} times" * (self.count != self.frames)
             frames = f"in {plural(self.frames, 'frame')}" * (self.frames > 0)
             details = [f"{times} {frames}".strip(), beat or ""]
-        where = ", ".join(filter(None, [f"{first.start * 1e3:.3f} ms", place_text(self.places[0])]))
+        where = ", ".join(filter(None, [format_moment(first.start), place_text(self.places[0])]))
         # A finding on the capture as a whole has no place.
         if first.ss or first.frame is not None:
             details.append("first " * (self.count > 1) + f"at {where}")

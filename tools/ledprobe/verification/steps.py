@@ -26,7 +26,11 @@ class Step(NamedTuple):
 def _colours(pixels: list[str]) -> tuple[bytes, int]:
     if not isinstance(pixels, list) or not all(isinstance(pixel, str) for pixel in pixels):
         raise ValueError("its pixels are no list of colours")
-    colours = [parse_colour(pixel) for pixel in pixels]
+    return packed([parse_colour(pixel) for pixel in pixels])
+
+
+def packed(colours: list[bytes]) -> tuple[bytes, int]:
+    """A step's `data` and `size`. If any colour has a white byte, all get one."""
     size = max(map(len, colours), default=3)
     return b"".join(colour.ljust(size, b"\0") for colour in colours), size
 

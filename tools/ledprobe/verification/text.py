@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from ledprobe.errors import LedprobeError
 from ledprobe.listing.bus import bus_lines
 from ledprobe.terminal import SEVERITY_STYLES, printable, styled, table
-from ledprobe.units import format_rate
-from ledprobe.verification.result import Diagnosis, Measure, Result
+from ledprobe.units import format_moment, format_rate
+from ledprobe.verification.result import Diagnosis, Measure, Occurrence, Result
 from sk6812.clock import format_span, format_time
 from sk6812.findings import NOTE, Place, place_text
 
@@ -28,6 +28,10 @@ def timing_row(measure: Measure) -> tuple[str, ...]:
     return measure.name, str(measure.count), *widths, limits, margin, _STATUS_TEXTS[measure.status]
 
 
+def occurrence_place(occurrence: Occurrence) -> str:
+    return place_text(Place(0, occurrence.frame, occurrence.led, occurrence.bit, None))
+
+
 def _labelled(label: str, text: str, indent: str = "") -> list[str]:
     head = f"{indent}{label}: "
     return textwrap.wrap(
@@ -43,9 +47,9 @@ def _finding_lines(finding: Diagnosis, colour: bool) -> list[str]:
     title = styled(f"{finding.severity} {finding.code}", SEVERITY_STYLES[finding.severity], colour)
     lines = [f"{title}: {printable(finding.message)}"]
     if finding.severity != NOTE and 1 < finding.count <= _OCCURRENCES_LISTED:
-        for time, frame, led, bit in finding.occurrences:
-            place = place_text(Place(0, frame, led, bit, None))
-            lines.append(f"    {time * 1e3:.3f} ms" + (place and f": {place}"))
+        for occurrence in finding.occurrences:
+            place = occurrence_place(occurrence)
+            lines.append(f"    {format_moment(occurrence.time)}" + (place and f": {place}"))
     advice = (("LEDs", finding.effect), ("Likely cause", finding.cause), ("Cure", finding.cure))
     for label, text in advice:
         lines += _labelled(label, text, "  ")
