@@ -5,7 +5,7 @@ import json
 from hypothesis import strategies as st
 
 from ledprobe.generate.patterns import PATTERNS
-from sk6812.parts import PARTS
+from sk6812.core.parts import PARTS
 
 RATES = ("12 MHz", "16 MHz", "20 MHz", "24 MHz", "50 MHz", "100 MHz")
 

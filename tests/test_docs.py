@@ -13,7 +13,7 @@ import ledprobe
 import sk6112
 from ledprobe.cli import COMMANDS, cli
 from ledprobe.verification.advice import ADVICE
-from sk6812.findings import SEVERITIES
+from sk6812.core.findings import SEVERITIES
 from support import ROOT, program
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

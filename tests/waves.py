@@ -11,11 +11,11 @@ import sigrokdecode
 import sk6112
 import sk6812
 from ledprobe.slicer import NumpySlicer
-from sk6112.session import Gen2Session
-from sk6812.clock import Clock
-from sk6812.session import Session
-from sk6812.settings import Settings
-from sk6812.slicer import Slicer
+from sk6112.core.session import Gen2Session
+from sk6812.core.clock import Clock
+from sk6812.core.session import Session
+from sk6812.core.settings import Settings
+from sk6812.core.slicer import Slicer
 from support import sigrok_cli
 
 US = 1000

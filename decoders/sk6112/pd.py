@@ -9,7 +9,7 @@ OUTPUT_BINARY is that of sk6812.
 from sk6812 import pd as sk6812
 
 from .annotate import Gen2EventAnnotator, Gen2WordAnnotator
-from .session import Gen2Session
+from .core.session import Gen2Session
 
 
 class Decoder(sk6812.Decoder):

@@ -3,22 +3,22 @@
 from itertools import repeat
 from operator import getitem, itemgetter
 
-from .burst import PIXELS
-from .colour import positions
-from .events import DIN, Frame, Reset, Words
-from .findings import WARNING, Finding
-from .symbols import GAP, LOW_STATES
-from .texts import finding_texts, frame_texts, passed_on_texts, reset_texts
+from .core.burst import PIXELS
+from .core.colour import positions
+from .core.events import DIN, Frame, Reset, Words
+from .core.findings import WARNING, Finding
+from .core.symbols import GAP, LOW_STATES
+from .core.texts import finding_texts, frame_texts, passed_on_texts, reset_texts
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import Any  # novermin
 
-    from .burst import Burst
-    from .events import Event
-    from .protocol import Protocol
-    from .settings import Settings
+    from .core.burst import Burst
+    from .core.events import Event
+    from .core.protocol import Protocol
+    from .core.settings import Settings
 
 _COLOUR_NAMES = {"R": "Red", "G": "Green", "B": "Blue", "W": "White"}
 

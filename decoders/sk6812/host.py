@@ -9,7 +9,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sigrokdecode import Condition, Decoder
 
-    from .session import Session
+    from .core.session import Session
 
 # Edges of both lines that are gathered before they are fed: about a word of each.
 _BATCH = 96

@@ -13,12 +13,12 @@ OUTPUT_BINARY has the pixels of each DIN frame: 'rgb' as red, green, blue and pe
 import sigrokdecode as srd
 
 from .annotate import EventAnnotator, Outputs, WordAnnotator
-from .clock import Clock
-from .colour import ORDERS
+from .core.clock import Clock
+from .core.colour import ORDERS
+from .core.parts import PARTS
+from .core.session import Session
+from .core.settings import Settings
 from .host import Pump
-from .parts import PARTS
-from .session import Session
-from .settings import Settings
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

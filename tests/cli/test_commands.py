@@ -16,7 +16,7 @@ import pytest
 
 import ledprobe as api
 from ledprobe.cli import COMMANDS, run
-from sk6812.parts import PARTS
+from sk6812.core.parts import PARTS
 from support import ROOT, ledprobe
 from waves import US, Wave, save
 

@@ -4,7 +4,7 @@ import pytest
 
 from generate.bench import Bench, do, edges_of, pixels
 from ledprobe.generate.drivers import healthy_driver
-from sk6812.parts import PARTS
+from sk6812.core.parts import PARTS
 
 
 @pytest.mark.parametrize(

@@ -13,8 +13,8 @@ from ledprobe.report import histogram, waveform
 from ledprobe.report.excerpts import EDGES_AFTER, EDGES_BEFORE, Excerpt
 from ledprobe.report.study import Study
 from ledprobe.verification.demands import Demands
-from sk6812.clock import Clock
-from sk6812.parts import PARTS
+from sk6812.core.clock import Clock
+from sk6812.core.parts import PARTS
 
 CLOCK = Clock(1e8)
 

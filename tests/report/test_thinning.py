@@ -8,8 +8,8 @@ from ledprobe.options import Options
 from ledprobe.report import conversation, film
 from ledprobe.report.study import Study
 from ledprobe.verification.demands import Demands
-from sk6812.clock import Clock
-from sk6812.events import DIN, Frame, Source
+from sk6812.core.clock import Clock
+from sk6812.core.events import DIN, Frame, Source
 
 SOURCE = Source(DIN, Clock(1e6))
 

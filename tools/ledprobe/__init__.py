@@ -8,9 +8,9 @@ if TYPE_CHECKING:
     from ledprobe.errors import LedprobeError
     from ledprobe.verification.result import Diagnosis, Result
     from ledprobe.verification.run import verify
-    from sk6112.events import Command, Readback, Setup
-    from sk6812.events import Event, Frame, Reset
-    from sk6812.findings import Finding
+    from sk6112.core.events import Command, Readback, Setup
+    from sk6812.core.events import Event, Frame, Reset
+    from sk6812.core.findings import Finding
 
 __all__ = [
     "Command",
@@ -34,9 +34,9 @@ _HOMES = {
     "ledprobe.errors": ("LedprobeError",),
     "ledprobe.verification.result": ("Diagnosis", "Result"),
     "ledprobe.verification.run": ("verify",),
-    "sk6112.events": ("Command", "Readback", "Setup"),
-    "sk6812.events": ("Event", "Frame", "Reset"),
-    "sk6812.findings": ("Finding",),
+    "sk6112.core.events": ("Command", "Readback", "Setup"),
+    "sk6812.core.events": ("Event", "Frame", "Reset"),
+    "sk6812.core.findings": ("Finding",),
 }
 
 if not TYPE_CHECKING:

@@ -13,9 +13,9 @@ from ledprobe.options import DecodeOptions, Options, check_options
 from ledprobe.slicer import NumpySlicer, numpy_session
 from ledprobe.survey.plan import Plan, WordHint
 from ledprobe.units import parse_rate
-from sk6112.bus import Strip
-from sk6112.protocol import Gen2Protocol
-from sk6812.events import Event
+from sk6112.core.bus import Strip
+from sk6112.core.protocol import Gen2Protocol
+from sk6812.core.events import Event
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

@@ -37,7 +37,7 @@ def _source(name: str) -> Path:
 
 
 def _files(name: str) -> list[Path]:
-    return sorted(_source(name).glob("*.py"))
+    return sorted(_source(name).rglob("*.py"))
 
 
 def _own_copies(folder: Path) -> list[Path]:
@@ -58,9 +58,10 @@ def install(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".ledprobe-", dir=folder) as scratch:
         for name in DECODERS:
-            Path(scratch, name).mkdir()
             for file in _files(name):
-                shutil.copyfile(file, Path(scratch, name, file.name))
+                copy = Path(scratch, name, file.relative_to(_source(name)))
+                copy.parent.mkdir(exist_ok=True)
+                shutil.copyfile(file, copy)
         moves = [(path, Path(scratch, f"old-{path.name}")) for path in old]
         moves += [(Path(scratch, name), folder / name) for name in DECODERS]
         _rename_all(moves)
@@ -90,10 +91,12 @@ def uninstall(folder: Path) -> list[Path]:
 
 
 def write_zip(path: Path) -> None:
-    files = [file for name in DECODERS for file in _files(name)]
+    files = {
+        file: file.relative_to(_source(name).parent) for name in DECODERS for file in _files(name)
+    }
     with atomic_output(path, files) as stream, zipfile.ZipFile(stream, "w") as archive:
-        for file in files:
-            member = zipfile.ZipInfo(f"{file.parent.name}/{file.name}")
+        for file, inside in files.items():
+            member = zipfile.ZipInfo(inside.as_posix())
             member.external_attr = 0o644 << 16
             archive.writestr(member, file.read_bytes(), zipfile.ZIP_DEFLATED)
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import TypedDict
 
 from ledprobe.errors import LedprobeError
-from sk6812.settings import Settings
+from sk6812.core.settings import Settings
 
 
 class DecodeOptions(TypedDict, total=False):

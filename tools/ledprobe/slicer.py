@@ -5,13 +5,13 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ledprobe.capture.model import Ticks
-from sk6112.session import Gen2Session
-from sk6812.clock import Clock
-from sk6812.events import Event
-from sk6812.protocol import Protocol
-from sk6812.session import Session
-from sk6812.settings import Settings
-from sk6812.slicer import Slicer
+from sk6112.core.session import Gen2Session
+from sk6812.core.clock import Clock
+from sk6812.core.events import Event
+from sk6812.core.protocol import Protocol
+from sk6812.core.session import Session
+from sk6812.core.settings import Settings
+from sk6812.core.slicer import Slicer
 
 # Takes the distinct pulses of a piece: their highs, lows, symbols, and how often each occurs.
 PulseSink = Callable[[Ticks, Ticks, Ticks, Ticks], None]

@@ -2,10 +2,10 @@ import random
 
 import pytest
 
-from sk6812 import protocol
-from sk6812.colour import ORDERS
-from sk6812.parts import PARTS
-from sk6812.settings import Settings
+from sk6812.core import protocol
+from sk6812.core.colour import ORDERS
+from sk6812.core.parts import PARTS
+from sk6812.core.settings import Settings
 from waves import DRIVERS, MHZ, US, Wave, codes, decode_wave, findings, frames, of_type
 
 DATA = "ff0000 00ff00 123456"

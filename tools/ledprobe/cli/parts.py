@@ -3,7 +3,7 @@
 import click
 
 from ledprobe.terminal import table
-from sk6812.parts import PARTS, US, Part
+from sk6812.core.parts import PARTS, US, Part
 
 
 def _row(part: Part) -> list[str]:

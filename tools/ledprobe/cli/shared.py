@@ -13,7 +13,7 @@ from click.shell_completion import CompletionItem
 
 from ledprobe.output import atomic_output
 from ledprobe.units import parse_duration, parse_rate
-from sk6812.parts import PARTS
+from sk6812.core.parts import PARTS
 
 Handler = TypeVar("Handler", bound=Callable[..., Any])
 

@@ -9,7 +9,7 @@ from ledprobe.generate.limits import check_duration
 from ledprobe.generate.noise import noise
 from ledprobe.generate.scenario import SECOND, Bits, FrameFault, Scenario
 from ledprobe.generate.signals import Kind, Signal, Times
-from sk6812.parts import Part
+from sk6812.core.parts import Part
 
 
 def bit_train(

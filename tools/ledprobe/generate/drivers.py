@@ -1,7 +1,7 @@
 """The bit timing of real drivers, and a healthy one for each part."""
 
 from ledprobe.generate.scenario import US, Driver
-from sk6812.parts import Part
+from sk6812.core.parts import Part
 
 DRIVERS = {
     "adafruit-avr": Driver(312, 938, 812, 438, 300 * US),

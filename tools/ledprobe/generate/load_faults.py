@@ -15,7 +15,7 @@ from ledprobe.generate.scenario import (
     StripFault,
 )
 from ledprobe.generate.table import Table, choice, duration, integer, list_of, percent_change
-from sk6812.parts import Part
+from sk6812.core.parts import Part
 
 _WHERE = ("led", "bit", "every", "value")
 _FRAME_FAULTS = {

@@ -21,7 +21,7 @@ from ledprobe.generate.table import (
     text,
     time_text,
 )
-from sk6812.parts import Part
+from sk6812.core.parts import Part
 
 _COMMON_STEPS = {
     "pixels": ("colours", "fill", "pattern", "leds", "to", "gap"),

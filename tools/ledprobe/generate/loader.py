@@ -27,7 +27,7 @@ from ledprobe.generate.table import (
     text,
 )
 from ledprobe.units import parse_rate
-from sk6812.parts import PARTS, Part
+from sk6812.core.parts import PARTS, Part
 
 if sys.version_info >= (3, 11):
     import tomllib

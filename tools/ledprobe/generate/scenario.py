@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
-from sk6812.parts import Part
+from sk6812.core.parts import Part
 
 US = 1_000
 MS = 1_000_000

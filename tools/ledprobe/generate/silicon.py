@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ledprobe.generate.signals import Times
-from sk6812.parts import Part
+from sk6812.core.parts import Part
 
 
 class Silicon(NamedTuple):

@@ -6,7 +6,7 @@ import json
 from collections.abc import Iterable
 
 from ledprobe.terminal import printable
-from sk6812.events import Event, Frame
+from sk6812.core.events import Event, Frame
 
 CSV_COLUMNS = "line,frame,start,strip,led,colour,red,green,blue,white,complete,doubtful"
 

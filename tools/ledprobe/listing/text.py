@@ -7,13 +7,13 @@ from ledprobe.listing.bus import bus_lines, bus_rows
 from ledprobe.listing.totals import Totals
 from ledprobe.terminal import SEVERITY_STYLES, styled
 from ledprobe.units import format_moment
-from sk6112 import texts as gen2
-from sk6112.bus import Strip
-from sk6112.events import SPECIFY_ID, Command, HighReset, Readback, Setup
-from sk6812.clock import plural
-from sk6812.events import DIN, Event, Frame, Reset, Words
-from sk6812.findings import Finding
-from sk6812.texts import frame_texts, passed_on_texts
+from sk6112.core import texts as gen2
+from sk6112.core.bus import Strip
+from sk6112.core.events import SPECIFY_ID, Command, HighReset, Readback, Setup
+from sk6812.core.clock import plural
+from sk6812.core.events import DIN, Event, Frame, Reset, Words
+from sk6812.core.findings import Finding
+from sk6812.core.texts import frame_texts, passed_on_texts
 
 _TIME_WIDTH = 14
 _INDENT = " " * (_TIME_WIDTH + 5)

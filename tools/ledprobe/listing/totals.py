@@ -2,9 +2,9 @@
 
 from collections import Counter
 
-from sk6812.clock import plural
-from sk6812.events import DIN, Event, Frame
-from sk6812.findings import ERROR, NOTE, WARNING, Finding
+from sk6812.core.clock import plural
+from sk6812.core.events import DIN, Event, Frame
+from sk6812.core.findings import ERROR, NOTE, WARNING, Finding
 
 
 class Totals:

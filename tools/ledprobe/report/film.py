@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ledprobe.verification.result import Diagnosis
-from sk6812.events import DIN, Event, Frame
-from sk6812.findings import NOTE, Finding
-from sk6812.texts import strip_text
+from sk6812.core.events import DIN, Event, Frame
+from sk6812.core.findings import NOTE, Finding
+from sk6812.core.texts import strip_text
 
 MOST_LEDS = 2048
 # For all strips together. In base64 the bytes come to 3.2 MB.

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ledprobe.verification.timing import Histogram, limits_of
-from sk6812.clock import Clock, format_span, format_time, plural
-from sk6812.parts import Part
+from sk6812.core.clock import Clock, format_span, format_time, plural
+from sk6812.core.parts import Part
 
 LEFT, RIGHT = 8, 312
 TALLEST = 78

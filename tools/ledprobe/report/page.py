@@ -15,7 +15,7 @@ from ledprobe.terminal import printable
 from ledprobe.units import format_rate
 from ledprobe.verification.demands import Demands
 from ledprobe.verification.text import TIMING_COLUMNS, occurrence_place, timing_row
-from sk6812.clock import format_time, plural
+from sk6812.core.clock import format_time, plural
 
 # Names and fixed IDs come from the capture, and may be of any length.
 _LONGEST_TEXT = 1000

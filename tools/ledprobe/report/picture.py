@@ -10,7 +10,7 @@ from ledprobe.errors import LedprobeError
 from ledprobe.report import palette
 from ledprobe.report.film import Film
 from ledprobe.report.study import Study
-from sk6812.clock import plural
+from sk6812.core.clock import plural
 
 _INK = (40, 44, 52)
 _MARGIN = 12

@@ -8,8 +8,8 @@ from ledprobe.report.excerpts import read_excerpts
 from ledprobe.report.waveform import Waveform, lay_out
 from ledprobe.units import format_moment
 from ledprobe.verification.result import Diagnosis
-from sk6812.events import DIN, Event, Frame
-from sk6812.findings import Place, place_text
+from sk6812.core.events import DIN, Event, Frame
+from sk6812.core.findings import Place, place_text
 
 _LENGTHS_KEPT = 4096
 

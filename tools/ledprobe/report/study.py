@@ -9,7 +9,7 @@ from ledprobe.report.film import Films
 from ledprobe.report.scenes import Scenes
 from ledprobe.verification.demands import Demands
 from ledprobe.verification.run import Verification
-from sk6812.events import Event
+from sk6812.core.events import Event
 
 
 class Study:

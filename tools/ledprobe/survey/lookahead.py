@@ -8,9 +8,9 @@ import numpy as np
 from ledprobe.capture import Block, Capture, sample_blocks
 from ledprobe.survey.signal import GEN2_FRAME_END_NS, Likeness, Signal
 from ledprobe.survey.trial import likeness
-from sk6812.clock import Clock
-from sk6812.polarity import EDGES_JUDGED
-from sk6812.symbols import GAP_NS
+from sk6812.core.clock import Clock
+from sk6812.core.polarity import EDGES_JUDGED
+from sk6812.core.symbols import GAP_NS
 
 # Of all channels together: about 0.6 s of one line that never rests, and 8 MB.
 EDGES_AHEAD = 1_000_000

@@ -10,7 +10,7 @@ from ledprobe.decoding import Progress
 from ledprobe.survey.plan import CHANNELS_SURVEYED
 from ledprobe.survey.signal import Likeness, Signal
 from ledprobe.survey.trial import is_gen2, likeness, word_size
-from sk6812.clock import Clock
+from sk6812.core.clock import Clock
 
 # Kept for all channels together, to judge them by.
 _EDGES_KEPT = 2_000_000

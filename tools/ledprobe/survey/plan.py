@@ -10,7 +10,7 @@ from ledprobe.options import Options
 from ledprobe.survey.lookahead import Lookahead
 from ledprobe.survey.signal import Likeness, Signal
 from ledprobe.survey.trial import WordSize, is_gen2, likeness, word_size, word_size_by_dout
-from sk6812.settings import Settings
+from sk6812.core.settings import Settings
 
 # Takes the bits in a whole frame, and gives the word size that the user expects of them, if any.
 WordHint = Callable[[int], int | None]

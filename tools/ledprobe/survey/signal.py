@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from ledprobe.capture.model import Ticks
-from sk6112.timing import LONGEST_HIGH_RESET, SHORTEST_PULSE, TEN_FROM_TWENTY
-from sk6812.clock import Clock
-from sk6812.parts import PARTS
-from sk6812.polarity import EDGES_JUDGED, looks_inverted
-from sk6812.symbols import GAP_NS, GLITCH_NS
+from sk6112.core.timing import LONGEST_HIGH_RESET, SHORTEST_PULSE, TEN_FROM_TWENTY
+from sk6812.core.clock import Clock
+from sk6812.core.parts import PARTS
+from sk6812.core.polarity import EDGES_JUDGED, looks_inverted
+from sk6812.core.symbols import GAP_NS, GLITCH_NS
 
 # From a clock that runs twice too fast to one that runs twice too slowly.
 _PERIOD_NS = (550, 2700)

@@ -8,10 +8,10 @@ import numpy as np
 from ledprobe.capture.model import Ticks
 from ledprobe.slicer import numpy_session
 from ledprobe.survey.signal import GEN2_FRAME_END_NS, Likeness, Signal
-from sk6812.events import Event, Frame
-from sk6812.findings import Finding
-from sk6812.settings import Settings
-from sk6812.symbols import GAP_NS
+from sk6812.core.events import Event, Frame
+from sk6812.core.findings import Finding
+from sk6812.core.settings import Settings
+from sk6812.core.symbols import GAP_NS
 
 _PIECE = 16384
 _FRAMES_ENOUGH = 16

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from sk6812.findings import WARNING
+from sk6812.core.findings import WARNING
 
 
 class Advice(NamedTuple):

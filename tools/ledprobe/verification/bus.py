@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from sk6112.bus import BROADCAST, Strip
-from sk6112.events import CLEAN_ID, SET_ID, Answered, Command
-from sk6812.clock import plural
-from sk6812.events import Event
+from sk6112.core.bus import BROADCAST, Strip
+from sk6112.core.events import CLEAN_ID, SET_ID, Answered, Command
+from sk6812.core.clock import plural
+from sk6812.core.events import Event
 
 
 def _listed(values: Sequence[object]) -> str:

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from ledprobe.verification.ledger import Ledger
-from sk6812.events import DIN, Event, Frame, Source
-from sk6812.findings import ERROR, Finding, Place
+from sk6812.core.events import DIN, Event, Frame, Source
+from sk6812.core.findings import ERROR, Finding, Place
 
 # These change the bits that an LED reads, and so whatever is worked out from the bits.
 _SPOILERS = ("glitch", "long-high", "marginal-bit", "timing")

@@ -1,10 +1,10 @@
 """Sums up what DOUT showed of the LEDs between the probes."""
 
 from ledprobe.units import format_moment
-from sk6812.clock import format_span, format_time, plural
-from sk6812.events import Words
-from sk6812.parts import Part
-from sk6812.texts import kept_words_text
+from sk6812.core.clock import format_span, format_time, plural
+from sk6812.core.events import Words
+from sk6812.core.parts import Part
+from sk6812.core.texts import kept_words_text
 
 
 class Chain:

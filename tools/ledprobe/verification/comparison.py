@@ -5,10 +5,10 @@ from itertools import islice, permutations
 from ledprobe.verification.causes import finding_on
 from ledprobe.verification.expected import Expectation
 from ledprobe.verification.steps import Step, step_of
-from sk6812.clock import plural
-from sk6812.colour import pixel_texts, positions
-from sk6812.events import Event, Frame, Words
-from sk6812.findings import PLACES_KEPT, Finding
+from sk6812.core.clock import plural
+from sk6812.core.colour import pixel_texts, positions
+from sk6812.core.events import Event, Frame, Words
+from sk6812.core.findings import PLACES_KEPT, Finding
 
 _DIFFERENCES_SHOWN = 4
 

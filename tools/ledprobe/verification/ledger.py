@@ -3,8 +3,8 @@
 from ledprobe.units import format_moment
 from ledprobe.verification.advice import advise
 from ledprobe.verification.result import Diagnosis, Occurrence
-from sk6812.clock import plural
-from sk6812.findings import ERROR, NOTE, WARNING, Finding, Place, place_text, rhythm
+from sk6812.core.clock import plural
+from sk6812.core.findings import ERROR, NOTE, WARNING, Finding, Place, place_text, rhythm
 
 _PLACES_KEPT = 100
 _RANKS = (ERROR, WARNING, NOTE)

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from ledprobe.verification.causes import finding_on
-from sk6112.bus import Strip
-from sk6812.clock import plural
-from sk6812.events import Frame
-from sk6812.findings import ERROR, PLACES_KEPT, WARNING, Finding
-from sk6812.settings import OTHER_WORD
+from sk6112.core.bus import Strip
+from sk6812.core.clock import plural
+from sk6812.core.events import Frame
+from sk6812.core.findings import ERROR, PLACES_KEPT, WARNING, Finding
+from sk6812.core.settings import OTHER_WORD
 
 # Distinct lengths on one strip. Noise has no end of them, and these show it well enough.
 _LENGTHS_KEPT = 256

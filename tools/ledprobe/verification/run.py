@@ -19,10 +19,10 @@ from ledprobe.verification.lengths import Lengths
 from ledprobe.verification.result import Diagnosis, Result, Verdict
 from ledprobe.verification.splits import Splits
 from ledprobe.verification.timing import Histogram, Widths, measure, suitable_parts
-from sk6812.clock import plural
-from sk6812.events import DIN, Event, Frame, Reset, Source, Words
-from sk6812.findings import ERROR, WARNING, Finding
-from sk6812.settings import OTHER_WORD
+from sk6812.core.clock import plural
+from sk6812.core.events import DIN, Event, Frame, Reset, Source, Words
+from sk6812.core.findings import ERROR, WARNING, Finding
+from sk6812.core.settings import OTHER_WORD
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

@@ -3,10 +3,10 @@
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from sk6812.clock import Clock
-from sk6812.events import DIN, Frame, Source
-from sk6812.findings import PLACES_KEPT, Finding, Place
-from sk6812.settings import OTHER_WORD
+from sk6812.core.clock import Clock
+from sk6812.core.events import DIN, Frame, Source
+from sk6812.core.findings import PLACES_KEPT, Finding, Place
+from sk6812.core.settings import OTHER_WORD
 
 # Frames are kept from shortly before the first that ends in mid-word.
 _PIECES_BEFORE = 64

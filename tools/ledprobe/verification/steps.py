@@ -3,9 +3,9 @@
 from typing import Any, NamedTuple
 
 from ledprobe.colours import parse_colour
-from sk6112.texts import COMMAND_TITLES, reading_text
-from sk6812.clock import plural
-from sk6812.texts import strip_text
+from sk6112.core.texts import COMMAND_TITLES, reading_text
+from sk6812.core.clock import plural
+from sk6812.core.texts import strip_text
 
 
 class Step(NamedTuple):

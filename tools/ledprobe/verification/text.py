@@ -8,8 +8,8 @@ from ledprobe.listing.bus import bus_lines
 from ledprobe.terminal import SEVERITY_STYLES, printable, styled, table
 from ledprobe.units import format_moment, format_rate
 from ledprobe.verification.result import Diagnosis, Measure, Occurrence, Result
-from sk6812.clock import format_span, format_time
-from sk6812.findings import NOTE, Place, place_text
+from sk6812.core.clock import format_span, format_time
+from sk6812.core.findings import NOTE, Place, place_text
 
 TIMING_COLUMNS = ("", "count", "min", "typical", "max", "limits", "margin", "")
 

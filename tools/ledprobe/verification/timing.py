@@ -6,9 +6,9 @@ import numpy as np
 
 from ledprobe.capture.model import Ticks
 from ledprobe.verification.result import Measure, Status
-from sk6812.clock import Clock
-from sk6812.parts import PARTS, Part
-from sk6812.symbols import DIP, GAP, LOW_STATES, Alphabet
+from sk6812.core.clock import Clock
+from sk6812.core.parts import PARTS, Part
+from sk6812.core.symbols import DIP, GAP, LOW_STATES, Alphabet
 
 NAMES = ("T0H", "T0L", "T1H", "T1L", "period", "reset")
 

@@ -1,6 +1,6 @@
 """The events that SK6112 adds."""
 
-from sk6812.events import Event, Words
+from sk6812.core.events import Event, Words
 
 from .setup_word import UNKNOWN, setup_words
 
@@ -8,7 +8,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any  # novermin
 
-    from sk6812.events import Source
+    from sk6812.core.events import Source
 
     from .setup_word import SetupWord
 

@@ -1,9 +1,9 @@
 """What SK6112 changes in DIN against DOUT: other strips share DIN, and replies flow back."""
 
-from sk6812.cascade import Cascade
-from sk6812.clock import plural
-from sk6812.events import Words
-from sk6812.findings import Finding
+from sk6812.core.cascade import Cascade
+from sk6812.core.clock import plural
+from sk6812.core.events import Words
+from sk6812.core.findings import Finding
 
 from .bus import BROADCAST
 from .events import SET_ID, SPECIFY_ID, Command, Readback
@@ -13,11 +13,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from sk6812.burst import Burst
-    from sk6812.cascade import Group
-    from sk6812.clock import Clock
-    from sk6812.events import Event
-    from sk6812.settings import Settings
+    from sk6812.core.burst import Burst
+    from sk6812.core.cascade import Group
+    from sk6812.core.clock import Clock
+    from sk6812.core.events import Event
+    from sk6812.core.settings import Settings
 
 
 class Gen2Cascade(Cascade):

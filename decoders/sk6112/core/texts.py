@@ -2,8 +2,8 @@
 
 from itertools import groupby
 
-from sk6812.clock import format_time, plural
-from sk6812.texts import strip_text
+from sk6812.core.clock import format_time, plural
+from sk6812.core.texts import strip_text
 
 from .bus import BROADCAST
 from .events import CHECK_ID, CLEAN_ID, SET_ID, SPECIFY_ID

@@ -1,8 +1,8 @@
 """What the LEDs' pulses mean, and whether they keep their tolerances."""
 
-from sk6812.checks import limits_text
-from sk6812.clock import format_span
-from sk6812.findings import PLACES_KEPT, Finding, Place
+from sk6812.core.checks import limits_text
+from sk6812.core.clock import format_span
+from sk6812.core.findings import PLACES_KEPT, Finding, Place
 
 from . import timing
 from .setup_word import CURRENT, FIXED_ID, UNKNOWN
@@ -11,7 +11,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from sk6812.events import Source
+    from sk6812.core.events import Source
 
     from .events import Command, Readback
 

@@ -1,10 +1,10 @@
 """SK6112's long pulses: their limits, and the widths that tell them apart. All in nanoseconds."""
 
-from sk6812.parts import US
+from sk6812.core.parts import US
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from sk6812.clock import Clock
+    from sk6812.core.clock import Clock
 
 
 def _within_tolerance(nominal: "int") -> "tuple[int, int]":

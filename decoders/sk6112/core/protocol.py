@@ -4,10 +4,10 @@ A 20 or 40 us high is a reply during a readback, and a command otherwise. Outsid
 20 us high is Th20, or the start of Th50, or a fault, so it is held until what follows tells.
 """
 
-from sk6812.burst import PIXELS, pack
-from sk6812.clock import format_time, plural
-from sk6812.findings import Finding, Place
-from sk6812.protocol import CUT, LATCHED, Protocol
+from sk6812.core.burst import PIXELS, pack
+from sk6812.core.clock import format_time, plural
+from sk6812.core.findings import Finding, Place
+from sk6812.core.protocol import CUT, LATCHED, Protocol
 
 from . import timing
 from .answers import AckWindow, ReadbackWindow, findings_on
@@ -29,11 +29,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from sk6812.burst import Burst
-    from sk6812.events import Source
-    from sk6812.protocol import Emit
-    from sk6812.settings import Settings
-    from sk6812.symbols import Alphabet
+    from sk6812.core.burst import Burst
+    from sk6812.core.events import Source
+    from sk6812.core.protocol import Emit
+    from sk6812.core.settings import Settings
+    from sk6812.core.symbols import Alphabet
 
     from .answers import Window  # noqa: F401 (for a type comment)
 

@@ -1,6 +1,6 @@
 """What the capture has shown of the strips on the bus, and what contradicts it."""
 
-from sk6812.clock import plural
+from sk6812.core.clock import plural
 
 from .events import CHECK_ID, CLEAN_ID, SET_ID, SPECIFY_ID
 from .setup_word import CURRENT, FIXED_ID, UNKNOWN

@@ -1,6 +1,6 @@
 """The time after a command or Th50 in which a long pulse is the LEDs' answer."""
 
-from sk6812.findings import Finding
+from sk6812.core.findings import Finding
 
 from . import timing
 from .events import Readback
@@ -8,7 +8,7 @@ from .replies import check_acks, check_readback, interpret
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from sk6812.events import Event, Source
+    from sk6812.core.events import Event, Source
 
     from .bus import Bus, Faults
     from .events import Answered, Command, Th50

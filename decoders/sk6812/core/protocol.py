@@ -14,7 +14,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
-    from .annotate import WordAnnotator  # noqa: F401 (for a type comment)
+    from ..annotate import WordAnnotator  # noqa: F401 (for a type comment)
     from .events import Event, Source, Words
     from .settings import Settings
     from .symbols import Alphabet

@@ -1,6 +1,6 @@
 """A decoding run with SK6112's protocol in place of SK6812's."""
 
-from sk6812.session import Session
+from sk6812.core.session import Session
 
 from .cascade import Gen2Cascade
 from .protocol import Gen2Protocol

@@ -1,0 +1,1 @@
+"""Edges to events for one-wire LEDs. Nothing here knows of sigrok; the tool uses it too."""
