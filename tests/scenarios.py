@@ -5,7 +5,7 @@ import json
 from hypothesis import strategies as st
 
 from ledprobe.generate.patterns import PATTERNS
-from sk6812.core.parts import PARTS
+from sk6812.core.parts import PARTS, SK6112
 
 RATES = ("12 MHz", "16 MHz", "20 MHz", "24 MHz", "50 MHz", "100 MHz")
 
@@ -54,7 +54,7 @@ def _pixels(draw, leds, word_bytes):
 @st.composite
 def sk6812_scenarios(draw, dout=None):
     """Frames for any part but the SK6112. `dout` forces the second probe on or off."""
-    bench = _bench(draw, [part.id for part in PARTS.values() if not part.gen2])
+    bench = _bench(draw, [part.id for part in PARTS.values() if part.family != SK6112])
     leds = draw(st.integers(1, 10))
     probed = draw(st.booleans()) if dout is None else dout
     steps = []
@@ -105,7 +105,7 @@ def sk6112_scenarios(draw, dout=None, strips=None, clock_error=None):
 
     `dout`, `strips` (how many) and `clock_error` (per cent) fix what is otherwise drawn.
     """
-    bench = _bench(draw, [part.id for part in PARTS.values() if part.gen2])
+    bench = _bench(draw, [part.id for part in PARTS.values() if part.family == SK6112])
     count = strips or draw(st.integers(1, 3) | st.integers(1, 15))
     errors = st.sampled_from([-20, 0, 20]) | st.integers(-20, 20)
     chains = [

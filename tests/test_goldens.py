@@ -19,6 +19,7 @@ from ledprobe.generate import (
 from ledprobe.slicer import NumpySlicer
 from scenarios import healthy_scenarios, sk6112_scenarios, toml
 from sigrokdecode import HOSTS
+from sk6812.core.parts import SK6112
 from support import ROOT, sigrok_cli
 from waves import decode_edges, findings, in_sigrok, in_standin
 
@@ -68,7 +69,7 @@ def lines_of(scenario):
 def sigrok_options(scenario):
     probed = {"dout": "DOUT", "hops": scenario.hops} if scenario.hops else {}
     options = {"din": "DIN", "part": scenario.part.id, "order": scenario.order, **probed}
-    return "sk6112" if scenario.part.gen2 else "sk6812", options
+    return "sk6112" if scenario.part.family == SK6112 else "sk6812", options
 
 
 def assert_events(found, expected, rate, open_ended=False):
@@ -129,8 +130,8 @@ def test_golden_needs_no_options(name):
     scenario, path, _ = golden(name)
     decoding = ledprobe.decode(path)
     settings = decoding.plan.settings
-    assert (decoding.channel, settings.part.gen2) == ("DIN", scenario.part.gen2)
-    assert settings.word == 8 * len(scenario.order)
+    assert (decoding.channel, settings.part.family) == ("DIN", scenario.part.family)
+    assert settings.layout.bits == 8 * len(scenario.order)
 
 
 @pytest.mark.parametrize("name", GOLDENS)

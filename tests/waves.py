@@ -13,6 +13,7 @@ import sk6812
 from ledprobe.slicer import NumpySlicer
 from sk6112.core.session import Gen2Session
 from sk6812.core.clock import Clock
+from sk6812.core.parts import SK6112
 from sk6812.core.session import Session
 from sk6812.core.settings import Settings
 from sk6812.core.slicer import Slicer
@@ -112,7 +113,7 @@ def decode_edges(lines, length, rate, part="sk6812", slicer=Slicer, cuts=(), **s
     """`lines` holds (level, edges) for each line. `cuts` are the times between the pieces fed."""
     events = []
     chosen = Settings(part, **settings)
-    session = (Gen2Session if chosen.part.gen2 else Session)(
+    session = (Gen2Session if chosen.part.family == SK6112 else Session)(
         chosen, Clock(rate), [level for level, _ in lines], events.append, 0, slicer
     )
     start = 0
@@ -173,7 +174,7 @@ def save(folder, *waves, rate=24 * MHZ, name="capture.sr", **sampling):
 
 
 def in_standin(lines, length, rate, part="sk6812", host="sigrok-cli", **options):
-    package = sk6112 if Settings(part).part.gen2 else sk6812
+    package = sk6112 if Settings(part).part.family == SK6112 else sk6812
     return sigrokdecode.run(package.Decoder, lines, length, rate, host, part=part, **options)
 
 

@@ -4,7 +4,6 @@ from itertools import repeat
 from operator import getitem, itemgetter
 
 from .core.burst import PIXELS
-from .core.colour import positions
 from .core.events import DIN, Frame, Reset, Words
 from .core.findings import WARNING, Finding
 from .core.symbols import GAP, LOW_STATES
@@ -48,10 +47,10 @@ class WordAnnotator:
         self._unreadable = protocol.source.clock.unreadable
         self._on_din = protocol.source.line == DIN
         self._show_bits = show_bits and self._on_din
-        order = protocol.settings.order
+        order = protocol.settings.layout.order
         self._pixel_class = outputs.classes["pixel" if self._on_din else "dout-pixel"]
         self._pixel_format = "#" + "%02x" * len(order)
-        self._in_rgb_order = itemgetter(*positions(order))
+        self._in_rgb_order = itemgetter(*protocol.settings.layout.wire_places)
         bits = {ord(text): [outputs.classes["bit"], [text]] for text in "01?"}
         self._bit_annotation = bits.__getitem__
         self._components = [

@@ -14,8 +14,8 @@ import sigrokdecode as srd
 
 from .annotate import EventAnnotator, Outputs, WordAnnotator
 from .core.clock import Clock
-from .core.colour import ORDERS
-from .core.parts import PARTS
+from .core.layout import LISTED_ORDERS
+from .core.parts import PARTS, SK6112
 from .core.session import Session
 from .core.settings import Settings
 from .host import Pump
@@ -34,8 +34,8 @@ def _choice(id: "str", desc: "str", values: "tuple[str, ...]") -> "dict[str, Any
 
 
 def options_for(gen2: "bool") -> "tuple[dict[str, Any], ...]":
-    parts = tuple(part.id for part in PARTS.values() if part.gen2 == gen2)
-    orders = ("auto",) + tuple(order for order in ORDERS if len(order) == 3 or not gen2)
+    parts = tuple(part.id for part in PARTS.values() if (part.family == SK6112) == gen2)
+    orders = ("auto",) + tuple(order for order in LISTED_ORDERS if len(order) == 3 or not gen2)
     return (
         _choice("part", "LED part", parts),
         _choice("order", "Byte order (auto: the part's)", orders),

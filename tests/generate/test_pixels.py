@@ -27,7 +27,14 @@ def test_bytes_go_in_wire_order_and_events_in_rgb(settings, colour, wire):
 def test_default_timing_is_inside_the_parts_limits(part):
     t0h, t0l, t1h, t1l, reset = healthy_driver(part)
     measured = (t0h, t0l, t1h, t1l, t0h + t0l, t1h + t1l)
-    limits = (part.t0h, part.t0l, part.t1h, part.t1l, part.period, part.period)
+    limits = (
+        part.limits.t0h,
+        part.limits.t0l,
+        part.limits.t1h,
+        part.limits.t1l,
+        part.limits.period,
+        part.limits.period,
+    )
     for time, (least, most) in zip(measured, limits, strict=True):
         assert least <= time <= (most or time)
     assert t0h < part.marginal[0] < part.marginal[1] < t1h

@@ -10,6 +10,7 @@ from ledprobe.report.study import Study
 from ledprobe.verification.demands import Demands
 from sk6812.core.clock import Clock
 from sk6812.core.events import DIN, Frame, Source
+from sk6812.core.parts import RGB
 
 SOURCE = Source(DIN, Clock(1e6))
 
@@ -25,7 +26,7 @@ def test_films_stay_within_bounds_and_hold_only_true_rows(frames, leds, strips):
     films = film.Films()
     for index in range(frames):
         frame = Frame(SOURCE, index * 1000, index * 1000 + 1, wire(index, leds), 24 * leds)
-        frame.index, frame.order, frame.strip = index, "RGB", index % strips
+        frame.index, frame.layout, frame.strip = index, RGB, index % strips
         frame.complete = index != 1001
         films.add(frame)
     kept = films.finish([])

@@ -39,12 +39,8 @@ class Options:
 
 def check_options(options: Options) -> None:
     try:
-        settings = Settings(
-            options.part or "sk6812", options.order, options.threshold, options.hops
-        )
+        Settings(options.part or "sk6812", options.order, options.threshold, options.hops)
     except ValueError as error:
         raise LedprobeError(str(error)) from None
-    if settings.part.gen2 and settings.word != 24:
-        raise LedprobeError(f"{settings.part.id} has three colours; give an order such as GRB")
     if options.hops is not None and options.dout is None:
         raise LedprobeError("--hops counts the LEDs between two probes, so it needs --dout")

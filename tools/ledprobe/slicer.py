@@ -8,6 +8,7 @@ from ledprobe.capture.model import Ticks
 from sk6112.core.session import Gen2Session
 from sk6812.core.clock import Clock
 from sk6812.core.events import Event
+from sk6812.core.parts import SK6112
 from sk6812.core.protocol import Protocol
 from sk6812.core.session import Session
 from sk6812.core.settings import Settings
@@ -69,5 +70,5 @@ def numpy_session(
     settings: Settings, clock: Clock, levels: Sequence[int], deliver: Callable[[Event], None]
 ) -> Session:
     """A session for the part's generation, on this slicer."""
-    session_class = Gen2Session if settings.part.gen2 else Session
+    session_class = Gen2Session if settings.part.family == SK6112 else Session
     return session_class(settings, clock, levels, deliver, make_slicer=NumpySlicer)

@@ -1,6 +1,6 @@
 """SK6112's long pulses: their limits, and the widths that tell them apart. All in nanoseconds."""
 
-from sk6812.core.parts import US
+from sk6812.core.clock import US
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

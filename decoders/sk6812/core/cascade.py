@@ -40,7 +40,7 @@ class Cascade:
         self._part = settings.part
         self._clock = clock
         self._source = Source(DOUT, clock)
-        self._word = settings.word
+        self._word = settings.layout.bits
         self._hops = settings.hops
 
     def reach(self, event: "Event") -> "int | None":

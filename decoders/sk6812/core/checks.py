@@ -4,6 +4,7 @@ from collections import Counter
 
 from .clock import format_span, format_time
 from .findings import ERROR, PLACES_KEPT, Tally
+from .parts import SK6112
 from .symbols import (
     GAP_NS,
     LOW_LONG,
@@ -70,8 +71,8 @@ def glitch_text(occurrences: "Occurrences", clock: "Clock") -> str:
 
 
 def long_high_text(width: "int", part: "Part", clock: "Clock") -> str:
-    text = "high for {}; a 1 is {}".format(clock.text(width), limits_text(part.t1h))
-    if not part.gen2 and clock.side(width, _GEN2_PULSE_NS) == 0:
+    text = "high for {}; a 1 is {}".format(clock.text(width), limits_text(part.limits.t1h))
+    if part.family != SK6112 and clock.side(width, _GEN2_PULSE_NS) == 0:
         text += "; if these LEDs are ARGB Gen2, decode as sk6112"
     return text
 
@@ -232,7 +233,9 @@ class BitChecks:
             ss, es = {"H": (rise, fall), "L": (fall, next_rise)}.get(name[-1], (rise, next_rise))
             spans.append((ss, es, index))
         return "{} is {}, the limit is {}".format(
-            name, widths_text(spans, self._clock), limits_text(getattr(self._part, name.lower()))
+            name,
+            widths_text(spans, self._clock),
+            limits_text(getattr(self._part.limits, name.lower())),
         )
 
     def _long_text(self, group: "Occurrences") -> str:

@@ -5,6 +5,8 @@ import math
 # Keeps 500 ns at 24 MHz at exactly 12 samples, whatever floating point makes of it.
 _EPSILON = 1e-6
 
+US = 1000
+
 COARSE_BELOW_HZ = 10000000
 UNREADABLE_BELOW_HZ = 4000000
 

@@ -1,6 +1,6 @@
 """What decoding yields. `ss` and `es` are sample numbers; `start` and `end` are seconds."""
 
-from .colour import pixel_texts, to_rgb
+from .parts import GRB
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -82,19 +82,23 @@ class Frame(Words):
     fields = ("index", "pixels", "bits", "complete", "doubtful", "strip")
 
     index = 0
-    order = "GRB"
+    layout = GRB
+
+    @property
+    def order(self) -> str:
+        return self.layout.order
 
     @property
     def leds(self) -> int:
-        return len(self.wire) // len(self.order)
+        return len(self.wire) // self.layout.size
 
     @property
     def rgb(self) -> bytes:
-        return to_rgb(self.wire, self.order)
+        return self.layout.to_rgb(self.wire)
 
     @property
     def pixels(self) -> "list[str]":
-        return pixel_texts(self.rgb, len(self.order))
+        return self.layout.texts(self.rgb)
 
     def word_texts(self) -> "list[str]":
         return self.pixels

@@ -1,79 +1,222 @@
 """The LED parts and their limits, as one table. Every time is in nanoseconds."""
 
-from collections import OrderedDict
+from collections import OrderedDict, namedtuple
+
+from .clock import US
+from .dies import DIES
+from .layout import WordLayout
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from .dies import Die
+
     # (minimum, maximum); None where the datasheet sets no maximum.
     Span = tuple[int, int | None]
 
-US = 1000
+# A family shares a protocol, and so a sigrok decoder.
+SK6812, SK6112 = "sk6812", "sk6112"
+
+# Where a part's limits come from.
+DATASHEET, MEASURED, SECOND_HAND, GIVEN = "datasheet", "measured", "second-hand", "given"
+
+NO_LIMIT = (0, None)
+
+# A Span for each width of a bit. For a part that rests high, "high" is the active level.
+BitLimits = namedtuple("BitLimits", "t0h t0l t1h t1l period")
+
+# The quickest SK6812 die latches after this, so a low this long has ended a frame.
+_FRAME_END = 44 * US
+
+
+def threshold_between(limits: "BitLimits") -> "tuple[int, tuple[int, int]]":
+    """The threshold and the marginal band of a part whose die nobody has measured.
+
+    The threshold is midway between the longest zero and the shortest one, and the band is the
+    middle half of that span: for 380 and 580 ns, 480 ns and 430 to 530 ns.
+    """
+    zero, one = limits.t0h[1], limits.t1h[0]
+    quarter = (one - zero) // 4
+    return (zero + one) // 2, (zero + quarter, one - quarter)
 
 
 class Part:
-    """One datasheet's limits, with what measured silicon adds to them."""
+    """What a user can buy: one datasheet's limits, with what measured dies add to them."""
 
     def __init__(
         self,
         id: "str",
         title: "str",
-        order: "str",
-        bit: "tuple[Span, Span, Span, Span, Span]",
+        layout: "WordLayout",
+        limits: "BitLimits",
         reset: "int",
-        latch: "int" = 64 * US,
-        frame_end: "int" = 44 * US,
-        marginal: "tuple[int, int]" = (450, 550),
-        threshold: "int" = 525,
+        source: "str" = SECOND_HAND,
+        family: "str" = SK6812,
+        latch: "int | None" = None,
+        frame_end: "int | None" = None,
+        threshold: "int | None" = None,
+        marginal: "tuple[int, int] | None" = None,
+        die: "Die | None" = None,
+        older_die: "Die | None" = None,
         delay_typical: "int | None" = None,
         delay_max: "int | None" = None,
         rated_ma: "int | None" = None,
+        rests_high: "bool" = False,
     ) -> None:
         self.id = id
         self.title = title
-        self.order = order
-        self.t0h, self.t0l, self.t1h, self.t1l, self.period = bit
-        self.reset = reset
-        # A reset shorter than `reset` is only a warning from this length up.
-        self.latch = latch
-        # A low this long ends a frame.
-        self.frame_end = frame_end
-        # A high in this span may be read either way.
-        self.marginal = marginal
+        self.layout = layout
+        self.limits = limits
+        self.source = source
+        self.family = family
+        self.set_reset(reset, latch, frame_end)
+        midway, middle_half = threshold_between(limits)
         # A longer high is a 1.
-        self.threshold = threshold
+        self.threshold = threshold or midway
+        # A high in this span may be read either way.
+        self.marginal = marginal or middle_half
+        # The die that the name stands for, where it stands for one: its failing is an error.
+        self.die = die
+        # A die that was once sold under the same name: its failing is a warning.
+        self.older_die = older_die
+        # From DIN to DOUT.
         self.delay_typical = delay_typical
         self.delay_max = delay_max
+        # The current of each colour that an SK6112 reads back.
         self.rated_ma = rated_ma
-        # Only the SK6112 family has a current rating that the protocol can read and scale.
-        self.gen2 = rated_ma is not None
+        self.rests_high = rests_high
 
+    def set_reset(
+        self, reset: "int", latch: "int | None" = None, frame_end: "int | None" = None
+    ) -> None:
+        self.reset = reset
+        # A reset shorter than `reset` is only a warning from this length up.
+        self.latch = latch or reset
+        # A low this long ends a frame.
+        self.frame_end = frame_end or min(_FRAME_END, reset)
+
+    @property
+    def order(self) -> str:
+        return self.layout.order
+
+
+GRB, GRBW, RGB = WordLayout("GRB"), WordLayout("GRBW"), WordLayout("RGB")
 
 # fmt: off
-#           T0H         T0L          T1H          T1L          period
-_ANY     = ((150, 450), (750, None), (450, 1000), (200, None), (650, None))
-_MINI    = ((150, 450), (750, 1050), (450, 750),  (450, 750),  (650, 1850))
-_RECENT  = ((200, 400), (800, None), (650, 1000), (200, None), (1200, None))
-_EC3210R = ((250, 350), (850, 950),  (850, 950),  (250, 350),  (1200, None))
-_WS2812B = ((250, 550), (700, 1000), (650, 950),  (300, 600),  (650, 1850))
+#                     T0H         T0L           T1H           T1L           period
+_ANY      = BitLimits((150, 450), (750, None),  (450, 1000),  (200, None),  (650, None))
+_MINI     = BitLimits((150, 450), (750, 1050),  (450, 750),   (450, 750),   (650, 1850))
+_RECENT   = BitLimits((200, 400), (800, None),  (650, 1000),  (200, None),  (1200, None))
+_EC3210R  = BitLimits((250, 350), (850, 950),   (850, 950),   (250, 350),   (1200, None))
+# What either WS2812B datasheet allows, but for zeros that today's die would misread.
+_WS2812B  = BitLimits((220, 479), (580, 1000),  (580, 1000),  (300, 1000),  NO_LIMIT)
+_WS_2014  = BitLimits((250, 550), (700, 1000),  (650, 950),   (300, 600),   (650, 1850))
+_WS_V5    = BitLimits((220, 380), (580, 1000),  (580, 1000),  (580, 1000),  NO_LIMIT)
+_WS_400   = BitLimits((350, 650), (1850, 2150), (1050, 1350), (1150, 1450), NO_LIMIT)
+_WS2813   = BitLimits((220, 450), (300, None),  (580, 1600),  (220, None),  NO_LIMIT)
+_WS2815   = BitLimits((220, 380), (580, 5000),  (580, 1600),  (220, 5000),  NO_LIMIT)
+_WS2816   = BitLimits((200, 320), (800, 1200),  (520, 800),   (480, 1000),  NO_LIMIT)
+# Only nominal widths are known; these add the 150 ns that its relatives allow.
+_UCS8903  = BitLimits((250, 550), (700, 1000),  (650, 950),   (300, 600),   NO_LIMIT)
+_APA106   = BitLimits((200, 500), (1210, 1510), (1210, 1510), (200, 500),   NO_LIMIT)
+_SM16703  = BitLimits((200, 400), (800, None),  (800, 1000),  (200, None),  NO_LIMIT)
+_UCS1903  = BitLimits((350, 650), (1850, 2150), (1850, 2150), (350, 650),   NO_LIMIT)
+_TM1809   = BitLimits((300, 390), NO_LIMIT,     (650, 1000),  NO_LIMIT,     NO_LIMIT)
+_TM1814   = BitLimits((310, 410), NO_LIMIT,     (650, 1000),  NO_LIMIT,     NO_LIMIT)
+# fmt: on
 
-# The generic parts take the 55 us reset of rpi_ws281x, which first-generation dies latch on.
-# The WS2812B's threshold is its longest legal zero; 525 ns would misread that one.
+
+def _sk6812(
+    id: "str",
+    title: "str",
+    layout: "WordLayout",
+    limits: "BitLimits",
+    reset: "int",
+    latch: "int" = DIES["sk6812-gen3"].latch,
+    delay_typical: "int | None" = 100,
+    delay_max: "int | None" = None,
+) -> Part:
+    """The dies switch between 458 and 500 ns; the band adds a margin to that."""
+    return Part(
+        id,
+        title,
+        layout,
+        limits,
+        reset,
+        DATASHEET,
+        latch=latch,
+        threshold=525,
+        marginal=(450, 550),
+        delay_typical=delay_typical,
+        delay_max=delay_max,
+    )
+
+
+def _sk6112(id: "str", rated_ma: "int") -> Part:
+    return Part(
+        id,
+        "{}, ARGB Gen2, {} mA".format(id.upper(), rated_ma),
+        GRB,
+        _RECENT,
+        200 * US,
+        DATASHEET,
+        SK6112,
+        frame_end=100 * US,
+        threshold=525,
+        marginal=(450, 625),
+        delay_max=80,
+        rated_ma=rated_ma,
+    )
+
+
+def _v5(id: "str", title: "str", limits: "BitLimits", older_die: "Die | None" = None) -> Part:
+    die = DIES["ws2812b-v5"]
+    return Part(
+        id,
+        title,
+        GRB,
+        limits,
+        280 * US,
+        MEASURED,
+        latch=die.latch,
+        threshold=(die.zero_up_to + die.one_from) // 2,
+        marginal=(die.zero_up_to, die.one_from),
+        die=die,
+        older_die=older_die,
+    )
+
+
+# rpi_ws281x waits this long, and first-generation SK6812s latch on it.
+_RPI_RESET = 55 * US
+
+# fmt: off
 PARTS = OrderedDict((part.id, part) for part in (
-    Part("sk6812", "any SK6812, RGB", "GRB", _ANY, 80 * US, latch=55 * US,
-         delay_typical=100, delay_max=500),
-    Part("sk6812rgbw", "any SK6812, RGBW", "GRBW", _ANY, 80 * US, latch=55 * US,
-         delay_typical=100, delay_max=500),
-    Part("sk6812mini", "SK6812MINI", "GRB", _MINI, 80 * US, delay_max=500),
-    Part("sk6812-ws-rv", "SK6812-WS-RV, three white dies", "WWW", _RECENT, 200 * US,
-         delay_typical=100),
-    Part("sk6812-ec3210r", "SK6812-EC3210R", "GRB", _EC3210R, 200 * US, delay_typical=100),
-    Part("skc6812rgbx", "SKC6812RGBX; W is white, yellow or amber", "GRBW", _RECENT, 200 * US,
-         delay_typical=100),
-    Part("sk6112", "SK6112, ARGB Gen2, 12 mA", "GRB", _RECENT, 200 * US, latch=200 * US,
-         frame_end=100 * US, marginal=(450, 625), delay_max=80, rated_ma=12),
-    Part("sk6105", "SK6105, ARGB Gen2, 5 mA", "GRB", _RECENT, 200 * US, latch=200 * US,
-         frame_end=100 * US, marginal=(450, 625), delay_max=80, rated_ma=5),
-    Part("ws2812b", "WS2812B", "GRB", _WS2812B, 50 * US, latch=50 * US,
-         marginal=(550, 650), threshold=550),
+    _sk6812("sk6812", "any SK6812, RGB", GRB, _ANY, 80 * US, _RPI_RESET, delay_max=500),
+    _sk6812("sk6812rgbw", "any SK6812, RGBW", GRBW, _ANY, 80 * US, _RPI_RESET, delay_max=500),
+    _sk6812("sk6812mini", "SK6812MINI", GRB, _MINI, 80 * US, delay_typical=None, delay_max=500),
+    _sk6812("sk6812-ws-rv", "SK6812-WS-RV, three white dies", WordLayout("WWW"), _RECENT, 200 * US),
+    _sk6812("sk6812-ec3210r", "SK6812-EC3210R", GRB, _EC3210R, 200 * US),
+    _sk6812("skc6812rgbx", "SKC6812RGBX; W is white, yellow or amber", GRBW, _RECENT, 200 * US),
+    _sk6112("sk6112", 12),
+    _sk6112("sk6105", 5),
+    _v5("ws2812b", "WS2812B as sold today", _WS2812B, older_die=DIES["ws2812b-2014"]),
+    _v5("ws2812b-v5", "WS2812B-V5", _WS_V5),
+    # The threshold is its longest legal zero.
+    Part("ws2812b-2014", "WS2812B of 2014", GRB, _WS_2014, 50 * US, MEASURED,
+         threshold=550, marginal=(550, 650), die=DIES["ws2812b-2014"]),
+    Part("ws2811", "WS2811 from V1.4", RGB, _WS_V5, 280 * US),
+    Part("ws2811-400", "WS2811 at 400 kHz", RGB, _WS_400, 50 * US),
+    Part("ws2813", "WS2813", GRB, _WS2813, 280 * US),
+    Part("ws2814", "WS2814A and F; the SOP12 part is RGBW", WordLayout("WRGB"), _WS_V5, 280 * US),
+    Part("ws2815", "WS2815", GRB, _WS2815, 280 * US),
+    Part("ws2805", "WS2805, RGB and two whites", WordLayout("RGBWC"), _WS_V5, 280 * US),
+    Part("ws2816", "WS2816, 16 bits a colour", WordLayout("GRB", 16), _WS2816, 280 * US),
+    Part("ucs8903", "UCS8903, 16 bits a colour", WordLayout("RGB", 16), _UCS8903, 1000 * US),
+    # The band reaches down to where the PL9823 was measured to switch.
+    Part("apa106", "APA106 and PL9823", RGB, _APA106, 50 * US, marginal=(600, 1033)),
+    Part("sm16703", "SM16703", RGB, _SM16703, 200 * US),
+    Part("ucs1903", "UCS1903 at 400 kHz", RGB, _UCS1903, 24 * US),
+    Part("tm1809", "TM1809 and TM1804", RGB, _TM1809, 40 * US),
+    Part("tm1814", "TM1814; rests high", WordLayout("WRGB", header_bits=64), _TM1814, 200 * US,
+         rests_high=True),
 ))
 # fmt: on

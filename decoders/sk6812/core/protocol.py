@@ -56,7 +56,7 @@ class Protocol:
         # A high this long is the line resting, and no stretched bit.
         self.rest = max(self._frame_end, alphabet.long)
         self.reset = clock.timeout(self._part.reset)
-        self._max_bits = MAX_LEDS * settings.word
+        self._max_bits = MAX_LEDS * settings.layout.bits
 
         self._burst = None  # type: Burst | None
         self._fall = first_sample
@@ -165,7 +165,11 @@ class Protocol:
 
     def bits_to_word_end(self) -> int:
         burst = self._burst
-        return self.settings.word if burst is None else burst.word - len(burst.symbols) % burst.word
+        return (
+            self.settings.layout.bits
+            if burst is None
+            else burst.word - len(burst.symbols) % burst.word
+        )
 
     def horizon(self, now: "int") -> int:
         starts = [event.ss for event in self._findings] + [now]
@@ -223,7 +227,7 @@ class Protocol:
         return self._new_burst(rise, PIXELS, start_seen)
 
     def _new_burst(self, rise: "int", kind: "str", start_seen: "bool") -> Burst:
-        burst = Burst(self.source, rise, kind, self.settings.word)
+        burst = Burst(self.source, rise, kind, self.settings.layout.bits)
         burst.start_seen = start_seen
         burst.table = self.reader.settled_table()
         burst.skip = 0 if start_seen and not self._clock.unreadable else None
@@ -273,7 +277,7 @@ class Protocol:
 
     def _add_frame(self, burst: "Burst", ending: "int", bits: "int") -> Frame:
         frame = Frame(self.source, burst.ss, burst.es, burst.wire(), bits)
-        frame.order = self.settings.order
+        frame.layout = self.settings.layout
         frame.index = burst.frame = self._frames
         self._frames += 1
         self._add_words(frame, burst, ending)

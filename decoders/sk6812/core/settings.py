@@ -1,9 +1,9 @@
 """What the user chooses, checked once for every host."""
 
-from .colour import parse_order
-from .parts import PARTS
+from .custom_timing import with_threshold, with_timing
+from .layout import parse_order
+from .parts import PARTS, SK6112
 
-# RGB and RGBW words, in bits.
 OTHER_WORD = {24: 32, 32: 24}
 
 # Past these a threshold is a mistake in the unit: no bit is that short or that long.
@@ -11,27 +11,45 @@ THRESHOLD_RANGE_NS = (100, 1800)
 
 
 class Settings:
+    """The part, with whatever the user lays over it. Raises ValueError, with a text for them."""
+
     def __init__(
         self,
         part: "str",
         order: "str | None" = None,
         threshold: "float | None" = None,
         hops: "int | None" = None,
+        timing: "str | None" = None,
     ) -> None:
-        """Raises ValueError, with a text for the user."""
         if part.lower() not in PARTS:
             raise ValueError("unknown part {!r}; the parts are {}".format(part, ", ".join(PARTS)))
-        lowest, highest = THRESHOLD_RANGE_NS
-        if threshold is not None and not lowest <= threshold <= highest:
+        self.part = PARTS[part.lower()]
+        if timing:
+            self.part = with_timing(self.part, timing)
+        if threshold is not None:
+            lowest, highest = THRESHOLD_RANGE_NS
+            if not lowest <= threshold <= highest:
+                raise ValueError(
+                    "the threshold is a high time from {} to {} ns, not {:g} ns".format(
+                        lowest, highest, threshold
+                    )
+                )
+            self.part = with_threshold(self.part, threshold)
+        # A given threshold is applied as it stands, however slow the capture.
+        self.threshold_given = threshold is not None
+
+        self.layout = self.part.layout
+        if order is not None:
+            self.layout = self.layout.with_order(parse_order(order))
+        # Its setup words are as long as its pixels, and a TM1814's header is two of its words.
+        fixed_size = self.part.family == SK6112 or self.layout.header_bits
+        if fixed_size and self.layout.bits != self.part.layout.bits:
             raise ValueError(
-                "the threshold is a high time from {} to {} ns, not {:g} ns".format(
-                    lowest, highest, threshold
+                "{} has {} colours; give an order such as {}".format(
+                    self.part.id, len(self.part.order), self.part.order
                 )
             )
+
         if hops is not None and hops < 1:
             raise ValueError("hops counts the LEDs between the probes, so it is 1 or more")
-        self.part = PARTS[part.lower()]
-        self.order = self.part.order if order is None else parse_order(order)
-        self.word = 8 * len(self.order)
-        self.threshold = threshold
         self.hops = hops

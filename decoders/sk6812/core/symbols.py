@@ -6,7 +6,7 @@ divides, so frames can be read and checked with `bytes` methods instead of a loo
 
 from bisect import bisect_right
 
-from .parts import US
+from .clock import US
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -66,18 +66,18 @@ class Alphabet:
 
     def _make_bands(self, settings: "Settings") -> "list[Band]":
         clock, part = self._clock, self._part
-        one = clock.samples(settings.threshold or part.threshold) + 1
+        one = clock.samples(part.threshold) + 1
         marginal = range(
             clock.surely_over(part.marginal[0]), clock.surely_under(part.marginal[1]) + 1
         )
         ambiguous = range(0)
-        if clock.coarse and settings.threshold is None:
+        if clock.coarse and not settings.threshold_given:
             ambiguous = range(
                 max(1, clock.surely_under(SHORTEST_ONE_NS) + 1), clock.surely_over(LONGEST_ZERO_NS)
             )
         starts = {1, self.suspect + 1, one, marginal.start, marginal.stop, self.long}
         starts.update(clock.samples(ns) for ns in _GRID_NS)
-        for shortest, longest in (part.t0h, part.t1h):
+        for shortest, longest in (part.limits.t0h, part.limits.t1h):
             starts.add(clock.surely_under(shortest) + 1)
             starts.add(clock.surely_over(longest or LONG_HIGH_NS))
         if clock.coarse:
@@ -93,7 +93,7 @@ class Alphabet:
             band.marginal = start in marginal
             band.ambiguous = start in ambiguous
             if not band.ambiguous:
-                band.side = clock.side(start, (part.t0h, part.t1h)[band.value])
+                band.side = clock.side(start, (part.limits.t0h, part.limits.t1h)[band.value])
             bands.append(band)
         return bands
 
@@ -109,10 +109,15 @@ class Alphabet:
             return DIP
         if band.long:
             return FINE
-        sides = [self._clock.side(low, limits) for limits in (self._part.t0l, self._part.t1l)]
+        sides = [
+            self._clock.side(low, limits)
+            for limits in (self._part.limits.t0l, self._part.limits.t1l)
+        ]
         if sides[band.value] and not (band.ambiguous and sides[0] != sides[1]):
             return LOW_LONG if sides[band.value] > 0 else LOW_SHORT
-        return (FINE, PERIOD_LONG, PERIOD_SHORT)[self._clock.side(high + low, self._part.period)]
+        return (FINE, PERIOD_LONG, PERIOD_SHORT)[
+            self._clock.side(high + low, self._part.limits.period)
+        ]
 
     def band(self, symbol: "int") -> Band:
         return self.bands[symbol // LOW_STATES]

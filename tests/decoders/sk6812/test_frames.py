@@ -3,7 +3,7 @@ import random
 import pytest
 
 from sk6812.core import protocol
-from sk6812.core.colour import ORDERS
+from sk6812.core.layout import LISTED_ORDERS
 from sk6812.core.parts import PARTS
 from sk6812.core.settings import Settings
 from waves import DRIVERS, MHZ, US, Wave, codes, decode_wave, findings, frames, of_type
@@ -20,12 +20,12 @@ def test_frames_and_resets():
     assert (events[1].start, events[1].bits) == (300e-6, 72)
 
 
-@pytest.mark.parametrize("order", ORDERS[:-1])
+@pytest.mark.parametrize("order", [order for order in LISTED_ORDERS if order != "WWW"])
 def test_any_byte_order(order):
-    values = {"R": "11", "G": "22", "B": "33", "W": "44"}
+    values = {"R": "11", "G": "22", "B": "33", "W": "44", "C": "55"}
     wave = Wave().frame("".join(values[letter] for letter in order))
     assert frames(decode_wave(wave, settings={"order": order})) == [
-        ["#11223344"[: 1 + 2 * len(order)]]
+        ["#1122334455"[: 1 + 2 * len(order)]]
     ]
 
 
@@ -75,7 +75,7 @@ def test_every_driver_at_every_phase(driver, mhz):
 
 @pytest.mark.parametrize("part", PARTS.values(), ids=PARTS)
 def test_timing_inside_a_parts_limits_has_no_finding(part):
-    t0h, t1h = (sum(span) // 2 for span in (part.t0h, part.t1h))
+    t0h, t1h = (sum(span) // 2 for span in (part.limits.t0h, part.limits.t1h))
     wave = Wave(timing=(t0h, 1220 - t0h, t1h, 1220 - t1h)).frame("5a" * 12).frame("5a" * 12)
     assert codes(decode_wave(wave, part.id, 100 * MHZ)) == []
 

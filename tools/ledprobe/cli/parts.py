@@ -3,11 +3,12 @@
 import click
 
 from ledprobe.terminal import table
-from sk6812.core.parts import PARTS, US, Part
+from sk6812.core.clock import US
+from sk6812.core.parts import PARTS, Part
 
 
 def _row(part: Part) -> list[str]:
-    spans = (part.t0h, part.t0l, part.t1h, part.t1l, part.period)
+    spans = (part.limits.t0h, part.limits.t0l, part.limits.t1h, part.limits.t1l, part.limits.period)
     limits = [f">={low}" if high is None else f"{low}-{high}" for low, high in spans]
     delay = "-"
     if part.delay_max or part.delay_typical:

@@ -16,6 +16,7 @@ from ledprobe.generate.patterns import wire_positions
 from ledprobe.generate.sampling import SampleClock, channel_of, probed_lines, sampled
 from ledprobe.generate.scenario import SECOND, US, Scenario
 from ledprobe.generate.signals import Line, Signal, Times, bytes_of, times, words_of
+from sk6812.core.parts import SK6112
 
 Event = dict[str, Any]
 
@@ -210,7 +211,7 @@ class _Watcher:
     def _is_sleep(self, bits: NDArray[np.uint8], start_seen: bool) -> bool:
         zeros = len(bits) - 8
         return (
-            self.scenario.part.gen2
+            self.scenario.part.family == SK6112
             and zeros >= (24 if self.line == "din" else 0)
             and (zeros % 24 == 0 or not start_seen)
             and bytes_of(bits[-8:])[0] == gen2.SLEEP_BYTE

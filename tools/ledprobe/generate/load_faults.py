@@ -15,7 +15,7 @@ from ledprobe.generate.scenario import (
     StripFault,
 )
 from ledprobe.generate.table import Table, choice, duration, integer, list_of, percent_change
-from sk6812.core.parts import Part
+from sk6812.core.parts import SK6112, Part
 
 _WHERE = ("led", "bit", "every", "value")
 _FRAME_FAULTS = {
@@ -64,7 +64,7 @@ def read_faults(
     seen = set()
     for table in tables:
         kind = table.need("type", choice(FAULT_KEYS))
-        if kind in _GEN2_ONLY and not part.gen2:
+        if kind in _GEN2_ONLY and part.family != SK6112:
             table.fail("type", f"{kind} is for SK6112 parts, not {part.id}")
         if kind in _BENCH_FAULTS and kind in seen:
             table.fail("type", f"{kind} may be given only once")

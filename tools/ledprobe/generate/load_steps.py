@@ -21,7 +21,7 @@ from ledprobe.generate.table import (
     text,
     time_text,
 )
-from sk6812.core.parts import Part
+from sk6812.core.parts import SK6112, Part
 
 _COMMON_STEPS = {
     "pixels": ("colours", "fill", "pattern", "leds", "to", "gap"),
@@ -61,11 +61,11 @@ _SETUP_VALUES: dict[str, Convert[Any]] = {
 
 def read_step(table: Table, part: Part, order: str) -> Step:
     do = table.need("do", choice(STEP_KEYS))
-    if do in _GEN2_STEPS and not part.gen2:
+    if do in _GEN2_STEPS and part.family != SK6112:
         table.fail("do", f"{do} is for SK6112 parts, not {part.id}")
     table.place += f" ({do})"
     table.allow("do", *STEP_KEYS[do], "repeat")
-    if "to" in table and not part.gen2:
+    if "to" in table and part.family != SK6112:
         table.fail("to", f"is for SK6112 parts, not {part.id}")
     step = Step(
         do=do,
@@ -144,7 +144,7 @@ def high_time(part: Part) -> Convert[int]:
     def convert(value: Any) -> int:
         length = duration(1, SECOND)(value)
         for least, most in gen2.COMMAND_HIGHS:
-            if part.gen2 and least <= length <= most:
+            if part.family == SK6112 and least <= length <= most:
                 raise ValueError(
                     f"a high of {time_text(least)} to {time_text(most)} is a command to {part.id}; "
                     "use the setup, readback or high_reset step"

@@ -27,7 +27,7 @@ from ledprobe.generate.table import (
     text,
 )
 from ledprobe.units import parse_rate
-from sk6812.core.parts import PARTS, Part
+from sk6812.core.parts import PARTS, SK6112, Part
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -89,7 +89,7 @@ def _build(values: dict[str, Any], name: str) -> Scenario:
     top.allow(*_KEYS, "strip", "step", "fault")
     part = PARTS[top.get("part", choice(PARTS), "sk6812")]
     order = top.get("order", byte_order, part.order)
-    if part.gen2 and len(order) != 3:
+    if part.family == SK6112 and len(order) != 3:
         top.fail("order", f"{part.id} takes three bytes for each LED")
     strips = _read_strips(top, part)
     steps = tuple(read_step(step, part, order) for step in top.tables("step", MAX_OPERATIONS))
@@ -148,7 +148,7 @@ def _read_strips(top: Table, part: Part) -> tuple[Strip, ...]:
     tables = top.tables("strip", MAX_STRIPS)
     if not tables:
         top.fail("strip", "is missing; add [[strip]] with the number of leds")
-    if len(tables) > 1 and not part.gen2:
+    if len(tables) > 1 and part.family != SK6112:
         top.fail("strip", f"only SK6112 parts share a wire; {part.id} takes one strip")
     for extra in [table for table in tables if "dout_after" in table][1:]:
         extra.fail("dout_after", "there is one DOUT probe, and an earlier strip has it")
@@ -159,7 +159,7 @@ def _read_strip(table: Table, part: Part) -> Strip:
     gen2_keys = ("id", "fixed_id", "current_ma", "clock_error")
     table.allow("leds", "dout_after", *gen2_keys)
     for key in gen2_keys:
-        if key in table and not part.gen2:
+        if key in table and part.family != SK6112:
             table.fail(key, f"is for SK6112 parts, not {part.id}")
     leds = table.need("leds", integer(1, MAX_LEDS))
     fixed_id = table.optional("fixed_id", text)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ledprobe.generate.signals import Times
-from sk6812.core.parts import Part
+from sk6812.core.parts import SK6112, Part
 
 
 class Silicon(NamedTuple):
@@ -36,6 +36,6 @@ _WS2812B = Silicon(600, 392, 788, delay=252, latch=44_000)
 
 
 def silicon_of(part: Part) -> Silicon:
-    if part.gen2:
+    if part.family == SK6112:
         return _SK6112
     return _WS2812B if part.id == "ws2812b" else _SK6812

@@ -6,6 +6,7 @@ from typing import TextIO
 from ledprobe.decoding import Decoding
 from ledprobe.listing import records
 from ledprobe.listing.totals import Totals
+from sk6812.core.parts import SK6112
 
 
 def write_listing(
@@ -23,7 +24,7 @@ def write_listing(
     if format == "text":
         from ledprobe.listing.text import TextListing, summary_text
 
-        listing = TextListing(colour, decoding.plan.settings.part.gen2)
+        listing = TextListing(colour, decoding.plan.settings.part.family == SK6112)
     render = records.json_lines if format == "jsonl" else records.csv_rows
     for events in decoding.batches():
         if not events:

@@ -10,6 +10,7 @@ from ledprobe.report.scenes import Scenes
 from ledprobe.verification.demands import Demands
 from ledprobe.verification.run import Verification
 from sk6812.core.events import Event
+from sk6812.core.parts import SK6112
 
 
 class Study:
@@ -46,5 +47,5 @@ class Study:
     def _watch(self, event: Event) -> None:
         self._films.add(event)
         self.scenes.add(event)
-        if self.part.gen2:
+        if self.part.family == SK6112:
             self.conversation.add(event)

@@ -52,7 +52,7 @@ class Plan:
         part = options.part or self._choose_part(word_hint)
         self.settings = Settings(part, options.order, options.threshold, options.hops)
         if options.order is None and options.part is None and len(signal.edges):
-            self.assumptions.append(f"assumed byte order {self.settings.order} (--order)")
+            self.assumptions.append(f"assumed byte order {self.settings.layout.order} (--order)")
 
     @cached_property
     def word_size(self) -> WordSize:

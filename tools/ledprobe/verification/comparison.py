@@ -6,9 +6,9 @@ from ledprobe.verification.causes import finding_on
 from ledprobe.verification.expected import Expectation
 from ledprobe.verification.steps import Step, step_of
 from sk6812.core.clock import plural
-from sk6812.core.colour import pixel_texts, positions
 from sk6812.core.events import Event, Frame, Words
 from sk6812.core.findings import PLACES_KEPT, Finding
+from sk6812.core.layout import WordLayout, colour_texts
 
 _DIFFERENCES_SHOWN = 4
 
@@ -70,7 +70,7 @@ class Comparison:
         finding = self._finding
         if finding is not None and self._swaps:
             letters = "RGBW"[: self._size]
-            where = positions(self._order)
+            where = WordLayout(self._order).wire_places
             wire = {where[source]: letters[target] for target, source in enumerate(self._swaps[0])}
             order = "".join(wire[at] for at in range(self._size))
             finding.kind = "order"
@@ -125,7 +125,7 @@ def _difference(step: Step, expected: Step) -> tuple[str, int | None]:
     if step.size != expected.size:
         return f"the pixels have {step.size} bytes, and {expected.size} are expected", None
     pairs = zip(
-        pixel_texts(step.data, step.size), pixel_texts(expected.data, step.size), strict=False
+        colour_texts(step.data, step.size), colour_texts(expected.data, step.size), strict=False
     )
     differences = ((led, *pair) for led, pair in enumerate(pairs) if pair[0] != pair[1])
     shown = list(islice(differences, _DIFFERENCES_SHOWN))

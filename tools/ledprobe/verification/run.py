@@ -22,6 +22,7 @@ from ledprobe.verification.timing import Histogram, Widths, measure, suitable_pa
 from sk6812.core.clock import plural
 from sk6812.core.events import DIN, Event, Frame, Reset, Source, Words
 from sk6812.core.findings import ERROR, WARNING, Finding
+from sk6812.core.parts import SK6112
 from sk6812.core.settings import OTHER_WORD
 
 if TYPE_CHECKING:
@@ -53,12 +54,16 @@ class Verification:
         self._demands = demands
         self.decoding = decoding = Decoding(path, options, progress, demands.word_hint)
         self._settings = decoding.plan.settings
-        if (demands.strips or demands.currents) and options.part and not self._settings.part.gen2:
+        if (
+            (demands.strips or demands.currents)
+            and options.part
+            and self._settings.part.family != SK6112
+        ):
             raise LedprobeError(f"--strips and --current are for SK6112, not {options.part}")
         self._ledger = Ledger()
         self._totals = Totals()
         self._lengths = Lengths()
-        self._splits = Splits(self._settings.word, decoding.clock)
+        self._splits = Splits(self._settings.layout.bits, decoding.clock)
         self._census = Census()
         self._chain = Chain()
         self._widths = Widths(decoding.session.alphabet, decoding.clock)
@@ -67,7 +72,7 @@ class Verification:
         if expectation is not None:
             from ledprobe.verification.comparison import Comparison
 
-            self._comparison = Comparison(expectation, self._settings.order)
+            self._comparison = Comparison(expectation, self._settings.layout.order)
         self._gen2_seen = False
         self._doubts: list[str] = []
         self.histograms: dict[str, Histogram] = {}
@@ -139,13 +144,13 @@ class Verification:
         """A length that suits both sizes can still hold the wrong one."""
         settings, demands = self._settings, self._demands
         named = self._options.part is not None or self._options.order is not None
-        if not named or settings.part.gen2 or demands.leds or demands.expectation:
+        if not named or settings.part.family == SK6112 or demands.leds or demands.expectation:
             return
         bits, evidence, _ = self.decoding.plan.word_size
-        if evidence == "pattern" and bits != settings.word and self._totals.frames:
+        if evidence == "pattern" and bits != settings.layout.bits and self._totals.frames:
             what = (
                 f"the colours repeat every {bits // 8} bytes, as {bits}-bit words would; "
-                f"{settings.part.id} takes {settings.word} (--leds settles it)"
+                f"{settings.part.id} takes {settings.layout.bits} (--leds settles it)"
             )
             self._find("word-size", what)
 
@@ -179,7 +184,7 @@ class Verification:
             ledger.drop("partial-pixel", "frame-length", "mismatch", "cascade")
         elif ledger.has("word-size", "length"):
             # A few frames of an odd length fit the other size by chance.
-            what = f"a frame is no whole number of {self._settings.word}-bit words"
+            what = f"a frame is no whole number of {self._settings.layout.bits}-bit words"
             ledger.rename("word-size", "length", "partial-pixel", what)
 
     @property
@@ -219,7 +224,11 @@ class Verification:
         histograms = self.histograms
         suits = []
         if histograms and not any(one.severity == ERROR and one.code in _UNFIT for one in findings):
-            word = OTHER_WORD[settings.word] if self._ledger.has("word-size") else settings.word
+            word = (
+                OTHER_WORD[settings.layout.bits]
+                if self._ledger.has("word-size")
+                else settings.layout.bits
+            )
             suits = suitable_parts(histograms, clock, word, self._gen2_seen)
         dout = ""
         if decoding.plan.dout is not None and self._has_traffic:
@@ -229,7 +238,7 @@ class Verification:
             verdict=verdict,
             reason=reason,
             part=settings.part.id,
-            order=settings.order,
+            order=settings.layout.order,
             channel=decoding.channel,
             samplerate=clock.rate,
             start=clock.seconds(0),

@@ -7,7 +7,7 @@ import numpy as np
 from ledprobe.capture.model import Ticks
 from ledprobe.verification.result import Measure, Status
 from sk6812.core.clock import Clock
-from sk6812.core.parts import PARTS, Part
+from sk6812.core.parts import PARTS, SK6112, Part
 from sk6812.core.symbols import DIP, GAP, LOW_STATES, Alphabet
 
 NAMES = ("T0H", "T0L", "T1H", "T1L", "period", "reset")
@@ -22,7 +22,7 @@ Histogram = Counter[int]
 
 def limits_of(part: Part, name: str) -> tuple[int, int | None]:
     limits: tuple[int, int | None] = (
-        (part.reset, None) if name == "reset" else getattr(part, name.lower())
+        (part.reset, None) if name == "reset" else getattr(part.limits, name.lower())
     )
     return limits
 
@@ -110,7 +110,7 @@ def suitable_parts(
         part.id
         for part in PARTS.values()
         if 8 * len(part.order) == word
-        and (part.gen2 or not needs_gen2)
+        and (part.family == SK6112 or not needs_gen2)
         and not any(
             _is_outside(histogram, limits_of(part, name), clock)
             for name, histogram in histograms.items()
