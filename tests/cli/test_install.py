@@ -18,7 +18,8 @@ def test_install_upgrade_and_uninstall_as_a_user(tmp_path):
     env = {key: value for key, value in os.environ.items() if not key.startswith(("XDG", "SIGROK"))}
     env["HOME"] = str(tmp_path)
     folder = tmp_path / ".local/share/libsigrokdecode/decoders"
-    assert "sigrok-cli loads both" in ledprobe("install", env=env).stdout
+    said = ledprobe("install", env=env).stdout
+    assert "sigrok-cli loads both" in said and "Restart PulseView" in said
     shown = subprocess.run(
         [sigrok, "-i", GOLDEN, "-P", "sk6112:din=DIN"], env=env, capture_output=True
     )
@@ -30,6 +31,28 @@ def test_install_upgrade_and_uninstall_as_a_user(tmp_path):
     assert not (folder / "sk6812" / "stale.py").exists()
     assert ledprobe("install", "--uninstall", env=env).returncode == 0
     assert os.listdir(folder) == ["notes.txt"]
+
+
+def test_another_hosts_folder_gets_the_decoders_and_nothing_else(tmp_path):
+    program("sigrok-cli")
+    shutil.copytree(ROOT / "benchmarks" / "baseline" / "minimal", tmp_path / "minimal")
+    shutil.rmtree(tmp_path / "minimal" / "__pycache__", ignore_errors=True)
+    env = {key: value for key, value in os.environ.items() if not key.startswith("PYTHON")}
+    done = ledprobe("install", "--dir", tmp_path, env=env)
+    assert "sigrok-cli loads both" in done.stdout and "PulseView" not in done.stdout
+    assert sorted(os.listdir(tmp_path)) == ["minimal", "sk6112", "sk6812"]
+    assert list(tmp_path.rglob("__pycache__")) == []
+
+
+def test_the_staging_folder_is_as_open_as_any_other(tmp_path, monkeypatch):
+    """On Windows the decoders keep the rights of the folder that they were made in."""
+    (tmp_path / "plain").mkdir()
+    modes = []
+    monkeypatch.setattr(
+        installing, "_rename_all", lambda moves: modes.append(moves[0][0].parent.stat().st_mode)
+    )
+    installing.install(tmp_path)
+    assert modes == [(tmp_path / "plain").stat().st_mode]
 
 
 @pytest.mark.parametrize("arguments", [[], ["--uninstall"]])

@@ -6,7 +6,6 @@ import re
 import shutil
 import subprocess
 import sys
-import tempfile
 import zipfile
 from pathlib import Path
 
@@ -56,15 +55,24 @@ def _own_copies(folder: Path) -> list[Path]:
 def install(folder: Path) -> None:
     old = _own_copies(folder)
     folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".ledprobe-", dir=folder) as scratch:
+    # Not `tempfile`: on Windows its folders, and all that is made in them, are for their owner
+    # alone, and it retries for a very long time where it has no right to write.
+    staging = folder / f".ledprobe-{os.urandom(4).hex()}"
+    try:
+        staging.mkdir()
+    except OSError as error:
+        raise LedprobeError(f"{folder}: cannot write: {error.strerror or error}") from error
+    try:
         for name in DECODERS:
             for file in _files(name):
-                copy = Path(scratch, name, file.relative_to(_source(name)))
-                copy.parent.mkdir(exist_ok=True)
+                copy = staging / name / file.relative_to(_source(name))
+                copy.parent.mkdir(parents=True, exist_ok=True)
                 shutil.copyfile(file, copy)
-        moves = [(path, Path(scratch, f"old-{path.name}")) for path in old]
-        moves += [(Path(scratch, name), folder / name) for name in DECODERS]
+        moves = [(path, staging / f"old-{path.name}") for path in old]
+        moves += [(staging / name, folder / name) for name in DECODERS]
         _rename_all(moves)
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)
 
 
 def _rename_all(moves: list[tuple[Path, Path]]) -> None:
@@ -106,7 +114,8 @@ def check(folder: Path | None) -> bool:
     program = shutil.which("sigrok-cli")
     if program is None:
         return False
-    environment = dict(os.environ)
+    # sigrok-cli imports every decoder in the folder, which may be another host's.
+    environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": "1"}
     if folder is not None:
         environment["SIGROKDECODE_DIR"] = str(folder.resolve())
     try:

@@ -1,10 +1,44 @@
 """Text on its way to a terminal."""
 
+import codecs
+import io
 import os
 import sys
 import time
 from collections.abc import Sequence
 from typing import TextIO
+
+# Our own signs, for an encoding that lacks them. The second is the Greek letter.
+_ASCII_SPELLINGS = {"µ": "u", "\u03bc": "u", "×": "x", "±": "+/-", "≥": ">=", "≤": "<=", "…": "..."}
+_SPELL_IN_ASCII = "ledprobe.spell_in_ascii"
+# click takes a stream whose encoding is called "ascii" for a mistake, and writes UTF-8 to it.
+_ASCII_BY_ANOTHER_NAME = "ledprobe_ascii"
+
+
+def _spell_in_ascii(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    missing = error.object[error.start : error.end]
+    return "".join(_ASCII_SPELLINGS.get(char) or ascii(char)[1:-1] for char in missing), error.end
+
+
+def _find_renamed_ascii(name: str) -> codecs.CodecInfo | None:
+    if name != _ASCII_BY_ANOTHER_NAME:
+        return None
+    plain = codecs.lookup("ascii")
+    return codecs.CodecInfo(
+        plain.encode, plain.decode, incrementalencoder=plain.incrementalencoder, name=name
+    )
+
+
+def tolerate_any_encoding() -> None:
+    """Have stdout and stderr print `us` for `µs`, and escape other characters that they lack."""
+    codecs.register_error(_SPELL_IN_ASCII, _spell_in_ascii)
+    codecs.register(_find_renamed_ascii)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            is_ascii = codecs.lookup(stream.encoding).name == "ascii"
+            encoding = _ASCII_BY_ANOTHER_NAME if is_ascii else stream.encoding
+            stream.reconfigure(encoding=encoding, errors=_SPELL_IN_ASCII)
 
 
 def printable(text: str) -> str:

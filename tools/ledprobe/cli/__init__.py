@@ -3,7 +3,6 @@
 import contextlib
 import gc
 import importlib
-import io
 import os
 import signal
 import sys
@@ -13,7 +12,7 @@ from typing import NoReturn
 import click
 
 from ledprobe.errors import LedprobeError
-from ledprobe.terminal import tell
+from ledprobe.terminal import tell, tolerate_any_encoding
 
 COMMANDS = ("decode", "verify", "report", "info", "convert", "generate", "parts", "install")
 
@@ -23,6 +22,8 @@ PIPE_CLOSED = 141
 
 
 class _LazyGroup(click.Group):
+    """The list of commands, which imports only the one that is run, to start quickly."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 
@@ -97,8 +98,7 @@ def main() -> NoReturn:
     # Nothing here multiplies matrices, and starting BLAS threads takes longer than a decode.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     signal.signal(signal.SIGTERM, _unwind)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    tolerate_any_encoding()
     # Imports make many objects and no garbage, and at the end there is no need to look for any.
     gc.set_threshold(100_000)
     status = run()

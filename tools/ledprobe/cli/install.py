@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from ledprobe.cli.shared import FILE
+from ledprobe.output import same_file
 from ledprobe.terminal import printable
 
 
@@ -44,4 +45,7 @@ def command(folder: Path | None, archive: Path | None, uninstall: bool) -> None:
     click.echo(f"Installed sk6812 and sk6112 in {where}.")
     loaded = installing.check(folder)
     click.echo("sigrok-cli loads both." if loaded else "There is no sigrok-cli to check them with.")
-    click.echo("Restart PulseView to see them.")
+    if same_file(target, installing.default_folder()):
+        click.echo("Restart PulseView to see them.")
+    else:
+        click.echo("Restart the program that reads this folder to see them.")
