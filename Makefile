@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint goldens bench screenshots
+.PHONY: demo test test-pysigrok test-minimums lint mutants goldens bench screenshots
 
 demo: .venv/.ready
 	$(BIN)/ledprobe decode captures/sk6812.sr
@@ -9,12 +9,25 @@ demo: .venv/.ready
 test: .venv/.ready
 	$(BIN)/pytest -n auto
 
+# The decoders are installed anew each time, as a user gets them, and not linked to the checkout.
+test-pysigrok: .venv/.ready .venv-pysigrok/.ready
+	.venv-pysigrok/bin/pip install --quiet --no-deps --no-build-isolation --force-reinstall .
+	LEDPROBE_PYSIGROK=$(CURDIR)/.venv-pysigrok $(BIN)/pytest tests/decoders/test_pysigrok.py
+
+# The tests, with every dependency at the oldest version that pyproject.toml allows.
+test-minimums: .venv-minimums/.ready
+	.venv-minimums/bin/pytest $(or $(TESTS),-n auto)
+
 lint: .venv/.ready
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
 	$(BIN)/vermin --no-tips --violations --target=3.4- decoders
+
+# All of it takes hours. For a part: make mutants MODULE=sk6112.core.timing TESTS=tests/limits
+mutants: .venv/.ready
+	$(BIN)/python tests/mutants.py $(if $(MODULE),--module $(MODULE)) $(TESTS)
 
 goldens: .venv/.ready
 	$(BIN)/python captures/rebuild.py
@@ -28,4 +41,17 @@ screenshots: .venv/.ready
 .venv/.ready: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --editable '.[dev]'
+	touch $@
+
+# pysigrok's command line imports pyserial without depending on it.
+.venv-pysigrok/.ready:
+	$(PYTHON) -m venv .venv-pysigrok
+	.venv-pysigrok/bin/pip install --quiet pysigrok==0.4.2 pyserial hatchling
+	touch $@
+
+.venv-minimums/.ready: pyproject.toml tests/minimums.py
+	$(PYTHON) -m venv --clear .venv-minimums
+	.venv-minimums/bin/pip install --quiet packaging tomli
+	.venv-minimums/bin/python tests/minimums.py > .venv-minimums/requirements.txt
+	.venv-minimums/bin/pip install --quiet --requirement .venv-minimums/requirements.txt --editable .
 	touch $@

@@ -1,8 +1,9 @@
 """Draws edges from a sigrok host, in the ways that every host allows.
 
-Hosts differ in `matched` and in the tuple that `wait()` returns, so only pin levels and
-`samplenum` are used. Released hosts never signal the end of the samples, so waits have
-time-outs, which let the last frame close.
+Hosts differ in `matched`, so only pin levels and `samplenum` are used. DSView refills one tuple
+for every `wait()` and fails if anyone still holds it, so each result is unpacked at once.
+Released hosts never signal the end of the samples, so waits have time-outs, which let the last
+frame close.
 """
 
 TYPE_CHECKING = False
@@ -11,32 +12,58 @@ if TYPE_CHECKING:
 
     from .core.session import Session
 
-# Edges of both lines that are gathered before they are fed: about a word of each.
-_BATCH = 96
-# For each bit of the longest word: does it follow another bit of its byte?
-_IN_BYTE = ((False,) + (True,) * 7) * 4
+_LONGEST_WORD_BYTES = 8
+# While both lines move, this many edges are gathered before they are fed: about a word of each.
+_EDGES_IN_BATCH = 96
+# While only DIN moves. Word by word takes about 2 % longer, but is the only way for PulseView
+# to show the pixels of a frame that the capture cuts, since it never has us flush.
+_WORDS_IN_BATCH = 32
 
 
-class Pump:
-    def __init__(self, decoder: "Decoder", session: "Session", idle_level: "int") -> None:
+def _leaves(pin: "int", level: "int") -> "Condition":
+    """Met when the pin is no longer at `level`."""
+    return {pin: "hl"[level]}
+
+
+class EdgePump:
+    """Waits for each edge of DIN and DOUT, and feeds them to a session in batches.
+
+    Every condition of a wait costs time at every sample. So there are two loops: a lean one for
+    as long as only DIN moves, and a general one from DOUT's first edge on. The lean one matters
+    even with two channels, since sigrok-cli assigns DOUT unasked, often to an idle channel.
+    """
+
+    def __init__(
+        self, decoder: "Decoder", session: "Session", idle_level: "int", sure_to_flush: "bool"
+    ) -> None:
+        """With `sure_to_flush`, the caller promises to call `finish`, so words may be held back."""
+        self._words_per_feed = _WORDS_IN_BATCH if sure_to_flush else 1
         self._decoder = decoder
         self._session = session
         self._idle_level = idle_level
         # Not local to the loops: DSView asks for the flush from outside, while they wait.
         self._edges = [[] for _ in session.slicers]  # type: list[list[int]]
+        # The longest that a line can stand still before that can mean anything.
+        self._patience = max(1, session.alphabet.gap - 1)
+        self._dout_at_start = 0
+        self._dout_moves = []  # type: list[Condition]
         self._finished = False
 
-    def run(self, pins: "list[int]") -> None:
-        """Never returns; the host raises from `wait()` or abandons the thread."""
-        if len(pins) == 1:
-            self._one_line(pins[0])
-        else:
-            self._two_lines(pins[0], pins[1])
+    def run(self, din: "int", dout: "int") -> None:
+        """Start from these pin levels. Never returns: the host raises, or abandons the thread."""
+        self._dout_at_start = dout
+        if len(self._edges) > 1:
+            self._dout_moves = [_leaves(1, dout)]
+        if din == self._idle_level:
+            self._await_din_edge(din, self._decoder.samplenum, din, dout)
+            self._edges[0].append(self._decoder.samplenum)
+        self._follow_din()
 
-    def finish(self, until: "int") -> None:
+    def finish(self, length: "int") -> None:
+        """The capture has ended, after `length` samples. Only the first call counts."""
         if not self._finished:
             self._finished = True
-            self._feed(until)
+            self._feed(length)
             self._session.finish()
 
     def _feed(self, until: "int") -> None:
@@ -44,8 +71,8 @@ class Pump:
         for edges in self._edges:
             del edges[:]
 
-    def _timeout(self, since: "int") -> "list[Condition]":
-        """Feed what there is, and give the time-out for lines that have stood still, if any."""
+    def _feed_and_time_out(self, since: "int") -> "list[Condition]":
+        """Feed what there is, and give the next time-out, if any, for lines still `since` then."""
         now = self._decoder.samplenum + 1
         self._feed(now)
         protocol = self._session.protocols[0]
@@ -54,59 +81,74 @@ class Pump:
         ahead = [deadline - now for deadline in deadlines if deadline > now]
         return [{"skip": min(ahead)}] if ahead else []
 
-    def _sit_out(self, change: "Condition", level: "int", since: "int") -> None:
-        while self._decoder.wait([change] + self._timeout(since))[0] == level:
-            pass
+    def _await_din_edge(self, level: "int", since: "int", din: "int", dout: "int") -> None:
+        """Return when DIN leaves `level`, where it has been `since`. The pins are now as given.
 
-    def _one_line(self, level: "int") -> None:
-        decoder, idle = self._decoder, self._idle_level
-        wait, edges = decoder.wait, self._edges[0]
-        append, feed = edges.append, self._session.slicers[0].feed
+        If DOUT moves first, the general loop takes over for good.
+        """
+        changes = [_leaves(0, level)] + self._dout_moves
+        while din == level and dout == self._dout_at_start:
+            din, dout = self._decoder.wait(changes + self._feed_and_time_out(since))
+        if dout != self._dout_at_start:
+            if din != level:
+                self._edges[0].append(self._decoder.samplenum)
+            self._edges[1].append(self._decoder.samplenum)
+            self._follow_both(din, dout)
+
+    def _follow_din(self) -> None:
+        """The lean loop, entered during a pulse. It runs for every bit, and only gathers edges."""
+        decoder, patience, dout_at_start = self._decoder, self._patience, self._dout_at_start
+        idle, active = self._idle_level, 1 - self._idle_level
+        wait, append = decoder.wait, self._edges[0].append
         bits_to_word_end = self._session.protocols[0].bits_to_word_end
-        rise = {0: "hl"[idle]}  # type: Condition
-        fall = {0: "lh"[idle]}  # type: Condition
-        skip = max(1, self._session.alphabet.gap - 1)
-        rise_or_timeout = [rise, {"skip": skip}]  # type: list[Condition]
-        fall_or_timeout = [fall, {"skip": skip}]  # type: list[Condition]
+        time_out = [{"skip": patience}]  # type: list[Condition]
+        rise = [_leaves(0, idle)] + self._dout_moves + time_out
+        fall = [_leaves(0, active)] + self._dout_moves
+        # A line comes to rest high only between bytes, so one fall in eight needs a time-out.
+        falls = ([fall + time_out] + [fall] * 7) * _LONGEST_WORD_BYTES
 
-        if level == idle:
-            self._sit_out(rise, idle, decoder.samplenum)
-            append(decoder.samplenum)
-        # This loop runs for every bit of the capture, so it does nothing but gather edges.
+        # The first word after any pause is fed at once, so that the next word's end is known.
+        words = 0
         while True:
-            for in_byte in _IN_BYTE[-bits_to_word_end() :]:
-                # Time-outs are dear, and a line comes to rest high only between bytes.
-                if in_byte:
-                    wait(fall)
-                elif wait(fall_or_timeout)[0] != idle:
-                    self._sit_out(fall, 1 - idle, decoder.samplenum - skip)
+            for fall in falls[-bits_to_word_end() :]:
+                din, dout = wait(fall)
+                if din != idle or dout != dout_at_start:
+                    self._await_din_edge(active, decoder.samplenum - patience, din, dout)
+                    words = 0
                 append(decoder.samplenum)
-                if wait(rise_or_timeout)[0] == idle:
-                    self._sit_out(rise, idle, decoder.samplenum - skip)
+                din, dout = wait(rise)
+                if din == idle or dout != dout_at_start:
+                    self._await_din_edge(idle, decoder.samplenum - patience, din, dout)
                     append(decoder.samplenum)
+                    words = 0
                     break
                 append(decoder.samplenum)
-            feed(edges, decoder.samplenum)
-            del edges[:]
+            else:
+                if words % self._words_per_feed == 0:
+                    self._feed(decoder.samplenum)
+                words += 1
 
-    def _two_lines(self, din_level: "int", dout_level: "int") -> None:
+    def _follow_both(self, din_level: "int", dout_level: "int") -> None:
+        """The general loop, entered at an edge. Never returns."""
         decoder = self._decoder
         wait = decoder.wait
-        din, dout = self._edges
-        timeout = {"skip": max(1, self._session.alphabet.gap - 1)}  # type: Condition
-        changes = [[[{0: one}, {1: other}, timeout] for other in "hl"] for one in "hl"]  # type: list[list[list[Condition]]]
+        din_edges, dout_edges = self._edges
+        time_out = {"skip": self._patience}  # type: Condition
+        conditions_at = [
+            [[_leaves(0, din), _leaves(1, dout), time_out] for dout in (0, 1)] for din in (0, 1)
+        ]
         since = decoder.samplenum
         while True:
-            conditions = changes[din_level][dout_level]
-            pins = wait(conditions)
-            while pins[0] == din_level and pins[1] == dout_level:
-                pins = wait(conditions[:2] + self._timeout(since))
+            conditions = conditions_at[din_level][dout_level]
+            din, dout = wait(conditions)
+            while din == din_level and dout == dout_level:
+                din, dout = wait(conditions[:2] + self._feed_and_time_out(since))
             since = decoder.samplenum
-            if pins[0] != din_level:
-                din_level ^= 1
-                din.append(since)
-            if pins[1] != dout_level:
-                dout_level ^= 1
-                dout.append(since)
-            if len(din) + len(dout) >= _BATCH:
+            if din != din_level:
+                din_level = din
+                din_edges.append(since)
+            if dout != dout_level:
+                dout_level = dout
+                dout_edges.append(since)
+            if len(din_edges) + len(dout_edges) >= _EDGES_IN_BATCH:
                 self._feed(since)

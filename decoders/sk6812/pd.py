@@ -2,9 +2,9 @@
 
 OUTPUT_PYTHON packets are [type, data]:
 
-    'PIXEL'    (LED index, '#rrggbb' or '#rrggbbww'), for DIN, as soon as it is known
-    'FRAME', 'RESET', 'FINDING'
-               a dict with the fields of the event's JSON Lines record
+    'PIXEL'    (LED index, colour such as '#rrggbb' or '#rrggbbww'), for DIN, as soon as it is known
+    'FRAME', 'HEADER', 'RESET', 'FINDING'
+               a dict with the fields of the event's JSON Lines record; only TM1814 has a header
 
 OUTPUT_BINARY has the pixels of each DIN frame: 'rgb' as red, green, blue and perhaps white, and
 'wire' as they were sent.
@@ -15,10 +15,11 @@ import sigrokdecode as srd
 from .annotate import EventAnnotator, Outputs, WordAnnotator
 from .core.clock import Clock
 from .core.layout import LISTED_ORDERS
-from .core.parts import PARTS, SK6112
+from .core.parts import PARTS, SK6112, SK6812
 from .core.session import Session
 from .core.settings import Settings
-from .host import Pump
+from .host import EdgePump
+from .stopping import flush_does_harm, host_command_line, is_sure_to_flush
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,24 +27,41 @@ if TYPE_CHECKING:
 
 
 class SamplerateError(Exception):
-    pass
+    """The capture has no sample rate. sigrok's own decoders raise the same."""
 
 
 def _choice(id: "str", desc: "str", values: "tuple[str, ...]") -> "dict[str, Any]":
     return {"id": id, "desc": desc, "default": values[0], "values": values}
 
 
-def options_for(gen2: "bool") -> "tuple[dict[str, Any], ...]":
-    parts = tuple(part.id for part in PARTS.values() if (part.family == SK6112) == gen2)
-    orders = ("auto",) + tuple(order for order in LISTED_ORDERS if len(order) == 3 or not gen2)
+def options_for(family: "str") -> "tuple[dict[str, Any], ...]":
+    parts = tuple(part.id for part in PARTS.values() if part.family == family)
+    orders = tuple(order for order in LISTED_ORDERS if len(order) == 3 or family != SK6112)
     return (
         _choice("part", "LED part", parts),
-        _choice("order", "Byte order (auto: the part's)", orders),
+        _choice("order", "Byte order (auto: the part's)", ("auto",) + orders),
         _choice("invert", "Signal is inverted", ("no", "yes")),
         {"id": "threshold", "desc": "Longest 0 in ns (0: the part's)", "default": 0},
         {"id": "hops", "desc": "LEDs from DIN to DOUT (0: infer)", "default": 0},
         _choice("bits", "Show each bit", ("yes", "no")),
+        {"id": "timing", "desc": "Own limits, such as t0h 150-280; reset 24us", "default": ""},
     )
+
+
+# Programs may know an annotation class by its number, so new classes go at the end, in both
+# decoders: sk6112 has its own classes between these two groups.
+FIRST_CLASSES = (
+    ("bit", "Bit"),
+    ("component", "Colour component"),
+    ("pixel", "Pixel"),
+    # PulseView takes the colour from the numbers of the class and the row: these give red.
+    ("warning", "Warning"),
+    ("frame", "Frame"),
+    ("reset", "Reset"),
+    ("dout-pixel", "DOUT pixel"),
+    ("dout-frame", "DOUT frame"),
+)
+LAST_CLASSES = (("header", "Frame header"),)
 
 
 def rows_for(
@@ -55,6 +73,8 @@ def rows_for(
 
 
 class Decoder(srd.Decoder):
+    """What a sigrok host loads: its channels, options and rows, and the calls that it makes."""
+
     api_version = 3
     id = "sk6812"
     name = "SK6812"
@@ -66,23 +86,13 @@ class Decoder(srd.Decoder):
     tags = ["Display", "IC", "Lighting"]
     channels = ({"id": "din", "name": "DIN", "desc": "Data into the LEDs"},)
     optional_channels = ({"id": "dout", "name": "DOUT", "desc": "Data out of an LED"},)
-    options = options_for(gen2=False)  # type: Any
-    annotations = (
-        ("bit", "Bit"),
-        ("component", "Colour component"),
-        ("pixel", "Pixel"),
-        # PulseView takes the colour from the numbers of the class and the row: these give red.
-        ("warning", "Warning"),
-        ("frame", "Frame"),
-        ("reset", "Reset"),
-        ("dout-pixel", "DOUT pixel"),
-        ("dout-frame", "DOUT frame"),
-    )  # type: tuple[tuple[str, str], ...]
+    options = options_for(SK6812)  # type: Any
+    annotations = FIRST_CLASSES + LAST_CLASSES  # type: tuple[tuple[str, str], ...]
     annotation_rows = rows_for(
         annotations,
         ("bits", "Bits", "bit"),
         ("components", "Components", "component"),
-        ("pixels", "Pixels", "pixel"),
+        ("pixels", "Pixels", "pixel header"),
         ("frames", "Frames", "frame reset"),
         ("warnings", "Warnings", "warning"),
         ("dout-pixels", "DOUT pixels", "dout-pixel"),
@@ -90,6 +100,7 @@ class Decoder(srd.Decoder):
     )
     binary = (("rgb", "Pixels as RGB or RGBW"), ("wire", "Pixels in wire order"))
 
+    family = SK6812
     session_class = Session
     word_annotator_class = WordAnnotator
     event_annotator_class = EventAnnotator
@@ -99,7 +110,7 @@ class Decoder(srd.Decoder):
 
     def reset(self) -> None:
         self._samplerate = 0
-        self._pump = None  # type: Pump | None
+        self._pump = None  # type: EdgePump | None
 
     def metadata(self, key: "int", value: "int") -> None:
         if key == srd.SRD_CONF_SAMPLERATE:
@@ -121,9 +132,18 @@ class Decoder(srd.Decoder):
 
     def _settings(self) -> Settings:
         options = self.options
-        order = None if options["order"] == "auto" else options["order"]
+        # sigrok-cli passes on any text, whatever the option's list of values.
+        part = PARTS.get(options["part"].lower())
+        if part is not None and part.family != self.family:
+            raise ValueError(
+                "the part {} needs the decoder {}, not {}".format(part.id, part.family, self.family)
+            )
         return Settings(
-            options["part"], order, options["threshold"] or None, options["hops"] or None
+            options["part"],
+            None if options["order"] == "auto" else options["order"],
+            options["threshold"] or None,
+            options["hops"] or None,
+            options["timing"] or None,
         )
 
     def decode(self) -> None:
@@ -131,27 +151,37 @@ class Decoder(srd.Decoder):
             raise SamplerateError(
                 "Cannot decode without a sample rate: the bits are told apart by their length."
             )
-        settings, idle, show_bits = self._settings(), self._is_on("invert"), self._is_on("bits")
+        settings, show_bits = self._settings(), self._is_on("bits")
+        idle_level = int(self._is_on("invert") != settings.part.rests_high)
+        command_line = host_command_line()
         try:
-            pins = list(self.wait()[: 2 if self.has_channel(1) else 1])
+            din, dout = self.wait()
+            pins = [din, dout] if self.has_channel(1) else [din]
             session = self.session_class(
                 settings,
                 Clock(self._samplerate),
-                [pin ^ idle for pin in pins],
+                [pin ^ idle_level for pin in pins],
                 self.event_annotator_class(self._outputs, settings).show,
                 self.samplenum,
             )
             for protocol in session.protocols:
                 protocol.watcher = self.word_annotator_class(self._outputs, protocol, show_bits)
-            self._pump = Pump(self, session, int(idle))
-            self._pump.run(pins)
-        except (EOFError, SystemError):
-            # Newer hosts raise EOFError at the end of the samples. libsigrokdecode 0.5.3 fails
-            # the wait with SystemError when it stops the decoder, and still takes annotations.
-            self.end()
+            self._pump = EdgePump(self, session, idle_level, is_sure_to_flush(command_line))
+            self._pump.run(din, dout)
+        except EOFError:
+            # Newer libsigrokdecode and pysigrok have moved `samplenum` past the last sample.
+            self._flush(self.samplenum)
+            raise
+        except SystemError:
+            # libsigrokdecode 0.5.3 is stopping us. `samplenum` is the last sample that we saw.
+            if not flush_does_harm(command_line):
+                self._flush(self.samplenum + 1)
             raise
 
     def end(self) -> None:
-        """Flush. DSView calls this at the end of the samples."""
+        """DSView calls this at the end of the samples, having set `last_samplenum`."""
+        self._flush(max(self.samplenum + 1, getattr(self, "last_samplenum", 0)))
+
+    def _flush(self, length: "int") -> None:
         if self._pump is not None:
-            self._pump.finish(max(self.samplenum + 1, getattr(self, "last_samplenum", 0)))
+            self._pump.finish(length)

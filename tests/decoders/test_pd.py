@@ -1,6 +1,7 @@
 """The decoders as a sigrok host sees them."""
 
 import ast
+import json
 import re
 import subprocess
 import sys
@@ -37,10 +38,21 @@ def test_public_names(decoder):
         "threshold",
         "hops",
         "bits",
+        "timing",
     ]
     in_rows = sorted(number for _, _, numbers in decoder.annotation_rows for number in numbers)
     assert in_rows == list(range(len(classes)))
     assert not set(classes) & {name for name, _, _ in decoder.annotation_rows}
+
+
+def test_released_classes_keep_their_numbers():
+    both = "bit component pixel warning frame reset dout-pixel dout-frame "
+    gen2 = (
+        "high-reset th20 th50 command ack readback setup sleep wake field setup-frame "
+        "command-sum readback-sum dout-setup dout-command "
+    )
+    assert [name for name, _ in sk6812.Decoder.annotations] == (both + "header").split()
+    assert [name for name, _ in sk6112.Decoder.annotations] == (both + gen2 + "header").split()
 
 
 def test_rows():
@@ -72,7 +84,7 @@ def test_texts_run_from_long_to_short():
     output = standin(wave.pulse(800, 300 * US).frame("01020304"), "sk6112")
     assert {one.name for one in output.annotations} == {
         name for name, _ in sk6112.Decoder.annotations if not name.startswith("dout")
-    }
+    } - {"header"}
     for one in output.annotations:
         assert one.texts == sorted(one.texts, key=len, reverse=True)
 
@@ -85,9 +97,34 @@ def test_options():
     assert upright.annotations == standin(WAVE).annotations
 
 
-@pytest.mark.parametrize("options", [{"order": "RGX"}, {"invert": "true"}, {"threshold": 3}])
+@pytest.mark.parametrize("timing", ["t0h=150-220;t1h=280-900", "t0h 150-220 t1h 280-900"])
+def test_timing_gets_through_sigrok_cli(timing, tmp_path):
+    path = save(tmp_path, Wave(timing=(170, 1080, 400, 850)).frame("112233"))
+    pixels = in_sigrok(path, "sk6812", "-A", "sk6812=pixel", din="D0", timing=timing)
+    assert [text for _, _, text in pixels] == ["LED 0: #221133"]
+
+
+@pytest.mark.parametrize(("captured_inverted", "invert"), [(False, "no"), (True, "yes")])
+def test_a_part_that_rests_high_needs_no_invert(captured_inverted, invert):
+    wave = Wave(timing=(360, 890, 720, 530)).frame("20202020 dfdfdfdf 44112233")
+    output = standin(wave, "tm1814", sampling={"invert": not captured_inverted}, invert=invert)
+    assert texts(output, "pixel")[-1].endswith("#11223344") and texts(output, "warning") == []
+
+
+@pytest.mark.parametrize(
+    ("decoder", "part", "right_decoder"),
+    [(sk6812.Decoder, "SK6105", "sk6112"), (sk6112.Decoder, "ws2812b", "sk6812")],
+)
+def test_a_part_of_the_other_family_is_refused(decoder, part, right_decoder):
+    with pytest.raises(ValueError, match=f"needs the decoder {right_decoder}"):
+        sigrokdecode.run(decoder, [(0, [])], 100, 24 * MHZ, part=part)
+
+
+@pytest.mark.parametrize(
+    "options", [{"order": "RGX"}, {"invert": "true"}, {"threshold": 3}, {"timing": "fast"}]
+)
 def test_a_bad_option_is_named(options):
-    with pytest.raises(ValueError, match=r"order|invert|threshold"):
+    with pytest.raises(ValueError, match=r"order|invert|threshold|timing"):
         standin(WAVE, **options)
 
 
@@ -101,6 +138,76 @@ def test_pixels_are_put_before_a_cut_end(host):
 def test_a_single_inverted_frame_is_named_in_every_host(host):
     (warning,) = texts(standin(WAVE, host=host, sampling={"invert": True}), "warning")
     assert warning.startswith("Error inverted")
+
+
+@pytest.mark.parametrize("host", sigrokdecode.HOSTS)
+def test_dout_is_read_in_every_host(host):
+    passed_on = Wave(WAVE.time_of(24) + 100).frame("445566")
+    din, dout = WAVE.sampled(), passed_on.sampled()
+    output = in_standin([din[:2], dout[:2]], din[2], 24 * MHZ, host=host)
+    assert texts(output, "dout-pixel") == ["LED 0: #554466"]
+    assert texts(output, "warning") == []
+
+
+def test_the_dsview_standin_fails_a_decoder_that_keeps_the_pins():
+    class Keeper(sk6812.Decoder):
+        def decode(self):
+            kept = [self.wait()]
+            kept.append(self.wait())
+
+    with pytest.raises(SystemError, match="still holds"):
+        sigrokdecode.run(Keeper, [(0, [])], 100, 24 * MHZ, "dsview")
+
+
+@pytest.mark.parametrize("host", ["master", "dsview"])
+def test_the_last_reset_ends_with_the_capture_where_the_host_tells_its_length(host):
+    last = standin(WAVE, host=host).annotations[-1]
+    assert (last.name, last.es) == ("reset", WAVE.sampled()[2])
+
+
+def test_the_json_trace_of_sigrok_cli_is_json(tmp_path):
+    path = save(tmp_path, WAVE)
+    done = sigrok_cli("-i", path, "-P", "sk6812:din=D0", "--protocol-decoder-jsontrace")
+    names = [event["name"] for event in json.loads(done.stdout)["traceEvents"]]
+    assert "LED 1: #554466" in names and any(name.startswith("Frame 0") for name in names)
+
+
+@pytest.mark.parametrize(
+    ("command_line", "flushed"),
+    [
+        (["/usr/bin/pulseview", "capture.sr"], False),
+        (["./PulseView-0.4.2-x86_64.AppImage"], False),
+        (["sigrok-cli", "-i", "from-pulseview.sr"], True),
+        ([], True),
+    ],
+)
+def test_a_stopped_decoder_flushes_only_where_that_does_no_harm(command_line, flushed, monkeypatch):
+    monkeypatch.setattr(sk6812.pd, "host_command_line", lambda: command_line)
+    output = standin(WAVE, sampling={"end": WAVE.time_of(30)})
+    assert texts(output, "pixel") == ["LED 0: #221133"]
+    assert len(texts(output, "frame")) == flushed
+
+
+@pytest.mark.parametrize("end", [None, 24 * 45 + 7])
+def test_sigrok_cli_loses_no_word_of_a_batch(end, tmp_path):
+    wave = Wave().frame(bytes(range(210)))
+    sampling = {"end": end and wave.time_of(end)}
+    shown = in_sigrok(save(tmp_path, wave, **sampling), "sk6812", din="D0")
+    word_by_word = standin(wave, sampling=sampling).annotations
+    assert shown == [(one.ss, one.es, one.texts[0]) for one in word_by_word]
+    assert sum(text.startswith("LED") for _, _, text in shown) == (45 if end else 70)
+
+
+@pytest.mark.parametrize("host", ["sigrok-cli", "dsview"])
+@pytest.mark.parametrize("delay", [0, 100, 300, 700], ids=["with-rise", "high", "with-fall", "low"])
+def test_a_dout_that_wakes_late_is_read_from_its_first_edge(delay, host):
+    din = Wave().frame("112233 445566").frame("112233 445566").frame("112233 445566")
+    dout = Wave(din.time_of(2 * 48 + 24) + delay).frame("445566")
+    din, dout = din.sampled(), dout.sampled()
+    output = in_standin([din[:2], dout[:2]], din[2], 24 * MHZ, host=host)
+    (pixel,) = [one for one in output.annotations if one.name == "dout-pixel"]
+    assert (pixel.ss, pixel.texts[0]) == (dout[1][0], "LED 0: #554466")
+    assert texts(output, "pixel") == ["LED 0: #221133", "LED 1: #554466"] * 3
 
 
 def test_a_dout_that_sigrok_cli_assigns_unasked_gives_no_error(tmp_path):

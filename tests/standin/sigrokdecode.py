@@ -3,6 +3,7 @@
 `run` plays edges to a decoder in the manner of one of `HOSTS`.
 """
 
+import sys
 from bisect import bisect_right
 from collections import namedtuple
 
@@ -12,7 +13,7 @@ SRD_CONF_SAMPLERATE = 10000
 # How each host ends:
 #   sigrok-cli  libsigrokdecode 0.5.3 stops the decoder, which fails its wait with SystemError
 #   pulseview   the same library, but the decoder is left waiting while the user looks
-#   master      raises EOFError
+#   master      moves samplenum to the capture's length, and raises EOFError
 #   dsview      leaves the decoder waiting, and calls its end()
 HOSTS = ("sigrok-cli", "pulseview", "master", "dsview")
 
@@ -23,10 +24,26 @@ Output = namedtuple("Output", "annotations packets binary")
 
 
 class _LeftWaiting(BaseException):
-    pass
+    """Ends a run in which the real host would leave the decoder in `wait()` for ever."""
+
+
+class _SharedPins:
+    """DSView refills one tuple for every `wait()`, which Python allows only its sole owner."""
+
+    def __init__(self):
+        self._tuple = tuple([UNASSIGNED] * 2)
+        self._references_when_free = sys.getrefcount(self._tuple)
+
+    def refill(self, pins):
+        if sys.getrefcount(self._tuple) > self._references_when_free:
+            raise SystemError("the decoder still holds the tuple of the last wait()")
+        self._tuple = tuple(pins)
+        return self._tuple
 
 
 class Decoder:
+    """The base class of decoders, with the host's side of the conversation."""
+
     def register(self, output_type):
         return output_type
 
@@ -63,6 +80,13 @@ class Decoder:
         at = bisect_right(edges, self.samplenum) + (term == "fr"[level])
         return edges[at] if at < len(edges) else self._length
 
+    def _out_of_samples(self):
+        self._exhausted = True
+        if self._host == "master":
+            self.samplenum = self._length
+            raise EOFError
+        raise SystemError if self._host == "sigrok-cli" else _LeftWaiting
+
     def wait(self, conditions=None):
         if not conditions:
             conditions = {"skip": 1 if self.samplenum else 0}
@@ -70,7 +94,7 @@ class Decoder:
             conditions = [conditions]
         matches = [self._first_match(condition) for condition in conditions]
         if min(matches) >= self._length:
-            raise {"sigrok-cli": SystemError, "master": EOFError}.get(self._host, _LeftWaiting)
+            self._out_of_samples()
         self.samplenum = min(matches)
         self.matched = tuple(match == self.samplenum for match in matches)
         pins = [self._level(pin, self.samplenum) for pin in range(len(self._lines))]
@@ -78,8 +102,7 @@ class Decoder:
         if self._host != "dsview":
             return tuple(pins)
         self.matched = sum(matched << bit for bit, matched in enumerate(self.matched))
-        self._pins[:] = pins
-        return self._pins
+        return self._pins.refill(pins)
 
 
 def run(decoder_class, lines, length, samplerate, host="sigrok-cli", **options):
@@ -90,7 +113,7 @@ def run(decoder_class, lines, length, samplerate, host="sigrok-cli", **options):
     decoder.options = {**defaults, **options}
     decoder.samplenum = 0
     decoder._lines, decoder._length, decoder._host = lines, length, host
-    decoder._pins = []
+    decoder._pins, decoder._exhausted = _SharedPins(), False
     decoder._output = Output([], [], [])
     if samplerate:
         decoder.metadata(SRD_CONF_SAMPLERATE, samplerate)
@@ -98,7 +121,8 @@ def run(decoder_class, lines, length, samplerate, host="sigrok-cli", **options):
     try:
         decoder.decode()
     except (SystemError, EOFError):
-        pass
+        if not decoder._exhausted:
+            raise
     except _LeftWaiting:
         if host == "dsview":
             decoder.last_samplenum = length

@@ -1,0 +1,28 @@
+"""Prints the requirements of `make test-minimums`: what users install, at its oldest version."""
+
+from pathlib import Path
+
+import tomli
+from packaging.requirements import Requirement
+
+# No test uses these, and import-linter and mutmut would need a newer rich.
+_NOT_FOR_TESTS = {"import-linter", "mutmut", "mypy", "ruff", "vermin"}
+
+
+def oldest(text: str) -> str:
+    if ">=" not in text:
+        raise SystemExit(f"pyproject.toml declares no minimum version in {text!r}")
+    return text.replace(">=", "==", 1)
+
+
+def main() -> None:
+    pyproject = Path(__file__).resolve().parent.parent / "pyproject.toml"
+    project = tomli.loads(pyproject.read_text(encoding="utf-8"))["project"]
+    extras = project["optional-dependencies"]
+    tools = [text for text in extras.pop("dev") if Requirement(text).name not in _NOT_FOR_TESTS]
+    for_users = project["dependencies"] + [text for extra in extras.values() for text in extra]
+    print(*map(oldest, for_users), *tools, sep="\n")
+
+
+if __name__ == "__main__":
+    main()
