@@ -162,7 +162,7 @@ def test_a_cut_gzip_gives_what_is_whole(tmp_path):
         (HEADER, "holds no values"),
         (HEADER[:60], "cut off in its header"),
         (HEADER.replace("1ns", "1 parsec"), "timescale '1parsec'"),
-        (HEADER.partition("\n")[2], r"no \$timescale.*--samplerate"),
+        (HEADER.partition("\n")[2], r"no \$timescale.*--timescale"),
         (HEADER + "#" * 2_000_000, "line 8 is longer than 1 MiB"),
     ],
     ids=lambda value: value[-20:],

@@ -2,8 +2,9 @@
 
 from ledprobe.capture.channels import find_channel
 from ledprobe.capture.folders import capture_files
-from ledprobe.capture.formats import open_capture
+from ledprobe.capture.memory import Edges
 from ledprobe.capture.model import Block, Capture, Channel, Trace
+from ledprobe.capture.opening import open_capture
 from ledprobe.capture.sampling import sample_blocks
 from ledprobe.capture.write import write_capture
 
@@ -11,6 +12,7 @@ __all__ = [
     "Block",
     "Capture",
     "Channel",
+    "Edges",
     "Trace",
     "capture_files",
     "find_channel",

@@ -33,10 +33,23 @@ class Histogram:
 
     def __init__(self) -> None:
         self._counts = np.zeros(1 << 16, np.int64)
+        self.lowest, self.highest = np.inf, -np.inf
+        self.all_whole = True
 
     def add(self, volts: Floats) -> None:
-        keys = volts[np.abs(volts) < _OVER_RANGE].astype(np.float16).view(np.uint16)
-        self._counts += np.bincount(keys, minlength=1 << 16)
+        volts = volts[np.abs(volts) < _OVER_RANGE]
+        self._counts += np.bincount(volts.astype(np.float16).view(np.uint16), minlength=1 << 16)
+        self.lowest = float(volts.min(initial=self.lowest))
+        self.highest = float(volts.max(initial=self.highest))
+        self.all_whole = self.all_whole and bool((volts == np.rint(volts)).all())
+
+    @property
+    def extremes(self) -> tuple[float, float]:
+        return (self.lowest, self.highest) if self.lowest <= self.highest else (0.0, 0.0)
+
+    @property
+    def shows_counts(self) -> bool:
+        return self.all_whole and max(map(abs, self.extremes)) > 15
 
     def threshold(self, override: float | None) -> Threshold:
         keys = np.flatnonzero(self._counts)

@@ -1,6 +1,7 @@
 """Views of a capture: some of its channels, a part of its time, another sample rate.
 
 A view shares the notes of the capture under it, which alone knows whether it is truncated.
+It has logic levels only, as that is all the writers store.
 """
 
 import math
@@ -36,7 +37,7 @@ def with_channels(capture: Capture, chosen: Sequence[tuple[int, str]]) -> Captur
             yield block._replace(traces={index: block.traces[chosen[index][0]] for index in wanted})
 
     channels = [capture.channels[index]._replace(name=name) for index, name in chosen]
-    return replace(capture, channels=channels, blocks=blocks)
+    return replace(_logic_only(capture), channels=channels, blocks=blocks)
 
 
 def window(capture: Capture, start: Fraction | None, end: Fraction | None) -> Capture:
@@ -74,12 +75,17 @@ def window(capture: Capture, start: Fraction | None, end: Fraction | None) -> Ca
 
     if last <= first:
         raise outside("starts at", 0)
-    return replace(capture, blocks=blocks, origin=capture.origin if start is None else 0.0)
+    return replace(
+        _logic_only(capture),
+        blocks=blocks,
+        origin=capture.origin if start is None else 0.0,
+        simulated=capture.simulated and first == 0,
+    )
 
 
 def resampled(capture: Capture, rate: Fraction) -> Capture:
     """Each edge on the nearest sample at `rate`, with a note if any had to move."""
-    target = replace(capture, samplerate=rate, samplerate_source="option")
+    target = replace(_logic_only(capture), samplerate=rate, samplerate_source="option")
     return replace(
         target, tick_rate=rate, blocks=lambda wanted: regridded(target, wanted, rate, strict=True)
     )
@@ -97,6 +103,10 @@ def storable(capture: Capture) -> Capture:
     exact = (rate for rate in _STORABLE_RATES if (step * rate).denominator == 1)
     lossless = (rate for rate in _STORABLE_RATES if shortest * rate >= 1)
     return resampled(capture, next(exact, None) or next(lossless, _STORABLE_RATES[-1]))
+
+
+def _logic_only(capture: Capture) -> Capture:
+    return replace(capture, analog=frozenset(), volts=None)
 
 
 def spacing(capture: Capture) -> Spacing:

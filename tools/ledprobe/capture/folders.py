@@ -4,12 +4,13 @@ import os
 import re
 from pathlib import Path
 
+from ledprobe.capture.formats import FORMATS
 from ledprobe.errors import LedprobeError
 
-_SUFFIXES = {".sr", ".vcd", ".csv", ".tsv", ".sal", ".dsl"}
+_SUFFIXES = {suffix for known in FORMATS for suffix in known.suffixes}
 _EXPORT = re.compile(r"(digital|analog)_(\d{1,4})\.bin(?:\.gz)?")
 # These suffixes are too common to mean a capture, so the start of the file decides.
-_SIGNS = {".bin": rb"<SALEAE>", ".txt": rb"\W{0,4}Time\W[^\n]*\n[-+ ]?\d"}
+_SIGNS = dict(known.common_suffix for known in FORMATS if known.common_suffix)
 
 
 def export_files(folder: Path) -> list[Path]:
@@ -50,6 +51,6 @@ def _is_capture(path: Path) -> bool:
     suffix = Path(path.name.lower().removesuffix(".gz")).suffix
     if suffix in _SIGNS and path.is_file() and os.access(path, os.R_OK):
         with path.open("rb") as stream:
-            return bool(re.match(_SIGNS[suffix], stream.read(4096), re.IGNORECASE))
+            return bool(re.match(_SIGNS[suffix], stream.read(4096)))
     # A pipe would make the batch wait for ever; a broken link should get its error.
     return suffix in _SUFFIXES and (path.is_file() or not path.exists())

@@ -8,6 +8,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ledprobe.errors import LedprobeError
+
 Ticks = NDArray[np.int64]
 Bytes = NDArray[np.uint8]
 Floats = NDArray[np.float64]
@@ -17,6 +19,8 @@ NO_EDGES: Ticks = np.empty(0, np.int64)
 
 
 class Channel(NamedTuple):
+    """One recorded line, and the names that a user may call it by."""
+
     name: str
     number: int  # as the instrument counts it
     aliases: tuple[str, ...] = ()
@@ -39,6 +43,8 @@ class Block(NamedTuple):
 
 @dataclass
 class Capture:
+    """An open recording: what it holds, and how to read it in blocks of bounded size."""
+
     name: str
     format: str
     channels: list[Channel]
@@ -53,6 +59,13 @@ class Capture:
     # What the reader assumed or found wanting, one line each. Reading may add more.
     notes: list[str] = field(default_factory=list)
     truncated: bool = False  # set while reading, if the file was cut off mid-write
+    # A simulator's trace from the start of its run, so nothing happened before tick 0.
+    simulated: bool = False
+    analog: frozenset[int] = frozenset()  # the indexes of the channels that were recorded as volts
+    # Takes one of `analog` and yields its voltage in pieces of bounded size: a finite value for
+    # each sample at `samplerate`, from sample 0. It may be called any number of times.
+    volts: Callable[[int], Iterator[Floats]] | None = None
+    raw_counts: bool = False  # `volts` gives a converter's counts, whose scale is not known
 
     def note(self, text: str) -> None:
         """Add a note once, however often the capture is read."""
@@ -71,3 +84,12 @@ class Options(NamedTuple):
     threshold_volts: float | None = None
     unitsize: int = 1
     trust_header: bool = False  # `samplerate` only fills in for a rate that the file lacks
+    timescale: Fraction | None = None  # the seconds that one time unit of a trace stands for
+
+    def refuse_timescale(self, name: str) -> None:
+        """For a capture that has no time unit to replace."""
+        if self.timescale is not None:
+            raise LedprobeError(
+                f"{name}: --timescale is for VCD and FST traces; "
+                "for a capture that counts samples, give --samplerate"
+            )

@@ -11,9 +11,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ledprobe.capture import limits
+from ledprobe.capture.archive import ZIP_MAGIC
+from ledprobe.capture.formats import FORMATS
 from ledprobe.capture.model import Block, Capture, Channel, Options
 from ledprobe.capture.rates import required_rate, stated_rate
-from ledprobe.capture.source import CHUNK_BYTES, Source
+from ledprobe.capture.source import CHUNK_BYTES, GZIP_MAGIC, Source
 from ledprobe.capture.words import EdgeFinder
 from ledprobe.errors import LedprobeError
 
@@ -21,10 +23,6 @@ NAME = "stdin"
 _GATHER_SECONDS = 0.02  # a block for each small read would cost the decoder more than its edges
 # sigrok-cli puts this before the samples when the rate reaches it as a packet.
 _META = re.compile(rb"(?:META samplerate: (\d+)\n)*")
-_FILE_START = re.compile(
-    rb"PK\x03\x04|\x1f\x8b\x08|<SALEAE>|; CSV|; Samplerate|#Digilent"
-    rb"|(?:\xef\xbb\xbf)?\s*(?:\$(?:date|version|timescale|comment|scope)\s|\"?[Tt]ime\W)"
-)
 
 
 def open_stdin(options: Options) -> Capture | Source:
@@ -45,8 +43,9 @@ def open_stdin(options: Options) -> Capture | Source:
             break
     if not head:
         raise LedprobeError(f"{NAME}: is empty; no samples arrived")
-    if _FILE_START.match(head):
+    if head.startswith((ZIP_MAGIC, GZIP_MAGIC)) or any(known.starts(head) for known in FORMATS):
         return Source(Path(NAME), itertools.chain([head], chunks))
+    options.refuse_timescale(NAME)
     rate = required_rate(NAME, header_rate, options)
     bits = range(options.unitsize * 8)
 

@@ -74,6 +74,7 @@ class Facts:
     def __init__(self, text: str) -> None:
         self._text = re.sub(r"(?<=\d),(?=\d)", ".", re.sub(r"[^\S\n]+", " ", text))
         self.exact = "Times: exact" in text
+        self.simulated = "Source: simulation" in text
         self.origin = self.seconds(r"\bOrigin:|\bt0 *=") or 0.0
         self.interval = self.seconds(r"Sample Interval\W{1,9}?(?:CH\d:)?|\btInc *=")
         rate = re.search(

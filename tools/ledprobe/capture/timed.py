@@ -11,6 +11,9 @@ from ledprobe.capture.rates import Rate, known_rate
 from ledprobe.units import format_duration, format_rate
 
 PICOSECONDS = Fraction(10**12)
+# A testbench may dump its first values a few clock cycles in. A dump that starts later than this
+# many seconds was switched on mid-run, and may have missed bits.
+LATEST_START_OF_RUN = Fraction(1, 10**6)
 _EDGES_FOR_RATE = 100_000
 _EDGES_FOR_PHASE = 16
 _PREVIEW_CHANNELS = 64
@@ -29,16 +32,24 @@ def regular(capture: Capture) -> Capture:
 
 
 def finish_timed(
-    capture: Capture, options: Options, header: Fraction | None, *, exact: bool = False
+    capture: Capture,
+    options: Options,
+    header: Fraction | None,
+    *,
+    exact: bool = False,
+    finest: Fraction | None = None,
 ) -> Capture:
-    """Make the capture regular, give it a sample rate, and put tick 0 on a sample."""
+    """Make the capture regular, give it a sample rate, and put tick 0 on a sample.
+
+    `finest` bounds the rate of a capture whose edges show none.
+    """
     unshifted = regular(capture).blocks
     rate = known_rate(header, options)
     if exact:
         own = Rate(header or capture.tick_rate, "exact", [])
         return (rate if rate and rate.source == "option" else own).applied_to(capture)
     channels = _preview(capture, _EDGES_FOR_PHASE if rate else _EDGES_FOR_RATE)
-    rate = rate or _inferred(channels, capture.tick_rate)
+    rate = rate or _inferred(channels, capture.tick_rate, finest or capture.tick_rate)
     if shift := phase_shift(np.concatenate(channels), capture.tick_rate / rate.hertz):
         capture.origin -= float(shift / capture.tick_rate)
         capture.blocks = lambda wanted: (_shifted(block, shift) for block in unshifted(wanted))
@@ -57,13 +68,13 @@ def _preview(capture: Capture, enough: int) -> list[Ticks]:
     return [np.concatenate(parts) for parts in found]
 
 
-def _inferred(channels: list[Ticks], tick_rate: Fraction) -> Rate:
+def _inferred(channels: list[Ticks], tick_rate: Fraction, finest: Fraction) -> Rate:
     rate = infer_rate(channels, tick_rate)
     if rate is not None:
         finding = f"its edges fit {format_rate(rate)}"
     else:
-        finest = tick_rate / resolution(np.concatenate(channels))
-        rate = min(tick_rate, max(_FINE_RATE, finest if any(map(len, channels)) else _FINE_RATE))
+        written = tick_rate / resolution(np.concatenate(channels))
+        rate = min(finest, max(_FINE_RATE, written if any(map(len, channels)) else _FINE_RATE))
         finding = f"its edges show none, so times are trusted to {format_duration(1 / rate)}"
     note = f"the file states no sample rate; {finding} (--samplerate overrides)"
     return Rate(rate, "inferred", [note])

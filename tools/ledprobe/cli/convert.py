@@ -33,6 +33,12 @@ from ledprobe.units import parse_duration, parse_rate
     metavar="RATE",
     help="The rate of OUT, such as 24M, and that of IN if it states none.",
 )
+@click.option(
+    "--timescale",
+    type=parse_duration,
+    metavar="TIME",
+    help="What one time unit of a VCD or FST trace stands for, such as 50ns.",
+)
 @sample_options
 @click.pass_context
 def command(
@@ -43,6 +49,7 @@ def command(
     start: Fraction | None,
     end: Fraction | None,
     samplerate: Fraction | None,
+    timescale: Fraction | None,
     threshold_volts: float | None,
     unitsize: int,
 ) -> None:
@@ -68,6 +75,7 @@ def command(
         threshold_volts=threshold_volts,
         unitsize=unitsize,
         trust_header=True,
+        timescale=timescale,
     )
     if channels:
         chosen = [choice for text in channels for choice in _choices(capture, text)]

@@ -12,14 +12,16 @@ from ledprobe.capture.csv.rows import RowReader, Rows
 from ledprobe.capture.csv.survey import Survey
 from ledprobe.capture.edges import UNKNOWN, flips
 from ledprobe.capture.grid import simplest_rate
-from ledprobe.capture.model import Block, Capture, Options, Trace
+from ledprobe.capture.model import Block, Capture, Floats, Options, Ticks, Trace
 from ledprobe.capture.rates import Rate, known_rate, required_rate
 from ledprobe.capture.source import Source
 from ledprobe.capture.text import Facts
 from ledprobe.capture.timed import PICOSECONDS, finish_timed, regular
+from ledprobe.capture.volts import GapFiller, interpolated
 from ledprobe.units import format_rate
 
 _LATEST_ORIGIN = 1e7  # seconds; a later time is a date, and counts from the first row
+_FINEST_ANALOG_RATE = Fraction(10**9)  # for rows that are not evenly spaced, as SPICE writes them
 
 
 def read(source: Source, options: Options) -> Capture:
@@ -32,11 +34,15 @@ class _File:
         self._layout = find_layout(source)
         self._axis, self._signals = find_columns(source, self._layout, options)
         self._thresholds: dict[int, Threshold] = {}
+        self._extremes: dict[int, tuple[float, float]] = {}
         self._rows_are_samples = self._axis is None
+        self._first_row_tick = 0
         channels = [signal.channel for signal in self._signals]
         analog = {index for index, signal in enumerate(self._signals) if signal.volts}
         kind = "analog CSV" if analog else "logic CSV"
         self.capture = Capture(source.name, kind, channels, PICOSECONDS, PICOSECONDS, self._blocks)
+
+        self.capture.simulated = self._layout.facts.simulated
 
         opening = self._reader()
         first_rows = next(opening.read(set(range(len(channels)))))
@@ -56,7 +62,13 @@ class _File:
         if even:
             self._rebuild_axis(even, stated, options)
         else:
-            finish_timed(self.capture, options, stated, exact=self._layout.facts.exact)
+            self._keep_times(stated, options)
+
+    def _keep_times(self, stated: Fraction | None, options: Options) -> None:
+        capture, first_row_time = self.capture, self.capture.origin
+        finest = _FINEST_ANALOG_RATE if capture.analog else None
+        finish_timed(capture, options, stated, exact=self._layout.facts.exact, finest=finest)
+        self._first_row_tick = round((first_row_time - capture.origin) * capture.tick_rate)
 
     def _reader(self) -> RowReader:
         return RowReader(self._source, self._layout, self._axis, self._signals)
@@ -64,6 +76,9 @@ class _File:
     def _set_thresholds(self, survey: Survey, override: float | None) -> None:
         for index, histogram in sorted(survey.histograms.items()):
             self._thresholds[index] = histogram.threshold(override)
+            self._extremes[index] = histogram.extremes
+            self.capture.raw_counts |= histogram.shows_counts and self._signals[index].volts == 1
+        self.capture.analog, self.capture.volts = frozenset(self._thresholds), self._volts
         named = ((self.capture.channels[i].name, found) for i, found in self._thresholds.items())
         self.capture.note(thresholds_note(named))
 
@@ -90,17 +105,33 @@ class _File:
         found = {index: self._thresholds[index].levels(v) for index, v in rows.volts.items()}
         return Rows(rows.ticks, rows.levels | found, {})
 
+    def _volts(self, index: int) -> Iterator[Floats]:
+        reader = self._reader()
+        period = self.capture.tick_rate / self.capture.samplerate
+        gaps = GapFiller(*self._extremes[index])
+        readings = (
+            (self._ticks(reader, rows) + self._first_row_tick, gaps.filled(rows.volts[index]))
+            for rows in reader.read({index})
+        )
+        if self._rows_are_samples and period == 1:
+            return (volts for _, volts in readings)
+        return interpolated(readings, float(period))
+
+    def _ticks(self, reader: RowReader, rows: Rows) -> Ticks:
+        """The time of each of the rows that `reader` gave last."""
+        if self._rows_are_samples:
+            return np.arange(reader.count - len(rows.ticks), reader.count)
+        return rows.ticks
+
     def _blocks(self, wanted: set[int]) -> Iterator[Block]:
         reader = self._reader()
         levels: dict[int, int] = {}
         for rows in reader.read(wanted):
             if any(found.max() == UNKNOWN for found in rows.levels.values()):
                 self.capture.note("cells that are empty or X keep the level before them")
-            ticks, until = rows.ticks, int(rows.ticks[-1])
-            if self._rows_are_samples:
-                ticks, until = np.arange(reader.count - len(ticks), reader.count), reader.count
-            elif self._axis and not self._axis.unit:
-                until += 1
+            ticks = self._ticks(reader, rows)
+            counts_samples = self._rows_are_samples or not (self._axis and self._axis.unit)
+            until = int(ticks[-1]) + counts_samples  # a sample lasts until the next
             traces = {}
             for index, found in sorted(self._digitised(rows).levels.items()):
                 if index not in levels:

@@ -19,6 +19,7 @@ from ledprobe.capture.rates import required_rate
 from ledprobe.capture.saleae import MAGIC
 from ledprobe.capture.source import Source
 from ledprobe.capture.timed import PICOSECONDS, finish_timed
+from ledprobe.capture.volts import GapFiller
 from ledprobe.errors import LedprobeError
 
 _DIGITAL, _ANALOG = 0, 1
@@ -175,12 +176,13 @@ def _analog(name: str, channels: list[Channel], files: list[_File], options: Opt
     length = min(file.stretches[0].size for file in files)
     if not length:
         raise LedprobeError(f"{name}: holds no samples")
-    thresholds = []
+    thresholds, extremes = [], []
     for file in files:
         histogram = Histogram()
         for volts in file.values(file.stretches[0]):
             histogram.add(volts)
         thresholds.append(histogram.threshold(options.threshold_volts))
+        extremes.append(histogram.extremes)
 
     def stream(index: int) -> Stream:
         position, level = 0, None
@@ -201,6 +203,8 @@ def _analog(name: str, channels: list[Channel], files: list[_File], options: Opt
         rate.hertz,
         lambda wanted: merged(stream, wanted, length),
         origin=first.begin,
+        analog=frozenset(range(len(files))),
+        volts=lambda i: map(GapFiller(*extremes[i]).filled, files[i].values(files[i].stretches[0])),
     )
     capture.note(thresholds_note(zip((c.name for c in channels), thresholds, strict=True)))
     return rate.applied_to(capture)

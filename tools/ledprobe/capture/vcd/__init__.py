@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from fractions import Fraction
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from ledprobe.capture.edges import UNKNOWN, flips
 from ledprobe.capture.model import NO_EDGES, Block, Capture, Options, Ticks, Trace
 from ledprobe.capture.source import Source
 from ledprobe.capture.text import Facts, line_chunks
-from ledprobe.capture.timed import finish_timed
+from ledprobe.capture.timed import LATEST_START_OF_RUN, finish_timed
 from ledprobe.capture.vcd.body import Changes, Codes, Scanner
 from ledprobe.capture.vcd.header import list_channels, parse_header, split_header
 
@@ -18,12 +19,12 @@ def read(source: Source, options: Options) -> Capture:
     header = parse_header(source, split_header(source, line_chunks(source))[0])
     channels, wires = list_channels(source, header)
     facts = Facts(header.remarks)
-    if header.unit:
-        tick_rate = 1 / header.unit
+    if unit := options.timescale or header.unit:
+        tick_rate = 1 / unit
     elif options.samplerate:
         tick_rate = options.samplerate
     else:
-        raise source.error("the VCD has no $timescale; give its units a second with --samplerate")
+        raise source.error("the VCD has no $timescale; give its time unit with --timescale")
     codes = Codes([variable.code for variable in header.variables])
     signals = [codes.numbers[wire.code] for wire in wires]
 
@@ -61,9 +62,19 @@ def read(source: Source, options: Options) -> Capture:
 
     capture = Capture(source.name, "VCD", channels, tick_rate, tick_rate, blocks)
     timezero = re.search(r"^Timezero: (-?\d{1,19})$", header.remarks, re.MULTILINE)
-    capture.origin = facts.origin + float((start + int(timezero[1] if timezero else 0)) / tick_rate)
+    # What the comments state in seconds or hertz stretches with the time unit.
+    stretch = unit / header.unit if unit and header.unit else Fraction(1)
+    first_time = start + int(timezero[1] if timezero else 0)
+    capture.origin = facts.origin * stretch + float(first_time / tick_rate)
     exact = facts.exact or (facts.rate is None and (header.simulated or starts_unknown))
-    return finish_timed(capture, options, facts.rate, exact=exact)
+    finish_timed(capture, options, facts.rate and facts.rate / stretch, exact=exact)
+    if facts.rate:
+        capture.simulated = facts.simulated
+    elif not header.names_an_analyzer and start / tick_rate < LATEST_START_OF_RUN:
+        # Where the writer is unknown, edges on no instrument's grid speak for a simulator.
+        off_any_grid = capture.samplerate_source == "inferred" and capture.samplerate >= 10**9
+        capture.simulated = exact or off_any_grid
+    return capture
 
 
 def _opening(source: Source, body: Iterator[Changes]) -> tuple[int, bool]:

@@ -24,6 +24,11 @@ _SIMULATORS = re.compile(
     r"|simavr|wokwi|amaranth|migen|myhdl|systemc|yosys|cxxrtl|riviera|active-hdl",
     re.IGNORECASE,
 )
+_ANALYZERS = re.compile(
+    r"sigrok|pulseview|dsview|saleae|kingst|digilent|waveforms|ikalogic|scanastudio|glasgow"
+    r"|quartus_vcd_export|signal ?tap|chipscope|litescope|logic analy[sz]er|oscilloscope",
+    re.IGNORECASE,
+)
 
 
 class Variable(NamedTuple):
@@ -46,6 +51,10 @@ class Header:
     unit: Fraction | None = None
     remarks: str = ""  # $date, $version and $comment
     variables: list[Variable] = field(default_factory=list)
+
+    @property
+    def names_an_analyzer(self) -> bool:
+        return bool(_ANALYZERS.search(self.remarks)) and not _SIMULATORS.search(self.remarks)
 
     @property
     def simulated(self) -> bool:

@@ -48,6 +48,8 @@ def header_facts(capture: Capture) -> list[str]:
     facts = [f"Samplerate: {format_rate(capture.samplerate, digits=18)}"]
     if capture.samplerate_source == "exact":
         facts.append("Times: exact")
+    if capture.simulated:
+        facts.append("Source: simulation")
     if capture.origin:
         facts.append(f"Origin: {float(capture.origin)!r} s")
     return facts
