@@ -1,0 +1,215 @@
+"""Estimates the current that the LEDs on one data line draw, from the colours sent to them.
+
+A die's current is taken to be in proportion to its value. That holds for SK dies; Worldsemi dies
+draw less at low values. Dies sold under one name differ severalfold, so it is only an estimate.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sk6112.core.events import CLEAN_ID, SET_ID, Command, Readback, Setup
+from sk6112.core.setup_word import FIXED_ID, gain_share
+from sk6812.core.events import DIN, Event, Frame
+from sk6812.core.layout import WordLayout
+from sk6812.core.parts import Part
+
+# The ID by which an SK6112 controller addresses every strip.
+_EVERY_STRIP = 0
+
+
+class Draw(NamedTuple):
+    """What one LED draws, in mA: each colour at full, its white die at full, and when dark."""
+
+    colour: float
+    white: float
+    idle: float
+
+
+# A published measurement of a strip sold as SK6812 RGBW is 4 % under this datasheet's sum.
+_RGBW = Draw(8, 16.5, 0.29)
+# Measured on the third generation; the SK6812MINI's sheet gives no current.
+_SK6812 = Draw(12.3, 12.3, 1)
+# Measured on a WS2812B-V5, the hungriest die known, and so the figure for parts not listed.
+_DEFAULT = Draw(15.8, 15.8, 1)
+_DRAWS = {
+    "sk6812": _SK6812,
+    "sk6812mini": _SK6812,
+    "sk6812rgbw": _RGBW,
+    "skc6812rgbx": _RGBW,
+    "sk6812-ws-rv": Draw(12, 12, 0.25),
+    "sk6812-ec3210r": Draw(5, 5, 0.25),
+}
+
+
+def draw_of(part: Part, colour_ma: float | None = None) -> Draw:
+    """`colour_ma` is the user's own figure, which stands for every die, white too."""
+    draw = _DRAWS.get(part.id, _DEFAULT)
+    own = colour_ma or part.rated_ma
+    return draw._replace(colour=own, white=own) if own else draw
+
+
+def format_amps(amps: float) -> str:
+    return f"{amps * 1e3:.3g} mA" if amps < 0.9995 else f"{amps:.{3 if amps < 999 else 6}g} A"
+
+
+class Peak(NamedTuple):
+    """The highest current, and the frame that first draws it."""
+
+    amps: float
+    frame: Frame
+
+
+class _Strip:
+    """The LEDs of one chain: the values that they hold, and what each step of a value costs."""
+
+    def __init__(self, id: int | None, layout: WordLayout, draw: Draw) -> None:
+        self.id = id
+        self.layout, self.draw = layout, draw
+        # What an SK6112 strip has read back or been set up with, one entry for each LED.
+        self.length: int | None = None
+        self.rated_ma: list[int] = []
+        self.gains: list[list[float]] = []
+        # What a TM1814 header sets, in wire order.
+        self.header_ma: list[float] = []
+        self.milliamps = 0.0
+        self._wire = b""
+        self._dtype = np.dtype(">u2" if layout.depth == 16 else "u1")
+        self._weights = np.empty(0, np.float32)
+
+    def show(self, frame: Frame) -> None:
+        wire = frame.wire if self.length is None else frame.wire[: self.length * self.layout.size]
+        # LEDs past the end of a short frame keep their colours. A frame that the capture cuts is
+        # not short, so older colours behind it would make up a picture that was never shown.
+        if frame.complete and len(wire) < len(self._wire):
+            wire += self._wire[len(wire) :]
+        if wire != self._wire:
+            self._wire = wire
+            self._add_up()
+
+    def forget_colours(self) -> None:
+        self.length, self._wire, self.milliamps = None, b"", 0.0
+
+    def settings_changed(self) -> None:
+        self._weights = np.empty(0, np.float32)
+        self._add_up()
+
+    def _add_up(self) -> None:
+        leds = len(self._wire) // self.layout.size
+        values = np.frombuffer(self._wire, self._dtype, leds * len(self.layout.order))
+        if len(values) > len(self._weights):
+            self._weights = self._weigh(leds)
+        lit = float(self._weights[: len(values)].dot(values))
+        self.milliamps = lit + self.draw.idle * max(leds, self.length or 0)
+
+    def _weigh(self, leds: int) -> "np.ndarray[tuple[int], np.dtype[np.float32]]":
+        """The milliamps for one step of each value, in wire order."""
+        draw = self.draw
+        full = np.empty((leds, len(self.layout.order)), np.float32)
+        full[:] = self.header_ma or [
+            draw.colour if letter in "RGB" else draw.white for letter in self.layout.order
+        ]
+        if rated := self.rated_ma[:leds]:
+            full[: len(rated)] = np.array(rated)[:, None]
+        if gains := self.gains[:leds]:
+            full[: len(gains)] *= gains
+        full /= (1 << self.layout.depth) - 1
+        return full.ravel()
+
+
+class CurrentEstimate:
+    """The current of all LEDs on one line. After `add(frame)`, `amps` is that frame's."""
+
+    def __init__(self, part: Part, layout: WordLayout, colour_ma: float | None = None) -> None:
+        self.draw = draw_of(part, colour_ma)
+        self.amps = 0.0
+        self.peak: Peak | None = None
+        self._layout = layout
+        # The user's own figure outranks what the LEDs read back or a header sets.
+        self._figure_given = colour_ma is not None
+        # Only an SK6112 bus has more than one.
+        self._strips: list[_Strip] = []
+        # IDs that no strip has, so that frames sent to them light nothing. None is "no ID".
+        self._vacant: set[int | None] = set()
+        self._last_frame: Frame | None = None
+
+    def add(self, event: Event) -> None:
+        if event.line != DIN:
+            return
+        if isinstance(event, Frame):
+            self._last_frame = event
+            for strip in self._listening(event.strip):
+                strip.show(event)
+        elif isinstance(event, Setup):
+            self._set_up(event)
+        elif isinstance(event, Readback):
+            self._read_back(event)
+        elif isinstance(event, Command):
+            self._change_ids(event)
+        elif event.type == "header":
+            self._set_currents(event.to_dict()["currents_ma"])
+            # They apply to the frame that follows, not to the colours before it.
+            return
+        else:
+            return
+        self.amps = sum([strip.milliamps for strip in self._strips]) / 1e3
+        if self._last_frame and (self.peak is None or self.amps > self.peak.amps):
+            self.peak = Peak(self.amps, self._last_frame)
+
+    def _listening(self, id: int | None) -> list[_Strip]:
+        strips = [one for one in self._strips if id in (one.id, _EVERY_STRIP)]
+        if strips or id in self._vacant:
+            return strips
+        # A strip known only from broadcasts is this one, until more are addressed.
+        if self._strips and self._strips[0].id == _EVERY_STRIP:
+            self._strips[0].id = id
+            return self._strips[:1]
+        self._strips.append(_Strip(id, self._layout, self.draw))
+        return self._strips[-1:]
+
+    def _set_up(self, setup: Setup) -> None:
+        gains = [
+            [gain_share(getattr(word, f"gain_{letter}")) for letter in self._layout.order.lower()]
+            for word in (setup.words if setup.complete and "W" not in self._layout.order else ())
+        ]
+        for strip in self._listening(setup.strip):
+            strip.gains = gains + strip.gains[len(gains) :]
+            strip.settings_changed()
+
+    def _read_back(self, readback: Readback) -> None:
+        if not (readback.complete and readback.count):
+            return
+        strips = self._listening(readback.strip)
+        # The replies of several strips lie over each other, and tell nothing of any one.
+        if len(strips) == 1:
+            strips[0].length = readback.count
+            if readback.mode != FIXED_ID and readback.currents_ma and not self._figure_given:
+                strips[0].rated_ma = readback.currents_ma
+            strips[0].settings_changed()
+
+    def _change_ids(self, command: Command) -> None:
+        if command.name == CLEAN_ID:
+            self._vacant.discard(None)
+            for strip in self._strips:
+                if strip.id and command.id in (strip.id, _EVERY_STRIP):
+                    self._vacant.add(strip.id)
+                    strip.id = None
+        elif command.name == SET_ID and command.acks:
+            self._vacant.discard(command.id)
+            nameless = [one for one in self._strips if not one.id]
+            if nameless:
+                # Which strip won the ID is chance, so its colours and length are no longer known.
+                nameless[0].id = command.id
+                nameless[0].forget_colours()
+            else:
+                self._listening(command.id)
+        elif command.name == SET_ID and command.complete:
+            self._vacant.add(None)
+
+    def _set_currents(self, rgbw_ma: list[float] | None) -> None:
+        if rgbw_ma and not self._figure_given:
+            [strip] = self._listening(None)
+            currents = [rgbw_ma["RGBW".index(letter)] for letter in self._layout.order]
+            if currents != strip.header_ma:
+                strip.header_ma = currents
+                strip.settings_changed()
