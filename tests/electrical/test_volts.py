@@ -7,13 +7,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from ledprobe.capture import open_capture
 from ledprobe.electrical.bits import FrameSpans
 from ledprobe.electrical.limits import InputLimits
-from ledprobe.electrical.line import AnalogLine
+from ledprobe.electrical.line import AnalogLine, analog_line
 from ledprobe.electrical.measurement import measure
 from ledprobe.electrical.pictures import eye_diagram, voltage_excerpts
 from ledprobe.electrical.rules import judge
-from scope import frames_of, probed
+from scope import frames_of, probed, save_csv
 from sk6812.core.parts import PARTS
 from waves import DRIVERS
 
@@ -25,7 +26,7 @@ OVERSHOOT = ("overshoot", "warning")
 
 
 def line_of(volts, rate=100e6, block=10_007, middle=None, **facts):
-    low, high = np.nanquantile(volts[np.abs(volts) < 1e6], [0.02, 0.98])
+    low, high = np.quantile(volts, [0.02, 0.98])
     blocks = partial(np.array_split, volts, len(volts) // block + 1)
     return AnalogLine(blocks, rate, middle or (low + high) / 2, (high - low) / 10, **facts)
 
@@ -161,10 +162,12 @@ def test_blocks_change_nothing():
     )
 
 
-def test_missing_and_off_screen_samples_are_no_faults():
+def test_missing_and_off_screen_samples_in_a_file_are_no_faults(tmp_path):
     volts = probed(frames_of())
-    volts[::501], volts[9020] = np.nan, 9.9e37
-    assert kinds(judged(volts)) == []
+    volts[500::501], volts[9020] = np.nan, 9.9e37
+    line = analog_line(open_capture(str(save_csv(tmp_path / "scope.csv", volts))), 0)
+    judgement = judge(measure(line, PARTS["sk6812"], InputLimits()))
+    assert (judgement.faults, judgement.levels.high) == ([], pytest.approx(5, abs=0.02))
 
 
 @pytest.mark.parametrize(

@@ -61,12 +61,12 @@ def test_the_mark_is_on_the_fault(fault, code, high, width, probes, synthesize):
     )
     options = Options(part="sk6812", din="DIN", dout="DOUT", invert=bool(probes))
     study = Study(capture, options, Demands(leds=(4,)))
-    [[scene]] = study.scenes.finish([one for one in study.result.findings if one.code == code])
-    din, dout = scene.waveform.lanes
-    [marked] = [level for level in din if level.left == scene.waveform.mark]
+    [[drawing]] = study.waveforms.finish([one for one in study.result.findings if one.code == code])
+    din, dout = drawing.waveform.lanes
+    [marked] = [level for level in din if level.left == drawing.waveform.mark]
     assert (marked.high, marked.text) == (high, width)
-    assert scene.spot.shaded
-    assert scene.waveform.mark_end >= marked.right
+    assert drawing.marker.shaded
+    assert drawing.waveform.mark_end >= marked.right
     assert (dout[0].left, dout[-1].right) == (din[0].left, din[-1].right)
 
 

@@ -10,7 +10,7 @@ from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait
 
 import ledprobe
-from ledprobe.report import film
+from ledprobe.report import history
 from support import ROOT, shared
 
 GOLDENS = ROOT / "captures"
@@ -134,7 +134,7 @@ def test_a_cut_frame_claims_no_led_numbers(page):
 
 def test_sk6112_has_a_picture_for_each_strip_and_its_conversation(page):
     browser = page(GOLDENS / "sk6112-startup.sr")
-    assert texts(browser, ".film figcaption b") == ["Strips without an ID", "Strip 1", "Strip 2"]
+    assert texts(browser, ".history figcaption b") == ["Strips without an ID", "Strip 1", "Strip 2"]
     assert hover(browser, 0, 5, number=2)[0][1] == "LED 5: #2080ff"
     assert texts(browser, "#bus td")[:4] == ["1", "4", "12 mA", "1011"]
     assert "<- Readback of strip 1: 4 LEDs, 12 mA" in "".join(texts(browser, ".reply"))
@@ -148,14 +148,14 @@ def test_an_idle_capture(page, synthesize):
 
 
 def test_thinned_rows_keep_their_own_numbers_and_colours(page, synthesize, monkeypatch):
-    monkeypatch.setattr(film, "MOST_ROWS", 16)
+    monkeypatch.setattr(history, "MOST_ROWS", 16)
     capture = synthesize(
         'strip = [{leds = 3}]\nstep = [{do = "pixels", pattern = "random", repeat = 50}]\n'
         'fault = [{type = "low", frames = [7], led = 1, bit = 2, width = "30 us"}]'
     )
     frames = [event for event in ledprobe.decode(capture) if event.type == "frame"]
     browser = page(capture)
-    assert "14 of 50 frames are kept: one in every 4, and 1 more" in find(browser, ".film").text
+    assert "14 of 50 frames are kept: one in every 4, and 1 more" in find(browser, ".history").text
     for line, index in ((1, 4), (2, 7), (3, 8), (13, 48)):
         tip, drawn = hover(browser, line, 2)
         assert tip[0].startswith(f"Frame {index} ")
@@ -169,7 +169,7 @@ def test_the_long_recording_is_whole_and_small(browser, report):
     assert path.stat().st_size < 5_000_000
     browser.get(path.as_uri())
     frames = [event for event in ledprobe.decode(capture) if event.type == "frame"]
-    assert "Thinned" not in find(browser, ".film").text
+    assert "Thinned" not in find(browser, ".history").text
     assert "420 of the 5680 frames" in find(browser, ".view").text
     colours = set()
     for line in range(50, 55):

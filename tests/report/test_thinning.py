@@ -5,7 +5,7 @@ import random
 import pytest
 
 from ledprobe.options import Options
-from ledprobe.report import conversation, film
+from ledprobe.report import conversation, history
 from ledprobe.report.study import Study
 from ledprobe.verification.demands import Demands
 from sk6812.core.clock import Clock
@@ -22,23 +22,23 @@ def wire(index, leds):
 @pytest.mark.parametrize(
     ("frames", "leds", "strips"), [(20_000, 2, 1), (1500, 3000, 1), (20_000, 150, 16)]
 )
-def test_films_stay_within_bounds_and_hold_only_true_rows(frames, leds, strips):
-    films = film.Films()
+def test_histories_stay_within_bounds_and_hold_only_true_rows(frames, leds, strips):
+    histories = history.HistoryRecorder()
     for index in range(frames):
         frame = Frame(SOURCE, index * 1000, index * 1000 + 1, wire(index, leds), 24 * leds)
         frame.index, frame.layout, frame.strip = index, RGB, index % strips
         frame.complete = index != 1001
-        films.add(frame)
-    kept = films.finish([])
+        histories.add(frame)
+    kept = histories.finish([])
     rows = [row for one in kept for row in one.rows]
     size = sum(len(row.rgb) for row in rows)
-    assert len(rows) <= film.MOST_ROWS
-    assert size <= film.MOST_BYTES
-    assert len(rows) > film.MOST_ROWS / 3 or size > film.MOST_BYTES / 3
+    assert len(rows) <= history.MOST_ROWS
+    assert size <= history.MOST_BYTES
+    assert len(rows) > history.MOST_ROWS / 3 or size > history.MOST_BYTES / 3
     assert [row.index for row in rows if row.uncertain] == [1001]
     for row in rows[::37]:
         assert (row.time, row.leds) == (row.index / 1000, leds)
-        assert row.rgb == wire(row.index, leds)[: 3 * film.MOST_LEDS]
+        assert row.rgb == wire(row.index, leds)[: 3 * history.MOST_LEDS]
     for one in kept:
         said = one.thinning()
         assert said[0].startswith(f"{len(one.rows)} of {frames // strips} frames")

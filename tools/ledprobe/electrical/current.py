@@ -7,6 +7,7 @@ draw less at low values. Dies sold under one name differ severalfold, so it is o
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sk6112.core.events import CLEAN_ID, SET_ID, Command, Readback, Setup
 from sk6112.core.setup_word import FIXED_ID, gain_share
@@ -96,13 +97,13 @@ class _Strip:
 
     def _add_up(self) -> None:
         leds = len(self._wire) // self.layout.size
-        values = np.frombuffer(self._wire, self._dtype, leds * len(self.layout.order))
-        if len(values) > len(self._weights):
+        values = np.frombuffer(self._wire, self._dtype).astype(np.float32)
+        if len(values) != len(self._weights):
             self._weights = self._weigh(leds)
-        lit = float(self._weights[: len(values)].dot(values))
+        lit = float(self._weights.dot(values))
         self.milliamps = lit + self.draw.idle * max(leds, self.length or 0)
 
-    def _weigh(self, leds: int) -> "np.ndarray[tuple[int], np.dtype[np.float32]]":
+    def _weigh(self, leds: int) -> NDArray[np.float32]:
         """The milliamps for one step of each value, in wire order."""
         draw = self.draw
         full = np.empty((leds, len(self.layout.order)), np.float32)

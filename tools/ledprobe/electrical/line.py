@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from ledprobe.capture.model import Floats
+from ledprobe.capture.analog import Histogram
+from ledprobe.capture.model import Capture, Floats
 
-# Oscilloscopes write a huge value, such as 9.9e37, for a sample that is off the screen.
-_OFF_SCREEN = 1e6
 _PIECE = 1 << 16
 
 
@@ -48,7 +48,7 @@ class AnalogLine:
     def volts(self) -> Iterator[Floats]:
         for block in self.blocks():
             for at in range(0, len(block), _PIECE):
-                yield _without_holes(block[at : at + _PIECE], self.middle) * self.factor
+                yield block[at : at + _PIECE] * self.factor
 
     def pieces(self, overlap: int) -> Iterator[Piece]:
         """Each piece has `overlap` samples of its neighbours, so no pulse is cut in two."""
@@ -63,14 +63,19 @@ class AnalogLine:
             yield Piece(held, offset, begin, len(held))
 
 
-def _without_holes(values: Floats, fallback: float) -> Floats:
-    """A missing sample repeats the one before, and one off the screen is put at its edge."""
-    read = np.abs(values) < _OFF_SCREEN
-    if read.all():
-        return values
-    if not read.any():
-        return np.full(len(values), fallback)
-    values = np.clip(values, values[read].min(), values[read].max())
-    sources = np.where(np.isnan(values), np.argmax(read), np.arange(len(values)))
-    sources[: np.argmax(read)] = np.argmax(read)
-    return values[np.maximum.accumulate(sources)]
+def analog_line(
+    capture: Capture,
+    index: int,
+    threshold_volts: float | None = None,
+    probe: float | None = None,
+    rests_high: bool = False,
+) -> AnalogLine | None:
+    """None for a channel that was recorded as logic. Reads the channel once, for its threshold."""
+    if capture.volts is None or index not in capture.analog:
+        return None
+    blocks, histogram = partial(capture.volts, index), Histogram()
+    for block in blocks():
+        histogram.add(block)
+    middle, hysteresis, _ = histogram.threshold(threshold_volts)
+    rate = float(capture.samplerate)
+    return AnalogLine(blocks, rate, middle, hysteresis, probe, capture.raw_counts, rests_high)

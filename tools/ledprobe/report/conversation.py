@@ -15,6 +15,8 @@ _PREAMBLE = 2
 
 
 class Conversation:
+    """The commands and replies on an SK6112 bus, as lines of text, with the first few frames."""
+
     def __init__(self) -> None:
         self._listing = TextListing(colour=False, conversation=True)
         self._text = ""

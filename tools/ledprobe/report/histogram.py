@@ -19,6 +19,8 @@ _LABEL_ROOM = 44
 
 
 class Bar(NamedTuple):
+    """The pulses of one width, or of several that are too close to draw apart."""
+
     left: float
     height: float
     outside: bool
@@ -27,6 +29,8 @@ class Bar(NamedTuple):
 
 @dataclass(frozen=True)
 class Chart:
+    """A histogram of one row of the timing table. Its places are x coordinates in the drawing."""
+
     name: str
     bars: list[Bar]
     bar_width: float

@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from ledprobe.listing.bus import BUS_COLUMNS
 from ledprobe.report import histogram, palette, waveform
-from ledprobe.report.film import DOUBTFUL, INCOMPLETE, Film
+from ledprobe.report.history import DOUBTFUL, INCOMPLETE, StripHistory
 from ledprobe.report.study import Study
 from ledprobe.terminal import printable
 from ledprobe.units import format_rate
@@ -31,20 +31,21 @@ def _shown(value: object) -> object:
     return text
 
 
-def _film_data(film: Film) -> dict[str, Any]:
+def _history_data(history: StripHistory) -> dict[str, Any]:
     """Rows name their marks by number, so that faults in every frame take little room."""
     kinds: dict[tuple[bool, bool, tuple[str, ...]], int] = {}
     rows = []
-    for row in film.rows:
+    for row in history.rows:
         kind = INCOMPLETE in row.marks, DOUBTFUL in row.marks, tuple(row.faults)
         rows.append((row.index, row.time, row.leds, kinds.setdefault(kind, len(kinds))))
     return {
-        "mix": palette.mix(film.order),
-        "names": ["W1", "W2", "W3"] if film.order == "WWW" else list("RGBW"[: len(film.order)]),
-        "width": film.width,
+        "mix": palette.mix(history.layout),
+        "names": palette.component_names(history.layout),
+        "depth": history.layout.depth,
+        "width": history.width,
         "rows": rows,
         "marks": list(kinds),
-        "pixels": b64encode(b"".join(row.rgb for row in film.rows)).decode(),
+        "pixels": b64encode(b"".join(row.rgb for row in history.rows)).decode(),
     }
 
 
@@ -85,8 +86,8 @@ def write_page(study: Study, stream: BinaryIO, gain: float) -> None:
         version=version("ledprobe"),
         dout_channel=None if dout is None else decoding.capture.channels[dout].name,
         demands=_demands_text(study.demands),
-        findings=list(zip(result.findings, study.scenes.finish(result.findings), strict=True)),
-        films=list(zip(study.films, study.titles, strict=True)),
+        findings=list(zip(result.findings, study.waveforms.finish(result.findings), strict=True)),
+        histories=list(zip(study.histories, study.titles, strict=True)),
         charts=[
             histogram.lay_out(name, widths, study.part, decoding.clock)
             for name, widths in study.histograms.items()
@@ -104,7 +105,7 @@ def write_page(study: Study, stream: BinaryIO, gain: float) -> None:
             "hatch": palette.HATCH,
             "fault": palette.FAULT,
             "uncertain": palette.UNCERTAIN,
-            "films": [_film_data(film) for film in study.films],
+            "histories": [_history_data(history) for history in study.histories],
         },
     )
     stream.write(page.encode())

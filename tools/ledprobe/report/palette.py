@@ -3,6 +3,7 @@
 import numpy as np
 
 from ledprobe.capture.model import Bytes
+from sk6812.core.layout import WHITES, WordLayout
 
 Colour = tuple[int, int, int]
 
@@ -13,21 +14,29 @@ FAULT: Colour = (200, 30, 40)
 UNCERTAIN: Colour = (224, 150, 0)
 
 
-def mix(order: str) -> list[list[float]]:
+def mix(layout: WordLayout) -> list[list[float]]:
     """For the screen's red, green and blue, the weight of each of a pixel's values."""
-    if order == "WWW":
-        return [[1 / 3] * 3] * 3
-    return [[float(at in (channel, 3)) for at in range(len(order))] for channel in range(3)]
+    scale = 255 / ((1 << layout.depth) - 1)
+    if layout.order == WHITES:
+        return [[scale / 3] * 3] * 3
+    return [[scale * (letter in (lit, "W", "C")) for letter in layout.rgb_order] for lit in "RGB"]
 
 
-def legend(order: str) -> str:
-    if order == "WWW":
+def component_names(layout: WordLayout) -> list[str]:
+    return ["W1", "W2", "W3"] if layout.order == WHITES else list(layout.rgb_order)
+
+
+def legend(layout: WordLayout) -> str:
+    if layout.order == WHITES:
         return "Grey is the mean of the three white dies."
-    return "White is added to red, green and blue." * (len(order) == 4)
+    if "C" in layout.order:
+        return "Both whites are added to red, green and blue."
+    return "White is added to red, green and blue." * ("W" in layout.order)
 
 
-def screen_colours(rgb: bytes, order: str, gain: float) -> Bytes:
+def screen_colours(rgb: bytes, layout: WordLayout, gain: float) -> Bytes:
     """One row of red, green and blue for each LED. Too bright a colour keeps its hue."""
-    mixed = np.frombuffer(rgb, np.uint8).reshape(-1, len(order)) @ np.array(mix(order)).T
+    values = np.frombuffer(rgb, f">u{layout.depth // 8}").reshape(-1, len(layout.order))
+    mixed = values @ np.array(mix(layout)).T
     peaks = np.maximum(mixed.max(axis=1, keepdims=True), 1e-9)
     return np.asarray(mixed * np.minimum(gain, 255 / peaks) + 0.5, np.uint8)

@@ -8,7 +8,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from ledprobe.errors import LedprobeError
 from ledprobe.report import palette
-from ledprobe.report.film import Film
+from ledprobe.report.history import StripHistory
 from ledprobe.report.study import Study
 from sk6812.core.clock import plural
 
@@ -29,13 +29,13 @@ _FONT = ImageFont.load_default(13)
 class _Panel:
     """One strip's share of the picture."""
 
-    def __init__(self, film: Film, room: int) -> None:
-        self.film = film
-        self.leds = film.width
+    def __init__(self, history: StripHistory, room: int) -> None:
+        self.history = history
+        self.leds = history.width
         self.across = max(1, min(_LARGEST_CELL, _WIDTH // self.leds))
-        self.down = max(1, min(_LARGEST_CELL, room // len(film.rows)))
+        self.down = max(1, min(_LARGEST_CELL, room // len(history.rows)))
         self.width = self.leds * self.across
-        self.height = len(film.rows) * self.down
+        self.height = len(history.rows) * self.down
 
     def draw(self, image: Image.Image, top: int, gain: float) -> None:
         pen = ImageDraw.Draw(image)
@@ -43,11 +43,11 @@ class _Panel:
             pen.text((_LEFT + led * self.across + 1, top - _LINE), str(led), _INK, _FONT)
         labelled = _round_step(_LABEL_ROOM / self.down)
         columns = np.arange(self.width)
-        for number, row in enumerate(self.film.rows):
+        for number, row in enumerate(self.history.rows):
             y = top + number * self.down
             lines = np.arange(y, y + self.down)[:, None]
             band = np.array(palette.ABSENT, np.uint8)[(columns // 4 + lines // 4) % 2]
-            colours = palette.screen_colours(row.rgb, self.film.order, gain)
+            colours = palette.screen_colours(row.rgb, self.history.layout, gain)
             filled = len(colours) * self.across
             band[:, :filled] = colours.repeat(self.across, axis=0)
             if row.uncertain:
@@ -69,36 +69,36 @@ def _round_step(least: float) -> int:
     return next(step for step in (1, 2, 5, 10, 20, 50) if step >= least)
 
 
-def _caption(study: Study, film: Film, title: str, gain: float) -> str:
+def _caption(study: Study, history: StripHistory, title: str, gain: float) -> str:
     sentences = [
-        f"{title}: {plural(film.frames, 'frame')} down, LEDs across, gain {gain:g}.",
-        palette.legend(film.order),
-        *(f"Thinned: {text}." for text in film.thinning()),
+        f"{title}: {plural(history.frames, 'frame')} down, LEDs across, gain {gain:g}.",
+        palette.legend(history.layout),
+        *(f"Thinned: {text}." for text in history.thinning()),
     ]
-    if any(row.uncertain for row in film.rows):
+    if any(row.uncertain for row in history.rows):
         sentences.append("Amber and hatched: incomplete or in doubt.")
-    if codes := sorted({code for row in film.rows for code in row.faults}):
+    if codes := sorted({code for row in history.rows for code in row.faults}):
         sentences.append(f"Red mark: {', '.join(codes)}.")
         sentences += [
             f"Only the first frames with {code} are marked." for code in study.partly_marked
         ]
-    if any(len(row.rgb) < film.width * len(film.order) for row in film.rows):
+    if any(len(row.rgb) < history.width * history.layout.size for row in history.rows):
         sentences.append("Chequered: no word.")
     return " ".join(filter(None, sentences))
 
 
 def write_picture(study: Study, stream: BinaryIO, gain: float) -> None:
     result = study.result
-    if not study.films:
+    if not study.histories:
         raise LedprobeError(
             f"{result.file}: there is no frame with colours to draw "
             f"({result.verdict}: {result.reason}); -o report.html shows what there is"
         )
-    panels = [_Panel(film, _HEIGHT // len(study.films)) for film in study.films]
+    panels = [_Panel(history, _HEIGHT // len(study.histories)) for history in study.histories]
     width = max(_NARROWEST, _LEFT + max(panel.width for panel in panels) + 2 * _MARGIN)
     captions = [
-        textwrap.wrap(_caption(study, film, title, gain), (width - 2 * _MARGIN) // _CHARACTER)
-        for film, title in zip(study.films, study.titles, strict=True)
+        textwrap.wrap(_caption(study, history, title, gain), (width - 2 * _MARGIN) // _CHARACTER)
+        for history, title in zip(study.histories, study.titles, strict=True)
     ]
     heads = [_MARGIN + (len(caption) + 1) * _LINE + 4 for caption in captions]
     height = sum(heads) + sum(panel.height + _MARGIN for panel in panels)

@@ -5,8 +5,8 @@ import os
 from ledprobe.decoding import Progress
 from ledprobe.options import Options
 from ledprobe.report.conversation import Conversation
-from ledprobe.report.film import Films
-from ledprobe.report.scenes import Scenes
+from ledprobe.report.finding_waveforms import FindingWaveforms
+from ledprobe.report.history import HistoryRecorder, StripHistory
 from ledprobe.verification.demands import Demands
 from ledprobe.verification.run import Verification
 from sk6812.core.events import Event
@@ -14,6 +14,8 @@ from sk6812.core.parts import SK6112
 
 
 class Study:
+    """A verified capture, and what a report shows of it."""
+
     def __init__(
         self,
         path: str | os.PathLike[str],
@@ -25,13 +27,13 @@ class Study:
         self.demands = demands
         self.decoding = verification.decoding
         self.part = self.decoding.plan.settings.part
-        self.scenes = Scenes(self.decoding)
+        self.waveforms = FindingWaveforms(self.decoding)
         self.conversation = Conversation()
-        self._films = Films()
+        self._histories = HistoryRecorder()
         self.result = verification.run(self._watch)
         self.histograms = verification.histograms
-        self.films = self._films.finish(self.result.findings)
-        self.partly_marked = self._films.partly_marked(self.result.findings)
+        self.histories = self._histories.finish(self.result.findings)
+        self.partly_marked = self._histories.partly_marked(self.result.findings)
 
     @property
     def name(self) -> str:
@@ -39,13 +41,17 @@ class Study:
         return os.path.basename(self.result.file.rstrip("/\\")) or self.result.file
 
     @property
+    def films(self) -> list[StripHistory]:
+        return self.histories
+
+    @property
     def titles(self) -> list[str]:
-        """One for each film."""
-        addressed = any(film.strip is not None for film in self.films)
-        return [film.title(addressed) for film in self.films]
+        """One for each history."""
+        addressed = any(history.strip is not None for history in self.histories)
+        return [history.title(addressed) for history in self.histories]
 
     def _watch(self, event: Event) -> None:
-        self._films.add(event)
-        self.scenes.add(event)
+        self._histories.add(event)
+        self.waveforms.add(event)
         if self.part.family == SK6112:
             self.conversation.add(event)

@@ -30,6 +30,8 @@ class Level(NamedTuple):
 
 @dataclass(frozen=True)
 class Waveform:
+    """A logic drawing with a lane for each probe. `mark` is the x coordinate of the moment."""
+
     lanes: list[list[Level]]
     mark: float
     # Where the low, or the high and the low, that begin at the mark end on DIN.

@@ -28,16 +28,25 @@ function pattern(pen, colourAt) {
 const hatching = (pen) => pattern(pen, (x, y) => data.hatch[(x + y) % 8]);
 const chequers = (pen) => pattern(pen, (x, y) => data.absent[((x >> 2) + (y >> 2)) % 2]);
 
+/** The components of 8 or 16 bits in a text of base64, each with its high byte first. */
+function unpack(base64, depth) {
+  const text = atob(base64), size = depth / 8, values = new Uint16Array(text.length / size);
+  for (let at = 0; at < text.length; at++) {
+    const place = Math.floor(at / size);
+    values[place] = (values[place] << 8) | text.charCodeAt(at);
+  }
+  return values;
+}
+
 /** The frames of one strip, and the words for them. */
-class Film {
-  constructor({ mix, names, width, rows, marks, pixels }) {
-    Object.assign(this, { mix, names, width });
-    const text = atob(pixels), bytes = new Uint8Array(text.length);
-    for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+class StripHistory {
+  constructor({ mix, names, depth, width, rows, marks, pixels }) {
+    Object.assign(this, { mix, names, depth, width });
+    const components = unpack(pixels, depth);
     let end = 0;
     this.rows = rows.map(([index, time, leds, kind]) => {
       const kept = Math.min(leds, width), [incomplete, doubtful, faults] = marks[kind];
-      const values = bytes.subarray(end, (end += kept * names.length));
+      const values = components.subarray(end, (end += kept * names.length));
       const uncertain = incomplete || doubtful;
       return { index, time, leds, kept, values, incomplete, doubtful, uncertain, faults };
     });
@@ -77,7 +86,7 @@ class Film {
 
   wordText(row, led) {
     const size = this.names.length, values = [...row.values.subarray(led * size, (led + 1) * size)];
-    const hex = values.map((value) => value.toString(16).padStart(2, "0")).join("");
+    const hex = values.map((value) => value.toString(16).padStart(this.depth / 4, "0")).join("");
     // A frame that lacks its start does not begin with LED 0.
     const name = `${row.incomplete ? "Captured word" : "LED"} ${led}`;
     const lines = led < row.kept
@@ -89,12 +98,12 @@ class Film {
 
 /** One strip's picture and player. Drawing and pointing share `shown`, so they cannot disagree. */
 class Viewer {
-  constructor(figure, film) {
-    this.film = film;
+  constructor(figure, history) {
+    this.history = history;
     for (const name of ["picture", "view", "play", "speed", "position", "current", "leds"]) {
       this[name] = figure.querySelector(`.${name}`);
     }
-    const rows = film.rows;
+    const rows = history.rows;
     this.zoom = figure.querySelector(".zoom input");
     this.zoom.parentElement.hidden = rows.length <= ZOOMED_ROWS;
     this.speed.value = rows.at(-1).time - rows[0].time >= 1 ? "0" : rows.length > 60 ? "30" : "2";
@@ -118,7 +127,7 @@ class Viewer {
 
   /** The rows to draw. Where several must share a line, a marked one stands for them. */
   chooseRows() {
-    const rows = this.film.rows, count = rows.length;
+    const rows = this.history.rows, count = rows.length;
     const range = (first, end) => Array.from({ length: end - first }, (_, at) => first + at);
     if (this.zoom.checked) {
       const first = Math.min(this.selected - (this.selected % ZOOMED_ROWS), count - ZOOMED_ROWS);
@@ -131,12 +140,12 @@ class Viewer {
   }
 
   draw() {
-    const film = this.film;
+    const history = this.history;
     this.shown = this.chooseRows();
     this.room = this.picture.parentElement.clientWidth;
-    this.across = clamp(Math.floor((this.room - LEFT - 2) / film.width), 1, WIDEST_CELL);
+    this.across = clamp(Math.floor((this.room - LEFT - 2) / history.width), 1, WIDEST_CELL);
     this.down = clamp(Math.floor(TALLEST / this.shown.length), 1, TALLEST_CELL);
-    const width = film.width * this.across, height = this.shown.length * this.down;
+    const width = history.width * this.across, height = this.shown.length * this.down;
     for (const canvas of [this.backdrop, this.picture]) {
       Object.assign(canvas, { width: LEFT + width + 2, height: TOP + height + 6 });
     }
@@ -150,8 +159,8 @@ class Viewer {
     this.drawMarks(pen);
     this.drawNumbers(pen);
     this.view.textContent = [
-      !this.zoom.checked && this.shown.length < film.rows.length
-        && `This overview has room for ${this.shown.length} of the ${film.rows.length} frames in `
+      !this.zoom.checked && this.shown.length < history.rows.length
+        && `This overview has room for ${this.shown.length} of the ${history.rows.length} frames in `
           + "the page, marked ones first. Zoom in or play for the others.",
       this.picture.width > this.room && "Scroll sideways for more LEDs.",
     ].filter(Boolean).join(" ");
@@ -160,11 +169,11 @@ class Viewer {
 
   /** A canvas with one pixel for each word. */
   cells() {
-    const film = this.film, image = new ImageData(film.width, this.shown.length);
+    const history = this.history, image = new ImageData(history.width, this.shown.length);
     this.shown.forEach((at, line) => {
-      const row = film.rows[at];
+      const row = history.rows[at];
       for (let led = 0; led < row.kept; led++) {
-        image.data.set([...film.colour(row, led), 255], 4 * (line * film.width + led));
+        image.data.set([...history.colour(row, led), 255], 4 * (line * history.width + led));
       }
     });
     const canvas = document.createElement("canvas");
@@ -176,7 +185,7 @@ class Viewer {
   drawMarks(pen) {
     const hatch = hatching(pen);
     this.shown.forEach((at, line) => {
-      const row = this.film.rows[at];
+      const row = this.history.rows[at];
       const fill = (style, left, size, height = Math.max(3, this.down)) => {
         pen.fillStyle = style;
         pen.fillRect(left, TOP + line * this.down, size, height);
@@ -191,32 +200,32 @@ class Viewer {
 
   drawNumbers(pen) {
     Object.assign(pen, { font: "11px system-ui, sans-serif", fillStyle: "#5b6470", textAlign: "center" });
-    for (let led = 0; led < this.film.width; led += roundStep(32 / this.across)) {
+    for (let led = 0; led < this.history.width; led += roundStep(32 / this.across)) {
       const x = LEFT + (led + 0.5) * this.across;
       if (x + pen.measureText(led).width / 2 < pen.canvas.width) pen.fillText(led, x, TOP - 6);
     }
     pen.textAlign = "right";
     for (let line = 0; line < this.shown.length; line += roundStep(this.down < 14 ? 24 / this.down : 1)) {
       const y = TOP + (line + 0.5) * this.down + 4;
-      pen.fillText(this.film.rows[this.shown[line]].index, NUMBERS_END, y, NUMBERS_END);
+      pen.fillText(this.history.rows[this.shown[line]].index, NUMBERS_END, y, NUMBERS_END);
     }
   }
 
   drawSelection() {
-    const film = this.film, row = film.rows[this.selected], pen = this.picture.getContext("2d");
+    const history = this.history, row = history.rows[this.selected], pen = this.picture.getContext("2d");
     pen.clearRect(0, 0, this.picture.width, this.picture.height);
     pen.drawImage(this.backdrop, 0, 0);
     const line = Math.max(0, this.shown.findLastIndex((at) => at <= this.selected));
     pen.fillStyle = "#1f242c";
     pen.fill(new Path2D(`M${LEFT - 2 * MARK - 9} ${TOP + (line + 0.5) * this.down - 5}l6 5l-6 5z`));
     const size = `${row.leds} ${row.incomplete ? "word" : "LED"}${row.leds === 1 ? "" : "s"}`;
-    this.current.textContent = [`${film.frameText(row)}: ${size}`, ...film.caveats(row)].join("; ");
+    this.current.textContent = [`${history.frameText(row)}: ${size}`, ...history.caveats(row)].join("; ");
     this.position.value = this.selected;
     this.drawLeds(row);
   }
 
   drawLeds(row) {
-    const count = this.film.width, pitch = count <= 64 ? 32 : count <= 512 ? 18 : 10;
+    const count = this.history.width, pitch = count <= 64 ? 32 : count <= 512 ? 18 : 10;
     const perLine = clamp(Math.floor(this.room / pitch), 1, count);
     this.grid = { pitch, perLine };
     Object.assign(this.leds, { width: perLine * pitch, height: Math.ceil(count / perLine) * pitch });
@@ -226,7 +235,7 @@ class Viewer {
       const x = ((led % perLine) + 0.5) * pitch, y = (Math.floor(led / perLine) + 0.5) * pitch;
       pen.beginPath();
       pen.arc(x, y, pitch * 0.42, 0, 2 * Math.PI);
-      const base = led < row.kept ? css(this.film.colour(row, led)) : absent;
+      const base = led < row.kept ? css(this.history.colour(row, led)) : absent;
       for (const style of row.uncertain && led < row.kept ? [base, hatch] : [base]) {
         pen.fillStyle = style;
         pen.fill();
@@ -247,9 +256,9 @@ class Viewer {
   }
 
   point(event, cell) {
-    tip.hidden = !cell || cell.led < 0 || cell.led >= this.film.width;
+    tip.hidden = !cell || cell.led < 0 || cell.led >= this.history.width;
     if (tip.hidden) return;
-    tip.textContent = this.film.wordText(this.film.rows[cell.row], cell.led);
+    tip.textContent = this.history.wordText(this.history.rows[cell.row], cell.led);
     const { clientWidth, clientHeight } = document.documentElement;
     const below = event.clientY + 16 + tip.offsetHeight < clientHeight;
     tip.style.left = `${clamp(event.clientX + 14, 0, clientWidth - tip.offsetWidth)}px`;
@@ -269,7 +278,7 @@ class Viewer {
 
   start() {
     this.stop();
-    const rows = this.film.rows, last = rows.length - 1, rate = Number(this.speed.value);
+    const rows = this.history.rows, last = rows.length - 1, rate = Number(this.speed.value);
     if (this.selected === last) this.select(0);
     const first = this.selected, began = performance.now();
     const due = (at) => (rate ? (at - first) / rate : rows[at].time - rows[first].time);
@@ -292,8 +301,8 @@ class Viewer {
   }
 }
 
-const viewers = [...document.querySelectorAll(".film")]
-  .map((figure, at) => new Viewer(figure, new Film(data.films[at])));
+const viewers = [...document.querySelectorAll(".history")]
+  .map((figure, at) => new Viewer(figure, new StripHistory(data.histories[at])));
 const slider = document.getElementById("gain");
 
 function setGain(value) {
@@ -305,7 +314,7 @@ function setGain(value) {
 
 slider.oninput = () => setGain(2 ** slider.value);
 document.getElementById("fit").onclick = () => {
-  const peak = Math.max(...viewers.map((viewer) => viewer.film.brightest()));
+  const peak = Math.max(...viewers.map((viewer) => viewer.history.brightest()));
   setGain(peak ? clamp(255 / peak, 1, 255) : 1);
 };
 window.onresize = () => setGain(gain);

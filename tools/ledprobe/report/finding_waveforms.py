@@ -14,20 +14,27 @@ from sk6812.core.findings import Place, place_text
 _LENGTHS_KEPT = 4096
 
 
-class Spot(NamedTuple):
+class Marker(NamedTuple):
+    """The sample that a drawing points at, and what is written there."""
+
     moment: int
     # Empty where the finding is about the whole capture, and nothing is marked.
     label: str
+    # The bit or the low that begins there is the fault.
     shaded: bool = False
 
 
-class Scene(NamedTuple):
-    spot: Spot
+class MarkedWaveform(NamedTuple):
+    """One drawing in a finding's card."""
+
+    marker: Marker
     waveform: Waveform
     turned_over: bool
 
 
-class Scenes:
+class FindingWaveforms:
+    """Notes where frames end as they pass, and afterwards draws the line at each finding."""
+
     def __init__(self, decoding: Decoding) -> None:
         self._decoding = decoding
         # The start time and last sample of the first frame of each length, right or wrong.
@@ -38,45 +45,47 @@ class Scenes:
         if isinstance(event, Frame) and event.line == DIN and len(frames) < _LENGTHS_KEPT:
             frames.setdefault((event.strip, event.bits), (event.start, event.es))
 
-    def finish(self, findings: Sequence[Diagnosis]) -> list[list[Scene]]:
-        """The scenes of each finding. A stream cannot be read again, and has none."""
+    def finish(self, findings: Sequence[Diagnosis]) -> list[list[MarkedWaveform]]:
+        """The drawings of each finding. A stream cannot be read again, and has none."""
         decoding = self._decoding
-        spots = [[] if decoding.capture.live else self._spots(one) for one in findings]
-        excerpts = read_excerpts(decoding, (spot.moment for group in spots for spot in group))
-        scenes = []
-        for finding, group in zip(findings, spots, strict=True):
+        markers = [[] if decoding.capture.live else self._markers(one) for one in findings]
+        excerpts = read_excerpts(decoding, (marker.moment for group in markers for marker in group))
+        drawings = []
+        for finding, group in zip(findings, markers, strict=True):
             turn = decoding.plan.inverted and finding.code != "inverted"
             waveforms = [
-                lay_out(excerpts[spot.moment], decoding.clock, decoding.length, turn)
-                for spot in group
+                lay_out(excerpts[marker.moment], decoding.clock, decoding.length, turn)
+                for marker in group
             ]
-            scenes.append([Scene(*pair, turn) for pair in zip(group, waveforms, strict=True)])
-        return scenes
+            drawings.append(
+                [MarkedWaveform(*pair, turn) for pair in zip(group, waveforms, strict=True)]
+            )
+        return drawings
 
     def _sample(self, seconds: float) -> int:
         clock = self._decoding.clock
         return min(max(0, round((seconds - clock.origin) * clock.rate)), self._decoding.length)
 
-    def _spot(self, moment: int, place: str, shaded: bool = False) -> Spot:
+    def _marker(self, moment: int, place: str, shaded: bool = False) -> Marker:
         time = format_moment(self._decoding.clock.seconds(moment))
-        return Spot(moment, f"{time}: {place}" if place else time, shaded)
+        return Marker(moment, f"{time}: {place}" if place else time, shaded)
 
-    def _spots(self, finding: Diagnosis) -> list[Spot]:
+    def _markers(self, finding: Diagnosis) -> list[Marker]:
         time, frame, led, bit = finding.occurrences[0]
         moment = self._sample(time)
         if frame is None and not moment:
-            return [Spot(0, "")]
+            return [Marker(0, "")]
         if finding.code == "short-reset" and frame is not None:
-            return [self._spot(moment, f"the low after frame {frame}", shaded=True)]
+            return [self._marker(moment, f"the low after frame {frame}", shaded=True)]
         if bit is not None or frame is None:
             place = place_text(Place(moment, frame, led, bit, None))
-            return [self._spot(moment, place, shaded=bit is not None)]
+            return [self._marker(moment, place, shaded=bit is not None)]
         if finding.code not in ("frame-length", "mismatch", "cut-frame"):
-            return [self._spot(moment, f"frame {frame}")]
-        spots = [self._spot(moment, f"the first captured bit of frame {frame}")]
+            return [self._marker(moment, f"frame {frame}")]
+        markers = [self._marker(moment, f"the first captured bit of frame {frame}")]
         end = dict(self._first_frames.values()).get(time)
         if finding.count == 1:
             end = self._sample(finding.end)
         if end is not None and finding.code != "mismatch":
-            spots.append(self._spot(end, f"the end of frame {frame}'s last captured bit"))
-        return spots
+            markers.append(self._marker(end, f"the end of frame {frame}'s last captured bit"))
+        return markers

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from ledprobe.verification.result import Diagnosis
 from sk6812.core.events import DIN, Event, Frame
 from sk6812.core.findings import NOTE, Finding
+from sk6812.core.layout import WordLayout
 from sk6812.core.texts import strip_text
 
 MOST_LEDS = 2048
@@ -25,7 +26,9 @@ INCOMPLETE, DOUBTFUL = "incomplete", "doubtful"
 
 
 @dataclass
-class Row:
+class KeptFrame:
+    """One row of the picture of a strip."""
+
     index: int
     time: float
     # The frame's whole length, of which `rgb` holds at most MOST_LEDS.
@@ -35,6 +38,7 @@ class Row:
     marks: set[str]
     # Its place among the frames of its strip.
     ordinal: int
+    # Thinning never drops it.
     spared: bool
 
     @property
@@ -46,13 +50,13 @@ class Row:
         return sorted(self.marks - {INCOMPLETE, DOUBTFUL})
 
 
-class Film:
-    """The frames of one strip."""
+class StripHistory:
+    """What one strip was sent: of its frames every `stride`th, and those that are spared."""
 
-    def __init__(self, strip: int | None, order: str) -> None:
+    def __init__(self, strip: int | None, layout: WordLayout) -> None:
         self.strip = strip
-        self.order = order
-        self.rows: list[Row] = []
+        self.layout = layout
+        self.rows: list[KeptFrame] = []
         self.frames = 0
         self.longest = 0
         self.stride = 1
@@ -61,19 +65,20 @@ class Film:
     @property
     def width(self) -> int:
         """LEDs across the picture."""
-        return max(len(row.rgb) for row in self.rows) // len(self.order)
+        return max(len(row.rgb) for row in self.rows) // self.layout.size
 
     def add(self, frame: Frame, marks: set[str], spared: bool) -> None:
         if spared or self.frames % self.stride == 0:
-            rgb = frame.rgb[: MOST_LEDS * len(self.order)]
+            rgb = frame.rgb[: MOST_LEDS * self.layout.size]
             self.rows.append(
-                Row(frame.index, frame.start, frame.leds, rgb, marks, self.frames, spared)
+                KeptFrame(frame.index, frame.start, frame.leds, rgb, marks, self.frames, spared)
             )
             self.bytes += len(rgb)
         self.frames += 1
         self.longest = max(self.longest, frame.leds)
 
     def halve(self) -> None:
+        """Drop every other frame, of those kept and of those to come."""
         self.stride *= 2
         self.rows = [row for row in self.rows if row.spared or row.ordinal % self.stride == 0]
         self.bytes = sum(len(row.rgb) for row in self.rows)
@@ -97,11 +102,11 @@ class Film:
         return name[0].upper() + name[1:]
 
 
-class Films:
-    """Gathers DIN's frames from a capture's events."""
+class HistoryRecorder:
+    """Sorts a line's frames into a history for each strip, and keeps them all within bounds."""
 
     def __init__(self) -> None:
-        self._films: dict[int | None, Film] = {}
+        self._histories: dict[int | None, StripHistory] = {}
         # A frame's findings follow it, so it waits here for them.
         self._held: Frame | None = None
         self._marks: set[str] = set()
@@ -111,7 +116,7 @@ class Films:
 
     def add(self, event: Event) -> None:
         if isinstance(event, Frame) and event.line == DIN:
-            self._release()
+            self._record_held()
             self._held, self._marks = event, set()
             if not event.complete:
                 self._marks.add(INCOMPLETE)
@@ -120,20 +125,20 @@ class Films:
         elif isinstance(event, Finding) and event.severity != NOTE and self._holds(event.frame):
             self._marks.add(event.code)
 
-    def finish(self, findings: Sequence[Diagnosis]) -> list[Film]:
-        """The films that have colours to show, marked with the findings that the verdict kept."""
-        self._release()
+    def finish(self, findings: Sequence[Diagnosis]) -> list[StripHistory]:
+        """The histories that have colours, marked with the findings that the verdict kept."""
+        self._record_held()
         faults = [finding for finding in findings if finding.severity != NOTE]
         kept = {INCOMPLETE, DOUBTFUL, *(finding.code for finding in faults)}
-        rows = {row.index: row for film in self._films.values() for row in film.rows}
+        rows = {row.index: row for history in self._histories.values() for row in history.rows}
         for row in rows.values():
             row.marks &= kept
         for finding in faults:
             for occurrence in finding.occurrences:
                 if occurrence.frame in rows:
                     rows[occurrence.frame].marks.add(finding.code)
-        films = [film for film in self._films.values() if film.bytes]
-        return sorted(films, key=lambda film: -1 if film.strip is None else film.strip)
+        histories = [history for history in self._histories.values() if history.bytes]
+        return sorted(histories, key=lambda history: -1 if history.strip is None else history.strip)
 
     def partly_marked(self, findings: Sequence[Diagnosis]) -> list[str]:
         """The codes that only verification raises, in more frames than it has kept places for."""
@@ -149,19 +154,20 @@ class Films:
     def _holds(self, index: int | None) -> bool:
         return self._held is not None and self._held.index == index
 
-    def _release(self) -> None:
+    def _record_held(self) -> None:
+        """Record the frame that was waiting for its findings."""
         frame, self._held = self._held, None
         if frame is None:
             return
         self._marked.update(self._marks)
-        if frame.strip not in self._films:
-            self._films[frame.strip] = Film(frame.strip, frame.order)
-        self._films[frame.strip].add(frame, self._marks, self._spare(frame))
-        films = self._films.values()
-        while sum(len(film.rows) for film in films) > MOST_ROWS:
-            max(films, key=lambda film: len(film.rows)).halve()
-        while sum(film.bytes for film in films) > MOST_BYTES:
-            max(films, key=_droppable_bytes).halve()
+        if frame.strip not in self._histories:
+            self._histories[frame.strip] = StripHistory(frame.strip, frame.layout)
+        self._histories[frame.strip].add(frame, self._marks, self._spare(frame))
+        histories = self._histories.values()
+        while sum(len(history.rows) for history in histories) > MOST_ROWS:
+            max(histories, key=lambda history: len(history.rows)).halve()
+        while sum(history.bytes for history in histories) > MOST_BYTES:
+            max(histories, key=_droppable_bytes).halve()
 
     def _spare(self, frame: Frame) -> bool:
         if len(self._spared) >= _MOST_SPARED:
@@ -173,5 +179,5 @@ class Films:
         return spare
 
 
-def _droppable_bytes(film: Film) -> int:
-    return sum(len(row.rgb) for row in film.rows[1:] if not row.spared)
+def _droppable_bytes(history: StripHistory) -> int:
+    return sum(len(row.rgb) for row in history.rows[1:] if not row.spared)
