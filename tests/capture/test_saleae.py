@@ -94,7 +94,7 @@ def test_version_3_with_any_runs(tmp_path_factory, parts, piece_bytes):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (sal([(0, 9, 0, [9])], version=2), "version 2"),
+        (sal([(0, 9, 0, [9])], version=4), "version 4"),
         (sal([(0, 9, 0, [4, 4])]), "do not add up"),
         (sal([(0, 9, 0, [4, 400])]), "overrun"),
         (sal([(0, 9, 0, [9]), (10, 11, 0, [1])]), "do not follow"),

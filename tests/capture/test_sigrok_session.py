@@ -98,7 +98,7 @@ def test_zip64(tmp_path, monkeypatch):
         (session(m1=b"\0", m3=b"\0"), "logic-1-2 is missing"),
         (session(), "holds no samples"),
         (session(METADATA.replace("size=1", "size=0"), m1=b"\0"), "unitsize"),
-        (session("[device 1]\nanalog1=A0"), "no logic channels"),
+        (session("[device 1]\nanalog1=A0"), "no channel with samples"),
         (session(m1=NOISE)[:20], "cut off"),
         (session(m1=NOISE)[:80], "cut off in its metadata"),
         (

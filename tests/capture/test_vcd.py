@@ -76,12 +76,10 @@ def test_icarus_and_gtkwave(tmp_path):
         ("fst2vcd", "-o", "again.vcd", "out.fst"),
     ):
         subprocess.run([program(command), *arguments], cwd=tmp_path, check=True)
-    for file in "out.vcd", "again.vcd":
+    for file in "out.vcd", "again.vcd", "out.fst":
         capture = open_capture(tmp_path / file)
         assert trace_of(capture, "led") == trace_of(capture, "tb.dut.q") == (0, BENCH_EDGES)
         assert capture.samplerate_source == "exact"
-    with pytest.raises(LedprobeError, match="fst2vcd"):
-        open_capture(tmp_path / "out.fst")
 
 
 def test_unknown_values_make_no_pulse(tmp_path):

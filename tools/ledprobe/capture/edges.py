@@ -102,3 +102,22 @@ def merged(stream: Callable[[int], Stream], wanted: set[int], length: int) -> It
             reported, count = until, 0
             if done:
                 return
+
+
+class Follower:
+    """Hands out a stream's edges in step with blocks that come from elsewhere."""
+
+    def __init__(self, stream: Stream) -> None:
+        self._stream = stream
+        self._level, self._pending, self._reached = next(stream)
+
+    def trace_before(self, until: int) -> Trace:
+        pieces = [self._pending]
+        while self._reached < until:
+            _, edges, self._reached = next(self._stream, (0, NO_EDGES, until))
+            pieces.append(edges)
+        edges = np.concatenate(pieces)
+        ready = int(np.searchsorted(edges, until))
+        trace = Trace(self._level, edges[:ready])
+        self._level, self._pending = self._level ^ ready & 1, edges[ready:]
+        return trace

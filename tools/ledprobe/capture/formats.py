@@ -22,6 +22,9 @@ class Format(NamedTuple):
 
 
 _TEXT_START = rb"(?:\xef\xbb\xbf)?\s*"
+_KINGST = rb"(?:<\?xml[^>]*>\s*)?<settings\b|<.*kvdat\0\0\0"
+# A header block of 329 bytes with the number e in either byte order, or the whole trace gzipped.
+_FST = rb"\0{7}\x01\x49.{16}(?:\x69\x57\x14\x8b|\x40\x05\xbf\x0a)|\xfe\0{3}.{13}\x1f\x8b\x08"
 
 # The first row that fits wins.
 FORMATS = (
@@ -29,6 +32,8 @@ FORMATS = (
     Format("saleae.session", (".sal",), zip_member="meta.json"),
     Format("dsview", (".dsl",), zip_member="header"),
     Format("saleae.export", signature=rb"<SALEAE>", common_suffix=(".bin", rb"<SALEAE>")),
+    Format("kingst", (".kvdat",), signature=_TEXT_START + _KINGST),
+    Format("fst", (".fst",), signature=_FST, has_time_unit=True),
     Format(
         "vcd",
         (".vcd",),
@@ -45,10 +50,23 @@ FORMATS = (
     ),
 )
 
+_SCOPE_BINARY = "oscilloscope's own binary file; on the oscilloscope, save the waveform as CSV"
+_SCOPE_SUFFIXES = (".wfm", ".trc", ".isf", ".lsf", ".psdata", ".wdf", ".h5")
+# The same advice by suffix, for a binary file whose start is not known.
+UNREAD_SUFFIXES = dict.fromkeys(_SCOPE_SUFFIXES, f"seems to be an {_SCOPE_BINARY}")
+
 # Files that people may well bring and that are not read: how each starts, and what to do instead.
 UNREAD_FORMATS = {
-    rb"\x00{7}\x01\x49|\xfe\x00{4}.{12}\x1f\x8b": "is an FST trace; convert it with fst2vcd",
-    rb"GHDLwave": "is a GHW trace; run GHDL with --vcd",
-    rb"<.*kvdat\x00": "is a Kingst session; export it as CSV",
+    rb"GHDLwave": "is a GHW trace; run GHDL with --vcd or --fst",
+    rb"\x7f.{0,16}Data save": (
+        "is a Saleae Logic 1 session (.logicdata), whose layout is not public; "
+        "open it in Logic 1.x and export the data as CSV or VCD"
+    ),
+    rb"\xa5\xa5(?:\0\0|\x38\0|\xa4\x01)|\xa1\xa5\0\0|\x01\xff{3}.{0,4}(?:DS|MSO)|RG0\d.{0,3}\0": (
+        f"is a Rigol {_SCOPE_BINARY}"
+    ),
+    rb"AG\d\d.{0,3}\0": f"is a Keysight or Agilent {_SCOPE_BINARY}",
+    rb"(?:\x0f\x0f|\xf0\xf0):WFM#|:WFMP(?:RE)?:": f"is a Tektronix {_SCOPE_BINARY}",
+    rb"(?:#\d{2,10})?WAVEDESC": f"is a LeCroy or Siglent {_SCOPE_BINARY}",
     rb"\xfd7zXZ|BZh\d|\x28\xb5\x2f\xfd|7z\xbc\xaf": "is compressed, but not by gzip; unpack it",
 }

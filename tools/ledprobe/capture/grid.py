@@ -1,4 +1,9 @@
-"""Find the sample grid that a file's edge times lie on."""
+"""Find the sample grid that a file's edge times lie on.
+
+Every edge of a capture lies on a sample, so the coarsest grid that fits is a guess at its rate.
+But an ideal waveform lies on a grid too, that of its own pulse widths. What tells them apart is
+dither: an analyzer's clock runs free of the signal's, so like pulses differ by one sample.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -14,6 +19,9 @@ _FEWEST_EDGES = 16  # fewer fit some grid by chance
 _HARMLESS_PERIOD = 50 * _NS  # taking an ideal waveform for this grid changes no verdict
 _IN_STEP_RATE = 4_000_000  # five samples a bit, so a real capture need not dither
 _COARSEST_ROUNDING = 10 * _NS
+_FLOAT_ERROR = 0.002  # of a sample, for times that went through floating point
+# Without dither, a slow grid is believed only at a rate that analyzers offer.
+_SLOW_ANALYZER_RATES = tuple(Fraction(megahertz * 10**6) for megahertz in (6, 8, 12, 16))
 _USUAL_RATES = tuple(Fraction(megahertz * 10**6) for megahertz in (12, 16, 24, 48))
 # Instruments sample at rates of two digits, or at a round rate halved a few times.
 _DIGITS = (*range(10, 100), 125, 128, 192, 256, 375, 384, 625, 1875, 3125, 15625, 78125)
@@ -37,7 +45,7 @@ def infer_rate(channels: Sequence[Ticks], tick_rate: Fraction) -> Fraction | Non
     if len(times) < _FEWEST_EDGES:
         return None
     period = _coarsest_period(times, tick_rate)
-    if period is not None and (rate := _credible_rate(channels, period, tick_rate / period)):
+    if period is not None and (rate := _credible_rate(channels, times, period, tick_rate)):
         return rate
     common = Fraction(int(np.gcd.reduce(times)))
     if common > 1 and any(_dithers(_widths(edges, common)) for edges in channels):
@@ -54,7 +62,7 @@ def phase_shift(times: Ticks, period: Fraction) -> int:
     if np.ptp(errors) > OFF_GRID:
         return 0
     from_zero = np.abs(_errors(times, period)).max()
-    if from_zero <= min(OFF_GRID, 1.01 * step / period + 0.002):
+    if from_zero <= min(OFF_GRID, 1.01 * step / period + _FLOAT_ERROR):
         return 0
     phase = int(times[0]) % period + float(errors.max() + errors.min()) / 2 * period
     step = step if period % step == 0 or step < period / 10 else 1
@@ -71,16 +79,19 @@ def simplest_rate(period: float, error: float) -> Fraction:
 
 
 def _errors(times: Ticks, period: Fraction) -> Floats:
+    """How far each time lies from the grid, in samples."""
     samples = times / float(period)
     return np.asarray(samples - np.rint(samples))
 
 
 def _coarsest_period(times: Ticks, tick_rate: Fraction) -> Fraction | None:
+    """In ticks, of the slowest of `_RATES` that all `times` fit."""
     step = resolution(times)
     periods = float(tick_rate) / np.array(_RATES)
-    rounded = (periods >= 4 * step) & (step / tick_rate <= _COARSEST_ROUNDING)
-    # The 0.002 allows for times that went through floating point.
-    tolerance = np.where(rounded, step / periods, 0) + 0.002
+    # Times were rounded only if the period is no whole number of the file's steps.
+    inexact = np.abs(periods / step - np.rint(periods / step)) > 1e-9
+    rounded = inexact & (periods >= 4 * step) & (step / tick_rate <= _COARSEST_ROUNDING)
+    tolerance = np.where(rounded, step / periods, 0) + _FLOAT_ERROR
     samples = times[:64, None] / periods
     fits = np.ptp(samples - np.rint(samples), axis=0) <= tolerance
     for index in np.flatnonzero(fits & (np.rint(samples[-1]) >= _FEWEST_EDGES - 1)):
@@ -90,16 +101,24 @@ def _coarsest_period(times: Ticks, tick_rate: Fraction) -> Fraction | None:
     return None
 
 
-def _credible_rate(channels: Sequence[Ticks], period: Fraction, rate: Fraction) -> Fraction | None:
-    """An ideal waveform lies on a grid too: that of its own round pulse widths."""
+def _credible_rate(
+    channels: Sequence[Ticks], times: Ticks, period: Fraction, tick_rate: Fraction
+) -> Fraction | None:
+    """The rate of an instrument behind this grid, or None if it is an ideal waveform's own."""
+    rate = tick_rate / period
     widths = [_widths(edges, period) for edges in channels if len(edges) > 1]
-    if 1 / rate <= _HARMLESS_PERIOD or rate == _IN_STEP_RATE or any(map(_dithers, widths)):
+    if any(map(_dithers, widths)):
+        return rate
+    step = resolution(times)
+    if period % step and step / tick_rate > _NS:
+        return None  # given 10 ns of slack, almost any four widths fit some grid
+    if 1 / rate <= _HARMLESS_PERIOD or rate == _IN_STEP_RATE:
         return rate
     if 1 / rate % (10 * _NS) == 0:
-        return None
-    if all(each.min() >= 2 for each in widths):
+        return None  # people choose widths such as 300 and 900 ns
+    if rate in _SLOW_ANALYZER_RATES and all(each.min() >= 2 for each in widths):
         return rate
-    # Pulses of one step mean that this is the signal's own grid. The samples are finer.
+    # This is the signal's own grid. An analyzer in step with it has finer samples.
     return next((usual for usual in _USUAL_RATES if usual % rate == 0), None)
 
 
@@ -114,6 +133,7 @@ def _dithers(widths: Ticks) -> bool:
 
 
 def _pairs_dither(widths: Ticks) -> bool:
+    """A cycle is a pair of widths. Each is packed into one number, to find the distinct ones."""
     pairs = widths[: len(widths) & ~1].reshape(-1, 2)
     keys = pairs[pairs.max(axis=1, initial=0) < 1 << 20] @ np.array([1 << 21, 1])
     cycles = {divmod(key, 1 << 21) for key in set(keys.tolist())}

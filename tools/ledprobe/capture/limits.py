@@ -2,9 +2,11 @@
 
 UNPACKED_BYTES = 1 << 40  # of a zip, by its directory: 12 hours of 8 channels at 24 MHz
 GZIP_BYTES = 1 << 36  # gzip declares no size, so this one is met only while unpacking
-SPOOLED_BYTES = 1 << 32  # a pipe or a gzipped binary file, copied to a temporary file
+SPOOLED_BYTES = 1 << 32  # a pipe, a gzipped binary file or an FST's text, in a temporary file
 ZIP_DIRECTORY_BYTES = 1 << 24  # about 250,000 members
-METADATA_BYTES = 1 << 22  # the description inside a zip
+METADATA_BYTES = 1 << 22  # the description inside a zip, or at the top of a .kvdat
+FST_MEMORY_BYTES = 1 << 32  # for the process that unpacks an FST trace
+FST_SECONDS = 300  # of processor time, for the same
 VCD_HEADER_BYTES = 1 << 24
 LINE_BYTES = 1 << 20
 CHANNELS = 1024

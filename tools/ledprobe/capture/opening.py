@@ -8,7 +8,7 @@ from pathlib import Path
 from ledprobe.capture import memory
 from ledprobe.capture.archive import ZIP_MAGIC, Archive
 from ledprobe.capture.folders import export_files
-from ledprobe.capture.formats import FORMATS, UNREAD_FORMATS, Format
+from ledprobe.capture.formats import FORMATS, UNREAD_FORMATS, UNREAD_SUFFIXES, Format
 from ledprobe.capture.model import Capture, Options
 from ledprobe.capture.source import Source
 from ledprobe.capture.text import head_bytes
@@ -95,6 +95,7 @@ def _plain_format(source: Source) -> Format:
             if known.text_sign is not None and re.search(known.text_sign, top):
                 return known
     raise source.error(
-        "is not a capture in a known format; if it is raw samples, "
-        "give it on standard input as - with --samplerate"
+        UNREAD_SUFFIXES.get(Path(source.name).suffix.lower())
+        or "is not a capture in a known format; if it is an instrument's own file, export CSV; "
+        "if it is raw samples, give it on standard input as - with --samplerate"
     )

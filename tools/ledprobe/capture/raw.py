@@ -8,11 +8,13 @@ import select
 import sys
 import time
 from collections.abc import Iterator
+from fractions import Fraction
 from pathlib import Path
 
 from ledprobe.capture import limits
 from ledprobe.capture.archive import ZIP_MAGIC
 from ledprobe.capture.formats import FORMATS
+from ledprobe.capture.frame_marks import BEGIN, JOINED_NOTE, SampleFilter
 from ledprobe.capture.model import Block, Capture, Channel, Options
 from ledprobe.capture.rates import required_rate, stated_rate
 from ledprobe.capture.source import CHUNK_BYTES, GZIP_MAGIC, Source
@@ -21,8 +23,10 @@ from ledprobe.errors import LedprobeError
 
 NAME = "stdin"
 _GATHER_SECONDS = 0.02  # a block for each small read would cost the decoder more than its edges
-# sigrok-cli puts this before the samples when the rate reaches it as a packet.
-_META = re.compile(rb"(?:META samplerate: (\d+)\n)*")
+# sigrok-cli may print these lines before its output: the sample rate, and a frame mark.
+_RATE_LINE = b"META samplerate: "
+_PRELUDE = re.compile(rb"(?:(?:%b(\d{1,18})|%b)\r?\n)*" % (_RATE_LINE, BEGIN))
+_UNFINISHED_RATE_LINE = re.compile(rb"%b\d{0,18}\r?" % _RATE_LINE)
 
 
 def open_stdin(options: Options) -> Capture | Source:
@@ -34,15 +38,7 @@ def open_stdin(options: Options) -> Capture | Source:
     descriptor = sys.stdin.fileno()
     _widen_pipe(descriptor)
     chunks = iter(lambda: os.read(descriptor, CHUNK_BYTES), b"")
-    head, header_rate = b"", None
-    for chunk in chunks:
-        meta = _META.match(chunk)
-        if meta and meta[1]:
-            header_rate = stated_rate(meta[1].decode())
-        if head := chunk[meta.end() if meta else 0 :]:
-            break
-    if not head:
-        raise LedprobeError(f"{NAME}: is empty; no samples arrived")
+    head, header_rate = _after_prelude(chunks)
     if head.startswith((ZIP_MAGIC, GZIP_MAGIC)) or any(known.starts(head) for known in FORMATS):
         return Source(Path(NAME), itertools.chain([head], chunks))
     options.refuse_timescale(NAME)
@@ -51,12 +47,16 @@ def open_stdin(options: Options) -> Capture | Source:
 
     def blocks(wanted: set[int]) -> Iterator[Block]:
         finder = EdgeFinder(options.unitsize, bits, wanted)
+        marks = SampleFilter()
         due = 0.0
         for chunk in itertools.chain([head], chunks):
-            finder.feed(chunk)
+            finder.feed(marks.samples(chunk))
+            if marks.joined:
+                capture.note(JOINED_NOTE)
             if finder.samples and (finder.has_a_block or not _more_before(descriptor, due)):
                 yield finder.block()
                 due = time.monotonic() + _GATHER_SECONDS
+        finder.feed(marks.held)
         if not finder.samples:
             raise LedprobeError(f"{NAME}: ends before the first whole sample")
         if finder.ends_inside_a_word:
@@ -68,7 +68,24 @@ def open_stdin(options: Options) -> Capture | Source:
     return rate.applied_to(capture)
 
 
+def _after_prelude(chunks: Iterator[bytes]) -> tuple[bytes, Fraction | None]:
+    """The first bytes after sigrok-cli's own lines, and the sample rate if those state it."""
+    head, rate = b"", None
+    for chunk in chunks:
+        head += chunk
+        if prelude := _PRELUDE.match(head):
+            rate = stated_rate(prelude[1].decode()) if prelude[1] else rate
+            head = head[prelude.end() :]
+        could_begin_a_line = any(line.startswith(head) for line in (_RATE_LINE, BEGIN + b"\r"))
+        if not could_begin_a_line and not _UNFINISHED_RATE_LINE.fullmatch(head):
+            break
+    if not head:
+        raise LedprobeError(f"{NAME}: is empty; no samples arrived")
+    return head, rate
+
+
 def _more_before(descriptor: int, due: float) -> bool:
+    """Wait until more input arrives or the monotonic clock reaches `due`, and say which."""
     wait = due - time.monotonic()
     # Windows cannot wait on a pipe, so there every read becomes a block.
     return wait > 0 and os.name == "posix" and bool(select.select([descriptor], [], [], wait)[0])

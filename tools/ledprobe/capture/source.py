@@ -20,6 +20,8 @@ InflateError = cast(type[Exception], zlib_ng.error)  # its stub declares an inst
 
 
 class Source:
+    """An input file. `head` holds its first bytes, unpacked."""
+
     def __init__(self, path: Path, content: Iterable[bytes] | None = None) -> None:
         """With `content`, the path is only a name."""
         self.name = str(path)
@@ -28,6 +30,7 @@ class Source:
         self.progress = 0.0  # of the latest pass through `chunks`
         self.cut = False  # the gzip stream stops short
         self.gzipped = False
+        self.joins_acquisitions = False  # text with the marks of several; set while reading
         if content is not None:
             self._spool(content)
         elif not os.path.isfile(path):

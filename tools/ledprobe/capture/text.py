@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ledprobe.capture import limits
+from ledprobe.capture.frame_marks import without_marks
 from ledprobe.capture.rates import stated_rate
 from ledprobe.capture.source import Source
 from ledprobe.units import parse_duration
@@ -23,6 +24,8 @@ _NUMBER = r"[-+]?\d[\d.]*(?:e[-+]?\d+)?"
 
 
 class Lines(NamedTuple):
+    """A chunk of whole lines."""
+
     data: bytes  # ASCII stays ASCII, and every line ends in LF
     first: int  # the number of the first line, from 1
     unfinished: bool  # this is the file's last line, and it had no line break
@@ -32,7 +35,8 @@ class Lines(NamedTuple):
 
 
 def line_chunks(source: Source) -> Iterator[Lines]:
-    number = 1
+    """The text without sigrok-cli's frame marks. Lines keep their numbers."""
+    number, acquisitions = 1, 0
     rest = b""
     for chunk in _unified(_narrowed(source)):
         end = chunk.rfind(b"\n") + 1
@@ -40,13 +44,18 @@ def line_chunks(source: Source) -> Iterator[Lines]:
             raise source.error(f"line {number} is longer than {limits.LINE_BYTES >> 20} MiB")
         if end:
             data, rest = b"".join([rest, memoryview(chunk)[:end]]), chunk[end:]
+            data, ended = without_marks(data)
+            acquisitions += ended
+            source.joins_acquisitions |= acquisitions > 1
             yield Lines(data, number, False)
             number += _count_lines(data)
         else:
             rest += chunk
     # DOS ended text with Ctrl-Z, and a crash can leave a file padded with zeros.
     if rest := rest.rstrip(b"\x1a\x00"):
-        yield Lines(rest + b"\n", number, True)
+        data, _ = without_marks(rest + b"\n")
+        ends_in_a_mark = len(data) <= len(rest)  # then whatever comes before it is whole
+        yield Lines(data, number, not ends_in_a_mark)
 
 
 def head_bytes(source: Source) -> bytes:
@@ -76,7 +85,11 @@ class Facts:
         self.exact = "Times: exact" in text
         self.simulated = "Source: simulation" in text
         self.origin = self.seconds(r"\bOrigin:|\bt0 *=") or 0.0
-        self.interval = self.seconds(r"Sample Interval\W{1,9}?(?:CH\d:)?|\btInc *=")
+        self.interval = self.seconds(
+            r"Sampl(?:e|ing) (?:Interval|Period)\W{1,9}?(?:CH\d:)?|\btInc *="
+        )
+        # GW Instek's scopes list converter counts under this heading, whatever unit they name.
+        self.lists_counts = bool(re.search(r'(?im)^"?Waveform Data\b', text))
         rate = re.search(
             rf"(?:sampl(?:e|ing) ?rate\W{{1,9}}|channels at )({_NUMBER} ?[kmg]?(?:hz|sa?/s|sps)?)"
             r"(?![\w.]| [\w?\ufffd])",  # never a number without the unit that follows it

@@ -64,6 +64,8 @@ class EdgeFinder:
         lanes: dict[int, tuple[Ticks, Bytes, int]] = {}
         traces = {}
         for index in sorted(self._wanted):
+            if index >= len(self._bits):  # an analog channel, which is not in the words
+                continue
             lane, bit = divmod(self._bits[index], 8)
             if lane not in lanes:
                 lanes[lane] = self._lane(lane, places, flips)
@@ -88,7 +90,9 @@ class EdgeFinder:
     def _wanted_bits(self, length: int) -> Bytes:
         if self._masked != self._wanted or len(self._mask) < length:
             self._masked = set(self._wanted)
-            word = sum({1 << self._bits[index] for index in self._masked})
+            word = sum(
+                {1 << self._bits[index] for index in self._masked if index < len(self._bits)}
+            )
             pattern = word.to_bytes(self._unitsize, "little")
             self._mask = np.frombuffer(pattern * (length // self._unitsize + 1), np.uint8)
         return self._mask[:length]

@@ -5,17 +5,20 @@ from fractions import Fraction
 
 import numpy as np
 
-from ledprobe.capture.analog import Threshold, thresholds_note
+from ledprobe.capture.analog import Comparator, first_level
 from ledprobe.capture.csv.columns import find_columns
 from ledprobe.capture.csv.layout import Layout, find_layout
+from ledprobe.capture.csv.refusals import RESULTS
 from ledprobe.capture.csv.rows import RowReader, Rows
 from ledprobe.capture.csv.survey import Survey
 from ledprobe.capture.edges import UNKNOWN, flips
+from ledprobe.capture.frame_marks import JOINED_NOTE
 from ledprobe.capture.grid import simplest_rate
 from ledprobe.capture.model import Block, Capture, Floats, Options, Ticks, Trace
 from ledprobe.capture.rates import Rate, known_rate, required_rate
 from ledprobe.capture.source import Source
 from ledprobe.capture.text import Facts
+from ledprobe.capture.thresholds import Threshold, thresholds_note
 from ledprobe.capture.timed import PICOSECONDS, finish_timed, regular
 from ledprobe.capture.volts import GapFiller, interpolated
 from ledprobe.units import format_rate
@@ -29,12 +32,13 @@ def read(source: Source, options: Options) -> Capture:
 
 
 class _File:
+    """One CSV file: opening it settles the columns, the thresholds and the time axis."""
+
     def __init__(self, source: Source, options: Options) -> None:
         self._source = source
         self._layout = find_layout(source)
         self._axis, self._signals = find_columns(source, self._layout, options)
         self._thresholds: dict[int, Threshold] = {}
-        self._extremes: dict[int, tuple[float, float]] = {}
         self._rows_are_samples = self._axis is None
         self._first_row_tick = 0
         channels = [signal.channel for signal in self._signals]
@@ -47,6 +51,11 @@ class _File:
         opening = self._reader()
         first_rows = next(opening.read(set(range(len(channels)))))
         has_times = bool(self._axis and self._axis.unit)
+        if self._axis and self._axis.by_newer_sigrok and _changes_in_every_row(first_rows):
+            raise source.error(
+                "seems to be libsigrok's CSV with dedup=true, whose times count only the rows "
+                "written and are wrong; export it again without dedup, or as .sr or VCD"
+            )
         sampled = _mostly_repeats(first_rows)
         survey = Survey(self._reader(), analog) if analog or (has_times and sampled) else None
         if survey and analog:
@@ -57,8 +66,10 @@ class _File:
             return
         start = sum(opening.start) * float(self._axis.unit)
         self.capture.origin = 0.0 if self._axis.is_clock or start > _LATEST_ORIGIN else start
-        sampled = sampled or _mostly_repeats(self._digitised(first_rows))
+        sampled = sampled or _mostly_repeats(_digitised(first_rows, self._comparators()))
         even = survey.even_rate(self.capture.origin, stated) if survey and sampled else None
+        if survey and not even and self._lists_values(survey, stated):
+            raise source.error(RESULTS)
         if even:
             self._rebuild_axis(even, stated, options)
         else:
@@ -74,10 +85,13 @@ class _File:
         return RowReader(self._source, self._layout, self._axis, self._signals)
 
     def _set_thresholds(self, survey: Survey, override: float | None) -> None:
-        for index, histogram in sorted(survey.histograms.items()):
-            self._thresholds[index] = histogram.threshold(override)
-            self._extremes[index] = histogram.extremes
-            self.capture.raw_counts |= histogram.shows_counts and self._signals[index].volts == 1
+        histograms = sorted(survey.histograms.items())
+        stated = self._layout.facts.lists_counts and all(h.all_whole for _, h in histograms)
+        shown = any(h.shows_counts and self._signals[i].volts == 1 for i, h in histograms)
+        self.capture.raw_counts = stated or shown
+        for index, histogram in histograms:
+            counts = self.capture.raw_counts and histogram.all_whole
+            self._thresholds[index] = histogram.threshold(override, raw_counts=counts)
         self.capture.analog, self.capture.volts = frozenset(self._thresholds), self._volts
         named = ((self.capture.channels[i].name, found) for i, found in self._thresholds.items())
         self.capture.note(thresholds_note(named))
@@ -101,14 +115,25 @@ class _File:
         rate = known_rate(even if even == stated else None, options)
         regular((rate or Rate(even, "inferred", [note])).applied_to(self.capture))
 
-    def _digitised(self, rows: Rows) -> Rows:
-        found = {index: self._thresholds[index].levels(v) for index, v in rows.volts.items()}
-        return Rows(rows.ticks, rows.levels | found, {})
+    def _lists_values(self, survey: Survey, stated_rate: Fraction | None) -> bool:
+        """Many whole numbers of no unit, at a pace of their own, are decoded values."""
+        return (
+            stated_rate is None
+            and not survey.even_rate(self.capture.origin, None)
+            and len(survey.histograms) == len(self._signals)
+            and not any(signal.has_unit for signal in self._signals)
+            and all(histogram.all_whole for histogram in survey.histograms.values())
+            and any(histogram.distinct_values > 2 for histogram in survey.histograms.values())
+        )
+
+    def _comparators(self) -> dict[int, Comparator]:
+        rate = self.capture.tick_rate if self._rows_are_samples else None
+        return {index: Comparator(found, rate) for index, found in self._thresholds.items()}
 
     def _volts(self, index: int) -> Iterator[Floats]:
         reader = self._reader()
         period = self.capture.tick_rate / self.capture.samplerate
-        gaps = GapFiller(*self._extremes[index])
+        gaps = GapFiller(*self._thresholds[index].extremes)
         readings = (
             (self._ticks(reader, rows) + self._first_row_tick, gaps.filled(rows.volts[index]))
             for rows in reader.read({index})
@@ -125,6 +150,7 @@ class _File:
 
     def _blocks(self, wanted: set[int]) -> Iterator[Block]:
         reader = self._reader()
+        comparators = self._comparators()
         levels: dict[int, int] = {}
         for rows in reader.read(wanted):
             if any(found.max() == UNKNOWN for found in rows.levels.values()):
@@ -133,12 +159,14 @@ class _File:
             counts_samples = self._rows_are_samples or not (self._axis and self._axis.unit)
             until = int(ticks[-1]) + counts_samples  # a sample lasts until the next
             traces = {}
-            for index, found in sorted(self._digitised(rows).levels.items()):
+            for index, found in sorted(_digitised(rows, comparators).levels.items()):
                 if index not in levels:
-                    levels[index] = int(found[np.argmax(found != UNKNOWN)] == 1)
+                    levels[index] = first_level(found)
                 traces[index] = Trace(levels[index], ticks[flips(levels[index], found)])
                 levels[index] ^= len(traces[index].edges) & 1
             yield Block(traces, until, self._source.progress)
+        if self._source.joins_acquisitions:
+            self.capture.note(JOINED_NOTE)
         if reader.cut_line:
             self.capture.cut_off(f"in line {reader.cut_line}")
         if reader.footer_line:
@@ -153,6 +181,20 @@ def _mostly_repeats(rows: Rows) -> bool:
     for levels in rows.levels.values():
         same &= levels[1:] == levels[:-1]
     return not rows.volts and int(same.sum()) > max(2, len(same) // 5)
+
+
+def _changes_in_every_row(rows: Rows) -> bool:
+    """Whether nearly every level lasts one row. An idle stretch leaves a few rows that repeat."""
+    changed = np.zeros(len(rows.ticks) - 1, np.bool_)
+    for levels in rows.levels.values():
+        changed |= levels[1:] != levels[:-1]
+    changes = np.count_nonzero(changed)
+    return bool(changes >= 16 and np.count_nonzero(changed[1:] & changed[:-1]) > 0.9 * changes)
+
+
+def _digitised(rows: Rows, comparators: dict[int, Comparator]) -> Rows:
+    found = {index: comparators[index].levels(volts) for index, volts in rows.volts.items()}
+    return Rows(rows.ticks, rows.levels | found, {})
 
 
 def _stated_axis(layout: Layout) -> tuple[Fraction | None, float]:

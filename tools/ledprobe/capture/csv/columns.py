@@ -10,6 +10,7 @@ import numpy as np
 from ledprobe.capture import limits
 from ledprobe.capture.csv import cells
 from ledprobe.capture.csv.layout import Layout
+from ledprobe.capture.csv.refusals import DECIBELS, SPECTRUM, refuse_by_heading
 from ledprobe.capture.csv.table import Table
 from ledprobe.capture.model import Channel, Floats, Options
 from ledprobe.capture.source import Source
@@ -31,38 +32,59 @@ class Axis(NamedTuple):
     column: int
     unit: Fraction | None  # seconds, or None where it counts samples
     stride: int = 1  # counts for each sample
-    is_clock: bool = False
+    is_clock: bool = False  # its cells are times of day
+    by_newer_sigrok: bool = False
 
 
-class Signal(NamedTuple):
+class ChannelColumn(NamedTuple):
+    """A column that holds a channel."""
+
     column: int
     channel: Channel
     volts: float | None  # for each unit of a cell; None for logic levels
+    has_unit: bool  # the file says that the cells are volts
 
 
 class _Column(NamedTuple):
+    """A column of numbers, as far as the first rows show it."""
+
     place: int
     name: str
     unit: str
     values: Floats
     text: bytes  # its first cells, run together
 
+    @property
+    def is_whole(self) -> bool:
+        return not re.search(rb"[.,eE]", self.text)
+
+    @property
+    def in_decibels(self) -> bool:
+        return any(map(DECIBELS.search, (self.name, self.unit))) and not _is_logic(self)
+
 
 def find_columns(
     source: Source, layout: Layout, options: Options
-) -> tuple[Axis | None, list[Signal]]:
+) -> tuple[Axis | None, list[ChannelColumn]]:
+    refuse_by_heading(source, layout)
     columns = _numeric_columns(layout)
-    if re.search(r"(?im)^\W?frequency\b.*\n*.*\WdB", layout.preamble[-4096:]):
-        raise source.error("is a spectrum, not a waveform; export voltage against time")
-    timing = _time_column(columns)
+    # Counts that happen to rise must not be taken for a time.
+    only_counts = layout.facts.lists_counts and all(column.is_whole for column in columns)
+    timing = None if only_counts else _time_column(columns)
     axis = _axis(source, layout, timing, options) if timing else None
     columns = [
         column
         for column in columns
         if column is not timing and column.unit not in SECONDS and not _numbers_rows(column, timing)
     ]
+    if columns and all(column.in_decibels for column in columns):
+        raise source.error(SPECTRUM)
+    columns = [column for column in columns if not column.in_decibels]  # an FFT beside the traces
     if not columns:
-        raise source.error("is not a capture: it has no column of levels or volts")
+        raise source.error(
+            "is not a capture: it has no column of levels or volts; "
+            "if it is an analyzer's results, export the raw data"
+        )
     signals = _signals(layout, columns, options)
     analog = [column for column, signal in zip(columns, signals, strict=True) if signal.volts]
     if len(analog) > limits.ANALOG_CHANNELS:
@@ -155,14 +177,10 @@ def _axis(source: Source, layout: Layout, column: _Column, options: Options) -> 
         return Axis(column.place, Fraction(1), is_clock=True)
     if b"s" in column.text:  # each cell has its own unit
         return Axis(column.place, Fraction(1))
-    whole = not re.search(rb"[.,eE]", column.text)
+    whole = column.is_whole
     rate = layout.facts.rate or options.samplerate
-    if whole and rate and len(column.values):
-        # libsigrok counts in the first of s, ms, us and ns to fit a sample, and drops the fraction.
-        stride = next(1000**power // rate for power in range(6) if 1000**power >= rate)
-        by_sigrok = "libsigrok" in layout.preamble or column.values[0] == stride
-        if by_sigrok and not (column.values % stride).any() and not _is_index(column):
-            return Axis(column.place, None, stride)
+    if whole and rate and not _is_index(column) and (axis := _sigrok_axis(layout, column, rate)):
+        return axis
     if column.unit in SECONDS:
         return Axis(column.place, SECONDS[column.unit])
     if _is_index(column) or (whole and not _is_time(column)):
@@ -175,9 +193,31 @@ def _axis(source: Source, layout: Layout, column: _Column, options: Options) -> 
     return Axis(column.place, Fraction(1))
 
 
-def _signals(layout: Layout, columns: list[_Column], options: Options) -> list[Signal]:
+def _sigrok_axis(layout: Layout, column: _Column, rate: Fraction) -> Axis | None:
+    """libsigrok counts in the first of s, ms, us and ns to fit a sample, and may not say which."""
+    if not len(column.values):
+        return None
+    units_a_second = next(1000**power for power in range(6) if 1000**power >= rate)
+    period = units_a_second / rate
+    named = "libsigrok" in layout.preamble
+    # From 0.6 on, a row's time is its number from 0 times the period, rounded down.
+    shortfall = np.arange(len(column.values)) * float(period) - column.values
+    fits = len(shortfall) > 2 and not column.values[0] and (np.abs(shortfall - 0.5) < 0.501).all()
+    if fits and (named or (_is_time(column) and column.unit not in SECONDS)):
+        return Axis(column.place, Fraction(1, units_a_second), by_newer_sigrok=True)
+    # 0.5.2 rounds the period down instead, and starts at one period.
+    stride = int(period)
+    if (named or column.values[0] == stride) and not (column.values % stride).any():
+        return Axis(column.place, None, stride)
+    return None
+
+
+def _signals(layout: Layout, columns: list[_Column], options: Options) -> list[ChannelColumn]:
     listed = re.search(r"Channels \(\d+/\d+\): (.*)", layout.preamble)
     names = [column.name.removeprefix("'") for column in columns]
+    if layout.facts.lists_counts:
+        sources = re.findall(r'Source"?[,;\t]"?(\w+)', layout.preamble)
+        names = sources if len(sources) == len(names) else [""] * len(names)
     if listed and not any(names):
         stated = [name.strip() for name in re.split(r"[,;\t]", listed[1].strip('",;\t '))]
         names = stated if len(stated) == len(names) else names
@@ -187,7 +227,12 @@ def _signals(layout: Layout, columns: list[_Column], options: Options) -> list[S
     if max(Counter(numbers).values()) > 1:
         numbers = list(range(len(names)))
     return [
-        Signal(column.place, Channel(name, number), _volts(column, options))
+        ChannelColumn(
+            column.place,
+            Channel(name, number),
+            _volts(column, options) or (1.0 if layout.facts.lists_counts else None),
+            column.unit in cells.VOLTS or b"v" in column.text.lower(),
+        )
         for column, name, number in zip(columns, names, numbers, strict=True)
     ]
 

@@ -18,7 +18,7 @@ _DATA = ("number", "clock", "level")
 _DIGITS = re.compile(rb"[-+.\d]+")
 _TIME = re.compile(r"(?i)time|t$")
 # `#DIV/0!` is a spreadsheet's spoilt cell, not a comment.
-_REMARK = re.compile(rb'\s*"?(?:#(?![A-Z/0]+[!?]|N/A)|//|%|; |;$|META |FRAME-)')
+_REMARK = re.compile(rb'\s*"?(?:#(?![A-Z/0]+[!?]|N/A)|//|%|; |;$|META )')
 _UNIT = re.compile(
     r"[(\[]?(?:[mnpuµμ]?[sv]|(?:milli|micro|nano|pico)?seconds?|volts?|m?v dc|logic|sequence"
     r"|samples)[)\]]?",
@@ -28,6 +28,8 @@ _UNIT = re.compile(
 
 @dataclass
 class Layout:
+    """How a file's rows are written, and what stands above them."""
+
     separator: bytes
     first_line: int  # of the data, from 1
     preamble: str  # all that is above the data
@@ -55,7 +57,10 @@ def find_layout(source: Source) -> Layout:
     if start is None:
         if re.search(rb"(?i)\btime\b|samplerate|^X,CH", b"\n".join(lines[:9])) and len(table) < 3:
             raise source.error("has a heading but no rows of data; it is empty or cut off")
-        raise source.error("is not a capture: it is text, but neither a VCD nor rows of numbers")
+        raise source.error(
+            "is not a capture: it is text, but neither a VCD nor rows of numbers; "
+            "if it is an analyzer's results, export the raw data"
+        )
     first = table[start][0]
     preamble = decode(b"\n".join(lines[:first]))
     rows = [row for _, row in table[start:]]

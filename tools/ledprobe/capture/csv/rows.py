@@ -7,7 +7,7 @@ import numpy as np
 
 from ledprobe.capture import limits
 from ledprobe.capture.csv import cells
-from ledprobe.capture.csv.columns import Axis, Signal
+from ledprobe.capture.csv.columns import Axis, ChannelColumn
 from ledprobe.capture.csv.layout import Layout
 from ledprobe.capture.csv.table import Table, split
 from ledprobe.capture.edges import UNKNOWN, Flags
@@ -21,6 +21,8 @@ _MOST_FOOTER_LINES = 100
 
 
 class Rows(NamedTuple):
+    """The good rows of one chunk, by column."""
+
     ticks: Ticks  # since the first row: picoseconds, or samples where the file has no times
     levels: dict[int, Bytes]  # by index into the signals
     volts: dict[int, Floats]
@@ -30,7 +32,7 @@ class RowReader:
     """One pass over the file."""
 
     def __init__(
-        self, source: Source, layout: Layout, axis: Axis | None, signals: list[Signal]
+        self, source: Source, layout: Layout, axis: Axis | None, signals: list[ChannelColumn]
     ) -> None:
         self.count = 0
         self.start = (0.0, 0.0)  # the first row's time cell, whole and fraction
@@ -164,7 +166,7 @@ class RowReader:
             and cells.kind(found[axis.column]) not in ("number", "clock")
         ):
             return f"{cell(axis.column)} is not a time"
-        for column, channel, volts in self._signals:
+        for column, channel, volts, _ in self._signals:
             if column >= len(found):
                 break
             single = Table(found[column] + b"\n", b"\0")

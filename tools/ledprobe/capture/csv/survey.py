@@ -4,10 +4,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from ledprobe.capture.analog import Histogram
 from ledprobe.capture.csv.rows import RowReader
 from ledprobe.capture.grid import resolution, simplest_rate
 from ledprobe.capture.model import NO_EDGES, Ticks
+from ledprobe.capture.thresholds import Histogram
 from ledprobe.capture.timed import PICOSECONDS
 
 _KEPT_POINTS = 1 << 14
@@ -15,6 +15,8 @@ _END_ROWS = 1000
 
 
 class Survey:
+    """The histogram of each analog column, and enough of the times to tell if they are even."""
+
     def __init__(self, reader: RowReader, analog: set[int]) -> None:
         self.histograms = {index: Histogram() for index in analog}
         self._first = self._last = NO_EDGES

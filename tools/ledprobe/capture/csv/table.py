@@ -27,6 +27,8 @@ def split(line: bytes, separator: bytes) -> list[bytes]:
 
 
 class Table:
+    """Whole lines of text, with the place of every cell found."""
+
     def __init__(self, data: bytes, separator: bytes) -> None:
         if separator == SPACES:
             data = re.sub(rb"(?m)^ | $", b"", re.sub(rb"[ \t]+", b" ", data))
@@ -110,7 +112,8 @@ _FILLER[list(b' \t\n",;|')] = True
 
 def _quoted(quotes: Flags, breaks: Flags) -> Flags:
     """Inside quotation marks. One that is left open ends with its line."""
-    inside = np.logical_xor.accumulate(quotes)
+    # Not logical_xor.accumulate, which gives wrong results in numpy 1.24.0.
+    inside = (np.cumsum(quotes, dtype=np.uint8) & 1).view(np.bool_)
     ends = np.flatnonzero(breaks)
     if inside[ends].any():
         inside ^= np.repeat(np.append(False, inside[ends[:-1]]), np.diff(ends, prepend=-1))

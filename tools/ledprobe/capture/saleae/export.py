@@ -12,12 +12,13 @@ from typing import Any, BinaryIO, NamedTuple
 import numpy as np
 
 from ledprobe.capture import limits
-from ledprobe.capture.analog import Histogram, thresholds_note
-from ledprobe.capture.edges import UNKNOWN, Stream, flips, merged
+from ledprobe.capture.analog import edge_stream
+from ledprobe.capture.edges import Stream, merged
 from ledprobe.capture.model import Capture, Channel, Floats, Options
 from ledprobe.capture.rates import required_rate
 from ledprobe.capture.saleae import MAGIC
 from ledprobe.capture.source import Source
+from ledprobe.capture.thresholds import Histogram, thresholds_note
 from ledprobe.capture.timed import PICOSECONDS, finish_timed
 from ledprobe.capture.volts import GapFiller
 from ledprobe.errors import LedprobeError
@@ -41,6 +42,8 @@ class _Stretch(NamedTuple):
 
 
 class _File:
+    """One channel's file, with its headers checked."""
+
     def __init__(self, source: Source) -> None:
         self.source = source
         self.cut = False
@@ -176,23 +179,15 @@ def _analog(name: str, channels: list[Channel], files: list[_File], options: Opt
     length = min(file.stretches[0].size for file in files)
     if not length:
         raise LedprobeError(f"{name}: holds no samples")
-    thresholds, extremes = [], []
-    for file in files:
-        histogram = Histogram()
-        for volts in file.values(file.stretches[0]):
-            histogram.add(volts)
-        thresholds.append(histogram.threshold(options.threshold_volts))
-        extremes.append(histogram.extremes)
+
+    def readings(index: int) -> Iterator[Floats]:
+        return files[index].values(files[index].stretches[0])
+
+    indexes = range(len(files))
+    thresholds = [Histogram(readings(i)).threshold(options.threshold_volts) for i in indexes]
 
     def stream(index: int) -> Stream:
-        position, level = 0, None
-        for volts in files[index].values(files[index].stretches[0]):
-            levels = thresholds[index].levels(volts)
-            level = int(levels[np.argmax(levels != UNKNOWN)] == 1) if level is None else level
-            edges = flips(level, levels) + position
-            position += len(volts)
-            yield level, edges, position
-            level ^= len(edges) & 1
+        return edge_stream(readings(index), thresholds[index], rate.hertz)
 
     rate = required_rate(name, Fraction(first.rate).limit_denominator(10**6), options)
     capture = Capture(
@@ -203,8 +198,8 @@ def _analog(name: str, channels: list[Channel], files: list[_File], options: Opt
         rate.hertz,
         lambda wanted: merged(stream, wanted, length),
         origin=first.begin,
-        analog=frozenset(range(len(files))),
-        volts=lambda i: map(GapFiller(*extremes[i]).filled, files[i].values(files[i].stretches[0])),
+        analog=frozenset(indexes),
+        volts=lambda i: map(GapFiller(*thresholds[i].extremes).filled, readings(i)),
     )
     capture.note(thresholds_note(zip((c.name for c in channels), thresholds, strict=True)))
     return rate.applied_to(capture)

@@ -12,19 +12,20 @@ from ledprobe.capture.archive import Archive
 from ledprobe.capture.edges import merged
 from ledprobe.capture.model import Block, Capture, Channel, Options
 from ledprobe.capture.rates import required_rate
-from ledprobe.capture.saleae.member import Doubt, Member
+from ledprobe.capture.saleae.member import Member, UnknownLayout
 
 _LONGEST_OVERRUN = 0.01  # seconds that the analyzer runs on after the end that Logic 2 shows
 
 
 def read(archive: Archive, options: Options) -> Capture:
-    with _refusing_on_doubt(archive):
+    with _refusing_unknown_layouts(archive):
         if archive.cut:
-            raise Doubt("it is cut off")
+            raise UnknownLayout("it is cut off")
         try:
             meta = json.loads(archive.text("meta.json"))
-            stored = _stored_channels(meta)
-            shown_end = _shown_end(meta["data"])
+            settings = meta["data"] if "data" in meta else meta["session"]  # its name in 2020
+            stored = _stored_channels(settings, meta["binData"])
+            shown_end = _shown_end(settings)
         except (
             ValueError,
             OverflowError,
@@ -33,21 +34,21 @@ def read(archive: Archive, options: Options) -> Capture:
             AttributeError,
             RecursionError,
         ) as error:
-            raise Doubt("meta.json is not in a known form") from error
+            raise UnknownLayout("meta.json is not in a known form") from error
         if not 0 < len(stored) <= limits.ANALOG_CHANNELS:
-            raise Doubt(f"it has {len(stored)} digital channels")
+            raise UnknownLayout(f"it has {len(stored)} digital channels")
         if missing := [name for _, name in stored if name not in archive.members]:
-            raise Doubt(f"{missing[0]} is missing")
+            raise UnknownLayout(f"{missing[0]} is missing")
         members = [Member(archive, name) for _, name in stored]
         hertz = members[0].rate
         start, end = max(member.first for member in members), min(member.end for member in members)
         if 0 < end / hertz - shown_end < _LONGEST_OVERRUN:
             end = round(shown_end * hertz)
         if end <= start or any(member.rate != hertz for member in members):
-            raise Doubt("its channels share no stretch of samples")
+            raise UnknownLayout("its channels share no stretch of samples")
 
     def blocks(wanted: set[int]) -> Iterator[Block]:
-        with _refusing_on_doubt(archive):
+        with _refusing_unknown_layouts(archive):
             yield from merged(lambda index: members[index].stream(start, end), wanted, end - start)
 
     name = archive.source.name
@@ -59,24 +60,25 @@ def read(archive: Archive, options: Options) -> Capture:
 
 
 @contextmanager
-def _refusing_on_doubt(archive: Archive) -> Iterator[None]:
+def _refusing_unknown_layouts(archive: Archive) -> Iterator[None]:
     try:
         yield
-    except Doubt as doubt:
+    except UnknownLayout as cause:
         raise archive.source.error(
-            f"cannot read this .sal with certainty: {doubt}; "
+            f"cannot read this .sal with certainty: {cause}; "
             "in Logic 2, use File > Export Data and choose CSV or binary"
-        ) from doubt
+        ) from cause
 
 
-def _stored_channels(meta: Any) -> list[tuple[Channel, str]]:
+def _stored_channels(settings: Any, files: Any) -> list[tuple[Channel, str]]:
+    """Each digital channel, and the name of its member."""
     names: dict[object, object] = {}
-    for row in meta["data"].get("rowsSettings", []):
+    for row in settings.get("rowsSettings", []):
         channel = row.get("channel", row)
         if str(channel.get("type")).lower() != "analog":
             names.setdefault(channel.get("deviceChannel", channel.get("index")), row.get("name"))
     stored = []
-    for entry in meta["binData"]:
+    for entry in files:
         if entry["type"].lower() == "digital":
             number = entry.get("deviceChannel", entry.get("index"))
             if not isinstance(number, int):
@@ -86,5 +88,6 @@ def _stored_channels(meta: Any) -> list[tuple[Channel, str]]:
     return sorted(stored, key=lambda pair: pair[0].number)
 
 
-def _shown_end(data: Any) -> float:
-    return float(data.get("captureProgress", {}).get("processedInterval", {}).get("end", "inf"))
+def _shown_end(settings: Any) -> float:
+    """The time in seconds up to which Logic 2 shows the capture."""
+    return float(settings.get("captureProgress", {}).get("processedInterval", {}).get("end", "inf"))

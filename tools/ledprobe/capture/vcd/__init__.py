@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from ledprobe.capture.edges import UNKNOWN, flips
+from ledprobe.capture.frame_marks import JOINED_NOTE
 from ledprobe.capture.model import NO_EDGES, Block, Capture, Options, Ticks, Trace
 from ledprobe.capture.source import Source
 from ledprobe.capture.text import Facts, line_chunks
@@ -15,7 +16,8 @@ from ledprobe.capture.vcd.body import Changes, Codes, Scanner
 from ledprobe.capture.vcd.header import list_channels, parse_header, split_header
 
 
-def read(source: Source, options: Options) -> Capture:
+def read(source: Source, options: Options, *, from_simulator: bool = False) -> Capture:
+    """`from_simulator` presumes a simulator, unless the header names an analyzer or a rate."""
     header = parse_header(source, split_header(source, line_chunks(source))[0])
     channels, wires = list_channels(source, header)
     facts = Facts(header.remarks)
@@ -55,6 +57,8 @@ def read(source: Source, options: Options) -> Capture:
                 traces[index] = Trace(levels[index], edges)
                 levels[index] ^= len(edges) & 1
             yield Block(traces, max(0, scanner.time - start), source.progress)
+        if source.joins_acquisitions:
+            capture.note(JOINED_NOTE)
         if scanner.cut_line:
             capture.cut_off(f"in line {scanner.cut_line}")
         elif scanner.lacks_last_break:
@@ -66,7 +70,8 @@ def read(source: Source, options: Options) -> Capture:
     stretch = unit / header.unit if unit and header.unit else Fraction(1)
     first_time = start + int(timezero[1] if timezero else 0)
     capture.origin = facts.origin * stretch + float(first_time / tick_rate)
-    exact = facts.exact or (facts.rate is None and (header.simulated or starts_unknown))
+    presumed = (from_simulator or starts_unknown) and not header.names_an_analyzer
+    exact = facts.exact or (facts.rate is None and (header.simulated or presumed))
     finish_timed(capture, options, facts.rate and facts.rate / stretch, exact=exact)
     if facts.rate:
         capture.simulated = facts.simulated

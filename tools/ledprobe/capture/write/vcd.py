@@ -25,6 +25,8 @@ _SCALES = {
     for size in (100, 10, 1)
     if size * SECONDS[unit] <= 1
 }
+# libsigrok from 0.6 on puts the scope before a channel's name, unless the scope has this name.
+_SCOPE = "libsigrok"
 _CHANGES_AT_ONCE = 1 << 16
 
 
@@ -41,7 +43,7 @@ def _dump(capture: Capture, text: io.TextIOWrapper, unit: Fraction) -> None:
     comment = "\n".join(header_facts(capture))
     writer = VCDWriter(text, _SCALES[unit], date="", comment=comment, version="ledprobe")
     names = distinct(_identifier(channel.name) for channel in capture.channels)
-    wires = [writer.register_var("capture", name, "wire", size=1) for name in names]
+    wires = [writer.register_var(_SCOPE, name, "wire", size=1) for name in names]
     end = last_edge = 0
     for block in regridded(capture, all_channels(capture), 1 / unit):
         if not end:
