@@ -88,9 +88,10 @@ def _coarsest_period(times: Ticks, tick_rate: Fraction) -> Fraction | None:
     """In ticks, of the slowest of `_RATES` that all `times` fit."""
     step = resolution(times)
     periods = float(tick_rate) / np.array(_RATES)
-    # Times were rounded only if the period is no whole number of the file's steps.
+    # A period of whole steps needs no rounding, but for ties, which only fine steps are allowed.
     inexact = np.abs(periods / step - np.rint(periods / step)) > 1e-9
-    rounded = inexact & (periods >= 4 * step) & (step / tick_rate <= _COARSEST_ROUNDING)
+    rounded = (inexact | (step / tick_rate <= _NS)) & (periods >= 4 * step)
+    rounded &= step / tick_rate <= _COARSEST_ROUNDING
     tolerance = np.where(rounded, step / periods, 0) + _FLOAT_ERROR
     samples = times[:64, None] / periods
     fits = np.ptp(samples - np.rint(samples), axis=0) <= tolerance

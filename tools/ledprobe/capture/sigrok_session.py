@@ -7,12 +7,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from ledprobe.capture import limits
-from ledprobe.capture.analog import edge_stream
+from ledprobe.capture.analog import Histogram, Profile, thresholds_note
 from ledprobe.capture.archive import Archive, ini_sections
+from ledprobe.capture.comparator import edge_stream
 from ledprobe.capture.edges import Follower, Stream, merged
 from ledprobe.capture.model import Block, Capture, Channel, Floats, Options
 from ledprobe.capture.rates import required_rate, stated_rate
-from ledprobe.capture.thresholds import Histogram, Threshold, thresholds_note
 from ledprobe.capture.volts import GapFiller
 from ledprobe.capture.words import EdgeFinder
 
@@ -50,13 +50,13 @@ class _Session:
         self.capture = rate.applied_to(
             Capture(source.name, "sigrok session", channels, rate.hertz, rate.hertz, self._blocks)
         )
-        # A threshold takes a pass over its channel, which a run on logic channels is spared.
-        self._threshold = functools.cache(self._find_threshold)
+        # A profile takes a pass over its channel, which a run on logic channels is spared.
+        self._profile = functools.cache(self._find_profile)
         if analog:
             self.capture.analog, self.capture.volts = frozenset(self._analog_members), self._volts
         if not self._logic:
             for index in self._analog_members:
-                self._threshold(index)
+                self._profile(index)
 
     def _logic_layout(self, device: dict[str, str]) -> tuple[int, list[Channel], list[str]]:
         """The bytes of a sample, the logic channels, and the members that hold their samples."""
@@ -145,16 +145,16 @@ class _Session:
         elif remaining:
             self.capture.note(f"{self.capture.channels[index].name} ends early, at sample {read}")
 
-    def _find_threshold(self, index: int) -> Threshold:
-        threshold = Histogram(self._readings(index)).threshold(self._options.threshold_volts)
-        self.capture.note(thresholds_note([(self.capture.channels[index].name, threshold)]))
-        return threshold
+    def _find_profile(self, index: int) -> Profile:
+        profile = Histogram(self._readings(index)).profile(self._options.threshold_volts)
+        self.capture.note(thresholds_note([(self.capture.channels[index].name, profile)]))
+        return profile
 
     def _analog_edges(self, index: int) -> Stream:
-        return edge_stream(self._readings(index), self._threshold(index), self.capture.samplerate)
+        return edge_stream(self._readings(index), self._profile(index), self.capture.samplerate)
 
     def _volts(self, index: int) -> Iterator[Floats]:
-        return map(GapFiller(*self._threshold(index).extremes).filled, self._readings(index))
+        return map(GapFiller(*self._profile(index).extremes).filled, self._readings(index))
 
 
 def _unescaped(name: str) -> str:

@@ -5,7 +5,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from ledprobe.capture.analog import Comparator, first_level
+from ledprobe.capture.analog import Profile, thresholds_note
+from ledprobe.capture.comparator import Comparator, first_level
 from ledprobe.capture.csv.columns import find_columns
 from ledprobe.capture.csv.layout import Layout, find_layout
 from ledprobe.capture.csv.refusals import RESULTS
@@ -18,7 +19,6 @@ from ledprobe.capture.model import Block, Capture, Floats, Options, Ticks, Trace
 from ledprobe.capture.rates import Rate, known_rate, required_rate
 from ledprobe.capture.source import Source
 from ledprobe.capture.text import Facts
-from ledprobe.capture.thresholds import Threshold, thresholds_note
 from ledprobe.capture.timed import PICOSECONDS, finish_timed, regular
 from ledprobe.capture.volts import GapFiller, interpolated
 from ledprobe.units import format_rate
@@ -38,7 +38,7 @@ class _File:
         self._source = source
         self._layout = find_layout(source)
         self._axis, self._signals = find_columns(source, self._layout, options)
-        self._thresholds: dict[int, Threshold] = {}
+        self._profiles: dict[int, Profile] = {}
         self._rows_are_samples = self._axis is None
         self._first_row_tick = 0
         channels = [signal.channel for signal in self._signals]
@@ -91,9 +91,9 @@ class _File:
         self.capture.raw_counts = stated or shown
         for index, histogram in histograms:
             counts = self.capture.raw_counts and histogram.all_whole
-            self._thresholds[index] = histogram.threshold(override, raw_counts=counts)
-        self.capture.analog, self.capture.volts = frozenset(self._thresholds), self._volts
-        named = ((self.capture.channels[i].name, found) for i, found in self._thresholds.items())
+            self._profiles[index] = histogram.profile(override, raw_counts=counts)
+        self.capture.analog, self.capture.volts = frozenset(self._profiles), self._volts
+        named = ((self.capture.channels[i].name, found) for i, found in self._profiles.items())
         self.capture.note(thresholds_note(named))
 
     def _count_samples(self, rate: Rate, origin: float, opening: RowReader) -> None:
@@ -128,12 +128,12 @@ class _File:
 
     def _comparators(self) -> dict[int, Comparator]:
         rate = self.capture.tick_rate if self._rows_are_samples else None
-        return {index: Comparator(found, rate) for index, found in self._thresholds.items()}
+        return {index: Comparator(found, rate) for index, found in self._profiles.items()}
 
     def _volts(self, index: int) -> Iterator[Floats]:
         reader = self._reader()
         period = self.capture.tick_rate / self.capture.samplerate
-        gaps = GapFiller(*self._thresholds[index].extremes)
+        gaps = GapFiller(*self._profiles[index].extremes)
         readings = (
             (self._ticks(reader, rows) + self._first_row_tick, gaps.filled(rows.volts[index]))
             for rows in reader.read({index})

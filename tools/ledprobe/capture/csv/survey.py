@@ -4,10 +4,10 @@ from fractions import Fraction
 
 import numpy as np
 
+from ledprobe.capture.analog import Histogram
 from ledprobe.capture.csv.rows import RowReader
 from ledprobe.capture.grid import resolution, simplest_rate
 from ledprobe.capture.model import NO_EDGES, Ticks
-from ledprobe.capture.thresholds import Histogram
 from ledprobe.capture.timed import PICOSECONDS
 
 _KEPT_POINTS = 1 << 14

@@ -12,13 +12,13 @@ from typing import Any, BinaryIO, NamedTuple
 import numpy as np
 
 from ledprobe.capture import limits
-from ledprobe.capture.analog import edge_stream
+from ledprobe.capture.analog import Histogram, thresholds_note
+from ledprobe.capture.comparator import edge_stream
 from ledprobe.capture.edges import Stream, merged
 from ledprobe.capture.model import Capture, Channel, Floats, Options
 from ledprobe.capture.rates import required_rate
 from ledprobe.capture.saleae import MAGIC
 from ledprobe.capture.source import Source
-from ledprobe.capture.thresholds import Histogram, thresholds_note
 from ledprobe.capture.timed import PICOSECONDS, finish_timed
 from ledprobe.capture.volts import GapFiller
 from ledprobe.errors import LedprobeError
@@ -184,10 +184,10 @@ def _analog(name: str, channels: list[Channel], files: list[_File], options: Opt
         return files[index].values(files[index].stretches[0])
 
     indexes = range(len(files))
-    thresholds = [Histogram(readings(i)).threshold(options.threshold_volts) for i in indexes]
+    profiles = [Histogram(readings(i)).profile(options.threshold_volts) for i in indexes]
 
     def stream(index: int) -> Stream:
-        return edge_stream(readings(index), thresholds[index], rate.hertz)
+        return edge_stream(readings(index), profiles[index], rate.hertz)
 
     rate = required_rate(name, Fraction(first.rate).limit_denominator(10**6), options)
     capture = Capture(
@@ -199,7 +199,7 @@ def _analog(name: str, channels: list[Channel], files: list[_File], options: Opt
         lambda wanted: merged(stream, wanted, length),
         origin=first.begin,
         analog=frozenset(indexes),
-        volts=lambda i: map(GapFiller(*thresholds[i].extremes).filled, readings(i)),
+        volts=lambda i: map(GapFiller(*profiles[i].extremes).filled, readings(i)),
     )
-    capture.note(thresholds_note(zip((c.name for c in channels), thresholds, strict=True)))
+    capture.note(thresholds_note(zip((c.name for c in channels), profiles, strict=True)))
     return rate.applied_to(capture)
