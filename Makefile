@@ -25,9 +25,10 @@ lint: .venv/.ready
 	$(BIN)/lint-imports --no-logo
 	$(BIN)/vermin --no-tips --violations --target=3.4- decoders
 
-# All of it takes hours. For a part: make mutants MODULE=sk6112.core.timing TESTS=tests/limits
+# All of it takes many hours. For a part:
+#   make mutants MODULE=decoders/sk6112/core/timing.py TESTS=tests/limits/test_sk6112.py
 mutants: .venv/.ready
-	$(BIN)/python tests/mutants.py $(if $(MODULE),--module $(MODULE)) $(TESTS)
+	$(BIN)/python tests/mutants.py $(if $(MODULE),--module $(MODULE)) -- $(TESTS)
 
 goldens: .venv/.ready
 	$(BIN)/python captures/rebuild.py

@@ -5,8 +5,8 @@ from pathlib import Path
 import tomli
 from packaging.requirements import Requirement
 
-# No test uses these, and import-linter and mutmut would need a newer rich.
-_NOT_FOR_TESTS = {"import-linter", "mutmut", "mypy", "ruff", "vermin"}
+# No test uses these, and import-linter would need a newer rich.
+_NOT_FOR_TESTS = {"cosmic-ray", "import-linter", "mypy", "ruff", "vermin"}
 
 
 def oldest(text: str) -> str:
