@@ -7,6 +7,7 @@ from pathlib import Path
 from ledprobe.capture import write_capture
 from ledprobe.capture.limits import CSV_BYTES_TO_WRITE, SR_BYTES_TO_WRITE
 from ledprobe.errors import LedprobeError
+from ledprobe.generate.analog import write_analog_csv
 from ledprobe.generate.expected import expected_events
 from ledprobe.generate.limits import least_duration
 from ledprobe.generate.sampling import waveform
@@ -21,7 +22,7 @@ def write_scenario(
 ) -> None:
     _check_samples(scenario, capture)
     if events is None:
-        write_capture(waveform(scenario), capture, inputs=inputs)
+        _write_capture(scenario, capture, inputs)
         return
     if same_file(capture, events):
         raise LedprobeError(f"{events}: is also the capture; choose another file for the events")
@@ -30,7 +31,14 @@ def write_scenario(
         for event in expected_events(scenario):
             stream.write(json.dumps(event).encode() + b"\n")
         stream.flush()
-        write_capture(waveform(scenario), capture, inputs=inputs)
+        _write_capture(scenario, capture, inputs)
+
+
+def _write_capture(scenario: Scenario, path: Path, inputs: Sequence[Path]) -> None:
+    if scenario.analog is None:
+        write_capture(waveform(scenario), path, inputs=inputs)
+    else:
+        write_analog_csv(scenario, scenario.analog, path, inputs)
 
 
 def _check_samples(scenario: Scenario, capture: Path) -> None:

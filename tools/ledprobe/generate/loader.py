@@ -14,7 +14,7 @@ from ledprobe.generate.drivers import DRIVERS, healthy_driver
 from ledprobe.generate.limits import MAX_FAULTS, MAX_FILE_BYTES, MAX_OPERATIONS, check_size
 from ledprobe.generate.load_faults import read_faults
 from ledprobe.generate.load_steps import byte_order, read_step
-from ledprobe.generate.scenario import MAX_LEDS, MAX_STRIPS, MS, Driver, Scenario, Strip
+from ledprobe.generate.scenario import MAX_LEDS, MAX_STRIPS, MS, US, Analog, Driver, Scenario, Strip
 from ledprobe.generate.table import (
     Table,
     choice,
@@ -86,7 +86,7 @@ def scenario_of_colours(colours: Sequence[str], settings: dict[str, str]) -> Sce
 def _build(values: dict[str, Any], name: str) -> Scenario:
     top = Table(values, name)
     _check_version(top)
-    top.allow(*_KEYS, "strip", "step", "fault")
+    top.allow(*_KEYS, "analog", "strip", "step", "fault")
     part = PARTS[top.get("part", choice(PARTS), "sk6812")]
     order = top.get("order", byte_order, part.order)
     if part.family == SK6112 and len(order) != 3:
@@ -106,6 +106,7 @@ def _build(values: dict[str, Any], name: str) -> Scenario:
         strips=strips,
         steps=steps,
         faults=read_faults(top.tables("fault", MAX_FAULTS), part, order, strips, steps),
+        analog=_read_analog(top),
     )
     check_size(scenario)
     return scenario
@@ -124,6 +125,28 @@ def _samplerate(value: Any) -> Fraction:
     if rate.denominator != 1 or not 500_000 <= rate <= 2_000_000_000:
         raise ValueError(f"must be a whole number of Hz from 500 kHz to 2 GHz, not {shown(value)}")
     return rate
+
+
+def _read_analog(top: Table) -> Analog | None:
+    if "analog" not in top:
+        return None
+    if not isinstance(top.values["analog"], dict):
+        top.fail("analog", "must be a table, headed [analog]")
+    table = Table(top.values["analog"], f"{top.place}: analog")
+    table.allow("high_volts", "low_volts", "rise", "fall", "ringing", "noise_volts")
+    volts, edge_time = number(-100, 100), duration(1, 100 * US)
+    high, low = table.get("high_volts", volts, 5.0), table.get("low_volts", volts, 0.0)
+    if high <= low:
+        table.fail("high_volts", f"must be over low_volts, which is {low:g}")
+    rise = table.get("rise", edge_time, 20)
+    return Analog(
+        high_volts=high,
+        low_volts=low,
+        rise=rise,
+        fall=table.get("fall", edge_time, rise),
+        ringing=table.get("ringing", number(0, 90), 0.0) / 100,
+        noise_volts=table.get("noise_volts", number(0, 10), 0.0),
+    )
 
 
 def _read_driver(top: Table, part: Part) -> Driver:

@@ -107,6 +107,18 @@ class Faults:
 
 
 @dataclass(frozen=True)
+class Analog:
+    """The shape of every line as an oscilloscope sees it."""
+
+    high_volts: float
+    low_volts: float
+    rise: int  # from 10 to 90 % of the swing
+    fall: int
+    ringing: float  # the share of the swing by which an edge overshoots
+    noise_volts: float  # RMS
+
+
+@dataclass(frozen=True)
 class Scenario:
     name: str
     part: Part
@@ -118,6 +130,7 @@ class Scenario:
     strips: tuple[Strip, ...]
     steps: tuple[Step, ...]
     faults: Faults
+    analog: Analog | None
 
     @property
     def hops(self) -> int | None:
