@@ -11,13 +11,19 @@ RATES = ("12 MHz", "16 MHz", "20 MHz", "24 MHz", "50 MHz", "100 MHz")
 
 
 def toml(**values):
-    """A scenario's text. `strip`, `step` and `fault` are lists of dictionaries."""
-    tables = {key: values.pop(key, []) for key in ("strip", "step", "fault")}
-    lines = _assignments({"version": 1, **values})
+    """A scenario's text. `strip`, `step`, `fault` and `output` are lists of dictionaries."""
+    return "\n".join(_lines({"version": 1, **values}, "")) + "\n"
+
+
+def _lines(values, prefix):
+    values = dict(values)
+    tables = {key: values.pop(key, []) for key in ("strip", "step", "fault", "output")}
+    lines = _assignments(values)
     for key, items in tables.items():
         for item in items:
-            lines += ["", f"[[{key}]]", *_assignments(item)]
-    return "\n".join(lines) + "\n"
+            lines += ["", f"[[{prefix}{key}]]"]
+            lines += _lines(item, "output.") if key == "output" else _assignments(item)
+    return lines
 
 
 def _assignments(table):
@@ -34,6 +40,8 @@ def _bench(draw, parts):
     part = PARTS[draw(st.sampled_from(parts))]
     return {
         "part": part.id,
+        # Without a die, a scenario takes `ws2812b` for the part of 2014.
+        "die": part.die and part.die.id,
         "order": "".join(draw(st.just(part.order) | st.permutations(part.order))),
         "samplerate": draw(st.sampled_from(RATES)),
         "phase": draw(st.integers(0, 9)) / 10,
@@ -55,11 +63,12 @@ def _pixels(draw, leds, word_bytes):
 def sk6812_scenarios(draw, dout=None):
     """Frames for any part but the SK6112. `dout` forces the second probe on or off."""
     bench = _bench(draw, [part.id for part in PARTS.values() if part.family != SK6112])
+    bench["clock_ppm"] = draw(st.sampled_from([0, -150, 80]))
     leds = draw(st.integers(1, 10))
     probed = draw(st.booleans()) if dout is None else dout
     steps = []
     for _ in range(draw(st.integers(1, 3))):
-        steps.append(_pixels(draw, leds, len(bench["order"])))
+        steps.append(_pixels(draw, leds, PARTS[bench["part"]].layout.size))
         if draw(st.booleans()):
             steps.append({"do": "wait", "length": f"{draw(st.integers(1, 2000))} us"})
     strip = {"leds": leds, "dout_after": draw(st.integers(1, leds)) if probed else None}
@@ -132,6 +141,26 @@ def sk6112_scenarios(draw, dout=None, strips=None, clock_error=None):
     if opening != "readback" and draw(st.booleans()):
         steps.append({**_pixels(draw, max(chain["leds"] for chain in chains), 3), "to": 0})
     return toml(**bench, strip=chains, step=steps)
+
+
+@st.composite
+def several_lines_scenarios(draw):
+    """One to three outputs, each of any part but the SK6112 and with up to three DOUT probes."""
+    parts = [part.id for part in PARTS.values() if part.family != SK6112]
+    outputs = []
+    for _ in range(draw(st.integers(1, 3))):
+        bench = _bench(draw, parts)
+        leds = draw(st.integers(2, 6))
+        probes = sorted(draw(st.sets(st.integers(1, leds - 1), max_size=3)))
+        outputs.append(
+            {key: bench.pop(key) for key in ("part", "die", "order")}
+            | {
+                "start": f"{draw(st.integers(0, 500_000))} ns",
+                "strip": [{"leds": leds, "dout_after": probes or None}],
+            }
+        )
+        outputs[-1]["step"] = [_pixels(draw, leds, PARTS[outputs[-1]["part"]].layout.size)]
+    return toml(**bench, clock_ppm=draw(st.integers(-200, 200)), output=outputs)
 
 
 def healthy_scenarios():

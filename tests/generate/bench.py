@@ -1,5 +1,7 @@
 """Run a scenario, and measure its waveform as one would with cursors."""
 
+import zipfile
+
 import numpy as np
 
 from ledprobe.generate import expected_events, parse_scenario, waveform
@@ -13,6 +15,12 @@ def edges_of(capture, channel=0):
     return blocks[0].traces[channel].level, edges.tolist(), blocks[-1].until
 
 
+def unpacked(path):
+    """The members of a .sr file, whose compressed bytes depend on the zlib release."""
+    with zipfile.ZipFile(path) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
 class Bench:
     """At the default rate here, a sample is a nanosecond."""
 
@@ -24,8 +32,10 @@ class Bench:
         self.capture = waveform(self.scenario)
 
     def pulses(self, channel=0):
+        """The two edges of each pulse. For a part that rests high, these are its lows."""
         level, edges, _ = edges_of(self.capture, channel)
-        assert level == 0
+        output = self.scenario.outputs[self.scenario.probes[channel].output]
+        assert level == output.part.rests_high
         return list(zip(edges[::2], edges[1::2], strict=True))
 
     def highs(self, channel=0):
@@ -37,7 +47,7 @@ class Bench:
 
     def data(self, channel=0):
         """The bytes on the wire, in hexadecimal, leaving out command pulses and replies."""
-        bits = [high > 525 for high in self.highs(channel) if high < 4000]
+        bits = [high > self.scenario.part.threshold for high in self.highs(channel) if high < 4000]
         return np.packbits(np.array(bits, bool)).tobytes().hex()
 
     def events(self, kind=None, line="din"):
@@ -60,3 +70,10 @@ def pixels(*colours, **keys):
 
 def do(name, **keys):
     return {"do": name, **keys}
+
+
+def colours_of(bits, order, depth=8):
+    """The colours that these bits spell, worked out without the layout that the product uses."""
+    words = np.packbits(bits).reshape(-1, len(order), depth // 8)
+    places = range(3) if order == "WWW" else [order.index(c) for c in "RGBWC" if c in order]
+    return ["#" + word[list(places)].tobytes().hex() for word in words]

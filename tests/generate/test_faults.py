@@ -29,6 +29,25 @@ def test_choosing_bits(choice, bits):
     assert where(bench.highs(), 400) == bits
 
 
+@pytest.mark.parametrize("length", [{"width": "700 ns"}, {"extra": "400 ns"}])
+@pytest.mark.parametrize(("keep", "low"), [(None, 950), ("low", 950), ("period", 550)])
+def test_a_stretched_high_keeps_its_low_or_its_period(length, keep, low):
+    bench = Bench(DARK, fault={"type": "high", "bit": 1, "keep": keep, **length})
+    assert (bench.highs()[:3], bench.lows()[:3]) == ([300, 700, 300], [950, low, 950])
+
+
+@pytest.mark.parametrize("ppm", [-200, 150])
+def test_a_clock_offset_and_jitter_work_together(ppm):
+    def rises(**keys):
+        return np.array(Bench(DARK, leds=200, **keys).pulses())[:, 0]
+
+    ideal = rises()
+    actual = rises(clock_ppm=ppm, fault={"type": "jitter", "amount": "20 ns"})
+    drift, _ = np.polyfit(ideal, actual - ideal, 1)
+    assert drift * 1e6 == pytest.approx(ppm, abs=1)
+    assert 18 <= np.abs(actual - ideal * (1 + ppm / 1e6)).max() <= 21
+
+
 def test_a_stretched_zero_is_expected_as_a_one_but_a_marginal_one_as_meant():
     def first_pixel(width):
         fault = {"type": "high", "bit": 0, "width": width}
@@ -163,7 +182,17 @@ def test_a_duplicate_id_is_acknowledged_twice():
     strips = [{"leds": 1}] * 3
     bench = Bench(do("enumerate"), part="sk6112", strip=strips, fault={"type": "duplicate_id"})
     assert bench.field("command", "acks") == [0, 1, 2, 1, 1, 0, 0]
-    assert bench.highs().count(77 * US) == 5
+    assert bench.highs().count(81 * US) == 5
+
+
+def test_two_acknowledgements_that_overlap_are_one_longer_pulse():
+    strips = [{"leds": 1, "ack_delay": f"{delay} us"} for delay in (20, 50)]
+    fault = {"type": "duplicate_id", "overlap": True}
+    bench = Bench(
+        do("set_id", id=1), do("check_id", id=1), part="sk6112", strip=strips, fault=fault
+    )
+    assert (bench.lows()[-1], bench.highs()[-1]) == (20 * US, 111 * US)
+    assert bench.field("command", "acks") == [1, 1]
 
 
 def test_odd_answers_and_command_pulses():

@@ -64,8 +64,36 @@ def test_reserved_bits_are_named():
 def test_a_command_and_its_acknowledgement():
     bench = Gen2(do("set_id", id=5))
     assert (bench.highs()[0], bench.lows()[0], bench.data()) == (40 * US, 10 * US, "15")
-    assert (bench.lows()[-1], bench.highs()[-1]) == (30 * US, 77 * US)
+    assert bench.highs()[-1] == 81 * US
     assert bench.types() == ["reset", "high_reset", "command", "reset"]
+
+
+@pytest.mark.parametrize(("given", "least", "most"), [(None, 9, 80), (["9 us", "111 us"], 9, 111)])
+def test_each_acknowledgement_comes_after_a_delay_of_its_own(given, least, most):
+    bench = Gen2(do("check_id", id=1, repeat=60), strip=[{"leds": 1, "id": 1, "ack_delay": given}])
+    delays = [low / US for low in bench.lows()[8::10]]
+    assert least <= min(delays) < least + 10
+    assert most - 10 < max(delays) <= most
+
+
+@pytest.mark.parametrize(("delay", "resets"), [(111, 2), (150, 2), (151, 3)])
+def test_the_wait_for_a_late_acknowledgement_is_no_reset(delay, resets):
+    bench = Gen2(do("set_id", id=1), strip=[{"leds": 1, "ack_delay": f"{delay} us"}])
+    assert bench.lows()[-1] == delay * US
+    assert (bench.field("command", "acks"), bench.types().count("reset")) == ([1], resets)
+
+
+def test_a_clock_error_counts_from_the_datasheets_acknowledgement():
+    bench = Gen2(do("set_id", id=1), strip=[{"leds": 1, "clock_error": 20}])
+    assert bench.highs()[-1] == 92_400
+
+
+@pytest.mark.parametrize(
+    ("swap", "counts"), [(None, [2, 3, 2, 3, 2, 3]), (True, [2, 3, 3, 2, 2, 3])]
+)
+def test_strips_may_swap_ids_on_a_rescan(swap, counts):
+    scan = [do("enumerate"), do("readback", to=1), do("readback", to=2)]
+    assert Gen2(*scan * 3, strip=TWO, swap_ids=swap).field("readback", "count") == counts
 
 
 def test_enumeration_ends_when_nobody_answers():
@@ -147,12 +175,18 @@ def test_th50_on_dout():
     assert bench.field("readback", "count", "dout") == [2]
 
 
-def test_each_led_delays_th20_and_the_words_wait_for_it():
+def test_each_led_delays_th20_and_the_words_never_overtake_it():
     bench = Gen2(do("setup"), leds=40, dout_after=30)
     din, dout = bench.pulses(0), bench.pulses(1)
     assert dout[0][0] - din[0][0] == 30 * (20 * US + 62)
-    assert bench.lows(1)[0] > 200 * US
+    assert bench.lows(0)[0] == 300 * US < bench.lows(1)[0]
     assert bench.types("dout") == ["th20", "setup"]
+
+
+def test_a_fast_driver_waits_for_th20_to_pass_slow_leds():
+    strip = [{"leds": 40, "dout_after": 39, "clock_error": 50}]
+    bench = Gen2(do("setup"), strip=strip, driver={"t0l": "500 ns"})
+    assert bench.lows(1)[0] >= 300 * US
 
 
 def test_sleep_and_wake():

@@ -1,21 +1,14 @@
 """The goldens are current, and real sigrok reads what the generator writes."""
 
-import zipfile
-
 import numpy as np
 import pytest
 
-from generate.bench import edges_of
+from generate.bench import edges_of, unpacked
 from ledprobe.generate import load_scenario, waveform, write_scenario
 from support import ROOT, sigrok_cli
 
 FOLDER = ROOT / "captures"
 SCENARIOS = sorted(FOLDER.glob("*.toml"))
-
-
-def unpacked(path):
-    with zipfile.ZipFile(path) as archive:
-        return {name: archive.read(name) for name in archive.namelist()}
 
 
 @pytest.mark.parametrize("path", SCENARIOS, ids=lambda path: path.stem)

@@ -9,12 +9,16 @@ from ledprobe.errors import LedprobeError
 from ledprobe.generate import expected_events, load_scenario, parse_scenario, waveform
 from ledprobe.generate.drivers import DRIVERS
 from ledprobe.generate.load_faults import FAULT_KEYS
+from ledprobe.generate.load_outputs import GEN2_STRIP_KEYS, OUTPUT_KEYS, STRIP_KEYS
 from ledprobe.generate.load_steps import STEP_KEYS
+from ledprobe.generate.loader import ANALOG_KEYS, BENCH_KEYS
 from scenarios import toml
 from support import ROOT
 
 RED = pixels(fill="red")
 GEN2 = {"part": "sk6112"}
+TM1814 = {"part": "tm1814"}
+LATE_TIMER = {"type": "high", "keep": "period"}
 GOOD = "# 80 µs\n" + toml(strip=[{"leds": 2}], step=[RED])
 MANUAL = (ROOT / "docs" / "scenarios.md").read_text(encoding="utf-8")
 
@@ -58,6 +62,25 @@ MANUAL = (ROOT / "docs" / "scenarios.md").read_text(encoding="utf-8")
         (RED, {"fault": {"type": "glitch", "bit": 48}}, "bit: must be a whole number from 0 to 47"),
         (RED, {"fault": {"type": "swapped_probes"}}, "needs a strip with dout_after"),
         (RED, {"fault": [{"type": "inverted"}] * 2}, "fault 2: type: inverted may be given only"),
+        (pixels("#010203040506"), {}, "has 16 bits a component, but these LEDs take 8"),
+        (pixels("red", currents_ma=10), {}, "currents_ma: is for parts with a header"),
+        (pixels("red", currents_ma=6), TM1814, "currents_ma: must be from 6.5 to 38 in steps"),
+        (pixels("red", currents_ma=[7, 8]), TM1814, "one current, or one for each of RGBW"),
+        (RED, {"order": "RGB", **TM1814}, "order: tm1814 takes 4 components"),
+        (RED, {"fault": {"type": "bad_header"}}, "type: is for parts with a header"),
+        (RED, {"fault": {**LATE_TIMER, "width": "1250 ns"}}, "keep: a high of 1.25 us leaves no"),
+        (RED, {"fault": {**LATE_TIMER, "extra": "500 ns"}}, "keep: a high of 1.25 us leaves no"),
+        (RED, {"fault": [{"type": "cut", "end": "1 ms"}] * 2}, "fault 2: type: cut may be given"),
+        (RED, {"die": "tx1812", **GEN2}, "die: tx1812 cannot answer the commands of sk6112"),
+        (RED, {"swap_ids": True}, "swap_ids: is for SK6112 parts"),
+        (RED, {"output": [{}, {"name": "d0"}]}, "output: two channels are named 'd0'"),
+        (RED, {"output": [{"name": "a,b"}]}, "output 1: name: must be a letter and"),
+        (RED, {"output": [{}, {"seed": 1}]}, "output 2: unknown key 'seed'"),
+        (RED, {"output": [{"fault": [{"type": "cut"}]}]}, "goes in a top-level [[fault]]"),
+        (RED, {"output": [{}] * 33, "dout_after": 1}, "makes 66 channels; the limit is 64"),
+        (RED, {"channels": ["DIN"], "dout_after": 1}, "channels: must list each of DIN, DOUT"),
+        (RED, {"analog": {"high_volts": 0}}, "analog: high_volts: must be over low_volts"),
+        (pixels("red", repeat=600_000), {"output": [{}, {}]}, "output 2: step 2: repeat: makes"),
         (pixels(fill="red", leds=10**9), {}, "leds: must be a whole number from 1 to 65,536"),
         (pixels(fill="red", leds=60_000, repeat=1000), {}, "bits; the limit is 1,000,000,000"),
         (do("startup", repeat=10_000), GEN2, "commands; the limit is 1,000,000"),
@@ -80,7 +103,7 @@ def test_faults_cannot_stretch_a_capture_past_the_limit():
 def test_files_as_editors_save_them(tmp_path, encoding, newline):
     path = tmp_path / "saved.toml"
     path.write_bytes(GOOD.replace("\n", newline).encode(encoding))
-    assert load_scenario(path).steps == parse_scenario(GOOD, "plain").steps
+    assert load_scenario(path).outputs[0].steps == parse_scenario(GOOD, "plain").outputs[0].steps
 
 
 @pytest.mark.parametrize(
@@ -127,4 +150,5 @@ def test_the_manuals_fault_entries_change_the_waveform():
 
 def test_the_manual_names_every_step_fault_key_and_driver():
     names = {*DRIVERS, *STEP_KEYS, *FAULT_KEYS}.union(*STEP_KEYS.values(), *FAULT_KEYS.values())
+    names.update(ANALOG_KEYS, BENCH_KEYS, OUTPUT_KEYS, STRIP_KEYS, GEN2_STRIP_KEYS)
     assert [name for name in names if f"`{name}`" not in MANUAL] == []

@@ -28,7 +28,8 @@ def command(
 
     A scenario is a TOML file that describes the strips, what the controller
     sends and any faults. Colours make one frame, with one LED for each:
-    rrggbb, rrggbbww or a name such as red, and red*8 for eight. Quote a colour that begins with #.
+    rrggbb, rrggbbww, rrggbbwwcc, rrrrggggbbbb or a name such as red, and red*8
+    for eight. Quote a colour that begins with #.
 
     \b
     Examples:

@@ -1,4 +1,4 @@
-"""What an oscilloscope records of the signals: volts, with slow edges, ringing and noise."""
+"""What an oscilloscope records of the pulses: volts, with slow edges, ringing and noise."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -26,7 +26,7 @@ def write_analog_csv(
     """A column of seconds, and a column of volts for each channel."""
     if path.suffix.lower() != ".csv":
         raise LedprobeError(f"{path}: a scenario with [analog] can only be written as .csv")
-    names = [channel.name for channel in waveform(scenario).channels]
+    names = [probe.channel for probe in scenario.probes]
     row = _TIME_CELL + _VOLTS_CELL * len(names) + "\n"
     most_rows = CSV_BYTES_TO_WRITE // len(row % ((0,) * (1 + len(names))))
     with atomic_output(path, inputs) as stream:

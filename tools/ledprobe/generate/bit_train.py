@@ -7,18 +7,18 @@ from numpy.typing import NDArray
 
 from ledprobe.generate.limits import check_duration
 from ledprobe.generate.noise import noise
-from ledprobe.generate.scenario import SECOND, Bits, FrameFault, Scenario
-from ledprobe.generate.signals import Kind, Signal, Times
+from ledprobe.generate.pulses import Kind, Pulses, Times
+from ledprobe.generate.scenario import DIN, BitChoice, FrameFault, Output
 from sk6812.core.parts import Part
 
 
 def bit_train(
-    scenario: Scenario, kind: Kind, bits: Times, start: int, faults: Sequence[FrameFault] = ()
-) -> tuple[Signal, int]:
+    output: Output, kind: Kind, bits: Times, start: int, faults: Sequence[FrameFault] = ()
+) -> tuple[Pulses, int]:
     """The pulses for `bits`, and the time at which the last bit's low is over."""
     for fault in faults:
         bits = _repeat_or_drop(bits, fault)
-    driver = scenario.driver
+    driver = output.driver
     highs = np.where(bits, float(driver.t1h), float(driver.t0h))
     lows = np.where(bits, float(driver.t1l), float(driver.t0l))
     for fault in faults:
@@ -28,27 +28,30 @@ def bit_train(
         elif fault.type in ("high", "low"):
             lengths = highs if fault.type == "high" else lows
             where = _chosen(fault.bits, bits, np.cumsum(highs + lows))
+            gained = fault.width - lengths[where] if fault.width else fault.extra
             lengths[where] = fault.width or lengths[where] + fault.extra
-    if jitter := scenario.faults.jitter:
-        shifts = noise(2 * len(bits), 2 * jitter + 1, scenario.seed, start) - jitter
+            if fault.keeps_period:
+                lows[where] -= gained
+    if jitter := output.faults.jitter:
+        shifts = noise(2 * len(bits), 2 * jitter + 1, output.seed, start) - jitter
         fall_shifts, rise_shifts = shifts[::2], shifts[1::2]
         highs += fall_shifts - np.concatenate(([0], rise_shifts[:-1]))
         lows += rise_shifts - fall_shifts
-    check_duration(scenario, start + highs.sum() + lows.sum())
+    check_duration(output.place, start + highs.sum() + lows.sum())
 
     high_times, low_times = (np.rint(x).clip(1, None).astype(np.int64) for x in (highs, lows))
     ends = start + np.cumsum(high_times + low_times)
     falls = ends - low_times
-    signal = Signal(
-        "din", kind, falls - high_times, falls, values_sent(scenario.part, high_times, bits)
+    pulses = Pulses(
+        DIN, kind, falls - high_times, falls, values_sent(output.part, high_times, bits)
     )
     for fault in faults:
         if fault.type == "glitch":
-            width = fault.width or -(-SECOND // int(scenario.samplerate))
-            edges, room = (signal.rises, high_times) if fault.after_rise else (falls, low_times)
+            width = fault.width or 0
+            edges, room = (pulses.rises, high_times) if fault.after_rise else (falls, low_times)
             struck = edges[_chosen(fault.bits, bits, ends - start) & (room > 2 * width)]
-            signal.glitches = np.concatenate((signal.glitches, struck + width, struck + 2 * width))
-    return signal, int(ends[-1])
+            pulses.glitches = np.concatenate((pulses.glitches, struck + width, struck + 2 * width))
+    return pulses, int(ends[-1])
 
 
 def values_sent(part: Part, highs: Times, meant: Times) -> Times:
@@ -67,7 +70,7 @@ def _repeat_or_drop(bits: Times, fault: FrameFault) -> Times:
     return bits
 
 
-def _chosen(choice: Bits, bits: Times, ends: NDArray[np.float64] | Times) -> NDArray[np.bool_]:
+def _chosen(choice: BitChoice, bits: Times, ends: NDArray[np.float64] | Times) -> NDArray[np.bool_]:
     """Mark the bits that `choice` names. `ends` are the bits' ends, from the frame's start."""
     marks = np.zeros(len(bits), bool)
     if choice.every_time:

@@ -1,63 +1,88 @@
 """Play a scenario's steps as a controller would, waiting for the LEDs' answers."""
 
+import heapq
 from collections.abc import Generator, Iterator, Sequence
 
 from ledprobe.generate import gen2
 from ledprobe.generate.bit_train import bit_train, values_sent
-from ledprobe.generate.bus import Bus
+from ledprobe.generate.drivers import healthy_reset
 from ledprobe.generate.limits import check_duration
-from ledprobe.generate.patterns import frame_bytes
-from ledprobe.generate.scenario import MAX_STRIPS, US, FrameFault, Scenario, Step
-from ledprobe.generate.signals import Kind, Signal, Times, bits_of, times
+from ledprobe.generate.patterns import frame_colours, rgb_bytes
+from ledprobe.generate.pulses import Kind, MeantFrame, Pulses, Times, bits_of, times
+from ledprobe.generate.scenario import DIN, MAX_STRIPS, US, FrameFault, Output, Scenario, Step
+from ledprobe.generate.wire import Wire
 
-Signals = Iterator[Signal]
-Acknowledged = Generator[Signal, None, bool]
+Traffic = Iterator[Pulses]
+# Traffic that ends by telling whether a strip acknowledged.
+Acknowledged = Generator[Pulses, None, bool]
 
-_IDLE = 300 * US  # opens and closes every capture; a reset for any part
 _AFTER_SPECIFY = 40 * US
 _AFTER_HIGH_RESET = 30 * US
 _AFTER_WAKE = 1200 * US
 _WAKE_PULSE = 5 * US
 
 
-def play(scenario: Scenario) -> Signals:
-    """Every signal on both lines, then an "end" at the capture's length.
+def play(scenario: Scenario) -> Iterator[tuple[int, Pulses]]:
+    """The pulses of all outputs, each with its output's index, and then one "end".
 
-    No signal begins before an earlier one on DIN did, and each line's come in order.
+    None begins before earlier ones on any DIN did, and those at one probe come in order.
     """
-    return _Controller(scenario).play()
+    streams = [_with_din_time(index, output) for index, output in enumerate(scenario.outputs)]
+    playing = len(streams)
+    for _, index, pulses in heapq.merge(*streams, key=lambda item: item[0]):
+        playing -= pulses.kind == "end"
+        if pulses.kind != "end" or not playing:
+            yield index, pulses
+
+
+def _with_din_time(index: int, output: Output) -> Iterator[tuple[int, int, Pulses]]:
+    """Pulses on a DOUT may lie well ahead, so they keep the place of the last ones on DIN."""
+    din_time = 0
+    for pulses in play_output(output):
+        if pulses.hops == DIN:
+            din_time = int(pulses.rises[0])
+        yield din_time, index, pulses
+
+
+def play_output(output: Output) -> Traffic:
+    """Everything on one output's DIN and its probed DOUTs, then an "end" when all is at rest."""
+    return _Controller(output).play()
 
 
 class _Controller:
-    def __init__(self, scenario: Scenario) -> None:
-        self.scenario = scenario
-        self.bus = Bus(scenario)
-        self.command_reset = max(scenario.driver.reset, gen2.LOW_RESET)
-        self.now = _IDLE
-        self.last_fall = {"din": 0, "dout": 0}
+    """Drives one output. `now` is the earliest time at which it may send its next pulse."""
+
+    def __init__(self, output: Output) -> None:
+        self.output = output
+        self.wire = Wire(output)
+        self.command_reset = max(output.driver.reset, gen2.LOW_RESET)
+        # Opens and closes the capture.
+        self.idle = healthy_reset(output.part)
+        self.now = self.idle + output.start
+        self.last_fall = dict.fromkeys((DIN, *output.dout_after), 0)
         self.frames = 0
 
-    def play(self) -> Signals:
-        for step in self.scenario.steps:
+    def play(self) -> Traffic:
+        for step in self.output.steps:
             for _ in range(step.repeat):
                 if step.to is not None:
                     yield from self._id_command("specify_id", step.to)
                 yield from self._step(step)
-                check_duration(self.scenario, self.now)
-        end = max(self.now, max(self.last_fall.values()) + _IDLE)
-        yield Signal.pulse("din", "end", end, end)
+                check_duration(self.output.place, self.now)
+        end = max(self.now, max(self.last_fall.values()) + self.idle)
+        yield Pulses.one(DIN, "end", end, end)
 
-    def _step(self, step: Step) -> Signals:
+    def _step(self, step: Step) -> Traffic:
         match step.do:
             case "pixels":
                 yield from self._pixels(step)
             case "reset":
-                self._stay_low(step.length or self.scenario.driver.reset)
+                self._stay_low(step.length or self.output.driver.reset)
             case "wait":
                 self.now += step.length
             case "pulse":
                 yield from self._lone_pulse(step.length)
-                self._stay_low(step.gap, self.scenario.driver.reset)
+                self._stay_low(step.gap, self.output.driver.reset)
             case "wake":
                 yield from self._lone_pulse(_WAKE_PULSE)
                 self._stay_low(step.gap, _AFTER_WAKE)
@@ -79,49 +104,55 @@ class _Controller:
                 yield from self._start_up()
 
     def _stay_low(self, gap: int | None, usual: int = 0) -> None:
-        self.now = max(self.now, self.last_fall["din"] + (usual if gap is None else gap))
+        self.now = max(self.now, self.last_fall[DIN] + (usual if gap is None else gap))
 
-    def _send(self, signal: Signal) -> Acknowledged:
+    def _send(self, pulses: Pulses) -> Acknowledged:
         acknowledged = False
-        for sent in (signal, *self.bus.hear(signal)):
-            self.last_fall[sent.line] = max(self.last_fall[sent.line], int(sent.falls[-1]))
+        for sent in (pulses, *self.wire.hear(pulses)):
+            self.last_fall[sent.hops] = max(self.last_fall[sent.hops], int(sent.falls[-1]))
             acknowledged |= sent.kind == "acks"
             yield sent
         self._stay_low(1)
         return acknowledged
 
     def _bits(self, kind: Kind, bits: Times, faults: Sequence[FrameFault] = ()) -> Acknowledged:
-        signal, self.now = bit_train(self.scenario, kind, bits, self.now, faults)
-        return (yield from self._send(signal))
+        pulses, self.now = bit_train(self.output, kind, bits, self.now, faults)
+        return (yield from self._send(pulses))
 
-    def _lone_pulse(self, length: int) -> Signals:
-        part = self.scenario.part
+    def _lone_pulse(self, length: int) -> Traffic:
+        part = self.output.part
         value = values_sent(part, times(length), times(length > part.threshold))
-        yield from self._send(
-            Signal("din", "bits", times(self.now), times(self.now + length), value)
-        )
+        yield from self._send(Pulses(DIN, "bits", times(self.now), times(self.now + length), value))
 
-    def _pixels(self, step: Step) -> Signals:
-        scenario = self.scenario
-        faults = [fault for fault in scenario.faults.frame if fault.strikes(self.frames)]
-        order, gap = scenario.order, step.gap
+    def _pixels(self, step: Step) -> Traffic:
+        output = self.output
+        faults = [fault for fault in output.faults.frame if fault.strikes(self.frames)]
+        sent_layout, header, gap = output.layout, step.header, step.gap
         for fault in faults:
-            order = fault.order or order
-            gap = fault.width if fault.type == "reset" else gap
-        leds = step.leds or self.bus.addressed_leds()
-        data = frame_bytes(step, leds, self.frames, scenario.seed, order)
+            if fault.type == "order":
+                sent_layout = output.layout.with_order(fault.order)
+            elif fault.type == "reset":
+                gap = fault.width
+            elif fault.type == "bad_header":
+                header = step.header[:-1] + bytes([step.header[-1] ^ 1])
+        leds = step.leds or self.wire.addressed_leds()
+        colours = frame_colours(step, leds, output.layout, self.frames, output.seed)
+        data = header + sent_layout.to_wire(rgb_bytes(colours, sent_layout))
+        pulses, self.now = bit_train(output, "bits", bits_of(data), self.now, faults)
+        strips = [model.index for model in self.wire.addressed()]
+        pulses.meant = MeantFrame(self.frames, rgb_bytes(colours, output.layout), strips)
         self.frames += 1
-        yield from self._bits("bits", bits_of(data), faults)
-        self._stay_low(gap, scenario.driver.reset)
+        yield from self._send(pulses)
+        self._stay_low(gap, output.driver.reset)
 
     def _command_time(self, nominal: int) -> int:
-        return round(nominal * self.scenario.faults.command_factor)
+        return round(nominal * self.output.faults.command_factor)
 
-    def _command_pulse(self, kind: Kind, nominal: int) -> Signals:
+    def _command_pulse(self, kind: Kind, nominal: int) -> Traffic:
         fall = self.now + self._command_time(nominal)
-        yield from self._send(Signal.pulse("din", kind, self.now, fall))
+        yield from self._send(Pulses.one(DIN, kind, self.now, fall))
 
-    def _high_reset(self) -> Signals:
+    def _high_reset(self) -> Traffic:
         self._stay_low(gen2.COMMAND_DELAY)
         yield from self._command_pulse("high_reset", gen2.HIGH_RESET)
 
@@ -136,31 +167,46 @@ class _Controller:
     def _id_command(self, name: str, strip_id: int) -> Acknowledged:
         return self._command(gen2.OPCODES[name] << 4 | strip_id)
 
-    def _readback(self, gap: int | None = None) -> Signals:
+    def _readback(self, gap: int | None = None) -> Traffic:
         self._stay_low(self.command_reset)
         segments = [self._command_time(segment) for segment in gen2.TH50]
-        yield from self._send(Signal.th50("din", self.now, segments))
+        yield from self._send(Pulses.th50(DIN, self.now, segments))
         self._stay_low(gap, self.command_reset)
 
-    def _setup(self, words: Sequence[int], leds: int | None, gap: int | None = None) -> Signals:
+    def _setup(self, words: Sequence[int], leds: int | None, gap: int | None = None) -> Traffic:
         self._stay_low(self.command_reset)
         yield from self._command_pulse("th20", gen2.TH20)
-        # Words that overtook Th20 on its way down the strip would be shown as colours.
-        self._stay_low(self.command_reset + self.bus.th20_travel())
-        count = leds or self.bus.addressed_leds()
+        self._stay_low(self.command_reset + self._th20_lag())
+        count = leds or self.wire.addressed_leds()
         data = b"".join(words[led % len(words)].to_bytes(3, "big") for led in range(count))
         yield from self._bits("bits", bits_of(data))
         self._stay_low(gap, self.command_reset)
+        # With too few words for the strip, Th20 is still on its way down it.
+        self.now = max(self.now, *(fall + 1 for fall in self.last_fall.values()))
 
-    def _sleep(self, gap: int | None) -> Signals:
+    def _th20_lag(self) -> int:
+        """By how much the setup words would gain on Th20 along the strip. Usually nothing.
+
+        Each LED holds Th20 up by its 20 us, and the words by the one that it keeps. Only LEDs
+        with a slow clock behind a fast driver take longer over Th20.
+        """
+        driver = self.output.driver
+        word = 24 * min(driver.t0h + driver.t0l, driver.t1h + driver.t1l)
+        lags = [
+            model.th20_travel(model.strip.leds) - model.strip.leds * word
+            for model in self.wire.addressed()
+        ]
+        return max([0, *lags])
+
+    def _sleep(self, gap: int | None) -> Traffic:
         self._stay_low(self.command_reset)
         start = self.now
-        data = bytes(3 * self.bus.addressed_leds()) + bytes([gen2.SLEEP_BYTE])
+        data = bytes(3 * self.wire.addressed_leds()) + bytes([gen2.SLEEP_BYTE])
         yield from self._bits("bits", bits_of(data))
-        self.bus.fall_asleep(start)
+        self.wire.fall_asleep(start)
         self._stay_low(gap, self.command_reset)
 
-    def _number_strips(self) -> Generator[Signal, None, range]:
+    def _number_strips(self) -> Generator[Pulses, None, range]:
         for strip_id in range(1, MAX_STRIPS + 1):
             if not (yield from self._id_command("set_id", strip_id)):
                 yield from self._id_command("clean_id", strip_id)
@@ -168,10 +214,10 @@ class _Controller:
             yield from self._id_command("check_id", strip_id)
         return range(1, MAX_STRIPS + 1)
 
-    def _start_up(self) -> Signals:
-        """The sequence of Nuvoton's sample controller."""
+    def _start_up(self) -> Traffic:
+        """Number the strips, then read each one's length and fixed ID, as Nuvoton's sample does."""
         yield from self._id_command("clean_id", 0)
-        yield from self._bits("bits", bits_of(bytes(3 * self.bus.addressed_leds())))
+        yield from self._bits("bits", bits_of(bytes(3 * self.wire.addressed_leds())))
         self._stay_low(self.command_reset)
         strip_ids = yield from self._number_strips()
         for strip_id in strip_ids:

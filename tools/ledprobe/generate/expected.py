@@ -1,6 +1,6 @@
 """The events that a decoder should report, from what was sent and answered.
 
-The labels on the signals say what each pulse is. What is left to work out here is what a capture
+The labels on the pulses say what each pulse is. What is left to work out here is what a capture
 can show of it: where frames part, what a cut hides, and what is known of the strips so far.
 """
 
@@ -11,38 +11,39 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ledprobe.generate import gen2
-from ledprobe.generate.patterns import wire_positions
-from ledprobe.generate.sampling import SampleClock, channel_of, probed_lines, sampled
-from ledprobe.generate.scenario import SECOND, US, Scenario
-from ledprobe.generate.signals import Line, Signal, Times, bytes_of, times, words_of
+from ledprobe.generate import gen2, header
+from ledprobe.generate.pulses import Pulses, Times, bytes_of, times, words_of
+from ledprobe.generate.sampling import SampleClock, sampled
+from ledprobe.generate.scenario import DIN, SECOND, US, Probe, Scenario
 from sk6812.core.parts import SK6112
 
 Event = dict[str, Any]
 
 _OPENING_LOW = 20 * US
 _LEAST_RATE_FOR_PIXELS = 4_000_000
+_FIRST_BITS_KEPT = 256
 _DIN_ONLY = ("reset", "high_reset", "command")
 _CURRENT_OF_WIDTH = {width: current for current, width in gen2.WIDTH_OF_CURRENT.items()}
 _ID_BIT_OF_WIDTH = {width: bit for bit, width in gen2.WIDTH_OF_ID_BIT.items()}
 
 
 def expected_events(scenario: Scenario) -> Iterator[Event]:
-    """Each line's events in order of time; the two lines are interleaved only roughly."""
-    known = _Known()
-    watchers = {line: _Watcher(scenario, line, known) for line in probed_lines(scenario)}
-    for signal in sampled(scenario):
-        for line, watcher in watchers.items():
-            if signal.kind == "end":
-                watcher.finish(int(signal.rises[0]))
-            elif signal.line == line:
-                watcher.see(signal)
+    """Each channel's events in order of time; the channels are interleaved only roughly."""
+    known = [_Known() for _ in scenario.outputs]
+    watchers = [_Watcher(scenario, probe, known[probe.output]) for probe in scenario.probes]
+    for channel, pulses in sampled(scenario):
+        if pulses.kind != "end":
+            watchers[channel].see(pulses)
+            yield from watchers[channel].take_events()
+            continue
+        for watcher in sorted(watchers, key=lambda one: (one.probe.output, one.probe.hops)):
+            watcher.finish(int(pulses.rises[0]))
             yield from watcher.take_events()
 
 
 @dataclass
 class _Known:
-    """What the capture so far has shown of the strips."""
+    """What the capture so far has shown of one output's strips."""
 
     strip: int | None = None
     in_setup: bool = False
@@ -66,30 +67,36 @@ class _Burst:
     is_setup: bool
     strip: int | None
     bits: list[NDArray[np.uint8]] = field(default_factory=list)
+    # Of the first bits only, which is enough to place a header.
+    first_rises: Times = field(default_factory=times)
+    first_falls: Times = field(default_factory=times)
     # Of the last bits only, which is enough to place a closing sleep byte.
-    rises: Times = field(default_factory=times)
-    falls: Times = field(default_factory=times)
+    last_rises: Times = field(default_factory=times)
+    last_falls: Times = field(default_factory=times)
 
-    def add(self, signal: Signal) -> None:
-        self.bits.append(signal.values.astype(np.uint8))
-        self.rises = np.concatenate((self.rises, signal.rises[-9:]))[-9:]
-        self.falls = np.concatenate((self.falls, signal.falls[-9:]))[-9:]
+    def add(self, pulses: Pulses) -> None:
+        self.bits.append(pulses.values.astype(np.uint8))
+        missing = _FIRST_BITS_KEPT - len(self.first_rises)
+        self.first_rises = np.concatenate((self.first_rises, pulses.rises[:missing]))
+        self.first_falls = np.concatenate((self.first_falls, pulses.falls[:missing]))
+        self.last_rises = np.concatenate((self.last_rises, pulses.rises[-9:]))[-9:]
+        self.last_falls = np.concatenate((self.last_falls, pulses.falls[-9:]))[-9:]
 
 
 class _Watcher:
-    """Follows one line."""
+    """Follows one channel, and tells its events as far as the capture shows them."""
 
-    def __init__(self, scenario: Scenario, line: Line, known: _Known) -> None:
-        self.scenario = scenario
-        self.line = line
-        self.channel = channel_of(scenario, line)
+    def __init__(self, scenario: Scenario, probe: Probe, known: _Known) -> None:
+        self.probe = probe
+        self.output = scenario.outputs[probe.output]
+        self.is_on_din = probe.hops == DIN
         self.known = known
         self.clock = SampleClock(scenario)
-        self.frame_end = self._samples(scenario.part.frame_end)
+        self.frame_end = self._samples(self.output.part.frame_end)
         self.events: list[Event] = []
         self.burst: _Burst | None = None
         self.question: Event | None = None  # a command or readback whose answers may yet come
-        self.previous = ""  # the kind of the last signal that was seen whole
+        self.previous = ""  # the kind of the last pulses that were seen whole
         self.asleep = False
         self.last_fall = 0
 
@@ -98,9 +105,9 @@ class _Watcher:
 
     def _emit(self, kind: str, start: int, end: int, **fields: Any) -> Event:
         rate = self.clock.rate
-        event = {"type": kind, "line": self.channel, "start": start / rate, "end": end / rate}
-        event.update(fields)
-        if self.channel == "din" or kind not in _DIN_ONLY:
+        event: Event = {"type": kind, "line": self.probe.line, "channel": self.probe.channel}
+        event |= {"start": start / rate, "end": end / rate, **fields}
+        if self.probe.line == "din" or kind not in _DIN_ONLY:
             self.events.append(event)
         return event
 
@@ -108,58 +115,66 @@ class _Watcher:
         if self.question is not None:
             return []
         events, self.events = self.events, []
-        return sorted(events, key=lambda event: event["start"])
+        # A header comes before its frame, even if stray bits start the frame sooner.
+        return events if self.output.layout.header_bits else sorted(events, key=_start_of)
 
     def finish(self, length: int) -> None:
         self._low_until(length)
         self._close_burst(end_seen=False)
         self.question = None
 
-    def see(self, signal: Signal) -> None:
-        if signal.kind not in ("acks", "replies"):
+    def see(self, pulses: Pulses) -> None:
+        if pulses.kind not in ("acks", "replies"):
             self.question = None
-        whole = signal.select((signal.rises > 0) & (signal.falls < self.clock.cut))
+        whole = pulses.select((pulses.rises > 0) & (pulses.falls < self.clock.cut))
         # A pulse that is under way at either end means nothing, but it bounds a low.
-        opening = signal.falls[signal.rises <= 0]
+        opening = pulses.falls[pulses.rises <= 0]
         self.last_fall = min(int(opening.max(initial=self.last_fall)), self.clock.cut)
         if len(whole.rises):
-            self._see_whole(whole, is_intact=len(whole.rises) == len(signal.rises))
-        closing = signal.rises[signal.falls >= self.clock.cut]
+            self._see_whole(whole, is_intact=len(whole.rises) == len(pulses.rises))
+        closing = pulses.rises[pulses.falls >= self.clock.cut]
         if len(closing):
             self._low_until(min(int(closing[0]), self.clock.cut))
             self.last_fall = self.clock.cut
 
-    def _see_whole(self, signal: Signal, is_intact: bool) -> None:
-        is_command = signal.kind == "command" and self.previous == "high_reset"
-        if signal.kind in ("bits", "command") and not is_command:
-            for run in self._runs(signal):
+    def _see_whole(self, pulses: Pulses, is_intact: bool) -> None:
+        is_command = pulses.kind == "command" and self.previous == "high_reset"
+        if pulses.kind in ("bits", "command") and not is_command:
+            for run in self._runs(pulses):
                 self._see_bits(run)
             return
-        self._low_until(int(signal.rises[0]))
+        if self._is_awaited_ack(pulses):
+            # The wait for it is no reset, even where it is as long as one.
+            self.last_fall = int(pulses.rises[0])
+        self._low_until(int(pulses.rises[0]))
         self._close_burst(end_seen=True)
         if self.asleep:
-            self._see_wake(signal)
+            self._see_wake(pulses)
             is_intact = False
-        elif signal.kind in ("acks", "replies"):
-            self._see_answer(signal)
+        elif pulses.kind in ("acks", "replies"):
+            self._see_answer(pulses)
         elif is_command:
-            self._see_command(signal)
-        elif is_intact and signal.kind != "stray":
-            start, end = int(signal.rises[0]), int(signal.falls[-1])
-            self._emit(signal.kind, start, end)
-            if signal.kind == "th50":
-                unanswered = self._readback(signal.select(slice(0)))
+            self._see_command(pulses)
+        elif is_intact and pulses.kind != "stray":
+            start, end = int(pulses.rises[0]), int(pulses.falls[-1])
+            self._emit(pulses.kind, start, end)
+            if pulses.kind == "th50":
+                unanswered = self._readback(pulses.select(slice(0)))
                 self.question = self._emit("readback", end, end, **unanswered)
-        for run in self._runs(signal):
+        for run in self._runs(pulses):
             self._low_until(int(run.rises[0]))
             self.last_fall = int(run.falls[-1])
-        self.previous = signal.kind if is_intact else "unclear"
+        self.previous = pulses.kind if is_intact else "unclear"
 
-    def _runs(self, signal: Signal) -> Iterator[Signal]:
-        """Split a signal at the lows that end a frame."""
-        breaks = np.flatnonzero(signal.rises[1:] - signal.falls[:-1] >= self.frame_end) + 1
+    def _is_awaited_ack(self, pulses: Pulses) -> bool:
+        in_time = int(pulses.rises[0]) - self.last_fall <= self._samples(gen2.LATEST_ACK)
+        return pulses.kind == "acks" and self.question is not None and in_time
+
+    def _runs(self, pulses: Pulses) -> Iterator[Pulses]:
+        """Split pulses at the lows that end a frame."""
+        breaks = np.flatnonzero(pulses.rises[1:] - pulses.falls[:-1] >= self.frame_end) + 1
         for first, stop in zip([0, *breaks], [*breaks, None], strict=True):
-            yield signal.select(slice(first, stop))
+            yield pulses.select(slice(first, stop))
 
     def _low_until(self, rise: int) -> None:
         if rise - self.last_fall >= self.frame_end:
@@ -167,12 +182,12 @@ class _Watcher:
             self._emit("reset", self.last_fall, rise)
             self.last_fall = rise
 
-    def _see_wake(self, signal: Signal) -> None:
+    def _see_wake(self, pulses: Pulses) -> None:
         self.asleep = False
-        self.last_fall = int(signal.falls[0])
-        self._emit("wake", int(signal.rises[0]), self.last_fall)
+        self.last_fall = int(pulses.falls[0])
+        self._emit("wake", int(pulses.rises[0]), self.last_fall)
 
-    def _see_bits(self, run: Signal) -> None:
+    def _see_bits(self, run: Pulses) -> None:
         low = int(run.rises[0]) - self.last_fall
         self._low_until(int(run.rises[0]))
         if self.asleep:
@@ -182,7 +197,7 @@ class _Watcher:
             if self.burst is None:
                 start_seen = bool(self.previous) or low >= self._samples(_OPENING_LOW)
                 known = self.known
-                if self.line == "din":
+                if self.is_on_din:
                     known.in_setup = self.previous == "th20"
                 self.burst = _Burst(int(run.rises[0]), start_seen, known.in_setup, known.strip)
             self.burst.add(run)
@@ -194,16 +209,16 @@ class _Watcher:
         if burst is None:
             return
         bits = np.concatenate(burst.bits)
-        end = int(burst.falls[-1])
+        end = int(burst.last_falls[-1])
         if burst.is_setup:
             words = [gen2.setup_fields(word) for word in words_of(bits)]
             self._emit("setup", burst.start, end, strip=burst.strip, words=words)
-            if words and self.line == "din":
+            if words and self.is_on_din:
                 self.known.note_setup(burst.strip, words[0]["readback_mode"])
         elif by_reset and self._is_sleep(bits, burst.start_seen):
             if len(bits) > 8:
-                self._frame(burst, bits[:-8], int(burst.falls[-9]), end_seen)
-            self._emit("sleep", int(burst.rises[-8]), end)
+                self._frame(burst, bits[:-8], int(burst.last_falls[-9]), end_seen)
+            self._emit("sleep", int(burst.last_rises[-8]), end)
             self.asleep = True
         else:
             self._frame(burst, bits, end, end_seen)
@@ -211,54 +226,67 @@ class _Watcher:
     def _is_sleep(self, bits: NDArray[np.uint8], start_seen: bool) -> bool:
         zeros = len(bits) - 8
         return (
-            self.scenario.part.family == SK6112
-            and zeros >= (24 if self.line == "din" else 0)
+            self.output.part.family == SK6112
+            and zeros >= (24 if self.is_on_din else 0)
             and (zeros % 24 == 0 or not start_seen)
             and bytes_of(bits[-8:])[0] == gen2.SLEEP_BYTE
             and not bits[:-8].any()
         )
 
     def _frame(self, burst: _Burst, bits: NDArray[np.uint8], end: int, end_seen: bool) -> None:
-        spare = len(bits) % self.scenario.word_bits
-        if burst.start_seen:
-            words = bits[: len(bits) - spare]
-        else:
-            words = bits[spare:] if end_seen or not spare else bits[:0]
+        layout = self.output.layout
+        is_readable = self.clock.rate >= _LEAST_RATE_FOR_PIXELS
+        # Where the start is cut off, words are counted back from the end, if that is seen.
+        first = 0 if burst.start_seen else len(bits) % layout.bits
+        is_aligned = is_readable and (end_seen or not first)
+        header_bits = self._header(burst, bits, first) if is_aligned else 0
+        if burst.start_seen and header_bits < layout.header_bits:
+            is_aligned = False
+        words = bits[first + header_bits :] if is_aligned else bits[:0]
+        whole_words = bytes_of(words[: len(words) // layout.bits * layout.bits])
         self._emit(
             "frame",
             burst.start,
             end,
-            pixels=self._pixels(words) if self.clock.rate >= _LEAST_RATE_FOR_PIXELS else [],
-            bits=len(bits),
+            pixels=layout.texts(layout.to_rgb(whole_words)),
+            bits=len(bits) - header_bits,
             complete=burst.start_seen and end_seen,
             strip=burst.strip,
         )
 
-    def _pixels(self, bits: NDArray[np.uint8]) -> list[str]:
-        order = self.scenario.order
-        on_wire = np.packbits(bits).reshape(-1, len(order))
-        digits = on_wire[:, np.argsort(wire_positions(order))].tobytes().hex(" ", len(order))
-        return ["#" + pixel for pixel in digits.split()]
+    def _header(self, burst: _Burst, bits: NDArray[np.uint8], first: int) -> int:
+        """Tell the header that begins at bit `first`, if one can be seen. Returns its bits."""
+        layout = self.output.layout
+        stop = first + layout.header_bits
+        if not layout.header_bits or len(bits) < stop:
+            return 0
+        data = bytes_of(bits[first:stop])
+        valid = header.is_valid(data, layout)
+        if not valid and not burst.start_seen:
+            return 0
+        start, end = int(burst.first_rises[first]), int(burst.first_falls[stop - 1])
+        self._emit("header", start, end, currents_ma=header.currents_in(data, layout), valid=valid)
+        return layout.header_bits
 
-    def _see_command(self, signal: Signal) -> None:
-        opcode, number = divmod(bytes_of(signal.values)[0], 16)
-        name = gen2.COMMAND_NAMES.get(opcode) if len(signal.values) == 8 else None
+    def _see_command(self, pulses: Pulses) -> None:
+        opcode, number = divmod(bytes_of(pulses.values)[0], 16)
+        name = gen2.COMMAND_NAMES.get(opcode) if len(pulses.values) == 8 else None
         self.known.strip = number if name == "specify_id" else None
         if name:
-            start, end = int(signal.rises[0]), int(signal.falls[-1])
+            start, end = int(pulses.rises[0]), int(pulses.falls[-1])
             self.question = self._emit("command", start, end, name=name, id=number, acks=0)
 
-    def _see_answer(self, signal: Signal) -> None:
+    def _see_answer(self, pulses: Pulses) -> None:
         if self.question is None:
             return
-        if signal.kind == "acks":
-            self.question["acks"] += 1
+        if pulses.kind == "acks":
+            self.question["acks"] += len(pulses.rises)
         else:
-            self.question["start"] = int(signal.rises[0]) / self.clock.rate
-            self.question["end"] = int(signal.falls[-1]) / self.clock.rate
-            self.question.update(self._readback(signal))
+            self.question["start"] = int(pulses.rises[0]) / self.clock.rate
+            self.question["end"] = int(pulses.falls[-1]) / self.clock.rate
+            self.question.update(self._readback(pulses))
 
-    def _readback(self, replies: Signal) -> Event:
+    def _readback(self, replies: Pulses) -> Event:
         nominal = replies.values.tolist()
         mode = (self.known.mode() or _mode_shown_by(set(nominal))) if nominal else "unknown"
         currents = [_CURRENT_OF_WIDTH[width] for width in nominal]
@@ -271,6 +299,10 @@ class _Watcher:
             "fixed_id": fixed_id if nominal and mode != "current" else None,
             "strip": self.known.strip,
         }
+
+
+def _start_of(event: Event) -> float:
+    return float(event["start"])
 
 
 def _mode_shown_by(widths: set[int]) -> str:

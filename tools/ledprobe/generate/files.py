@@ -43,8 +43,8 @@ def _write_capture(scenario: Scenario, path: Path, inputs: Sequence[Path]) -> No
 
 def _check_samples(scenario: Scenario, capture: Path) -> None:
     """The writer would refuse these too, but only after the model had played up to its limit."""
-    faults = scenario.faults
-    length = (faults.cut_end or least_duration(scenario)) - faults.cut_start
+    end = scenario.cut_end or max(map(least_duration, scenario.outputs))
+    length = end - scenario.cut_start
     most = _MOST_SAMPLES.get(capture.suffix.lower())
     if most and length * scenario.samplerate > most * SECOND:
         raise LedprobeError(

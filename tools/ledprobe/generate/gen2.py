@@ -16,8 +16,12 @@ LOW_RESET = 250 * US
 # A high of one of these lengths is a command to the LEDs, whatever the controller meant.
 COMMAND_HIGHS = ((15 * US, 25 * US), (32 * US, 48 * US))
 
-ACK_DELAY = 30 * US
+# Real LEDs answered after 9 to 111 us. Unless a scenario asks for more, ours keep within the
+# 85 us for which Nuvoton's sample controller listens.
+ACK_DELAYS = (9 * US, 80 * US)
+LATEST_ACK = 150 * US  # a low this long after a command is no longer the wait for an answer
 ACK_WIDTH = 77 * US
+MEASURED_ACK_WIDTH = 81 * US
 
 REPLY_DELAY = 17 * US
 REPLY_PERIOD = 80 * US

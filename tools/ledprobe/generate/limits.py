@@ -1,7 +1,9 @@
 """Refuse absurd scenarios before any work is done."""
 
+from collections.abc import Sequence
+
 from ledprobe.errors import LedprobeError
-from ledprobe.generate.scenario import MAX_DURATION, SECOND, Scenario, Step
+from ledprobe.generate.scenario import MAX_DURATION, SECOND, Output, Step
 
 MAX_FILE_BYTES = 4 << 20
 MAX_FAULTS = 32
@@ -14,37 +16,38 @@ _OPERATIONS = {"enumerate": 31, "startup": 122}
 _WORDS = {"pixels": 1, "setup": 1, "sleep": 1, "readback": 1, "startup": 4}
 
 
-def check_size(scenario: Scenario) -> None:
+def check_size(outputs: Sequence[Output]) -> None:
     operations = bits = 0
-    for number, step in enumerate(scenario.steps, 1):
-        operations += step.repeat * _OPERATIONS.get(step.do, 1)
-        bits += step.repeat * _bits(scenario, step)
-        for amount, limit, what in (
-            (operations, MAX_OPERATIONS, "frames and commands"),
-            (bits, MAX_BITS, "bits"),
-        ):
-            if amount > limit:
-                raise LedprobeError(
-                    f"{scenario.name}: step {number}: repeat: makes {amount:,} {what}; "
-                    f"the limit is {limit:,}"
-                )
-    check_duration(scenario, least_duration(scenario))
+    for output in outputs:
+        for number, step in enumerate(output.steps, 1):
+            operations += step.repeat * _OPERATIONS.get(step.do, 1)
+            bits += step.repeat * _bits(output, step)
+            for amount, limit, what in (
+                (operations, MAX_OPERATIONS, "frames and commands"),
+                (bits, MAX_BITS, "bits"),
+            ):
+                if amount > limit:
+                    raise LedprobeError(
+                        f"{output.place}: step {number}: repeat: makes {amount:,} {what}; "
+                        f"the limit is {limit:,}"
+                    )
+        check_duration(output.place, least_duration(output))
 
 
-def _bits(scenario: Scenario, step: Step) -> int:
-    leds = step.leds or max(strip.leds for strip in scenario.strips)
-    return _WORDS.get(step.do, 0) * leds * scenario.word_bits
+def _bits(output: Output, step: Step) -> int:
+    leds = step.leds or max(strip.leds for strip in output.strips)
+    return _WORDS.get(step.do, 0) * leds * output.layout.bits + 8 * len(step.header)
 
 
-def least_duration(scenario: Scenario) -> int:
+def least_duration(output: Output) -> int:
     """How long the waits, gaps and pixels take. The rest shows only when the steps are played."""
-    driver = scenario.driver
+    driver = output.driver
     shortest_bit = min(driver.t0h + driver.t0l, driver.t1h + driver.t1l)
-    shortest_strip = min(strip.leds for strip in scenario.strips)
-    total = 0
-    for step in scenario.steps:
+    shortest_strip = min(strip.leds for strip in output.strips)
+    total = output.start
+    for step in output.steps:
         if step.do == "pixels":
-            bits = (step.leds or shortest_strip) * scenario.word_bits
+            bits = (step.leds or shortest_strip) * output.layout.bits
             gap = driver.reset if step.gap is None else step.gap
             total += step.repeat * ((bits - 1) * shortest_bit + gap)
         elif step.do != "reset":
@@ -52,9 +55,9 @@ def least_duration(scenario: Scenario) -> int:
     return total
 
 
-def check_duration(scenario: Scenario, nanoseconds: float) -> None:
+def check_duration(place: str, nanoseconds: float) -> None:
     if nanoseconds > MAX_DURATION:
         raise LedprobeError(
-            f"{scenario.name}: the capture would be longer than the limit of "
+            f"{place}: the capture would be longer than the limit of "
             f"{MAX_DURATION // (3600 * SECOND)} hours"
         )

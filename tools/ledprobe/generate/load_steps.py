@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from ledprobe.colours import parse_colour
-from ledprobe.generate import gen2
+from ledprobe.colours import fit, parse_colour
+from ledprobe.generate import gen2, header
 from ledprobe.generate.limits import MAX_OPERATIONS
 from ledprobe.generate.patterns import PATTERNS
 from ledprobe.generate.scenario import MAX_LEDS, MAX_STRIPS, SECOND, US, Step
@@ -21,10 +21,11 @@ from ledprobe.generate.table import (
     text,
     time_text,
 )
+from sk6812.core.layout import WordLayout
 from sk6812.core.parts import SK6112, Part
 
 _COMMON_STEPS = {
-    "pixels": ("colours", "fill", "pattern", "leds", "to", "gap"),
+    "pixels": ("colours", "fill", "pattern", "leds", "currents_ma", "to", "gap"),
     "reset": ("length",),
     "wait": ("length",),
     "pulse": ("length", "gap"),
@@ -59,7 +60,7 @@ _SETUP_VALUES: dict[str, Convert[Any]] = {
 }
 
 
-def read_step(table: Table, part: Part, order: str) -> Step:
+def read_step(table: Table, part: Part, layout: WordLayout) -> Step:
     do = table.need("do", choice(STEP_KEYS))
     if do in _GEN2_STEPS and part.family != SK6112:
         table.fail("do", f"{do} is for SK6112 parts, not {part.id}")
@@ -75,7 +76,7 @@ def read_step(table: Table, part: Part, order: str) -> Step:
         leds=table.optional("leds", integer(1, MAX_LEDS)),
     )
     if do == "pixels":
-        return _with_pixels(step, table, order)
+        return _with_pixels(_with_header(step, table, part, layout), table, layout)
     if do == "setup":
         return _with_words(step, table)
     if do in gen2.OPCODES:
@@ -91,13 +92,34 @@ def read_step(table: Table, part: Part, order: str) -> Step:
     return step
 
 
-def _with_pixels(step: Step, table: Table, order: str) -> Step:
+def _with_header(step: Step, table: Table, part: Part, layout: WordLayout) -> Step:
+    if not layout.header_bits:
+        if "currents_ma" in table:
+            table.fail("currents_ma", f"is for parts with a header, such as tm1814, not {part.id}")
+        return step
+    components = len(layout.order)
+    currents = table.optional("currents_ma", list_of(_current, components)) or (header.USUAL_MA,)
+    if len(currents) == 1:
+        currents *= components
+    if len(currents) != components:
+        table.fail("currents_ma", f"must be one current, or one for each of {layout.rgb_order}")
+    return replace(step, header=header.header_bytes(currents, layout))
+
+
+def _current(value: Any) -> float:
+    if type(value) not in (int, float) or value not in header.CURRENTS_MA:
+        least, most = header.CURRENTS_MA[0], header.CURRENTS_MA[-1]
+        raise ValueError(f"must be from {least:g} to {most:g} in steps of 0.5, not {shown(value)}")
+    return float(value)
+
+
+def _with_pixels(step: Step, table: Table, layout: WordLayout) -> Step:
     table.exactly_one("colours", "fill", "pattern")
     if "pattern" in table:
         return replace(step, pattern=table.need("pattern", choice(PATTERNS)))
     if "fill" in table:
-        return replace(step, colours=(table.need("fill", colour(order)),))
-    colours = table.need("colours", list_of(colour(order), MAX_LEDS))
+        return replace(step, colours=(table.need("fill", colour(layout)),))
+    colours = table.need("colours", list_of(colour(layout), MAX_LEDS))
     return replace(step, colours=colours, leds=_leds_for(step, table, len(colours)))
 
 
@@ -117,23 +139,16 @@ def _leds_for(step: Step, table: Table, listed: int) -> int:
     return step.leds or listed
 
 
-def colour(order: str) -> Convert[bytes]:
-    """A colour as the four bytes r, g, b, w."""
-
-    def convert(value: Any) -> bytes:
-        components = parse_colour(text(value))
-        if len(components) > len(order):
-            raise ValueError(f"{shown(value)} has a white byte, but the order {order} has none")
-        return components.ljust(4, b"\0")
-
-    return convert
+def colour(layout: WordLayout) -> Convert[bytes]:
+    """A colour as one LED's RGB bytes."""
+    return lambda value: fit(parse_colour(text(value)), layout)
 
 
 def byte_order(value: Any) -> str:
     order = text(value).strip().upper()
-    if "".join(sorted(order)) not in ("BGR", "BGRW", "WWW"):
+    if "".join(sorted(order)) not in ("BGR", "BGRW", "BCGRW", "WWW"):
         raise ValueError(
-            f"must be WWW, or the letters RGB or RGBW in any order, not {shown(value)}"
+            f"must be WWW, or the letters RGB, RGBW or RGBWC in any order, not {shown(value)}"
         )
     return order
 

@@ -1,6 +1,7 @@
-"""Read a scenario's TOML: the bench here, the steps and the faults in their own modules."""
+"""Read a scenario's TOML: the bench here; outputs, steps and faults in their own modules."""
 
 import codecs
+import math
 import os
 import sys
 from collections.abc import Sequence
@@ -9,25 +10,21 @@ from pathlib import Path
 from typing import Any
 
 from ledprobe.errors import LedprobeError
-from ledprobe.generate import gen2
-from ledprobe.generate.drivers import DRIVERS, healthy_driver
-from ledprobe.generate.limits import MAX_FAULTS, MAX_FILE_BYTES, MAX_OPERATIONS, check_size
-from ledprobe.generate.load_faults import read_faults
-from ledprobe.generate.load_steps import byte_order, read_step
-from ledprobe.generate.scenario import MAX_LEDS, MAX_STRIPS, MS, US, Analog, Driver, Scenario, Strip
-from ledprobe.generate.table import (
-    Table,
-    choice,
-    duration,
-    integer,
-    integer_among,
-    number,
-    percent_change,
-    shown,
-    text,
+from ledprobe.generate.limits import MAX_FAULTS, MAX_FILE_BYTES, check_size
+from ledprobe.generate.load_faults import is_cut, read_cut
+from ledprobe.generate.load_outputs import OUTPUT_KEYS, read_output
+from ledprobe.generate.scenario import (
+    DIN,
+    MAX_CHANNELS,
+    SECOND,
+    US,
+    Analog,
+    Output,
+    Probe,
+    Scenario,
 )
+from ledprobe.generate.table import Table, duration, integer, list_of, number, shown, text
 from ledprobe.units import parse_rate
-from sk6812.core.parts import PARTS, SK6112, Part
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -36,7 +33,8 @@ else:
 
 VERSION = 1
 
-_KEYS = ("version", "part", "order", "samplerate", "phase", "seed", "driver")
+BENCH_KEYS = ("version", "samplerate", "phase", "clock_ppm", "seed", "channels", "analog")
+ANALOG_KEYS = ("high_volts", "low_volts", "rise", "fall", "ringing", "noise_volts")
 # UTF-32 comes first, as its little-endian mark begins with UTF-16's.
 _BYTE_ORDER_MARKS = (
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
@@ -86,30 +84,63 @@ def scenario_of_colours(colours: Sequence[str], settings: dict[str, str]) -> Sce
 def _build(values: dict[str, Any], name: str) -> Scenario:
     top = Table(values, name)
     _check_version(top)
-    top.allow(*_KEYS, "analog", "strip", "step", "fault")
-    part = PARTS[top.get("part", choice(PARTS), "sk6812")]
-    order = top.get("order", byte_order, part.order)
-    if part.family == SK6112 and len(order) != 3:
-        top.fail("order", f"{part.id} takes three bytes for each LED")
-    strips = _read_strips(top, part)
-    steps = tuple(read_step(step, part, order) for step in top.tables("step", MAX_OPERATIONS))
-    if not steps:
-        top.fail("step", "is missing; add at least one [[step]]")
-    scenario = Scenario(
+    top.allow(*BENCH_KEYS, *OUTPUT_KEYS, "output", "fault")
+    samplerate = top.get("samplerate", _samplerate, Fraction(24_000_000))
+    seed = top.get("seed", integer(0, 2**32 - 1), 0)
+    outputs = _read_outputs(top, seed, sample_period=math.ceil(SECOND / samplerate))
+    cut_start, cut_end = read_cut(list(filter(is_cut, top.tables("fault", MAX_FAULTS))))
+    return Scenario(
         name=name,
-        part=part,
-        order=order,
-        samplerate=top.get("samplerate", _samplerate, Fraction(24_000_000)),
+        outputs=tuple(outputs),
+        probes=tuple(_read_probes(top, outputs)),
+        samplerate=samplerate,
         phase=top.get("phase", number(0, 1), 0.0),
-        seed=top.get("seed", integer(0, 2**32 - 1), 0),
-        driver=_read_driver(top, part),
-        strips=strips,
-        steps=steps,
-        faults=read_faults(top.tables("fault", MAX_FAULTS), part, order, strips, steps),
+        clock_ppm=top.get("clock_ppm", number(-50_000, 50_000), 0.0),
+        seed=seed,
+        cut_start=cut_start,
+        cut_end=cut_end,
         analog=_read_analog(top),
     )
-    check_size(scenario)
-    return scenario
+
+
+def _read_outputs(top: Table, seed: int, sample_period: int) -> list[Output]:
+    shared_faults = [table for table in top.tables("fault", MAX_FAULTS) if not is_cut(table)]
+    shared_keys = {key: top.values[key] for key in OUTPUT_KEYS if key in top}
+    outputs: list[Output] = []
+    for index, own in enumerate(top.tables("output", MAX_CHANNELS)):
+        own.allow("name", *OUTPUT_KEYS, "fault")
+        table = Table(shared_keys | own.values, own.place)
+        faults = shared_faults + own.tables("fault", MAX_FAULTS)
+        # With a seed of its own, each output has its own random colours and jitter.
+        outputs.append(read_output(table, f"D{index}", seed + index, faults, sample_period))
+        check_size(outputs)
+    if not outputs:
+        outputs.append(read_output(top, "DIN", seed, shared_faults, sample_period))
+        check_size(outputs)
+    return outputs
+
+
+def _read_probes(top: Table, outputs: list[Output]) -> list[Probe]:
+    probes = []
+    for index, output in enumerate(outputs):
+        prefix = "DOUT" if output.name == "DIN" else f"{output.name}_DOUT"
+        really_at = [DIN, *output.dout_after]
+        if output.faults.swapped_probes:
+            really_at[:2] = really_at[1::-1]
+        probes.append(Probe(output.name, "din", index, really_at[0]))
+        for named_hops, hops in zip(output.dout_after, really_at[1:], strict=True):
+            name = prefix if len(output.dout_after) == 1 else f"{prefix}{named_hops}"
+            probes.append(Probe(name, "dout", index, hops))
+    if len(probes) > MAX_CHANNELS:
+        top.fail("output", f"makes {len(probes)} channels; the limit is {MAX_CHANNELS}")
+    names = [probe.channel for probe in probes]
+    for index, name in enumerate(names):
+        if name.lower() in map(str.lower, names[:index]):
+            top.fail("output", f"two channels are named {shown(name)}")
+    order = top.get("channels", list_of(text, MAX_CHANNELS), tuple(names))
+    if sorted(order) != sorted(names):
+        top.fail("channels", f"must list each of {', '.join(names)} once")
+    return sorted(probes, key=lambda probe: order.index(probe.channel))
 
 
 def _check_version(top: Table) -> None:
@@ -133,7 +164,7 @@ def _read_analog(top: Table) -> Analog | None:
     if not isinstance(top.values["analog"], dict):
         top.fail("analog", "must be a table, headed [analog]")
     table = Table(top.values["analog"], f"{top.place}: analog")
-    table.allow("high_volts", "low_volts", "rise", "fall", "ringing", "noise_volts")
+    table.allow(*ANALOG_KEYS)
     volts, edge_time = number(-100, 100), duration(1, 100 * US)
     high, low = table.get("high_volts", volts, 5.0), table.get("low_volts", volts, 0.0)
     if high <= low:
@@ -146,54 +177,4 @@ def _read_analog(top: Table) -> Analog | None:
         fall=table.get("fall", edge_time, rise),
         ringing=table.get("ringing", number(0, 90), 0.0) / 100,
         noise_volts=table.get("noise_volts", number(0, 10), 0.0),
-    )
-
-
-def _read_driver(top: Table, part: Part) -> Driver:
-    if "driver" not in top:
-        return healthy_driver(part)
-    if not isinstance(top.values["driver"], dict):
-        return DRIVERS[top.need("driver", choice(DRIVERS))]
-    table = Table(top.values["driver"], f"{top.place}: driver")
-    table.allow("name", *Driver._fields)
-    base = DRIVERS[table.need("name", choice(DRIVERS))] if "name" in table else healthy_driver(part)
-    half_bit = duration(10, MS)
-    return Driver(
-        t0h=table.get("t0h", half_bit, base.t0h),
-        t0l=table.get("t0l", half_bit, base.t0l),
-        t1h=table.get("t1h", half_bit, base.t1h),
-        t1l=table.get("t1l", half_bit, base.t1l),
-        reset=table.get("reset", duration(), base.reset),
-    )
-
-
-def _read_strips(top: Table, part: Part) -> tuple[Strip, ...]:
-    tables = top.tables("strip", MAX_STRIPS)
-    if not tables:
-        top.fail("strip", "is missing; add [[strip]] with the number of leds")
-    if len(tables) > 1 and part.family != SK6112:
-        top.fail("strip", f"only SK6112 parts share a wire; {part.id} takes one strip")
-    for extra in [table for table in tables if "dout_after" in table][1:]:
-        extra.fail("dout_after", "there is one DOUT probe, and an earlier strip has it")
-    return tuple(_read_strip(table, part) for table in tables)
-
-
-def _read_strip(table: Table, part: Part) -> Strip:
-    gen2_keys = ("id", "fixed_id", "current_ma", "clock_error")
-    table.allow("leds", "dout_after", *gen2_keys)
-    for key in gen2_keys:
-        if key in table and part.family != SK6112:
-            table.fail(key, f"is for SK6112 parts, not {part.id}")
-    leds = table.need("leds", integer(1, MAX_LEDS))
-    fixed_id = table.optional("fixed_id", text)
-    if fixed_id is not None and (len(fixed_id) != leds or set(fixed_id) - {"0", "1"}):
-        table.fail("fixed_id", f"must be {leds} digits, a 0 or 1 for each LED")
-    return Strip(
-        leds=leds,
-        dout_after=table.optional("dout_after", integer(1, leds)),
-        id=table.get("id", integer(0, MAX_STRIPS), 0),
-        fixed_id=fixed_id,
-        current_ma=table.optional("current_ma", integer_among(gen2.WIDTH_OF_CURRENT))
-        or part.rated_ma,
-        clock=table.get("clock_error", percent_change(-50, 50), 1.0),
     )

@@ -7,34 +7,43 @@ from numpy.typing import NDArray
 
 from ledprobe.generate.noise import noise
 from ledprobe.generate.scenario import Step
+from sk6812.core.layout import WordLayout
 
-Colours = NDArray[np.int64]  # a row of r, g, b, w for each LED
+# A row of RGB bytes for each LED. Rows have room for a white even where the LEDs take none,
+# as the `order` fault may send it.
+Colours = NDArray[np.int64]
+_LEAST_ROW = 4
 
 
-def _rainbow(leds: int, frame: int, seed: int) -> Colours:
+def _dark(leds: int, layout: WordLayout) -> Colours:
+    return np.zeros((leds, max(_LEAST_ROW, layout.size)), np.int64)
+
+
+def _rainbow(leds: int, layout: WordLayout, frame: int, seed: int) -> Colours:
     # The colour wheel in six stretches of 255 steps; white stays off.
     hue = (np.arange(leds) + frame) % leds * 1530 // leds
-    colours = np.zeros((leds, 4), np.int64)
+    colours, width = _dark(leds, layout), layout.depth // 8
     for component, peak in enumerate((0, 510, 1020)):
-        colours[:, component] = np.clip(np.abs((hue - peak) % 1530 - 765) - 255, 0, 255)
+        level = np.clip(np.abs((hue - peak) % 1530 - 765) - 255, 0, 255)
+        colours[:, component * width : (component + 1) * width] = level[:, None]
     return colours
 
 
-def _chase(leds: int, frame: int, seed: int) -> Colours:
-    colours = np.zeros((leds, 4), np.int64)
+def _chase(leds: int, layout: WordLayout, frame: int, seed: int) -> Colours:
+    colours = _dark(leds, layout)
     colours[frame % leds] = 255
     return colours
 
 
-def _count(leds: int, frame: int, seed: int) -> Colours:
-    return (np.arange(4 * leds, dtype=np.int64).reshape(leds, 4) + frame) % 256
+def _count(leds: int, layout: WordLayout, frame: int, seed: int) -> Colours:
+    return (np.arange(_dark(leds, layout).size, dtype=np.int64).reshape(leds, -1) + frame) % 256
 
 
-def _random(leds: int, frame: int, seed: int) -> Colours:
-    return noise(4 * leds, 256, seed, frame).reshape(leds, 4)
+def _random(leds: int, layout: WordLayout, frame: int, seed: int) -> Colours:
+    return noise(_dark(leds, layout).size, 256, seed, frame).reshape(leds, -1)
 
 
-PATTERNS: dict[str, Callable[[int, int, int], Colours]] = {
+PATTERNS: dict[str, Callable[[int, WordLayout, int, int], Colours]] = {
     "rainbow": _rainbow,
     "chase": _chase,
     "count": _count,
@@ -42,15 +51,16 @@ PATTERNS: dict[str, Callable[[int, int, int], Colours]] = {
 }
 
 
-def frame_bytes(step: Step, leds: int, frame: int, seed: int, order: str) -> bytes:
+def frame_colours(step: Step, leds: int, layout: WordLayout, frame: int, seed: int) -> Colours:
     if step.pattern:
-        colours = PATTERNS[step.pattern](leds, frame, seed)
-    else:
-        listed = np.frombuffer(b"".join(step.colours), np.uint8).reshape(-1, 4)
-        colours = listed[np.arange(leds) % len(listed)].astype(np.int64)
-    return colours[:, wire_positions(order)].astype(np.uint8).tobytes()
+        return PATTERNS[step.pattern](leds, layout, frame, seed)
+    listed = np.frombuffer(b"".join(step.colours), np.uint8).reshape(-1, layout.size)
+    return listed[np.arange(leds) % len(listed)].astype(np.int64)
 
 
-def wire_positions(order: str) -> list[int]:
-    """For each byte on the wire, its place in r, g, b, w."""
-    return [0, 1, 2] if order == "WWW" else ["RGBW".index(letter) for letter in order]
+def rgb_bytes(colours: Colours, layout: WordLayout) -> bytes:
+    """Components that the layout lacks are dropped, and those that it adds are off."""
+    words = np.zeros((len(colours), layout.size), np.uint8)
+    shared = min(layout.size, colours.shape[1])
+    words[:, :shared] = colours[:, :shared]
+    return words.tobytes()

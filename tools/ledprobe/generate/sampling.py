@@ -1,4 +1,4 @@
-"""What a logic analyzer records of the signals."""
+"""What a logic analyzer records of the pulses."""
 
 from collections.abc import Iterator
 
@@ -7,71 +7,75 @@ import numpy as np
 from ledprobe.capture.model import Block, Capture, Channel, Trace
 from ledprobe.errors import LedprobeError
 from ledprobe.generate.controller import play
-from ledprobe.generate.scenario import SECOND, Scenario
-from ledprobe.generate.signals import Line, Signal, Times, times, wired_or
+from ledprobe.generate.pulses import Pulses, Times, times, wired_or
+from ledprobe.generate.scenario import DIN, SECOND, Probe, Scenario
 from ledprobe.generate.table import time_text
 
+# A block is handed out once it has this many pulses, or this many frames, commands and answers.
 _BLOCK_PULSES = 1 << 16
+_BLOCK_BURSTS = 1 << 10
 _PIECE_EDGES = 1 << 18
-_BLOCK_SIGNALS = 1 << 10
-_SWAPPED: dict[Line, Line] = {"din": "dout", "dout": "din"}
-
-
-def probed_lines(scenario: Scenario) -> list[Line]:
-    return ["din", "dout"] if scenario.hops else ["din"]
-
-
-def channel_of(scenario: Scenario, line: Line) -> Line:
-    """The channel on which the analyzer shows `line`."""
-    return _SWAPPED[line] if scenario.faults.swapped_probes else line
 
 
 class SampleClock:
+    """Turns the model's nanoseconds into the analyzer's sample numbers."""
+
     def __init__(self, scenario: Scenario) -> None:
         self.rate = int(scenario.samplerate)
-        self._start = scenario.faults.cut_start
+        self._start = scenario.cut_start
         self._lateness = min(round(scenario.phase * SECOND), SECOND - 1)
-        end = scenario.faults.cut_end
+        self._error = scenario.clock_ppm / 1e6
+        end = scenario.cut_end
         # The first sample that a cut at the end takes away.
-        self.cut = np.iinfo(np.int64).max if end is None else int(self.samples(times(end))[0])
+        self.cut = np.iinfo(np.int64).max if end is None else int(self._counted(times(end))[0])
 
     def samples(self, nanoseconds: Times) -> Times:
         """The first sample that shows an edge at each of these times."""
+        if self._error:
+            nanoseconds = nanoseconds + np.rint(nanoseconds * self._error).astype(np.int64)
+        return self._counted(nanoseconds)
+
+    def _counted(self, nanoseconds: Times) -> Times:
+        """The same for times by the analyzer's own clock."""
         # Whole seconds are taken apart, so that the product stays within 64 bits.
         seconds, rest = np.divmod(nanoseconds - self._start, SECOND)
         return np.asarray(seconds * self.rate - (self._lateness - rest * self.rate) // SECOND)
 
 
-def sampled(scenario: Scenario) -> Iterator[Signal]:
-    """The signals in samples, then the "end". Pulses may lie outside a capture that is cut."""
+def sampled(scenario: Scenario) -> Iterator[tuple[int, Pulses]]:
+    """The pulses in samples, each with its channel's index, and then the "end".
+
+    They may lie outside a capture that is cut.
+    """
     clock = SampleClock(scenario)
-    for signal in play(scenario):
-        rises, falls = clock.samples(signal.rises), clock.samples(signal.falls)
-        if signal.line == "din" and rises[0] >= clock.cut:
-            yield Signal.pulse("din", "end", clock.cut, clock.cut)
+    channels = {(probe.output, probe.hops): index for index, probe in enumerate(scenario.probes)}
+    for output, pulses in play(scenario):
+        channel = channels[output, pulses.hops]
+        rises, falls = clock.samples(pulses.rises), clock.samples(pulses.falls)
+        if pulses.hops == DIN and rises[0] >= clock.cut:
+            yield channel, Pulses.one(DIN, "end", clock.cut, clock.cut)
             return
-        if signal.kind == "end" and (rises[0] < 1 or scenario.faults.cut_end):
+        if pulses.kind == "end" and (rises[0] < 1 or scenario.cut_end):
             raise LedprobeError(
                 f"{scenario.name}: fault (cut): lies past the capture's end, "
-                f"which is at {time_text(int(signal.rises[0]))}"
+                f"which is at {time_text(int(pulses.rises[0]))}"
             )
-        glitches = clock.samples(signal.glitches) if len(signal.glitches) else signal.glitches
-        yield Signal(signal.line, signal.kind, rises, falls, signal.values, glitches)
+        glitches = clock.samples(pulses.glitches) if len(pulses.glitches) else pulses.glitches
+        yield channel, Pulses(pulses.hops, pulses.kind, rises, falls, pulses.values, glitches)
 
 
 class _Recorder:
-    """Gathers one line's pulses, and hands them out as edges."""
+    """Gathers one channel's pulses, and hands them out as edges."""
 
-    def __init__(self, inverted: bool) -> None:
-        self._inverted = inverted
+    def __init__(self, scenario: Scenario, probe: Probe) -> None:
+        output = scenario.outputs[probe.output]
+        lacks_inverter = output.faults.inverted and probe.hops == DIN
+        self._inverted = output.part.rests_high ^ output.faults.inverted_probes ^ lacks_inverter
         self._rises, self._falls = [times()], [times()]
         self._since = 1
 
-    def add(self, signal: Signal) -> None:
-        rises, falls = signal.rises, signal.falls
-        if len(signal.glitches):
-            edges = np.sort(np.concatenate((rises, falls, signal.glitches)))
-            rises, falls = edges[::2], edges[1::2]
+    def add(self, pulses: Pulses) -> None:
+        rises, falls = pulses.with_glitches()
         self._rises.append(rises)
         self._falls.append(falls)
 
@@ -90,26 +94,19 @@ class _Recorder:
 
 
 def _blocks(scenario: Scenario, wanted: set[int]) -> Iterator[Block]:
-    faults = scenario.faults
-    lines = probed_lines(scenario)
-    recorders = {
-        line: _Recorder(faults.inverted_probes != (faults.inverted and line == "din"))
-        for line in lines
-    }
-    pulses = signals = 0
-    for signal in sampled(scenario):
-        is_full = pulses >= _BLOCK_PULSES or signals >= _BLOCK_SIGNALS
-        if signal.kind == "end" or (is_full and signal.line == "din"):
-            until = max(1, int(signal.rises[0]))
-            traces = {
-                lines.index(channel_of(scenario, line)): recorder.take(until)
-                for line, recorder in recorders.items()
-            }
+    recorders = [_Recorder(scenario, probe) for probe in scenario.probes]
+    pulse_count = burst_count = done = 0
+    for channel, pulses in sampled(scenario):
+        # Nothing that is still to come begins before pulses on a DIN do.
+        until = max(1, int(pulses.rises[0]))
+        is_full = pulse_count >= _BLOCK_PULSES or burst_count >= _BLOCK_BURSTS
+        if pulses.kind == "end" or (is_full and pulses.hops == DIN and until > done):
+            traces = {index: recorder.take(until) for index, recorder in enumerate(recorders)}
             yield from _in_pieces(traces, until, wanted)
-            pulses = signals = 0
-        recorders[signal.line].add(signal)
-        pulses += len(signal.rises)
-        signals += 1
+            pulse_count, burst_count, done = 0, 0, until
+        recorders[channel].add(pulses)
+        pulse_count += len(pulses.rises)
+        burst_count += 1
 
 
 def _in_pieces(traces: dict[int, Trace], until: int, wanted: set[int]) -> Iterator[Block]:
@@ -130,7 +127,7 @@ def waveform(scenario: Scenario) -> Capture:
     return Capture(
         name=scenario.name,
         format="scenario",
-        channels=[Channel(line.upper(), n) for n, line in enumerate(probed_lines(scenario))],
+        channels=[Channel(probe.channel, index) for index, probe in enumerate(scenario.probes)],
         tick_rate=scenario.samplerate,
         samplerate=scenario.samplerate,
         blocks=lambda wanted: _blocks(scenario, wanted),

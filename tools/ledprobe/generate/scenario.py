@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
+from sk6812.core.dies import Die
+from sk6812.core.layout import WordLayout
 from sk6812.core.parts import Part
 
 US = 1_000
@@ -13,9 +15,15 @@ SECOND = 1_000_000_000
 MAX_DURATION = 24 * 3600 * SECOND
 MAX_LEDS = 65_536
 MAX_STRIPS = 15
+MAX_CHANNELS = 64
+
+# A place along a strip is told by its hops: the number of LEDs before it.
+DIN = 0
 
 
 class Driver(NamedTuple):
+    """The timing of the software or peripheral that sends the bits."""
+
     t0h: int
     t0l: int
     t1h: int
@@ -23,14 +31,26 @@ class Driver(NamedTuple):
     reset: int = 300 * US
 
 
+class Silicon(NamedTuple):
+    """The chip in each LED: a die's figures, and how it treats the bits that it passes on."""
+
+    die: Die
+    threshold: int  # a high this long reads as 1; somewhere between the die's two thresholds
+    shortens_long_zeros: bool = False
+    passes_long_ones: bool = False
+
+
 @dataclass(frozen=True)
 class Strip:
+    """LEDs in a row. The fields from `id` on are for SK6112 parts."""
+
     leds: int
-    dout_after: int | None = None
-    id: int = 0
-    fixed_id: str | None = None
-    current_ma: int | None = None
-    clock: float = 1.0  # multiplies the length of what the LEDs time themselves
+    dout_after: tuple[int, ...]  # the hops of each DOUT probe, in rising order
+    id: int
+    fixed_id: str | None
+    current_ma: int | None
+    clock_factor: float  # multiplies the length of what the LEDs time themselves
+    ack_delay: tuple[int, int]  # the least and the most
 
 
 @dataclass(frozen=True)
@@ -42,8 +62,9 @@ class Step:
     gap: int | None = None  # the low that follows; None for the operation's usual one
     to: int | None = None
     leds: int | None = None  # None for as many as are listening
-    colours: tuple[bytes, ...] = ()
+    colours: tuple[bytes, ...] = ()  # each as one LED's RGB bytes
     pattern: str | None = None
+    header: bytes = b""  # as it goes on the wire
     words: tuple[int, ...] = ()
     length: int = 0
     byte: int = 0
@@ -51,8 +72,8 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Bits:
-    """A choice of bits within a frame."""
+class BitChoice:
+    """Some of the bits of a frame."""
 
     first: int = 0
     count: int | None = None  # None for all from `first` on
@@ -68,9 +89,10 @@ class FrameFault:
     type: str
     frames: frozenset[int] | None = None
     from_frame: int = 0
-    bits: Bits = Bits()
+    bits: BitChoice = BitChoice()
     width: int | None = None
     extra: int = 0
+    keeps_period: bool = False  # what a high gains, its low loses
     count: int = 0
     factor: float = 1.0
     order: str = ""
@@ -85,25 +107,58 @@ class StripFault:
     """Something wrong with the LEDs of one strip."""
 
     type: str
-    strip: int  # index into Scenario.strips
+    strip: int  # index into Output.strips
     led: int | None = None
-    bits: Bits = Bits()
+    bits: BitChoice = BitChoice()
     delay: int | None = None
     width: int | None = None
 
 
 @dataclass
 class Faults:
+    """All that is wrong with one output, its strips and its probes."""
+
     frame: list[FrameFault] = field(default_factory=list)
     strip: list[StripFault] = field(default_factory=list)
     jitter: int = 0
     command_factor: float = 1.0
     duplicate_id: bool = False
+    acks_overlap: bool = False
     inverted: bool = False
     inverted_probes: bool = False
     swapped_probes: bool = False
-    cut_start: int = 0
-    cut_end: int | None = None
+
+
+@dataclass(frozen=True)
+class Output:
+    """One pin of the controller, what it sends, and the strips on its wire."""
+
+    name: str  # of the channel on its DIN
+    place: str  # how a message names it
+    part: Part
+    layout: WordLayout
+    silicon: Silicon
+    driver: Driver
+    seed: int
+    start: int  # how much later than usual its first step begins
+    swap_ids: bool
+    strips: tuple[Strip, ...]
+    steps: tuple[Step, ...]
+    faults: Faults
+
+    @property
+    def dout_after(self) -> tuple[int, ...]:
+        """The hops of its DOUT probes, which are all on one strip."""
+        return max(strip.dout_after for strip in self.strips)
+
+
+class Probe(NamedTuple):
+    """One channel of the capture, and where it is clipped on."""
+
+    channel: str
+    line: Literal["din", "dout"]  # what the user takes it for
+    output: int  # index into Scenario.outputs
+    hops: int  # where it really is
 
 
 @dataclass(frozen=True)
@@ -120,23 +175,30 @@ class Analog:
 
 @dataclass(frozen=True)
 class Scenario:
+    """A whole bench: the controller's outputs, and the instrument that records them."""
+
     name: str
-    part: Part
-    order: str
+    outputs: tuple[Output, ...]
+    probes: tuple[Probe, ...]  # in the order of the capture's channels
     samplerate: Fraction
     phase: float  # the share of a sample period by which the sample clock is late
+    clock_ppm: float  # by how much the sample clock is fast
     seed: int
-    driver: Driver
-    strips: tuple[Strip, ...]
-    steps: tuple[Step, ...]
-    faults: Faults
+    cut_start: int
+    cut_end: int | None
     analog: Analog | None
+
+    # Most scenarios have one output. Where there are more, these describe the first.
+
+    @property
+    def part(self) -> Part:
+        return self.outputs[0].part
+
+    @property
+    def order(self) -> str:
+        return self.outputs[0].layout.order
 
     @property
     def hops(self) -> int | None:
-        """The number of LEDs between the probes, or None without a DOUT probe."""
-        return next((strip.dout_after for strip in self.strips if strip.dout_after), None)
-
-    @property
-    def word_bits(self) -> int:
-        return 8 * len(self.order)
+        """The number of LEDs before the first DOUT probe, or None without one."""
+        return min(self.outputs[0].dout_after, default=None)

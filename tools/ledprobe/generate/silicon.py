@@ -1,41 +1,57 @@
-"""How one LED reads and regenerates a bit, as measured on real parts. Times in nanoseconds."""
-
-from typing import NamedTuple
+"""Which die a part's LEDs hold, and the highs that it passes on. Times in nanoseconds."""
 
 import numpy as np
 
-from ledprobe.generate.signals import Times
+from ledprobe.generate.drivers import healthy_driver
+from ledprobe.generate.pulses import Times
+from ledprobe.generate.scenario import US, Silicon
+from sk6812.core.dies import DIES, Die
 from sk6812.core.parts import SK6112, Part
 
+_SK6812_DIE: Die = DIES["sk6812-gen1"]
+_SK6112_DIE: Die = DIES["sk6112"]
 
-class Silicon(NamedTuple):
-    one_from: int  # midway between the longest high read as 0 and the shortest read as 1
-    zero_out: int
-    one_out: int
-    delay: int
-    latch: int  # a low this long makes the LED take the next word as its own
-    long_zero: int | None = None  # a zero from this length is shortened and not regenerated
-    passes_long_ones: bool = False
+# An SK6812 does not regenerate a zero from this length up. It only shortens it.
+_LONG_ZERO = 375
+_LONG_ZERO_LOSES = 62
+# For a part with no figure of its own; the measured dies take 62 to 252 ns.
+_USUAL_DELAY = 200
 
-    def regenerate(self, highs: Times, values: Times, leds: int) -> Times:
-        """The highs that come out of the last of `leds` LEDs in a row."""
-        ones = np.maximum(highs, self.one_out) if self.passes_long_ones else self.one_out
-        zeros: Times | int = self.zero_out
-        if self.long_zero is not None:
-            into_last = highs - (leds - 1) * _ZERO_SHRINK
-            is_long = (into_last >= self.long_zero) & (highs < self.one_from)
-            zeros = np.where(is_long, into_last - _ZERO_SHRINK, self.zero_out)
-        return np.where(values, ones, zeros)
+# What `part = "ws2812b"` has always given: the 2014 die, by slightly other figures than the
+# table's. Stored scenarios must keep their bytes.
+PLAIN_WS2812B = Silicon(DIES["ws2812b-2014"]._replace(zero_out=392, latch=44 * US), threshold=600)
 
 
-_ZERO_SHRINK = 62
-_SK6812 = Silicon(480, 287, 612, delay=102, latch=44_000, long_zero=375)
-_SK6112 = Silicon(542, 283, 827, delay=62, latch=200_000, passes_long_ones=True)
-# Its dies latch after anything from 10 to 238 us, so the model follows the decoders' frames.
-_WS2812B = Silicon(600, 392, 788, delay=252, latch=44_000)
+def silicon_of(die: Die) -> Silicon:
+    return Silicon(
+        die,
+        threshold=(die.zero_up_to + die.one_from) // 2 + 1,
+        shortens_long_zeros=die.id.startswith("sk6812"),
+        passes_long_ones=die.id == "sk6112",
+    )
 
 
-def silicon_of(part: Part) -> Silicon:
+def usual_die(part: Part) -> Die:
+    """A measured die where one is known to be in this part, or else one made from its limits."""
+    if part.die is not None:
+        return part.die
     if part.family == SK6112:
-        return _SK6112
-    return _WS2812B if part.id == "ws2812b" else _SK6812
+        return _SK6112_DIE
+    driver, sk6812 = healthy_driver(part), _SK6812_DIE
+    if "6812" in part.id and driver.t0h <= sk6812.zero_up_to and driver.t1h >= sk6812.one_from:
+        return sk6812
+    zero_up_to, one_from = part.marginal
+    delay = part.delay_typical or min(_USUAL_DELAY, part.delay_max or _USUAL_DELAY)
+    return Die(part.id, zero_up_to, one_from, part.latch, driver.t0h, driver.t1h, delay)
+
+
+def highs_passed_on(silicon: Silicon, highs: Times, values: Times, leds: int) -> Times:
+    """The highs that come out of the last of `leds` LEDs in a row."""
+    die = silicon.die
+    ones = np.maximum(highs, die.one_out) if silicon.passes_long_ones else die.one_out
+    zeros: Times | int = die.zero_out
+    if silicon.shortens_long_zeros:
+        into_last_led = highs - (leds - 1) * _LONG_ZERO_LOSES
+        is_long = (into_last_led >= _LONG_ZERO) & (highs < silicon.threshold)
+        zeros = np.where(is_long, into_last_led - _LONG_ZERO_LOSES, die.zero_out)
+    return np.where(values, ones, zeros)

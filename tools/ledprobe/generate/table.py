@@ -13,6 +13,8 @@ Convert = Callable[[Any], T]  # raises ValueError with the cause
 
 
 class Table:
+    """The keys of one TOML table, and the place by which messages name it."""
+
     def __init__(self, values: dict[str, Any], place: str) -> None:
         self.values = values
         self.place = place

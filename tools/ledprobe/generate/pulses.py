@@ -1,13 +1,12 @@
 """Pulses on a wire, labelled with what their sender meant."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 Times = NDArray[np.int64]
-Line = Literal["din", "dout"]
 Kind = Literal["bits", "command", "high_reset", "th20", "th50", "acks", "replies", "stray", "end"]
 
 
@@ -15,11 +14,22 @@ def times(*values: int) -> Times:
     return np.array(values, np.int64)
 
 
-@dataclass
-class Signal:
-    """Pulses in order of time: in nanoseconds from the model, in samples once sampled."""
+class MeantFrame(NamedTuple):
+    """What the controller set out to send in one frame of a `pixels` step."""
 
-    line: Line
+    number: int
+    rgb: bytes
+    strips: list[int]  # the indexes of those that it is addressed to
+
+
+@dataclass
+class Pulses:
+    """Pulses of one kind in order of time: in nanoseconds from the model, in samples once sampled.
+
+    They are described as highs, also for a part that rests high and so sends them as lows.
+    """
+
+    hops: int  # where they appear: the number of LEDs before that point
     kind: Kind
     rises: Times
     falls: Times
@@ -27,20 +37,30 @@ class Signal:
     values: Times
     # Pairs of further edges that ringing adds, and that mean nothing.
     glitches: Times = field(default_factory=times)
+    meant: MeantFrame | None = None
+    # The indexes of the strips that take these bits for colours.
+    displayed_by: list[int] = field(default_factory=list)
 
     @classmethod
-    def pulse(cls, line: Line, kind: Kind, rise: int, fall: int) -> "Signal":
-        return cls(line, kind, times(rise), times(fall), times(0))
+    def one(cls, hops: int, kind: Kind, rise: int, fall: int) -> "Pulses":
+        return cls(hops, kind, times(rise), times(fall), times(0))
 
     @classmethod
-    def th50(cls, line: Line, start: int, segments: list[int]) -> "Signal":
+    def th50(cls, hops: int, start: int, segments: list[int]) -> "Pulses":
         edges = start + np.cumsum(times(0, *segments))
-        return cls(line, "th50", edges[::2], edges[1::2], times(0, 0))
+        return cls(hops, "th50", edges[::2], edges[1::2], times(0, 0))
 
-    def select(self, which: slice | NDArray[np.bool_]) -> "Signal":
-        return Signal(
-            self.line, self.kind, self.rises[which], self.falls[which], self.values[which]
+    def select(self, which: slice | NDArray[np.bool_]) -> "Pulses":
+        return Pulses(
+            self.hops, self.kind, self.rises[which], self.falls[which], self.values[which]
         )
+
+    def with_glitches(self) -> tuple[Times, Times]:
+        """Every rise and every fall that is on the wire."""
+        if not len(self.glitches):
+            return self.rises, self.falls
+        edges = np.sort(np.concatenate((self.rises, self.falls, self.glitches)))
+        return edges[::2], edges[1::2]
 
 
 def wired_or(rises: Times, falls: Times) -> tuple[Times, Times, NDArray[np.intp]]:
