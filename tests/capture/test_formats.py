@@ -2,7 +2,6 @@
 
 import contextlib
 import gzip
-import os
 import sys
 from fractions import Fraction
 
@@ -16,15 +15,6 @@ from ledprobe.errors import LedprobeError
 from support import shared
 
 TABLE = b"Time [us],A\n0,0\n1,1\n2,0\n"
-
-
-@pytest.fixture
-def stdin(monkeypatch):
-    """The writing end of a pipe that stands in for standard input."""
-    reading, writing = os.pipe()
-    with open(reading) as reader, open(writing, "wb", buffering=0) as writer:
-        monkeypatch.setattr(sys, "stdin", reader)
-        yield writer
 
 
 @pytest.mark.parametrize(
@@ -99,11 +89,14 @@ def test_a_name_beats_a_number():
 
 def test_a_folder_expands_to_its_captures(tmp_path):
     files = "a.toml b.SR .c.sr firmware.bin notes.txt x/digital_0.bin x/digital_1.bin y/z.vcd.gz"
+    files += " c.fst d.kvdat"
     for name in files.split():
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).touch()
     (tmp_path / "y/loop").symlink_to(tmp_path)
-    assert capture_files(tmp_path) == [tmp_path / name for name in ("b.SR", "x", "y/z.vcd.gz")]
+    assert capture_files(tmp_path) == [
+        tmp_path / name for name in ("b.SR", "c.fst", "d.kvdat", "x", "y/z.vcd.gz")
+    ]
     assert capture_files(tmp_path / "a.toml") == [tmp_path / "a.toml"]
 
 

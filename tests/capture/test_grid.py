@@ -101,3 +101,23 @@ def test_regridding_keeps_the_last_level_of_each_sample(signal, factor):
 @given(st.integers(1, 2**61), st.fractions(Fraction(1, 10**6), 1, max_denominator=10**13))
 def test_rescaling_is_exact(tick, ratio):
     assert rescale(np.array([tick]), ratio)[0] == int(tick * ratio + Fraction(1, 2))
+
+
+def ideal_vcd(zero_high, one_high, period):
+    highs = [one_high if bit == "1" else zero_high for bit in f"{0x00FF00A5C3_81:072b}"]
+    rises = 300_000 + period * np.arange(len(highs))
+    body = "".join(f"#{t} 1!\n#{t + high} 0!\n" for t, high in zip(rises, highs, strict=True))
+    return f"$timescale 1ns $end $var wire 1 ! q $end $enddefinitions $end\n#0 0!\n{body}"
+
+
+@pytest.mark.parametrize("widths", [(360, 720, 1250), (330, 670, 1250), (357, 714, 1250)])
+def test_ideal_widths_that_nearly_fit_a_slow_grid(tmp_path, widths):
+    assert opened(tmp_path, ideal_vcd(*widths)).samplerate == 10**9
+
+
+@given(st.integers(20, 45), st.integers(55, 90), st.integers(110, 140))
+def test_no_ideal_widths_are_a_slow_capture_or_get_moved(tmp_path_factory, zero, one, period):
+    capture = opened(tmp_path_factory.getbasetemp(), ideal_vcd(zero * 10, one * 10, period * 10))
+    assert capture.samplerate >= 20_000_000 or (zero, one, period) == (25, 75, 125)
+    seconds = np.diff(samples(capture)[0][0][1])[::2] / float(capture.samplerate)
+    assert set(np.rint(seconds * 1e9)) == {zero * 10, one * 10}

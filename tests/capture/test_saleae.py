@@ -27,13 +27,17 @@ def run_bytes(length):
     return bytes([value | (0x40 if tail else 0), *tail])
 
 
-def sal(blocks, version=3, extra=b""):
+def sal(blocks, version=3, extra=b"", meta=META):
     """A session with one channel, from (first, end, level, runs) for each block."""
     data = struct.pack("<8sIIBdQdBBQ", b"<SALEAE>", version, 100, 1, 1e8, 0, 0, 0, 0, len(blocks))
     for first, end, level, runs in blocks:
         packed = b"".join(map(run_bytes, runs))
-        data += struct.pack("<QQHQ", first, end, level, len(packed)) + packed
-    return zipped({"meta.json": json.dumps(META), "digital-2.bin": data + extra})
+        if version == 1:
+            data += struct.pack("<6Q", first, end, end - first, 10**8, 1, len(packed)) + packed
+            data += struct.pack("<QQQI", 2, 0, 0, level) + bytes(20)
+        else:
+            data += struct.pack("<QQHQ", first, end, level, len(packed)) + packed
+    return zipped({"meta.json": json.dumps(meta), "digital-2.bin": data + extra})
 
 
 def export(times, end=1.0):
@@ -77,8 +81,9 @@ def test_analog_binary_agrees_with_analog_csv():
         max_size=4,
     ),
     st.integers(1, 40),
+    st.integers(1, 3),
 )
-def test_version_3_with_any_runs(tmp_path_factory, parts, piece_bytes):
+def test_each_version_with_any_runs(tmp_path_factory, parts, piece_bytes, version):
     blocks, edges, position, level = [], [], 0, parts[0][0]
     for start, runs in parts:
         blocks.append((77 + position, 77 + position + sum(runs), start, runs))
@@ -87,7 +92,7 @@ def test_version_3_with_any_runs(tmp_path_factory, parts, piece_bytes):
             level, position = start ^ index & 1, position + run
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(member, "_PIECE_BYTES", piece_bytes)
-        capture = opened(tmp_path_factory.getbasetemp(), sal(blocks))
+        capture = opened(tmp_path_factory.getbasetemp(), sal(blocks, version))
         assert (names(capture), samples(capture)) == (["DIN"], ([(parts[0][0], edges)], position))
 
 
@@ -96,6 +101,8 @@ def test_version_3_with_any_runs(tmp_path_factory, parts, piece_bytes):
     [
         (sal([(0, 9, 0, [9])], version=4), "version 4"),
         (sal([(0, 9, 0, [4, 4])]), "do not add up"),
+        (sal([(0, 9, 0, [4, 4]), (9, 12, 0, [4])]), "do not add up"),
+        (sal([(0, 9, 0, [])]), "no runs"),
         (sal([(0, 9, 0, [4, 400])]), "overrun"),
         (sal([(0, 9, 0, [9]), (10, 11, 0, [1])]), "do not follow"),
         (sal([(0, 9, 2, [9])]), "level 2"),
@@ -108,6 +115,22 @@ def test_version_3_with_any_runs(tmp_path_factory, parts, piece_bytes):
 def test_a_doubtful_session_is_refused_with_advice(tmp_path, content, cause):
     with pytest.raises(LedprobeError, match=f"{cause}.*Export Data"):
         samples(opened(tmp_path, content))
+
+
+def test_the_layout_of_2020(tmp_path):
+    meta = {
+        "version": 5,
+        "session": {"rowsSettings": [{"name": "DIN", "type": "Digital", "index": 2}]},
+        "rapidDataStore": {},
+        "binData": [{"type": "Digital", "index": 2, "file": "./digital-2.bin"}],
+    }
+    capture = opened(tmp_path, sal([(0, 9, 1, [4, 5])], version=1, meta=meta))
+    assert (names(capture), samples(capture)) == (["DIN"], ([(1, [4])], 9))
+
+
+def test_many_small_blocks(tmp_path):
+    blocks = [(n * 100, n * 100 + 100, n // 4096 & 1, [100]) for n in range(9000)]
+    assert samples(opened(tmp_path, sal(blocks, 2))) == ([(0, [409_600, 819_200])], 900_000)
 
 
 def test_export_version_1_with_a_gap(tmp_path):

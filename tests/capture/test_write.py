@@ -110,3 +110,19 @@ def test_too_many_samples_leave_the_earlier_file(tmp_path, suffix):
     with pytest.raises(LedprobeError, match="samples that can be written"):
         write_capture(made([(0, [5])], 10**12, cuts=[10**9]), path)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["earlier"]
+
+
+def test_a_vcd_has_the_scope_that_libsigrok_leaves_out_of_names(tmp_path):
+    write_capture(made([(0, [3])], 9, labels=["DIN"]), tmp_path / "new.vcd")
+    dump = (tmp_path / "new.vcd").read_text()
+    assert "$scope module libsigrok $end" in dump
+    (tmp_path / "old.vcd").write_text(dump.replace("module libsigrok", "module capture"))
+    for name in "new.vcd", "old.vcd":
+        capture = open_capture(tmp_path / name)
+        assert (names(capture), samples(capture)) == (["DIN"], ([(0, [3])], 9))
+
+
+def test_a_vcd_keeps_its_rate_beside_an_origin(tmp_path):
+    write_capture(made([(0, [3])], 9, origin=-1e-3), tmp_path / "out.vcd")
+    capture = open_capture(tmp_path / "out.vcd")
+    assert (capture.samplerate, capture.samplerate_source) == (24_000_000, "header")

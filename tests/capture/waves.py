@@ -89,3 +89,23 @@ def signals(draw, most_channels=10):
     places = st.sets(st.integers(1, length - 1), max_size=30).map(sorted)
     trace = st.tuples(st.integers(0, 1), places)
     return draw(st.lists(trace, min_size=1, max_size=most_channels)), length, draw(places)
+
+
+PIXELS = ["#ff0000", "#00ff00", "#0000ff"]
+
+
+def frame_times(start=300e-6, highs=(320e-9, 700e-9)):
+    """The edges of `PIXELS` in seconds, from a clock that is 150 ppm off and jitters by 2 ns."""
+    bits = np.unpackbits(np.frombuffer(bytes.fromhex("00ff00ff00000000ff"), np.uint8))
+    rises = start + 1.25e-6 * 1.00015 * np.arange(len(bits))
+    times = np.column_stack([rises, rises + np.take(highs, bits)]).ravel()
+    return times + np.random.default_rng(4).normal(0, 2e-9, len(times))
+
+
+def frame_trace(rate):
+    """((level, edges), length) of one frame of `PIXELS` between two resets."""
+    return (0, np.ceil(frame_times() * rate).astype(int).tolist()), round(700e-6 * rate)
+
+
+def all_volts(capture, index=0):
+    return np.concatenate(list(capture.volts(index)))

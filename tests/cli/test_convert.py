@@ -91,3 +91,13 @@ def test_raw_samples_from_a_pipe(tmp_path):
     assert result.returncode == 0
     capture = open_capture(tmp_path / "out.vcd")
     assert collect(capture.blocks({0})) == ([(0, [42, 125])], 167)
+
+
+def test_a_trace_is_rescaled(convert, tmp_path):
+    dump = SIMULATION.format("#7 1!").replace("1ps", "1s").replace("900000", "26")
+    (tmp_path / "sim.vcd").write_text(dump)
+    assert convert("sim.vcd out.sr --timescale 50ns") == (0, "")
+    capture = open_capture("out.sr")
+    assert (capture.samplerate, samples(capture)) == (20_000_000, ([(0, [7])], 26))
+    status, message = convert("in.sr again.sr --timescale 50ns")
+    assert status == 2 and "--samplerate" in message

@@ -165,6 +165,9 @@ def _rails(readings: _Readings, raw_counts: bool, steady: bool) -> _Rails | None
         # Edges lie between the levels, so only a level's far side shows its noise alone.
         # One sixth of Gaussian noise lies more than its rms to one side.
         noise = min(low - lows.quantile(1 / 6), highs.quantile(5 / 6) - high)
+        if not steady and (values[0] < low or values[-1] > high):
+            # There is noise, and less than half a step of it does not show in a quantile.
+            noise = max(noise, converter_step / 2)
         resolved = raw_counts or steady or swing > 4 * converter_step
         if (swing >= _SURE_SWING and not raw_counts) or (
             resolved and _has_two_levels(readings, low, high, noise)
@@ -194,6 +197,9 @@ def _has_two_levels(readings: _Readings, low: float, high: float, noise: float) 
     # Slow edges fill the middle, but the line still dwells longer at either level. Noise and
     # spikes thin out with distance, and reach as far to the other side of the resting level.
     at_rarer_level = min(readings.near(low, swing / 6), readings.near(high, swing / 6))
+    # As much of the middle as lies equally far on a level's far side is that level's noise.
+    in_middle -= readings.near(low - swing / 2, swing / 6)
+    in_middle -= readings.near(high + swing / 2, swing / 6)
     outside = readings.between(-np.inf, low - swing * 0.75)
     outside += readings.between(high + swing * 0.75, np.inf)
     return swing > 4 * noise and at_rarer_level > max(in_middle, 4 * outside)

@@ -26,6 +26,8 @@ _SEE_ZIP64 = 0xFFFFFFFF
 
 
 class Member(NamedTuple):
+    """One file inside the zip. `offset` is that of its own header."""
+
     name: str
     flags: int
     method: int
@@ -36,6 +38,8 @@ class Member(NamedTuple):
 
 
 class Archive:
+    """A zip file. If it is `cut`, `members` lists those that start before the cut."""
+
     def __init__(self, source: Source) -> None:
         self.source = source
         with source.seekable() as stream:
@@ -51,6 +55,7 @@ class Archive:
             raise source.error(f"unpacks to more than {limits.UNPACKED_BYTES >> 30} GiB")
 
     def text(self, name: str) -> str:
+        """A small member, whole."""
         if self._is_cut(self.members[name]):
             raise self.source.error(f"is cut off in its {name}")
         if self.members[name].size > limits.METADATA_BYTES:
@@ -104,6 +109,7 @@ class Archive:
             yield piece
 
     def _directory(self, stream: BinaryIO) -> bytes | None:
+        """The list of members at the end of the file, or None if that end is missing."""
         stream.seek(max(0, self._length - (1 << 17)))
         tail = stream.read()
         end = tail.rfind(b"PK\x05\x06")

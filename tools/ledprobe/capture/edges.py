@@ -28,7 +28,10 @@ def flips(level: int, levels: Bytes) -> NDArray[np.intp]:
 
 
 def toggled(toggles: Flags, otherwise: Flags) -> Flags:
-    """Run a one-bit machine from False: each item toggles it, or sets it to `otherwise`."""
+    """A flag's state after each item, without a Python loop.
+
+    The flag starts False. An item in `toggles` inverts it, and any other sets it to `otherwise`.
+    """
     places = np.arange(1, len(toggles) + 1)
     last_set = np.maximum.accumulate(np.where(toggles, 0, places))
     state: Flags = np.append(False, otherwise)[last_set] ^ (places - last_set & 1 == 1)
@@ -38,7 +41,10 @@ def toggled(toggles: Flags, otherwise: Flags) -> Flags:
 def settled(
     blocks: Iterable[Block], wanted: set[int], dropped: Callable[[int], None]
 ) -> Iterator[Block]:
-    """Make rising edges strictly rising and above 0; tell `dropped` of each channel's loss."""
+    """Bring edges that are merely in order to what `Trace` promises.
+
+    An edge at 0 becomes the first level. Two at one time cancel, and `dropped` is told the channel.
+    """
     # An edge at a block's end is held back: the next block may bring its twin.
     held: dict[int, Trace] = {}
     until = 0
@@ -65,6 +71,7 @@ def settled(
 
 
 def _without_twins(edges: Ticks) -> Ticks:
+    """Of the edges at one time, an odd number leaves one and an even number none."""
     starts = np.flatnonzero(np.append(True, edges[1:] != edges[:-1]))
     kept: Ticks = edges[starts[np.diff(starts, append=len(edges)) & 1 == 1]]
     return kept
@@ -79,7 +86,7 @@ def merged(stream: Callable[[int], Stream], wanted: set[int], length: int) -> It
     until = reported = count = 0
     while True:
         if wanted:
-            index = min(wanted, key=reached.__getitem__)
+            index = min(wanted, key=reached.__getitem__)  # the channel that is furthest behind
             level, edges, end = next(streams[index], (0, NO_EDGES, length + 1))
             levels.setdefault(index, level)
             if len(edges):

@@ -22,10 +22,10 @@ _STORABLE_RATES = tuple(Fraction(megahertz * 10**6) for megahertz in (100, 200, 
 
 
 class Spacing(NamedTuple):
-    """In seconds."""
+    """How finely a capture's edges are spaced, in seconds."""
 
     step: Fraction  # divides the time of every edge
-    shortest: Fraction  # pulse
+    shortest: Fraction  # of any pulse
     length: Fraction
 
 

@@ -6,7 +6,8 @@ SPOOLED_BYTES = 1 << 32  # a pipe, a gzipped binary file or an FST's text, in a 
 ZIP_DIRECTORY_BYTES = 1 << 24  # about 250,000 members
 METADATA_BYTES = 1 << 22  # the description inside a zip, or at the top of a .kvdat
 FST_MEMORY_BYTES = 1 << 32  # for the process that unpacks an FST trace
-FST_SECONDS = 300  # of processor time, for the same
+# Its processor time: a few seconds for any trace, and more by the trace's size up to the most.
+FST_LEAST_SECONDS, FST_BYTES_A_SECOND, FST_MOST_SECONDS = 3, 10_000, 300
 VCD_HEADER_BYTES = 1 << 24
 LINE_BYTES = 1 << 20
 CHANNELS = 1024

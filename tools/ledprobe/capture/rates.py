@@ -9,6 +9,8 @@ from ledprobe.units import format_rate, parse_rate
 
 
 class Rate(NamedTuple):
+    """A sample rate, where it comes from, and what to tell the user about that."""
+
     hertz: Fraction
     source: RateSource
     notes: list[str]
@@ -28,6 +30,7 @@ def stated_rate(text: str | None) -> Fraction | None:
 
 
 def known_rate(header: Fraction | None, options: Options) -> Rate | None:
+    """None if neither the file nor the user states a rate."""
     option = options.samplerate
     if header and (option in (None, header) or options.trust_header):
         return Rate(header, "header", [])

@@ -38,7 +38,7 @@ def line_chunks(source: Source) -> Iterator[Lines]:
     """The text without sigrok-cli's frame marks. Lines keep their numbers."""
     number, acquisitions = 1, 0
     rest = b""
-    for chunk in _unified(_narrowed(source)):
+    for chunk in _with_line_feeds(_from_wide_encoding(source)):
         end = chunk.rfind(b"\n") + 1
         if len(rest) + (chunk.find(b"\n") if end else len(chunk)) > limits.LINE_BYTES:
             raise source.error(f"line {number} is longer than {limits.LINE_BYTES >> 20} MiB")
@@ -62,7 +62,7 @@ def head_bytes(source: Source) -> bytes:
     """The start of the text, in the form that `line_chunks` gives."""
     wide = _wide_encoding(source.head)
     head = source.head.decode(wide, "replace").encode() if wide else source.head
-    return b"".join(_unified(iter([head.removeprefix(codecs.BOM_UTF8)])))
+    return b"".join(_with_line_feeds(iter([head.removeprefix(codecs.BOM_UTF8)])))
 
 
 def decode(data: bytes) -> str:
@@ -77,7 +77,7 @@ def decode(data: bytes) -> str:
     return data.decode("cp1252", "replace")
 
 
-class Facts:
+class HeaderFacts:
     """What the comments or title rows above the data state."""
 
     def __init__(self, text: str) -> None:
@@ -91,11 +91,12 @@ class Facts:
         # GW Instek's scopes list converter counts under this heading, whatever unit they name.
         self.lists_counts = bool(re.search(r'(?im)^"?Waveform Data\b', text))
         rate = re.search(
-            rf"(?:sampl(?:e|ing) ?rate\W{{1,9}}|channels at )({_NUMBER} ?[kmg]?(?:hz|sa?/s|sps)?)"
-            r"(?![\w.]| [\w?\ufffd])",  # never a number without the unit that follows it
+            rf"(?:sampl(?:e|ing) ?rate\W{{1,9}}|channels at )({_NUMBER} ?"
+            # A bare number counts only if no word follows, which could be a unit that is garbled.
+            r"(?:[kmgt]?(?:hz|sa?/s|sps)\b|[kmg]?(?![\w.]| [\w?\ufffd])))",
             self._text,
             re.IGNORECASE,
-        ) or re.search(rf"Samplerate: ({_NUMBER} THz)", text)
+        )
         self.rate = stated_rate(rate[1]) if rate else None
 
     def seconds(self, label: str) -> float | None:
@@ -121,7 +122,8 @@ def _wide_encoding(head: bytes) -> str | None:
     return None
 
 
-def _narrowed(source: Source) -> Iterator[bytes]:
+def _from_wide_encoding(source: Source) -> Iterator[bytes]:
+    """UTF-16 and UTF-32 as UTF-8, and any other encoding as it is."""
     chunks = source.chunks(_CHUNK_BYTES)
     if wide := _wide_encoding(source.head):
         decoder = codecs.getincrementaldecoder(wide)("replace")
@@ -131,7 +133,7 @@ def _narrowed(source: Source) -> Iterator[bytes]:
         yield from chunks
 
 
-def _unified(chunks: Iterator[bytes]) -> Iterator[bytes]:
+def _with_line_feeds(chunks: Iterator[bytes]) -> Iterator[bytes]:
     """Turn CRLF and CR into LF."""
     after_return = False
     for chunk in chunks:

@@ -20,7 +20,7 @@ _PREVIEW_CHANNELS = 64
 _FINE_RATE = Fraction(10**9)
 
 
-def regular(capture: Capture) -> Capture:
+def with_settled_edges(capture: Capture) -> Capture:
     """Take a capture whose `blocks` may repeat a time or have edges at 0, and rid it of those."""
     raw = capture.blocks
 
@@ -39,11 +39,11 @@ def finish_timed(
     exact: bool = False,
     finest: Fraction | None = None,
 ) -> Capture:
-    """Make the capture regular, give it a sample rate, and put tick 0 on a sample.
+    """Settle the capture's edges, give it a sample rate, and put tick 0 on a sample.
 
     `finest` bounds the rate of a capture whose edges show none.
     """
-    unshifted = regular(capture).blocks
+    unshifted = with_settled_edges(capture).blocks
     rate = known_rate(header, options)
     if exact:
         own = Rate(header or capture.tick_rate, "exact", [])

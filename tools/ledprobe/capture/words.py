@@ -1,5 +1,6 @@
 """Between edges and sample words: `unitsize` bytes a sample, a bit for each channel."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
@@ -8,25 +9,31 @@ from ledprobe.capture.edges import BLOCK_EDGES
 from ledprobe.capture.model import NO_EDGES, Block, Bytes, Ticks, Trace
 
 BLOCK_SAMPLES = 1 << 26  # an idle line still reports its progress
+_MOST_EDGES_IN_HAND = 4 * BLOCK_EDGES  # of all channels together, at 8 bytes each
 _PIECE_BYTES = 1 << 20
 
 
 class EdgeFinder:
-    """Takes words in chunks of any length and hands out their edges in blocks."""
+    """Takes words in chunks of any length and hands out their edges in blocks.
+
+    One pass finds the samples at which any wanted channel changes. Only those are then sorted by
+    channel, so an idle channel costs nothing.
+    """
 
     def __init__(self, unitsize: int, bits: Sequence[int], wanted: set[int]) -> None:
+        """`bits` gives each channel's place in the word. Other indexes in `wanted` are ignored."""
+        _keep_freed_memory()
         self.samples = 0
         self._unitsize = unitsize
         self._bits = bits
         self._wanted = wanted
-        self._levels: dict[int, int] = {}
+        self._first_word = 0  # the levels at the start of the block in hand
         self._tail = b""  # the last whole word and any part of the next
-        self._reported = 0
+        self._block_start = 0
         self._mask = np.empty(0, np.uint8)
-        self._masked: set[int] = set()
-        self._places: list[Ticks] = []  # offsets of the bytes that differ from a word earlier
-        self._flips: list[Bytes] = []
-        self._changes = 0
+        self._mask_is_for: set[int] = set()
+        self._edges: dict[int, list[Ticks]] = {}  # of the block in hand, by bit
+        self._counts: Counter[int] = Counter()  # how many those are
 
     @property
     def ends_inside_a_word(self) -> bool:
@@ -34,7 +41,11 @@ class EdgeFinder:
 
     @property
     def has_a_block(self) -> bool:
-        return self._changes >= BLOCK_EDGES or self.samples - self._reported >= BLOCK_SAMPLES
+        return (
+            max(self._counts.values(), default=0) >= BLOCK_EDGES
+            or self._counts.total() >= _MOST_EDGES_IN_HAND
+            or self.samples - self._block_start >= BLOCK_SAMPLES
+        )
 
     def feed(self, chunk: bytes) -> None:
         width = self._unitsize
@@ -44,58 +55,71 @@ class EdgeFinder:
         if not whole:
             return
         if not self.samples:
-            self._levels = {i: data[bit >> 3] >> (bit & 7) & 1 for i, bit in enumerate(self._bits)}
-            self.samples = 1
+            self._first_word, self.samples = int.from_bytes(data[:width], "little"), 1
         octets = np.frombuffer(data, np.uint8, whole)
-        flips = octets[width:] ^ octets[:-width]
-        flips &= self._wanted_bits(len(flips))
-        places = np.flatnonzero(flips != 0)
+        flipped = octets[width:] ^ octets[:-width]
+        flipped &= self._wanted_bits(len(flipped))
+        places = np.flatnonzero(flipped != 0)
         if len(places):
-            self._flips.append(flips[places])
-            self._places.append(places + self.samples * width)
-            self._changes += len(places)
+            self._sort_by_byte(places, flipped.take(places))
         self.samples += whole // width - 1
 
     def block(self, progress: float | None = None) -> Block:
-        places = np.concatenate([NO_EDGES, *self._places])
-        flips = np.concatenate([np.empty(0, np.uint8), *self._flips])
-        self._places, self._flips, self._changes = [], [], 0
-        self._reported = self.samples
-        lanes: dict[int, tuple[Ticks, Bytes, int]] = {}
+        """The edges since the last block."""
         traces = {}
         for index in sorted(self._wanted):
-            if index >= len(self._bits):  # an analog channel, which is not in the words
-                continue
-            lane, bit = divmod(self._bits[index], 8)
-            if lane not in lanes:
-                lanes[lane] = self._lane(lane, places, flips)
-            samples, lane_flips, active = lanes[lane]
-            if active == 1 << bit:
-                edges = samples
-            else:
-                edges = samples[lane_flips & 1 << bit != 0] if active >> bit & 1 else NO_EDGES
-            level = self._levels.get(index, 0)
-            traces[index] = Trace(level, edges)
-            self._levels[index] = level ^ len(edges) & 1
+            if index < len(self._bits):
+                bit = self._bits[index]
+                edges = np.concatenate(self._edges[bit]) if bit in self._edges else NO_EDGES
+                traces[index] = Trace(self._first_word >> bit & 1, edges)
+        for bit, count in self._counts.items():
+            self._first_word ^= (count & 1) << bit
+        self._edges, self._counts, self._block_start = {}, Counter(), self.samples
         return Block(traces, self.samples, progress)
 
-    def _lane(self, lane: int, places: Ticks, flips: Bytes) -> tuple[Ticks, Bytes, int]:
-        """The changes in one byte of the word, and which of its bits ever flip."""
-        if self._unitsize > 1:
-            samples = places // self._unitsize
-            mine = places - samples * self._unitsize == lane
-            places, flips = samples[mine], flips[mine]
-        return places, flips, int(np.bitwise_or.reduce(flips))
+    def _sort_by_byte(self, places: Ticks, flipped: Bytes) -> None:
+        """`places` are the chunk's bytes that differ from a word earlier, in the bits `flipped`."""
+        if self._unitsize == 1:
+            places += self.samples
+            self._sort_by_bit(0, places, flipped)
+            return
+        words = places // self._unitsize
+        byte_in_word = places - words * self._unitsize
+        words += self.samples
+        busy_bytes = np.flatnonzero(np.bincount(byte_in_word)).tolist()
+        for byte in busy_bytes:
+            if len(busy_bytes) == 1:
+                self._sort_by_bit(byte, words, flipped)
+            else:
+                here = np.flatnonzero(byte_in_word == byte)
+                self._sort_by_bit(byte, words.take(here), flipped.take(here))
+
+    def _sort_by_bit(self, byte: int, samples: Ticks, flipped: Bytes) -> None:
+        busy = int(np.bitwise_or.reduce(flipped))
+        for bit in range(8):
+            if busy >> bit & 1:
+                # `compress` takes a third of the time of indexing by a mask.
+                edges = samples if busy == 1 << bit else samples.compress(flipped & 1 << bit != 0)
+                self._edges.setdefault(byte * 8 + bit, []).append(edges)
+                self._counts[byte * 8 + bit] += len(edges)
 
     def _wanted_bits(self, length: int) -> Bytes:
-        if self._masked != self._wanted or len(self._mask) < length:
-            self._masked = set(self._wanted)
-            word = sum(
-                {1 << self._bits[index] for index in self._masked if index < len(self._bits)}
-            )
+        """`length` bytes of words in which the wanted channels' bits are set."""
+        if self._mask_is_for != self._wanted or len(self._mask) < length:
+            self._mask_is_for = set(self._wanted)
+            word = sum(1 << bit for index, bit in enumerate(self._bits) if index in self._wanted)
             pattern = word.to_bytes(self._unitsize, "little")
             self._mask = np.frombuffer(pattern * (length // self._unitsize + 1), np.uint8)
         return self._mask[:length]
+
+
+def _keep_freed_memory() -> None:
+    """Spare the page faults that otherwise take a third to a half of the time to find edges.
+
+    glibc gives freed memory back to the system, and fetches it again for the next chunk, unless
+    the program has once freed a larger piece. This one is never touched, so it takes no memory.
+    """
+    np.empty(1 << 23, np.uint8)
 
 
 def word_runs(blocks: Iterable[Block], unitsize: int) -> Iterator[tuple[Bytes, Ticks]]:

@@ -8,18 +8,18 @@ import numpy as np
 from ledprobe.capture.analog import Profile, thresholds_note
 from ledprobe.capture.comparator import Comparator, first_level
 from ledprobe.capture.csv.columns import find_columns
+from ledprobe.capture.csv.first_pass import FirstPass
 from ledprobe.capture.csv.layout import Layout, find_layout
 from ledprobe.capture.csv.refusals import RESULTS
 from ledprobe.capture.csv.rows import RowReader, Rows
-from ledprobe.capture.csv.survey import Survey
 from ledprobe.capture.edges import UNKNOWN, flips
 from ledprobe.capture.frame_marks import JOINED_NOTE
 from ledprobe.capture.grid import simplest_rate
 from ledprobe.capture.model import Block, Capture, Floats, Options, Ticks, Trace
 from ledprobe.capture.rates import Rate, known_rate, required_rate
 from ledprobe.capture.source import Source
-from ledprobe.capture.text import Facts
-from ledprobe.capture.timed import PICOSECONDS, finish_timed, regular
+from ledprobe.capture.text import HeaderFacts
+from ledprobe.capture.timed import PICOSECONDS, finish_timed, with_settled_edges
 from ledprobe.capture.volts import GapFiller, interpolated
 from ledprobe.units import format_rate
 
@@ -57,9 +57,11 @@ class _File:
                 "written and are wrong; export it again without dedup, or as .sr or VCD"
             )
         sampled = _mostly_repeats(first_rows)
-        survey = Survey(self._reader(), analog) if analog or (has_times and sampled) else None
-        if survey and analog:
-            self._set_thresholds(survey, options.threshold_volts)
+        first_pass = (
+            FirstPass(self._reader(), analog) if analog or (has_times and sampled) else None
+        )
+        if first_pass and analog:
+            self._set_thresholds(first_pass, options.threshold_volts)
         stated, origin = _stated_axis(self._layout)
         if not self._axis or not self._axis.unit:
             self._count_samples(required_rate(source.name, stated, options), origin, opening)
@@ -67,8 +69,8 @@ class _File:
         start = sum(opening.start) * float(self._axis.unit)
         self.capture.origin = 0.0 if self._axis.is_clock or start > _LATEST_ORIGIN else start
         sampled = sampled or _mostly_repeats(_digitised(first_rows, self._comparators()))
-        even = survey.even_rate(self.capture.origin, stated) if survey and sampled else None
-        if survey and not even and self._lists_values(survey, stated):
+        even = first_pass.even_rate(self.capture.origin, stated) if first_pass and sampled else None
+        if first_pass and not even and self._lists_values(first_pass, stated):
             raise source.error(RESULTS)
         if even:
             self._rebuild_axis(even, stated, options)
@@ -84,8 +86,8 @@ class _File:
     def _reader(self) -> RowReader:
         return RowReader(self._source, self._layout, self._axis, self._signals)
 
-    def _set_thresholds(self, survey: Survey, override: float | None) -> None:
-        histograms = sorted(survey.histograms.items())
+    def _set_thresholds(self, first_pass: FirstPass, override: float | None) -> None:
+        histograms = sorted(first_pass.histograms.items())
         stated = self._layout.facts.lists_counts and all(h.all_whole for _, h in histograms)
         shown = any(h.shows_counts and self._signals[i].volts == 1 for i, h in histograms)
         self.capture.raw_counts = stated or shown
@@ -106,24 +108,24 @@ class _File:
         self.capture.origin = origin + (
             float(sum(opening.start) / rate.hertz) if counts_from_origin else 0
         )
-        regular(rate.applied_to(self.capture))
+        with_settled_edges(rate.applied_to(self.capture))
 
     def _rebuild_axis(self, even: Fraction, stated: Fraction | None, options: Options) -> None:
         self._rows_are_samples = True
         self.capture.tick_rate = even
         note = f"the rows are evenly spaced at {format_rate(even)} (--samplerate overrides)"
         rate = known_rate(even if even == stated else None, options)
-        regular((rate or Rate(even, "inferred", [note])).applied_to(self.capture))
+        with_settled_edges((rate or Rate(even, "inferred", [note])).applied_to(self.capture))
 
-    def _lists_values(self, survey: Survey, stated_rate: Fraction | None) -> bool:
+    def _lists_values(self, first_pass: FirstPass, stated_rate: Fraction | None) -> bool:
         """Many whole numbers of no unit, at a pace of their own, are decoded values."""
         return (
             stated_rate is None
-            and not survey.even_rate(self.capture.origin, None)
-            and len(survey.histograms) == len(self._signals)
+            and not first_pass.even_rate(self.capture.origin, None)
+            and len(first_pass.histograms) == len(self._signals)
             and not any(signal.has_unit for signal in self._signals)
-            and all(histogram.all_whole for histogram in survey.histograms.values())
-            and any(histogram.distinct_values > 2 for histogram in survey.histograms.values())
+            and all(histogram.all_whole for histogram in first_pass.histograms.values())
+            and any(histogram.distinct_values > 2 for histogram in first_pass.histograms.values())
         )
 
     def _comparators(self) -> dict[int, Comparator]:
@@ -202,7 +204,7 @@ def _stated_axis(layout: Layout) -> tuple[Fraction | None, float]:
     facts = layout.facts
     fields = dict(zip(map(str.lower, layout.names), layout.units, strict=False))
     if "increment" in fields:  # Rigol puts the values in the row of units
-        facts = Facts(f"t0={fields.get('start', '')} tInc={fields['increment']}")
+        facts = HeaderFacts(f"t0={fields.get('start', '')} tInc={fields['increment']}")
     if facts.interval and 1e-15 <= facts.interval <= 1:
         # Scopes print the interval from single precision.
         return simplest_rate(facts.interval, facts.interval * 1e-6), facts.origin

@@ -179,7 +179,7 @@ def _axis(source: Source, layout: Layout, column: _Column, options: Options) -> 
         return Axis(column.place, Fraction(1))
     whole = column.is_whole
     rate = layout.facts.rate or options.samplerate
-    if whole and rate and not _is_index(column) and (axis := _sigrok_axis(layout, column, rate)):
+    if rate and not _is_index(column) and (axis := _sigrok_axis(layout, column, rate)):
         return axis
     if column.unit in SECONDS:
         return Axis(column.place, SECONDS[column.unit])
@@ -195,7 +195,7 @@ def _axis(source: Source, layout: Layout, column: _Column, options: Options) -> 
 
 def _sigrok_axis(layout: Layout, column: _Column, rate: Fraction) -> Axis | None:
     """libsigrok counts in the first of s, ms, us and ns to fit a sample, and may not say which."""
-    if not len(column.values):
+    if not len(column.values) or not (column.values == np.rint(column.values)).all():
         return None
     units_a_second = next(1000**power for power in range(6) if 1000**power >= rate)
     period = units_a_second / rate
@@ -207,7 +207,9 @@ def _sigrok_axis(layout: Layout, column: _Column, rate: Fraction) -> Axis | None
         return Axis(column.place, Fraction(1, units_a_second), by_newer_sigrok=True)
     # 0.5.2 rounds the period down instead, and starts at one period.
     stride = int(period)
-    if (named or column.values[0] == stride) and not (column.values % stride).any():
+    if (named or (column.is_whole and column.values[0] == stride)) and not (
+        column.values % stride
+    ).any():
         return Axis(column.place, None, stride)
     return None
 

@@ -8,7 +8,7 @@ from ledprobe.capture import limits
 from ledprobe.capture.csv import cells
 from ledprobe.capture.csv.table import SPACES, split
 from ledprobe.capture.source import Source
-from ledprobe.capture.text import Facts, decode, line_chunks
+from ledprobe.capture.text import HeaderFacts, decode, line_chunks
 
 _SEPARATORS = (b"\t", b";", b",", b"|", SPACES)
 _TOP_BYTES = 1 << 16
@@ -33,7 +33,7 @@ class Layout:
     separator: bytes
     first_line: int  # of the data, from 1
     preamble: str  # all that is above the data
-    facts: Facts
+    facts: HeaderFacts
     names: list[str]  # by column; empty where the file gives none
     units: list[str]
     rows: list[list[bytes]]  # the first rows of data
@@ -83,7 +83,7 @@ def find_layout(source: Source) -> Layout:
         separator,
         first + 1,
         preamble,
-        Facts(preamble),
+        HeaderFacts(preamble),
         names + [""] * (width - len(names)),
         units + [""] * (width - len(units)),
         rows,
@@ -136,7 +136,9 @@ def _dialect(lines: list[bytes]) -> tuple[bytes, tuple[int, ...]]:
     for separator in _SEPARATORS:
         patterns: Counter[tuple[tuple[int, ...], int]] = Counter()
         for line in reversed(sample[-_SAMPLED_LINES:]):
-            kinds = [cells.kind(cell) for cell in split(line, separator)[: limits.CHANNELS + 3]]
+            row = split(line, separator)[: limits.CHANNELS + 3]
+            # In `42,` the comma ends the cell; it is no decimal mark.
+            kinds = ["text" if cell.rstrip().endswith(b",") else cells.kind(cell) for cell in row]
             numeric = tuple(index for index, kind in enumerate(kinds) if kind in _DATA)
             if numeric:
                 patterns[numeric, kinds.count("text")] += 1

@@ -89,7 +89,7 @@ class RowReader:
             good &= ~blank
         if lines.unfinished and self._ends_inside_a_cell(table.line(0)):
             good[:] = False
-        self._explain(lines, table, good)
+        self._check_bad_rows(lines, table, good)
         kept = slice(None) if good.all() else np.flatnonzero(good)
         count = int(np.count_nonzero(good))
         if self._axis and count:
@@ -132,7 +132,7 @@ class RowReader:
         self._latest = int(ticks[-1])
         return ticks // axis.stride if axis.stride > 1 else ticks
 
-    def _explain(self, lines: Lines, table: Table, good: Flags) -> None:
+    def _check_bad_rows(self, lines: Lines, table: Table, good: Flags) -> None:
         """Raise for the first bad row that is not filler, a footer or the cut end of the file."""
         if self._footer and good.any():
             raise self._footer[0]

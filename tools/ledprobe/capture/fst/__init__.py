@@ -28,11 +28,10 @@ def read(source: Source, options: Options) -> Capture:
     try:
         with tempfile.TemporaryDirectory(prefix="ledprobe-") as folder:
             copy = Path(folder, "trace.fst")
-            command = _converter(source, copy)
             with copy.open("wb") as file:
                 file.writelines(_unpacked(source))
             _check_blocks(source, copy)
-            text = Source(Path(source.name), _converted(source, command))
+            text = Source(Path(source.name), _converted(source, _converter(source, copy)))
     except OSError as error:
         raise source.error(f"cannot unpack the FST trace: {error.strerror or error}") from error
     capture = vcd.read(text, options, from_simulator=True)
@@ -43,7 +42,8 @@ def read(source: Source, options: Options) -> Capture:
 def _converter(source: Source, trace: Path) -> list[str]:
     if importlib.util.find_spec("pylibfst"):
         script = Path(__file__).with_name("to_vcd.py")
-        bounds = limits.FST_MEMORY_BYTES, limits.FST_SECONDS
+        seconds = limits.FST_LEAST_SECONDS + trace.stat().st_size // limits.FST_BYTES_A_SECOND
+        bounds = limits.FST_MEMORY_BYTES, min(seconds, limits.FST_MOST_SECONDS)
         return [sys.executable, str(script), str(trace), *map(str, bounds)]
     if program := shutil.which("fst2vcd"):
         return [program, str(trace)]

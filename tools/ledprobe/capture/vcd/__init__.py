@@ -10,7 +10,7 @@ from ledprobe.capture.edges import UNKNOWN, flips
 from ledprobe.capture.frame_marks import JOINED_NOTE
 from ledprobe.capture.model import NO_EDGES, Block, Capture, Options, Ticks, Trace
 from ledprobe.capture.source import Source
-from ledprobe.capture.text import Facts, line_chunks
+from ledprobe.capture.text import HeaderFacts, line_chunks
 from ledprobe.capture.timed import LATEST_START_OF_RUN, finish_timed
 from ledprobe.capture.vcd.body import Changes, Codes, Scanner
 from ledprobe.capture.vcd.header import list_channels, parse_header, split_header
@@ -20,7 +20,7 @@ def read(source: Source, options: Options, *, from_simulator: bool = False) -> C
     """`from_simulator` presumes a simulator, unless the header names an analyzer or a rate."""
     header = parse_header(source, split_header(source, line_chunks(source))[0])
     channels, wires = list_channels(source, header)
-    facts = Facts(header.remarks)
+    facts = HeaderFacts(header.remarks)
     if unit := options.timescale or header.unit:
         tick_rate = 1 / unit
     elif options.samplerate:

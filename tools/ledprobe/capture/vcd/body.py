@@ -34,10 +34,10 @@ class Changes(NamedTuple):
     signals: Ticks  # by index into the scanner's codes
     times: Ticks  # -1 before the first time stamp
     first: Ticks  # where each value starts in `text`
-    last: Ticks
-    stamps: Ticks
+    last: Ticks  # where its last character is
 
     def levels(self, chosen: Ticks | slice, bit: int) -> Bytes:
+        """One bit, counted from the right, of each of the chosen values."""
         last = self.last[chosen]
         if not bit:
             return _LEVELS.take(self.text.take(last))
@@ -76,6 +76,8 @@ class Codes:
 
 
 class Scanner:
+    """One pass over the body. `time` is the latest time stamp so far."""
+
     def __init__(self, source: Source, codes: Codes) -> None:
         self.time = -1
         self.cut_line: int | None = None
@@ -118,8 +120,8 @@ class Scanner:
             data = _COMMENT.sub(self._blanked, data)
         lines = lines._replace(data=b" " + data if data[0] > 32 else data)
         text = np.frombuffer(lines.data, np.uint8)
-        solid = text > 32
-        borders = np.flatnonzero(solid[1:] != solid[:-1]) + 1
+        in_word = text > ord(" ")
+        borders = np.flatnonzero(in_word[1:] != in_word[:-1]) + 1
         starts, ends = borders[0::2], borders[1::2]
         kinds = _KINDS.take(text[starts])
         vectors = kinds == _VECTOR
@@ -152,7 +154,7 @@ class Scanner:
                 lines, starts[changed[signals.argmin()]], "changes no declared signal"
             )
         self.time = int(stamps[-1]) if len(stamps) else self.time
-        return Changes(text, signals, times, first, last, stamps)
+        return Changes(text, signals, times, first, last)
 
     def _blanked(self, comment: re.Match[bytes]) -> bytes:
         if comment[1] is not None:
@@ -160,19 +162,20 @@ class Scanner:
         return comment[0].translate(_BLANKS)
 
     def _stamps(self, lines: Lines, text: Bytes, starts: Ticks, ends: Ticks) -> Ticks:
+        """The numbers in words such as #1250, built up one decimal place at a time."""
         lengths = ends - starts - 1
         shortest, longest = int(lengths.min(initial=1 << 30)), int(lengths.max(initial=0))
         values = np.zeros(len(starts), np.uint64)
-        worst = np.zeros(len(starts), np.uint8)
+        largest_digit = np.zeros(len(starts), np.uint8)
         for place in range(min(longest, _LONGEST_TIME), 0, -1):
             digits = text.take(ends - place, mode="clip") - np.uint8(ord("0"))
             if place > shortest:
                 digits *= lengths >= place
-            np.maximum(worst, digits, out=worst)
+            np.maximum(largest_digit, digits, out=largest_digit)
             values *= np.uint64(10)
             values += digits
         for bad, cause in (
-            ((worst > 9) | (lengths == 0), "is not a whole number of time units"),
+            ((largest_digit > 9) | (lengths == 0), "is not a whole number of time units"),
             ((lengths > _LONGEST_TIME) | (values > limits.TICKS), "is too late a time to count"),
         ):
             if bad.any():

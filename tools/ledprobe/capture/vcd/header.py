@@ -32,6 +32,8 @@ _ANALYZERS = re.compile(
 
 
 class Variable(NamedTuple):
+    """One $var. The body calls it by its `code`, which its aliases share."""
+
     code: bytes
     kind: str
     width: int
@@ -48,6 +50,8 @@ class Wire(NamedTuple):
 
 @dataclass
 class Header:
+    """What a dump declares before its first value."""
+
     unit: Fraction | None = None
     remarks: str = ""  # $date, $version and $comment
     variables: list[Variable] = field(default_factory=list)

@@ -14,7 +14,7 @@ _KEPT_POINTS = 1 << 14
 _END_ROWS = 1000
 
 
-class Survey:
+class FirstPass:
     """The histogram of each analog column, and enough of the times to tell if they are even."""
 
     def __init__(self, reader: RowReader, analog: set[int]) -> None:
