@@ -1,6 +1,7 @@
 """Waveforms typed pulse by pulse, apart from the generator, and ways to decode them."""
 
 import math
+import random
 import re
 import zipfile
 from fractions import Fraction
@@ -22,6 +23,8 @@ from support import sigrok_cli
 US = 1000
 MHZ = 10**6
 USUAL = (300, 950, 800, 450)
+# How a real analyzer sees a real driver.
+REAL = {"ppm": 150, "jitter": 2}
 
 # T0H, T0L, T1H and T1L in ns, and the reset in us.
 DRIVERS = {
@@ -59,6 +62,31 @@ class Wave:
     def data(self, data):
         return self.bits(bits_of(data))
 
+    def serial(self, text, baud, idle=200 * US):
+        """Serial text on a line that idles high, and then goes low."""
+        levels = "".join("0" + f"{byte:08b}"[::-1] + "1" for byte in text)
+        runs = [len(run) * 10**9 / baud for run in re.findall("0+|1+", levels)]
+        widths = [idle, *runs[:-1], runs[-1] + idle, 1000 * US]
+        self.pulses += [list(pair) for pair in zip(widths[::2], widths[1::2], strict=True)]
+        return self
+
+    def passed_on(self, words, word=24, delay=102):
+        """What comes out of so many SK6812s, which keep the first words of each frame."""
+        out, now, place = Wave(None), self.lead, 0
+        last_fall = None
+        for high, low in self.pulses:
+            if place >= words * word:
+                rise, width = now + words * delay, 612 if high > 480 else 287
+                if last_fall is None:
+                    out.lead = rise
+                else:
+                    out.low(rise - last_fall)
+                out.pulse(width, 300 * US)
+                last_fall = rise + width
+            now, place = now + high + low, 0 if low >= 44 * US else place + 1
+        out.lead = out.lead or now
+        return out
+
     def low(self, length):
         self.pulses[-1][1] = length
         return self
@@ -87,14 +115,23 @@ class Wave:
     def time_of(self, index):
         return self.lead + sum(map(sum, self.pulses[:index]))
 
-    def sampled(self, rate=24 * MHZ, phase=0.0, start=0, end=None, invert=False):
-        """The opening level, the edges and the length, from `start` to `end` in ns."""
+    def sampled(self, rate=24 * MHZ, phase=0.0, start=0, end=None, invert=False, ppm=0, jitter=0):
+        """The opening level, the edges and the length, from `start` to `end` in ns.
+
+        The analyzer's clock is `ppm` off, and each edge moves by up to `jitter` ns.
+        """
         now, times = self.lead, []
         for high, low in self.pulses:
             times += [now, now + high]
             now += high + low
 
+        if jitter:
+            chance = random.Random(len(times))
+            times = [time + chance.uniform(-jitter, jitter) if time else 0 for time in times]
+
         def sample(time):
+            if ppm or jitter:
+                return math.ceil((time - start) * rate * (1 + ppm / 1e6) / 1e9 - phase)
             return math.ceil(Fraction(time - start) * rate / 10**9 - Fraction(phase))
 
         length = sample(now if end is None else end)
@@ -171,6 +208,19 @@ def write_sr(path, lines, length, rate):
 def save(folder, *waves, rate=24 * MHZ, name="capture.sr", **sampling):
     sampled = [wave.sampled(rate, **sampling) for wave in waves]
     return write_sr(folder / name, [line[:2] for line in sampled], sampled[0][2], rate)
+
+
+def record(folder, *waves, **sampling):
+    """Save the waves side by side as a real analyzer would see them, each to its end."""
+    end = max(wave.time_of(len(wave.pulses)) for wave in waves)
+    return save(folder, *waves, **{**REAL, "end": end, **sampling})
+
+
+def repeated(data, frames=4, timing=USUAL, reset=300 * US):
+    wave = Wave(timing=timing)
+    for _ in range(frames):
+        wave.frame(data, reset)
+    return wave
 
 
 def in_standin(lines, length, rate, part="sk6812", host="sigrok-cli", **options):

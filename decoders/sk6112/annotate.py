@@ -15,13 +15,15 @@ if TYPE_CHECKING:
 
 
 class Gen2WordAnnotator(WordAnnotator):
+    """Adds the fields of commands and setup words."""
+
     def _other_word(self, burst: "Burst", wire: "bytes", led: "int") -> None:
         if burst.is_command and self._on_din:
             opcode, id = wire[0] >> 4, wire[0] & 15
             title = texts.COMMAND_TITLES.get(OPCODES.get(opcode, ""), "unknown")
             self._span(0, 4, "field", ["Opcode {}: {}".format(opcode, title), title, str(opcode)])
             self._span(4, 8, "field", ["ID {}".format(id), str(id)])
-        elif burst.kind == SETUP:
+        elif burst.content == SETUP:
             self._setup_word(wire, led)
 
     def _setup_word(self, wire: "bytes", led: "int") -> None:
@@ -48,6 +50,8 @@ class Gen2WordAnnotator(WordAnnotator):
 
 
 class Gen2EventAnnotator(EventAnnotator):
+    """Adds the rows for the controller, the LEDs' replies and the summaries."""
+
     # A command's eight bits are too narrow to read from afar, so its summary runs from its high
     # reset to whatever comes next.
     _summary = None  # type: tuple[int, list[str]] | None

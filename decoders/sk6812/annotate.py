@@ -3,11 +3,13 @@
 from itertools import repeat
 from operator import getitem, itemgetter
 
+from .core import kinds
 from .core.burst import PIXELS
 from .core.events import DIN, Frame, Reset, Words
-from .core.findings import WARNING, Finding
+from .core.findings import Finding
+from .core.protocol import BurstWatcher
 from .core.symbols import GAP, LOW_STATES
-from .core.texts import finding_texts, frame_texts, passed_on_texts, reset_texts
+from .core.texts import finding_texts, frame_texts, header_texts, passed_on_texts, reset_texts
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,7 +21,14 @@ if TYPE_CHECKING:
     from .core.protocol import Protocol
     from .core.settings import Settings
 
-_COLOUR_NAMES = {"R": "Red", "G": "Green", "B": "Blue", "W": "White"}
+_COLOUR_NAMES = {"R": "Red", "G": "Green", "B": "Blue", "W": "White", "C": "Second white"}
+# What a DOUT that is not connected would be blamed for.
+_UNPROBED_DOUT_KINDS = (
+    kinds.DOUT_SILENT,
+    kinds.BRIDGED,
+    kinds.DOUT_UNPROMPTED,
+    kinds.PROBES_SWAPPED,
+)
 
 
 class Outputs:
@@ -39,7 +48,25 @@ class Outputs:
         self.put(ss, es, self.annotation, [self.classes[name], texts])
 
 
-class WordAnnotator:
+class _ComponentTexts(dict):  # type: ignore[type-arg]
+    """The annotation for each value of one colour, made when it is first needed."""
+
+    def __init__(self, annotation_class: "int", letter: "str", depth: "int") -> None:
+        self._class = annotation_class
+        self._letter = letter
+        self._hex_digits = depth // 4
+
+    def __missing__(self, value: "int") -> "list[Any]":
+        letter, in_hex = self._letter, "{:0{}x}".format(value, self._hex_digits)
+        full = "{}: {} (0x{})".format(_COLOUR_NAMES[letter], value, in_hex)
+        annotation = self[value] = [
+            self._class,
+            [full, "{}: {}".format(letter, value), in_hex, letter],
+        ]
+        return annotation
+
+
+class WordAnnotator(BurstWatcher):
     """The bits, components and pixels of one line."""
 
     def __init__(self, outputs: "Outputs", protocol: "Protocol", show_bits: "bool") -> None:
@@ -47,14 +74,17 @@ class WordAnnotator:
         self._unreadable = protocol.source.clock.unreadable
         self._on_din = protocol.source.line == DIN
         self._show_bits = show_bits and self._on_din
-        order = protocol.settings.layout.order
+        layout = protocol.settings.layout
+        self._depth = layout.depth
+        self._values = layout.values if layout.depth > 8 else None
         self._pixel_class = outputs.classes["pixel" if self._on_din else "dout-pixel"]
-        self._pixel_format = "#" + "%02x" * len(order)
-        self._in_rgb_order = itemgetter(*protocol.settings.layout.wire_places)
+        self._pixel_format = "#" + "%02x" * layout.size
+        self._in_rgb_order = itemgetter(*layout.wire_places)
         bits = {ord(text): [outputs.classes["bit"], [text]] for text in "01?"}
         self._bit_annotation = bits.__getitem__
         self._components = [
-            [self._component(letter, value) for value in range(256)] for letter in order
+            _ComponentTexts(outputs.classes["component"], letter, layout.depth)
+            for letter in layout.order
         ]
         self._burst = None  # type: Burst | None
         self._runs_taken = 0
@@ -62,15 +92,6 @@ class WordAnnotator:
         # Where each bit that is not yet shown begins and ends.
         self._starts = []  # type: list[int]
         self._ends = []  # type: list[int]
-
-    def _component(self, letter: "str", value: "int") -> "list[Any]":
-        texts = [
-            "{}: {} (0x{:02x})".format(_COLOUR_NAMES[letter], value, value),
-            "{}: {}".format(letter, value),
-            "{:02x}".format(value),
-            letter,
-        ]
-        return [self._outputs.classes["component"], texts]
 
     def grown(self, burst: "Burst") -> None:
         if burst.table is None or burst.skip != 0:
@@ -90,11 +111,14 @@ class WordAnnotator:
             marked = bytes(
                 ord("?") if doubt else marked[at] for at, doubt in enumerate(burst.doubts)
             )
+        if burst.header is not None and self._on_din:
+            header = burst.header
+            self._outputs.annotate(header.ss, header.es, "header", header_texts(header))
         if burst.skip is not None:
             self._show_spare(marked[self._shown : burst.skip])
             for at in range(self._shown, len(marked) - burst.word + 1, burst.word):
                 word = slice(at, at + burst.word)
-                self._show(burst, burst.digits[word], marked[word], at // burst.word)
+                self._show(burst, burst.digits[word], marked[word], (at - burst.skip) // burst.word)
         self._show_spare(marked[self._shown :])
 
     def _take(self, burst: "Burst") -> None:
@@ -127,7 +151,7 @@ class WordAnnotator:
         led: "int",
     ) -> None:
         wire = int(digits, 2).to_bytes(len(digits) // 8, "big")
-        if burst.kind == PIXELS:
+        if burst.content == PIXELS:
             caveat = "" if burst.start_seen else " (counted from the first whole word)"
             self._pixel(wire, led, " (uncertain)" if marked != digits else caveat)
         else:
@@ -143,47 +167,57 @@ class WordAnnotator:
         texts = ["LED " + index + ": " + colour + caveat, colour + "?" if caveat else colour, index]
         put(ss, es, out, [self._pixel_class, texts])
         if self._on_din:
-            components = map(getitem, self._components, wire)
-            any(map(put, starts[::8], ends[7::8], repeat(out), components))
+            depth, values = self._depth, self._values(wire) if self._values else wire
+            components = map(getitem, self._components, values)
+            any(map(put, starts[::depth], ends[depth - 1 :: depth], repeat(out), components))
             put(ss, es, outputs.python, ["PIXEL", (led, colour)])
 
     def _other_word(self, burst: "Burst", wire: "bytes", led: "int") -> None:
         """A word that is no pixel; SK6812 has none."""
 
 
+def _unless_unprobed(finding: "Finding") -> Finding:
+    kind = kinds.UNLESS_UNPROBED[finding.code]
+    what = finding.what + "; ignore this if DOUT is not probed (in sigrok-cli, name din=)"
+    return Finding(
+        finding.source, finding.ss, finding.es, kind, what, finding.count, finding.places
+    )
+
+
 class EventAnnotator:
+    """Frames, resets and findings, as annotations and as packets for stacked decoders."""
+
     def __init__(self, outputs: "Outputs", settings: "Settings") -> None:
         self._outputs = outputs
         # sigrok-cli assigns DOUT unasked when no channel is named, and a decoder cannot tell.
         self._dout_meant = settings.hops is not None
         self._dout_doubted = False
+        self._last_warning_at = 0
         # When the last frame to each strip began.
         self._last_frames = {}  # type: dict[int | None, int]
 
     def show(self, event: "Event") -> None:
         outputs = self._outputs
-        if event.line != DIN and not self._dout_meant and not self._weigh_dout(event):
-            return
+        if event.line != DIN and not self._dout_meant:
+            if isinstance(event, Words):
+                self._dout_meant = event.hops is not None
+            elif isinstance(event, Finding) and event.kind in _UNPROBED_DOUT_KINDS:
+                # Until DOUT has carried part of DIN, it gets one warning and no errors.
+                if self._dout_doubted:
+                    return
+                self._dout_doubted = True
+                event = _unless_unprobed(event)
         self._annotate(event)
         outputs.put(event.ss, event.es, outputs.python, [event.type.upper(), event.to_dict()])
         if isinstance(event, Frame) and event.line == DIN and event.wire:
             outputs.put(event.ss, event.es, outputs.binary, [0, event.rgb])
             outputs.put(event.ss, event.es, outputs.binary, [1, event.wire])
 
-    def _weigh_dout(self, event: "Event") -> bool:
-        """Until DOUT has carried part of DIN, give one warning for it and no errors."""
-        if isinstance(event, Words):
-            self._dout_meant = event.hops is not None
-        if not isinstance(event, Finding) or event.kind not in ("silent", "bridged", "unprompted"):
-            return True
-        event.severity = WARNING
-        event.what += "; ignore this if DOUT is not probed (in sigrok-cli, name din=)"
-        first, self._dout_doubted = not self._dout_doubted, True
-        return first
-
     def _annotate(self, event: "Event") -> None:
         if isinstance(event, Finding):
-            self._put(event, "warning", finding_texts(event))
+            # All findings share one row, which has to stay in order even where they overlap.
+            ss = self._last_warning_at = max(event.ss, self._last_warning_at)
+            self._outputs.annotate(ss, max(ss, event.es), "warning", finding_texts(event))
         elif isinstance(event, Reset):
             self._put(event, "reset", reset_texts(event))
         elif isinstance(event, Words) and event.line != DIN:

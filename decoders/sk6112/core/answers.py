@@ -15,16 +15,21 @@ if TYPE_CHECKING:
 
 
 def findings_on(source: "Source", event: "Event", faults: "Faults") -> "list[Finding]":
-    return [Finding(source, event.ss, event.es, code, what) for code, what in faults]
+    return [
+        Finding(source, event.ss, event.es, fault.kind, fault.what, subject=fault.subject)
+        for fault in faults
+    ]
 
 
 class Window:
+    """The time in which the LEDs may answer, and the event that collects their pulses."""
+
     def __init__(self, source: "Source", event: "Answered") -> None:
         self.event = event
         # The last falling edge, of the question or of an answer.
         self.fall = event.es
         self._source = source
-        self._widths = timing.Widths(source.clock)
+        self._widths = timing.LongPulses(source.clock)
 
     def end(self) -> int:
         """A pulse that rises from now on is no answer."""
@@ -53,6 +58,8 @@ class Window:
 
 
 class AckWindow(Window):
+    """After an ID command: each strip that it concerns acknowledges with one pulse."""
+
     def __init__(self, source: "Source", command: "Command") -> None:
         super().__init__(source, command)
         self._command = command
@@ -69,6 +76,8 @@ class AckWindow(Window):
 
 
 class ReadbackWindow(Window):
+    """After Th50: each LED replies with one pulse, the first LED first."""
+
     def __init__(self, source: "Source", th50: "Th50") -> None:
         self._th50 = th50
         self._readback = Readback(source, th50.es, th50.es)

@@ -1,5 +1,8 @@
 """What the capture has shown of the strips on the bus, and what contradicts it."""
 
+from collections import namedtuple
+
+from sk6812.core import kinds
 from sk6812.core.clock import plural
 
 from .events import CHECK_ID, CLEAN_ID, SET_ID, SPECIFY_ID
@@ -10,14 +13,20 @@ if TYPE_CHECKING:
     from .events import Command, Readback, Setup
     from .setup_word import SetupWord
 
-    # A finding's code and text.
-    Faults = list[tuple[str, str]]
+    Faults = list["Fault"]
+
+# A finding that has no place yet.
+Fault = namedtuple("Fault", "kind what subject")
 
 BROADCAST = 0
+_ALL_IDS = range(1, 16)
 
 
 class Strip:
-    """None stands for what the capture has not shown. An `id` of None is a strip without one."""
+    """One chain of LEDs on the bus.
+
+    None stands for what the capture has not shown. An `id` of None is a strip without one.
+    """
 
     def __init__(self, id: "int | None", setup: "list[SetupWord] | None" = None) -> None:
         self.id = id
@@ -51,6 +60,8 @@ class Strip:
 
 
 class Bus:
+    """The strips on one data line, as its commands and their answers reveal them."""
+
     def __init__(self) -> None:
         # Who listens: an ID, BROADCAST, or None for the strips without an ID.
         self.selected = None  # type: int | None
@@ -58,6 +69,8 @@ class Bus:
         # The setup of any strip that has had none of its own.
         self._common_setup = None  # type: list[SetupWord] | None
         self._th50_seen = False
+        # IDs that were cleared, and that no strip has been seen to hold since.
+        self._cleared = set()  # type: set[int]
 
     def strips(self) -> "list[Strip]":
         """The strips that answered or were set up, in order of ID."""
@@ -90,16 +103,26 @@ class Bus:
             self._clean(id)
         if name not in (SET_ID, CHECK_ID) or id == BROADCAST:
             return []
+        if command.acks or not command.complete:
+            self._cleared.discard(id)
+        subject = "ID {}".format(id)
         if command.acks and not known:
             if name == SET_ID:
                 self._take_id(id)
             self._strip(id).answered = True
         if command.acks > 1:
-            return [("duplicate-id", "{} strips answer to ID {}".format(command.acks, id))]
+            return [
+                Fault(
+                    kinds.DUPLICATE_ID,
+                    "{} strips answer to ID {}".format(command.acks, id),
+                    subject,
+                )
+            ]
         if command.acks and known and name == SET_ID:
-            return [("duplicate-id", "a second strip has taken ID {}".format(id))]
+            return [Fault(kinds.DUPLICATE_ID, "a second strip has taken ID {}".format(id), subject)]
         if not command.acks and known and name == CHECK_ID and command.complete:
-            return [("no-reply", "strip {} answered before, and not this Check_ID".format(id))]
+            what = "strip {} answered before, and not this Check_ID".format(id)
+            return [Fault(kinds.NO_REPLY, what, subject)]
         return []
 
     def _take_id(self, id: "int") -> None:
@@ -109,6 +132,7 @@ class Bus:
         self._strips[None] = Strip(None, nameless.setup)
 
     def _clean(self, id: "int") -> None:
+        self._cleared.update(_ALL_IDS if id == BROADCAST else [id])
         cleaned = [one for one in self._strips if one and id in (one, BROADCAST)]
         strips = [self._strips.pop(one) for one in cleaned]
         if strips:
@@ -122,9 +146,14 @@ class Bus:
         if not readback.complete:
             return []
         if not readback.count:
-            return [("no-reply", "no LED answers Th50")]
+            to = " to strip {}".format(self.selected) if self.selected else ""
+            return [Fault(kinds.NO_REPLY, "no LED answers Th50" + to, "Th50" + to)]
+        self._cleared.discard(self.selected or BROADCAST)
         self._strip(self.selected).learn(readback)
         return []
+
+    def is_cleared(self, id: "int | None") -> bool:
+        return id in self._cleared
 
     def setup(self, setup: "Setup") -> "Faults":
         words = setup.words
@@ -132,16 +161,17 @@ class Bus:
         if not self._th50_seen:
             self._th50_seen = True
             what = "setup works only after a Th50 since power-on, and none is in the capture"
-            faults.append(("setup-before-th50", what))
+            faults.append(Fault(kinds.SETUP_BEFORE_TH50, what, ""))
         reserved = sorted({name for word in words for name in word.reserved})
         if reserved:
-            faults.append(("reserved-bits", "the setup sets {}".format(", ".join(reserved))))
+            what = "the setup sets {}".format(", ".join(reserved))
+            faults.append(Fault(kinds.RESERVED_BITS, what, ""))
         strip = self._strip(self.selected)
         if setup.complete and strip.leds not in (None, len(words)):
             what = "{} for a strip that read back {}".format(
                 plural(len(words), "setup word"), plural(strip.leds or 0, "LED")
             )
-            faults.append(("setup-length", what))
+            faults.append(Fault(kinds.SETUP_LENGTH, what, str(self.selected)))
         reached = [strip]
         if self.selected == BROADCAST:
             self._common_setup = words

@@ -1,5 +1,6 @@
 """What SK6112 changes in DIN against DOUT: other strips share DIN, and replies flow back."""
 
+from sk6812.core import kinds
 from sk6812.core.cascade import Cascade
 from sk6812.core.clock import plural
 from sk6812.core.events import Words
@@ -15,14 +16,17 @@ if TYPE_CHECKING:
 
     from sk6812.core.burst import Burst
     from sk6812.core.cascade import Group
-    from sk6812.core.clock import Clock
-    from sk6812.core.events import Event
+    from sk6812.core.events import Event, Source
     from sk6812.core.settings import Settings
+    from sk6812.core.symbols import Alphabet
 
 
 class Gen2Cascade(Cascade):
-    def __init__(self, settings: "Settings", clock: "Clock") -> None:
-        super().__init__(settings, clock)
+    """DOUT is on one strip of the bus, so its silence is a fault only when that one is meant."""
+
+    def __init__(self, settings: "Settings", alphabet: "Alphabet", dout: "Source") -> None:
+        super().__init__(settings, alphabet, dout)
+        # The IDs that have answered or were addressed.
         self._known = set()  # type: set[int]
         # The IDs under which DOUT has carried something, and those under which it should have.
         self._probed = set()  # type: set[int | None]
@@ -34,25 +38,25 @@ class Gen2Cascade(Cascade):
         return super().reach(event)
 
     def compare(self, din: "Group", douts: "Sequence[Group]") -> "list[Finding]":
-        event = din[0][0]
+        event = din.events[0]
         if isinstance(event, Command):
             if event.name == SET_ID and event.acks:
                 self._probed.discard(None)
                 self._probed.discard(event.id)
             if event.acks or (event.name == SPECIFY_ID and event.id != BROADCAST):
                 self._known.add(event.id)
-        passed = [group[0][0] for group in douts]
+        passed = [group.events[0] for group in douts]
         if isinstance(event, Readback):
             return self._compare_replies(event, passed)
         found = super().compare(din, douts)
         words = [one for one in passed if isinstance(one, Words)]
-        if isinstance(event, Words) and words and din[1] is not None:
+        if isinstance(event, Words) and words and din.burst is not None:
             self._probed.add(event.strip)
             if words[0].type != event.type and event.complete and not found:
                 what = "DOUT carries a {} where DIN carries a {}: Th20 was not passed on".format(
                     words[0].type, event.type
                 )
-                found = [self._finding(din[1], "cascade", what, kind="th20")]
+                found = [self._finding(din.burst, kinds.CASCADE, what)]
         return found
 
     def _compare_replies(self, asked: "Readback", passed: "Sequence[Event]") -> "list[Finding]":
@@ -70,7 +74,7 @@ class Gen2Cascade(Cascade):
         what = "{} on DIN, so DOUT should show {} and shows {}".format(
             plural(asked.count, "reply pulse"), expected, further.count
         )
-        return [Finding(self._source, asked.ss, asked.es, "cascade", what, kind="replies")]
+        return [Finding(self._source, asked.ss, asked.es, kinds.CASCADE, what, subject="replies")]
 
     def _silent(self, words: "Words", burst: "Burst") -> "list[Finding]":
         found = super()._silent(words, burst)
@@ -86,5 +90,5 @@ class Gen2Cascade(Cascade):
         if self._probed or not self._known or not self._known <= set(self._silences):
             return []
         first = min(self._silences.values(), key=lambda finding: finding.ss)
-        first.what = "every strip was sent data, and DOUT passed on none of it"
-        return [first]
+        what = "every strip was sent data, and DOUT passed on none of it"
+        return [Finding(self._source, first.ss, first.es, first.kind, what, places=first.places)]

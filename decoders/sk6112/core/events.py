@@ -18,22 +18,32 @@ ACKNOWLEDGED = (SET_ID, CHECK_ID)
 
 
 class HighReset(Event):
+    """A 40 µs high, which ends a frame and begins every ID command."""
+
     type = "high_reset"
 
 
 class Th20(Event):
+    """A 20 µs high: setup words follow after a reset."""
+
     type = "th20"
 
 
 class Th50(Event):
+    """The pulses that ask every LED for a reply."""
+
     type = "th50"
 
 
 class Sleep(Event):
+    """The byte 0x5A after a dark frame."""
+
     type = "sleep"
 
 
 class Wake(Event):
+    """The first pulse after sleep, which is no data."""
+
     type = "wake"
 
 
@@ -56,6 +66,8 @@ class Answered(Event):
 
 
 class Command(Answered):
+    """An ID command, with the acknowledgements that it got."""
+
     type = "command"
     fields = ("name", "id", "acks", "delays", "widths", "complete")
 
@@ -73,6 +85,8 @@ class Command(Answered):
 
 
 class Readback(Answered):
+    """The LEDs' replies to Th50: a current or a bit of the fixed ID from each."""
+
     type = "readback"
     fields = ("count", "widths", "mode", "currents_ma", "fixed_id", "strip", "complete")
 
@@ -87,6 +101,8 @@ class Readback(Answered):
 
 
 class Setup(Words):
+    """The words after Th20, which are settings and not colours."""
+
     type = "setup"
     fields = ("words", "bits", "complete", "doubtful", "strip")
 

@@ -1,8 +1,8 @@
 """What the LEDs' pulses mean, and whether they keep their tolerances."""
 
-from sk6812.core.checks import limits_text
-from sk6812.core.clock import format_span
-from sk6812.core.findings import PLACES_KEPT, Finding, Place
+from sk6812.core import kinds
+from sk6812.core.clock import format_time, limits_text, span_against
+from sk6812.core.findings import PLACES_KEPT, Finding, place_at
 
 from . import timing
 from .setup_word import CURRENT, FIXED_ID, UNKNOWN
@@ -20,7 +20,7 @@ _CURRENTS_MA = (5, 12, 20)
 
 
 def _sizes(readback: "Readback") -> "list[int]":
-    widths = timing.Widths(readback.clock)
+    widths = timing.LongPulses(readback.clock)
     return [widths.reply_size(fall - rise) for rise, fall in readback.pulses]
 
 
@@ -54,21 +54,26 @@ def out_of_tolerance(
         return []
     lengths = [(es - ss) / clock.rate for ss, es, _ in wrong]
     what = "{} is {}, the limit is {}".format(
-        name, format_span(min(lengths), max(lengths)), limits_text(limits)
+        name, span_against(min(lengths), max(lengths), limits), limits_text(limits)
     )
-    places = [Place(ss, None, led, None, None) for ss, _, led in wrong[:PLACES_KEPT]]
-    return [
-        Finding(source, wrong[0][0], wrong[-1][1], "timing", what, None, name, len(wrong), places)
-    ]
+    places = [place_at(ss, led=led) for ss, _, led in wrong[:PLACES_KEPT]]
+    ss, es = wrong[0][0], wrong[-1][1]
+    return [Finding(source, ss, es, kinds.COMMAND_TIMING, what, len(wrong), places, name)]
 
 
 def check_acks(source: "Source", command: "Command") -> "list[Finding]":
     pulses = command.pulses
     delays = [(command.es, rise, None) for rise, _ in pulses[:1]]
     widths = [(rise, fall, None) for rise, fall in pulses]
-    return out_of_tolerance(
-        source, "the wait for an acknowledgement", timing.ACK_DELAY, delays
-    ) + out_of_tolerance(source, "an acknowledgement", timing.ACK, widths)
+    found = out_of_tolerance(source, "the wait for an acknowledgement", timing.ACK_DELAY, delays)
+    found += out_of_tolerance(source, "an acknowledgement", timing.ACK, widths)
+    if pulses and pulses[0][0] - command.es >= source.clock.surely_over(timing.ACK_HEARD):
+        delay = command.delays[0]
+        what = "an acknowledgement comes after {}; a controller may listen for only {}".format(
+            span_against(delay, delay, (0, timing.ACK_HEARD)), format_time(timing.ACK_HEARD / 1e9)
+        )
+        found.append(Finding(source, command.es, pulses[0][0], kinds.LATE_ACK, what))
+    return found
 
 
 def check_readback(source: "Source", readback: "Readback", asked_at: "int") -> "list[Finding]":

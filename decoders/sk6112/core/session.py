@@ -7,5 +7,7 @@ from .protocol import Gen2Protocol
 
 
 class Gen2Session(Session):
+    """A session for the two-way bus."""
+
     protocol_class = Gen2Protocol
     cascade_class = Gen2Cascade

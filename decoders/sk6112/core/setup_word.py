@@ -19,6 +19,8 @@ def gain_share(gain: "int") -> float:
 
 
 class SetupWord:
+    """One LED's settings: its PWM rate, a gain for each colour, and what it reads back."""
+
     def __init__(self, value: "int") -> None:
         self.word = "0x{:06x}".format(value)
         self.pwm_hz = _PWM_HZ[value >> 22]

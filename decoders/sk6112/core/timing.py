@@ -19,11 +19,13 @@ HIGH_RESET = _within_tolerance(40 * US)
 # Nominally 10 us; working controllers take up to 15.
 COMMAND_LOW = (8 * US, 15 * US)
 
-# 77 us by the datasheet, 60 us as measured.
+# 77 us by the datasheet. Real ones were measured as 81 us, and reported as 60.
 ACK = (60 * US, 92400)
-ACK_DELAY = (8 * US, 72 * US)
-# Past the 85 us that a controller waits, so that a late answer is still seen as one.
-ACK_END = 100 * US
+# The datasheet has them begin after 10 to 60 us. Real LEDs took from 9 to 111.
+ACK_END = 150 * US
+ACK_DELAY = (8 * US, ACK_END)
+# Nuvoton's sample controller stops listening here.
+ACK_HEARD = 85 * US
 
 REPLIES = tuple(_within_tolerance(us * US) for us in (10, 20, 40))
 REPLY_PERIOD = _within_tolerance(80 * US)
@@ -51,8 +53,8 @@ LONGEST_REPLY = 100 * US
 DOUT_FRAME_END = 60 * US
 
 
-class Widths:
-    """What a high of so many samples can be."""
+class LongPulses:
+    """What a high of so many samples can be: a command, an acknowledgement or a reply."""
 
     def __init__(self, clock: "Clock") -> None:
         self._samples = clock.samples
@@ -76,7 +78,7 @@ class Widths:
         return width < self._samples(LONGEST_REPLY)
 
     def is_ack(self, width: "int") -> bool:
-        """Where one is due. Just what a high reset can be is left to the controller."""
+        """Where one is due, any long pulse is one, unless it has the width of a high reset."""
         return self._between(width, SHORTEST_PULSE, TWENTY_FROM_FORTY) or self.is_long_ack(width)
 
     def is_long_ack(self, width: "int") -> bool:

@@ -1,15 +1,20 @@
 """The bits between two resets, as they are gathered and then read."""
 
 from bisect import bisect_right
+from collections import Counter
+from operator import sub
 
-from .findings import MARKED_SINGLY, Finding, Place, Tally
+from .findings import MARKED_SINGLY, PLACES_KEPT, Finding, Hit, Place, Tally, place_at
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Callable, Iterable, Iterator, Sequence
 
-    from .events import Source
+    from .events import Header, Source  # noqa: F401 (for a type comment)
+    from .kinds import Kind
+    from .symbols import Alphabet
 
+# What a burst holds. SK6112 adds more.
 PIXELS = "pixels"
 
 
@@ -19,11 +24,14 @@ def pack(digits: "bytes") -> bytes:
 
 
 class Burst:
-    def __init__(self, source: "Source", rise: "int", kind: "str", word: "int") -> None:
+    """Pulses that follow each other without a reset: usually a frame, before it is read."""
+
+    def __init__(self, source: "Source", rise: "int", content: "str", word: "int") -> None:
         self.source = source
         self.ss = rise
         self.es = rise
-        self.kind = kind
+        self.content = content
+        # Bits in each word.
         self.word = word
         # One byte for the strips, and no word for an LED.
         self.is_command = False
@@ -32,20 +40,27 @@ class Burst:
         self.start_seen = True
         self.after_reset = False
         # A later piece of a frame that never ends.
-        self.sequel = False
+        self.is_continuation = False
         # From symbols to b'0' and b'1'; None while a slow capture leaves some in doubt.
         self.table = None  # type: bytes | None
         self.symbols = bytearray()
+        # The edges, in the pieces that they came in: each a rise and a fall for every pulse, and
+        # then the end of the last low.
         self.runs = []  # type: list[Sequence[int]]
         self._run_starts = []  # type: list[int]
-        self.stalls = Tally()
+        # Lows that are too long for a bit and too short to end the frame.
+        self.gaps = Tally()
+        self.longest_gap = 0
         self.glitches = Tally()
+        # The widths of the long highs among its first pulses, which tell foreign traffic.
+        self.early_long_highs = []  # type: list[int]
         # Bits in front of the first whole word; None while no word can be trusted.
         self.skip = 0  # type: int | None
         # The rest is known once the burst has ended.
         self.digits = b""
         # 1 for each bit that the sample rate leaves in doubt, or empty.
         self.doubts = b""
+        self.header = None  # type: Header | None
 
     def add(self, edges: "Sequence[int]", symbols: "bytes") -> None:
         self._run_starts.append(len(self.symbols))
@@ -53,13 +68,22 @@ class Burst:
         self.symbols += symbols
         self.es = edges[-2]
 
+    def add_gap(self, fall: "int", rise: "int") -> None:
+        self.gaps.add(fall, rise, len(self.symbols))
+        self.longest_gap = max(self.longest_gap, rise - fall)
+
     def pulse(self, index: "int") -> "tuple[int, int, int]":
         """A bit's rise and fall, and the end of its low unless that low is a gap."""
         run = bisect_right(self._run_starts, index) - 1
         edges, at = self.runs[run], 2 * (index - self._run_starts[run])
         return edges[at], edges[at + 1], edges[at + 2]
 
-    def census(self) -> "dict[int, int]":
+    def low_after(self, index: "int") -> Hit:
+        """A bit's low, placed at the bit that it holds up."""
+        _, fall, next_rise = self.pulse(index)
+        return Hit(fall, next_rise, index + 1)
+
+    def symbol_counts(self) -> "dict[int, int]":
         """How often each symbol occurs. There are few, so taking them out in turn is quick."""
         counts = {}
         rest = bytes(self.symbols)
@@ -69,53 +93,80 @@ class Burst:
             rest = others
         return counts
 
-    def wire(self) -> bytes:
-        """The bytes of the whole words."""
+    def pulse_counts(self, alphabet: "Alphabet") -> "Counter[tuple[int, int]]":
+        """How often each (high, low) occurs. As in symbols, all long highs and gaps are alike."""
+        exact = Counter()  # type: Counter[tuple[int, int]]
+        for edges in self.runs:
+            widths = map(sub, edges[1:], edges)
+            exact.update(zip(widths, widths))  # noqa: B905
+        counts = Counter()  # type: Counter[tuple[int, int]]
+        for (high, low), count in exact.items():
+            counts[min(high, alphabet.long), min(low, alphabet.gap)] += count
+        return counts
+
+    def indexes_of(self, symbols: "Iterable[int]") -> "Iterator[int]":
+        for symbol in symbols:
+            index = self.symbols.find(symbol)
+            while index >= 0:
+                yield index
+                index = self.symbols.find(symbol, index + 1)
+
+    def whole_words(self) -> slice:
+        """Which of its bits make whole words."""
         if self.skip is None:
-            return b""
-        whole = (len(self.digits) - self.skip) // self.word * self.word
-        return pack(self.digits[self.skip : self.skip + whole])
+            return slice(0)
+        return slice(self.skip, self.skip + (len(self.digits) - self.skip) // self.word * self.word)
+
+    def wire(self) -> bytes:
+        return pack(self.digits[self.whole_words()])
 
     def place(self, ss: "int", index: "int | None" = None) -> Place:
         if index is None or self.skip is None or index < self.skip:
-            return Place(ss, self.frame, None, None, None)
+            return place_at(ss, self.frame)
         offset = index - self.skip
         if self.is_command:
             return Place(ss, None, None, offset, None)
-        return Place(ss, self.frame, offset // self.word, offset % self.word, offset)
+        led, bit = divmod(offset, self.word)
+        return Place(ss, self.frame, self.source.leds_before + led, bit, offset)
+
+    def tally(self, marks: "bytes") -> Tally:
+        """The highs of the bits whose mark is 1."""
+        tally = Tally()
+        at = marks.find(1)
+        while at >= 0 and tally.count < PLACES_KEPT:
+            rise, fall, _ = self.pulse(at)
+            tally.add(rise, fall, at)
+            at = marks.find(1, at + 1)
+        if at >= 0:
+            tally.count = marks.count(1)
+            tally.es = self.pulse(marks.rfind(1))[1]
+        return tally
 
     def finding(
-        self,
-        code: "str",
-        what: "str",
-        index: "int | None" = None,
-        severity: "str | None" = None,
-        kind: "str" = "",
+        self, kind: "Kind", what: "str", index: "int | None" = None, source: "Source | None" = None
     ) -> Finding:
         """A finding on the whole burst, or from one bit to its end."""
         ss = self.ss if index is None else self.pulse(index)[0]
         places = [self.place(ss, index)]
-        return Finding(self.source, ss, self.es, code, what, severity, kind, places=places)
+        return Finding(source or self.source, ss, self.es, kind, what, places=places)
 
     def findings(
-        self,
-        tally: "Tally",
-        code: "str",
-        describe: "Callable[[Sequence[tuple[int, int, int]]], str]",
-        severity: "str | None" = None,
-        kind: "str" = "",
+        self, tally: "Tally", kind: "Kind", describe: "Callable[[Sequence[Hit]], str]"
     ) -> "list[Finding]":
         """A few occurrences one by one; many as one finding with a count."""
-        first = tally.first
-        if tally.count == len(first) <= MARKED_SINGLY:
-            groups = [([one], one[1], 1) for one in first]
+        if tally.count == len(tally.hits) <= MARKED_SINGLY:
+            groups = [([hit], hit.es, 1) for hit in tally.hits]
         else:
-            groups = [(first, tally.es, tally.count)]
-        found = []
-        for group, es, count in groups:
-            places = [self.place(ss, index) for ss, _, index in group]
-            what = describe(group)
-            found.append(
-                Finding(self.source, group[0][0], es, code, what, severity, kind, count, places)
+            groups = [(tally.hits, tally.es, tally.count)]
+        return [
+            Finding(
+                self.source,
+                hits[0].ss,
+                es,
+                kind,
+                describe(hits),
+                count,
+                [self.place(hit.ss, hit.bit) for hit in hits],
             )
-        return found
+            for hits, es, count in groups
+        ]

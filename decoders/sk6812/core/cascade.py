@@ -1,31 +1,38 @@
 """DIN against DOUT: DOUT must be DIN less the words of the LEDs between the probes."""
 
 from bisect import bisect_right
+from collections import namedtuple
 
-from .clock import format_time, plural
-from .events import DOUT, Source, Words
+from . import kinds
+from .clock import format_time, plural, span_against
+from .events import Words
 from .findings import Finding
-from .settings import OTHER_WORD
-from .symbols import GAP_NS
+from .parts import parts_by_word_size
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from .burst import Burst
-    from .clock import Clock
-    from .events import Event
+    from .events import Event, Source
     from .settings import Settings
+    from .symbols import Alphabet
 
-    # Events that belong together, and the burst that they were read from, if any.
-    Group = tuple[list[Event], Burst | None]
+# Events that belong together, and the burst that they were read from, if any.
+Group = namedtuple("Group", "events burst")
 
 # For each LED, where the datasheet states no maximum.
 _DELAY_NS = 500
 
 
 def _words_of(group: "Group") -> "Words | None":
-    return next((event for event in group[0] if isinstance(event, Words)), None)
+    return next((event for event in group.events if isinstance(event, Words)), None)
+
+
+def leading_event(group: "Group") -> "Event":
+    """The event that stands for the group in time: its first, unless that is only a header."""
+    first = group.events[0]  # type: Event
+    return _words_of(group) or first if first.type == "header" else first
 
 
 def _first_difference(one: "bytes", other: "bytes") -> int:
@@ -36,10 +43,14 @@ def _first_difference(one: "bytes", other: "bytes") -> int:
 
 
 class Cascade:
-    def __init__(self, settings: "Settings", clock: "Clock") -> None:
+    """Compares what goes into some LEDs with what comes out. `hops` is how many they are."""
+
+    def __init__(self, settings: "Settings", alphabet: "Alphabet", dout: "Source") -> None:
         self._part = settings.part
-        self._clock = clock
-        self._source = Source(DOUT, clock)
+        self._clock = dout.clock
+        self._source = dout
+        self._gap_ns = alphabet.gap_ns
+        self._header_bits = settings.layout.header_bits
         self._word = settings.layout.bits
         self._hops = settings.hops
 
@@ -57,18 +68,19 @@ class Cascade:
     def _latest_start(self, words: "Words", passed_bits: "int") -> int:
         """Along hundreds of LEDs the delays add up to more than a reset."""
         leds = max(0, words.bits - passed_bits) // self._word
-        return words.es + self._clock.timeout(GAP_NS + leds * (self._part.delay_max or _DELAY_NS))
+        delays = leds * (self._part.delay_max or _DELAY_NS)
+        return words.es + self._clock.timeout(self._gap_ns + delays)
 
     def compare(self, din: "Group", douts: "Sequence[Group]") -> "list[Finding]":
         """Judge what DOUT carried while DIN carried `din`."""
-        words, burst = _words_of(din), din[1]
-        passed = [group[1] for group in douts if group[1] is not None]
+        words, burst = _words_of(din), din.burst
+        passed = [group.burst for group in douts if group.burst is not None]
         if words is None or burst is None:
             return []
         passed_words = [one for one in map(_words_of, douts) if one is not None]
         for one in passed_words:
             one.strip = words.strip
-        if not burst.start_seen or burst.sequel or words.doubtful:
+        if not burst.start_seen or burst.is_continuation or words.doubtful:
             return []
         if any(one.doubts for one in passed):
             return []
@@ -79,15 +91,16 @@ class Cascade:
             return [self._dout_first(burst, digits)]
 
         taken = self._bits_taken(burst, digits, passed[0].ss)
-        if taken is not None and taken % burst.word and taken % OTHER_WORD[burst.word] == 0:
-            what = "the LEDs before DOUT keep {} bits: words of {}, not of {}".format(
-                taken, OTHER_WORD[burst.word], burst.word
-            )
-            return [self._finding(burst, "word-size", what, kind="dout")]
+        if taken is not None and taken % burst.word:
+            for size, part in parts_by_word_size().items():
+                if taken % size == 0:
+                    what = "the LEDs before DOUT keep {} bits: words of {} (--part {}), not of {}"
+                    what = what.format(taken, size, part.id, burst.word)
+                    return [self._finding(burst, kinds.WORD_SIZE_BY_DOUT, what)]
         seen_hops = self._infer_hops(burst, taken, passed[0].ss)
         if seen_hops == 0:
             what = "DOUT begins with DIN, so no LED is between the probes, or its pins are bridged"
-            return [self._finding(burst, "cascade", what, kind="bridged")]
+            return [self._finding(burst, kinds.BRIDGED, what)]
         whole = words.complete and all(one.complete for one in passed_words)
         hops = self._hops or seen_hops
         found = self._differences(burst, digits, hops, seen_hops, whole)
@@ -106,29 +119,23 @@ class Cascade:
 
     def unprompted(self, dout: "Group") -> "list[Finding]":
         """Judge what DOUT carried while DIN carried nothing."""
-        burst = dout[1]
+        burst = dout.burst
         if burst is None or not burst.start_seen or self._clock.unreadable:
             return []
         what = "DOUT carries {} while DIN carries none".format(plural(len(burst.digits), "bit"))
-        code = "cascade"
+        kind = kinds.DOUT_UNPROMPTED
         if self._hops is None and len(burst.digits) % burst.word == 0:
-            code, what = "probes-swapped", what + ": the probes look swapped"
-        return [Finding(self._source, burst.ss, burst.es, code, what, kind="unprompted")]
+            kind, what = kinds.PROBES_SWAPPED, what + ": the probes look swapped"
+        return [Finding(self._source, burst.ss, burst.es, kind, what)]
 
     def finish(self) -> "list[Finding]":
         return []
 
     def _finding(
-        self,
-        burst: "Burst",
-        code: "str",
-        what: "str",
-        index: "int | None" = None,
-        kind: "str" = "",
+        self, burst: "Burst", kind: "kinds.Kind", what: "str", index: "int | None" = None
     ) -> Finding:
-        finding = burst.finding(code, what, index, kind=kind)
-        finding.line = DOUT
-        return finding
+        """A finding on DOUT, at a place in DIN's burst."""
+        return burst.finding(kind, what, index, self._source)
 
     def _silent(self, words: "Words", burst: "Burst") -> "list[Finding]":
         hops, leds = self._hops or 1, words.bits // burst.word
@@ -139,18 +146,24 @@ class Cascade:
         )
         if self._hops is None:
             what += " (if the probe is after the last LED, set hops to {})".format(leds)
-        return [self._finding(burst, "dout-silent", what, hops * burst.word, "silent")]
+        return [
+            self._finding(burst, kinds.DOUT_SILENT, what, self._header_bits + hops * burst.word)
+        ]
 
     def _dout_first(self, burst: "Burst", digits: "bytes") -> Finding:
         if len(digits) > len(burst.digits):
             what = "DOUT begins before DIN and carries more: the probes are swapped"
-            return self._finding(burst, "probes-swapped", what)
-        return self._finding(burst, "cascade", "DOUT begins before DIN", kind="unprompted")
+            return self._finding(burst, kinds.PROBES_SWAPPED, what)
+        return self._finding(burst, kinds.DOUT_UNPROMPTED, "DOUT begins before DIN")
+
+    def _passed_on(self, burst: "Burst", kept: "int") -> bytes:
+        """The digits that should come out of LEDs that keep so many. A header is for them all."""
+        return burst.digits[: self._header_bits] + burst.digits[self._header_bits + kept :]
 
     def _bits_taken(self, burst: "Burst", digits: "bytes", dout_ss: "int") -> "int | None":
         """How many bits DOUT lacks, if it is just the rest of DIN and begins when that does."""
         taken = len(burst.digits) - len(digits)
-        if taken < 0 or not burst.digits.endswith(digits):
+        if taken < 0 or digits != self._passed_on(burst, taken):
             return None
         return taken if burst.pulse(taken)[0] <= dout_ss + 1 else None
 
@@ -169,15 +182,15 @@ class Cascade:
         self, burst: "Burst", digits: "bytes", hops: "int", seen_hops: "int", whole: "bool"
     ) -> "list[Finding]":
         kept = hops * burst.word
-        expected = burst.digits[kept:]
+        expected = self._passed_on(burst, kept)
         if not whole:
             shared = min(len(expected), len(digits))
             expected, digits = expected[:shared], digits[:shared]
         if digits == expected:
             return []
-        if hops != seen_hops and digits == burst.digits[seen_hops * burst.word :]:
+        if hops != seen_hops and digits == self._passed_on(burst, seen_hops * burst.word):
             what = "DOUT is DIN less {}, but hops is {}".format(plural(seen_hops, "word"), hops)
-            return [self._finding(burst, "cascade", what, kind="hops")]
+            return [self._finding(burst, kinds.WRONG_HOPS, what)]
         at = _first_difference(expected, digits)
         if at < min(len(expected), len(digits)):
             what = "DOUT has a {} where DIN has a {}".format(chr(digits[at]), chr(expected[at]))
@@ -186,13 +199,14 @@ class Cascade:
                 plural(len(digits), "bit"), len(expected)
             )
         index = min(kept + at, len(burst.digits) - 1)
-        return [self._finding(burst, "cascade", what, index, "differs")]
+        return [self._finding(burst, kinds.CASCADE, what, index)]
 
     def _check_delay(self, burst: "Burst", delay: "int", hops: "int") -> "list[Finding]":
         limit = self._part.delay_max
         if limit is None or delay < self._clock.surely_over(limit * hops):
             return []
+        each = delay / hops / self._clock.rate
         what = "DOUT follows DIN by {} for each LED, the limit is {}".format(
-            self._clock.text(delay / hops), format_time(limit / 1e9)
+            span_against(each, each, (limit, None)), format_time(limit / 1e9)
         )
-        return [self._finding(burst, "timing", what, hops * burst.word, "delay")]
+        return [self._finding(burst, kinds.SLOW_DOUT, what, hops * burst.word)]

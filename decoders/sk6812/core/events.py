@@ -1,5 +1,7 @@
 """What decoding yields. `ss` and `es` are sample numbers; `start` and `end` are seconds."""
 
+from collections import namedtuple
+
 from .parts import GRB
 
 TYPE_CHECKING = False
@@ -11,25 +13,42 @@ if TYPE_CHECKING:
 DIN = "din"
 DOUT = "dout"
 
+# The long lows of one frame: the longest in samples, how many, and the first few places.
+Pauses = namedtuple("Pauses", "longest number places")
+
 
 class Source:
-    """The line that an event is on, and the clock that its samples count."""
+    """Where events come from: a probe on DIN or on a DOUT, and the clock of its samples."""
 
-    def __init__(self, line: "str", clock: "Clock") -> None:
+    def __init__(
+        self, line: "str", clock: "Clock", channel: "str | None" = None, leds_before: "int" = 0
+    ) -> None:
         self.line = line
         self.clock = clock
+        # A sigrok decoder does not learn the capture's names, and uses its own.
+        self.channel = line.upper() if channel is None else channel
+        # Where two DOUT probes are compared: the LEDs before the first, so that LEDs keep their
+        # numbers along the strip.
+        self.leds_before = leds_before
 
 
 class Event:
+    """Something that happened on one line, from sample `ss` to sample `es`."""
+
     type = ""
-    # The attributes that a record holds besides type, line, start and end.
+    # The attributes that a record holds besides type, line, start, end and channel.
     fields = ()  # type: tuple[str, ...]
 
     def __init__(self, source: "Source", ss: "int", es: "int") -> None:
+        self.source = source
         self.line = source.line
         self.clock = source.clock
         self.ss = ss
         self.es = es
+
+    @property
+    def channel(self) -> str:
+        return self.source.channel
 
     @property
     def start(self) -> float:
@@ -41,9 +60,8 @@ class Event:
 
     def to_dict(self) -> "dict[str, Any]":
         """The event as its JSON Lines record."""
-        return {
-            name: getattr(self, name) for name in ("type", "line", "start", "end") + self.fields
-        }
+        names = ("type", "line", "start", "end") + self.fields + ("channel",)
+        return {name: getattr(self, name) for name in names}
 
     def __repr__(self) -> str:
         values = ("{}={!r}".format(*item) for item in self.to_dict().items() if item[0] != "type")
@@ -53,11 +71,16 @@ class Event:
 class Words(Event):
     """Bits that the LEDs of a chain share out, a word each."""
 
+    # Lows inside it that are long enough to trouble some die.
+    pauses = None  # type: Pauses | None
+
     def __init__(self, source: "Source", ss: "int", es: "int", wire: "bytes", bits: "int") -> None:
         super().__init__(source, ss, es)
         self.wire = wire
         self.bits = bits
         self.complete = True
+        # Without its start, the words are counted from the first whole one.
+        self.start_seen = True
         self.strip = None  # type: int | None
         # How many bits the sample rate left in doubt.
         self.doubtful = 0
@@ -78,11 +101,17 @@ class Words(Event):
 
 
 class Frame(Words):
+    """The colours that are sent between two resets."""
+
     type = "frame"
     fields = ("index", "pixels", "bits", "complete", "doubtful", "strip")
 
     index = 0
     layout = GRB
+    # Where some bits are misread, or may be: the wire bytes that the driver meant, and those that
+    # the LEDs take if every such bit goes wrong.
+    meant = None  # type: bytes | None
+    shown = None  # type: bytes | None
 
     @property
     def order(self) -> str:
@@ -104,7 +133,24 @@ class Frame(Words):
         return self.pixels
 
 
+class Header(Event):
+    """What a TM1814 takes before each frame: a current for each colour, and its complement."""
+
+    type = "header"
+    fields = ("currents_ma", "valid")
+
+    def __init__(
+        self, source: "Source", ss: "int", es: "int", currents_ma: "list[float]", valid: "bool"
+    ) -> None:
+        super().__init__(source, ss, es)
+        # Red, green, blue, white.
+        self.currents_ma = currents_ma
+        self.valid = valid
+
+
 class Reset(Event):
+    """A low that is long enough to end a frame."""
+
     type = "reset"
     fields = ("complete",)
 

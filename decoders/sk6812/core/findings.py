@@ -1,9 +1,9 @@
-"""Findings: their codes, where they happened, and any rhythm among the places."""
+"""Findings, where they happened, and any rhythm among the places."""
 
 from collections import namedtuple
 from functools import reduce
 
-from .clock import format_time
+from .clock import US, format_time
 from .events import Event
 
 TYPE_CHECKING = False
@@ -12,45 +12,24 @@ if TYPE_CHECKING:
 
     from .clock import Clock
     from .events import Source
-
-ERROR = "error"
-WARNING = "warning"
-NOTE = "note"
-
-# Each code's usual severity.
-SEVERITIES = {
-    "marginal-bit": ERROR,
-    "long-high": ERROR,
-    "glitch": ERROR,
-    "stall": ERROR,
-    "short-reset": ERROR,
-    "partial-pixel": ERROR,
-    "frame-length": ERROR,
-    "word-size": ERROR,
-    "inverted": ERROR,
-    "cascade": ERROR,
-    "dout-silent": ERROR,
-    "probes-swapped": ERROR,
-    "mismatch": ERROR,
-    "unknown-command": ERROR,
-    "no-reply": ERROR,
-    "duplicate-id": ERROR,
-    "setup-length": ERROR,
-    "early-after-wake": ERROR,
-    "timing": WARNING,
-    "reserved-bits": WARNING,
-    "low-samplerate": NOTE,
-    "cut-frame": NOTE,
-    "setup-before-th50": NOTE,
-}
+    from .kinds import Kind
 
 # Enough places to tell a rhythm, and few enough to keep for every frame.
 PLACES_KEPT = 32
 # Up to this many occurrences in a frame are marked one by one.
 MARKED_SINGLY = 4
+# A faster beat comes from the driver's loops, which count bits and not time.
+_SHORTEST_TIMER_NS = 100 * US
 
 # `offset` counts bits from the frame's first word. All but `ss` are None outside frames.
 Place = namedtuple("Place", "ss frame led bit offset")
+
+# One occurrence of a fault in a burst: the samples that it spans, and the number of its bit.
+Hit = namedtuple("Hit", "ss es bit")
+
+
+def place_at(ss: "int", frame: "int | None" = None, led: "int | None" = None) -> Place:
+    return Place(ss, frame, led, None, None)
 
 
 def place_text(place: "Place") -> str:
@@ -65,14 +44,15 @@ def _gcd(one: "int", other: "int") -> int:
 
 
 def _beat(places: "Sequence[Place]") -> "int | None":
-    """The interval in samples that most places keep to, if there is one."""
+    """The interval in samples that three in five places keep to within 5 %, if there is one."""
     intervals = sorted(places[at].ss - places[at - 1].ss for at in range(1, len(places)))
     usual = intervals[(len(intervals) - 1) // 2]  # type: int
-    regular = sum(abs(interval - usual) * 20 <= usual for interval in intervals)
-    return usual if regular >= 2 and regular * 5 >= len(intervals) * 3 else None
+    regular = sum(abs(interval - usual) <= 0.05 * usual for interval in intervals)
+    return usual if regular >= max(2, 0.6 * len(intervals)) else None
 
 
 def rhythm(places: "Sequence[Place]", clock: "Clock", by_time: "bool" = True) -> "str | None":
+    """A clue to the cause: 'every 1 ms' is a timer, 'every 8 bits' a pause between bytes."""
     offsets = [place.offset for place in places if place.offset is not None]
     if len(places) < 2:
         return None
@@ -81,8 +61,7 @@ def rhythm(places: "Sequence[Place]", clock: "Clock", by_time: "bool" = True) ->
     if len(places) < 3:
         return None
     beat = _beat(places)
-    # Beats faster than this come from the driver's loops, which count bits and not time.
-    if by_time and beat is not None and beat >= clock.samples(100000):
+    if by_time and beat is not None and beat >= clock.samples(_SHORTEST_TIMER_NS):
         return "every " + format_time(float("{:.2g}".format(beat / clock.rate)))
     if len(offsets) == len(places):
         step = reduce(_gcd, (abs(offset - offsets[0]) for offset in offsets))
@@ -96,33 +75,58 @@ def rhythm(places: "Sequence[Place]", clock: "Clock", by_time: "bool" = True) ->
 
 
 class Finding(Event):
+    """A fault or a remark, at one place or several. It cannot be altered once it is made."""
+
     type = "finding"
     fields = ("code", "severity", "message", "count", "frame", "led", "bit")
+
+    _sealed = False
 
     def __init__(
         self,
         source: "Source",
         ss: "int",
         es: "int",
-        code: "str",
+        kind: "Kind",
         what: "str",
-        severity: "str | None" = None,
-        kind: "str" = "",
         count: "int" = 1,
         places: "Sequence[Place]" = (),
+        subject: "str" = "",
     ) -> None:
         super().__init__(source, ss, es)
-        self.code = code
+        self.kind = kind
         # The fault, without its place or count.
         self.what = what
-        self.severity = severity or SEVERITIES[code]
-        # Tells apart the different causes that share a code.
-        self.kind = kind
         self.count = count
-        self.places = list(places) or [Place(ss, None, None, None, None)]
-        self.frame = self.places[0].frame  # type: int | None
-        self.led = self.places[0].led  # type: int | None
-        self.bit = self.places[0].bit  # type: int | None
+        self.places = tuple(places) or (place_at(ss),)
+        # What it is about, such as 'ID 2'. Findings on different subjects are never merged.
+        self.subject = subject
+        self._sealed = True
+
+    def __setattr__(self, name: "str", value: "object") -> None:
+        if self._sealed:
+            raise AttributeError("a finding cannot be altered")
+        self.__dict__[name] = value
+
+    @property
+    def code(self) -> str:
+        return self.kind.code
+
+    @property
+    def severity(self) -> str:
+        return self.kind.severity
+
+    @property
+    def frame(self) -> "int | None":
+        return self.places[0].frame  # type: ignore[no-any-return]
+
+    @property
+    def led(self) -> "int | None":
+        return self.places[0].led  # type: ignore[no-any-return]
+
+    @property
+    def bit(self) -> "int | None":
+        return self.places[0].bit  # type: ignore[no-any-return]
 
     @property
     def rhythm(self) -> "str | None":
@@ -138,16 +142,16 @@ class Finding(Event):
 
 
 class Tally:
-    """Occurrences of one fault, in bounded memory."""
+    """Occurrences of one fault, in bounded memory: all are counted, and the first are kept."""
 
     def __init__(self) -> None:
         self.count = 0
-        # (ss, es, index of the bit concerned)
-        self.first = []  # type: list[tuple[int, int, int]]
+        self.hits = []  # type: list[Hit]
+        # Where the last one ends.
         self.es = 0
 
-    def add(self, ss: "int", es: "int", index: "int", count: "int" = 1) -> None:
+    def add(self, ss: "int", es: "int", bit: "int", count: "int" = 1) -> None:
         self.count += count
         self.es = es
-        if len(self.first) < PLACES_KEPT:
-            self.first.append((ss, es, index))
+        if len(self.hits) < PLACES_KEPT:
+            self.hits.append(Hit(ss, es, bit))

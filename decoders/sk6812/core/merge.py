@@ -2,6 +2,7 @@
 
 from collections import deque
 
+from .cascade import Group, leading_event
 from .events import Reset
 from .findings import Finding
 
@@ -10,7 +11,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from .burst import Burst
-    from .cascade import Cascade, Group  # noqa: F401 (for a type comment)
+    from .cascade import Cascade
     from .events import Event
 
 # A line that is stuck in mid-pulse must not make the other's events pile up for ever.
@@ -18,6 +19,8 @@ _MOST_WAITING = 1000
 
 
 class Merger:
+    """Holds each DIN event back until DOUT has had time to pass it on, and has them compared."""
+
     def __init__(self, cascade: "Cascade", deliver: "Callable[[Event], None]") -> None:
         self._cascade = cascade
         self._deliver = deliver
@@ -25,37 +28,37 @@ class Merger:
         self._dout = deque()  # type: deque[Group]
 
     def from_din(self, events: "list[Event]", burst: "Burst | None") -> None:
-        self._din.append((events, burst))
+        self._din.append(Group(events, burst))
 
     def from_dout(self, events: "list[Event]", burst: "Burst | None") -> None:
-        self._dout.append((events, burst))
+        self._dout.append(Group(events, burst))
 
     def release(self, din_horizon: "float", dout_horizon: "float") -> None:
         """Give out all that no event starting from the horizons can bear on."""
         din, dout = self._din, self._dout
         while din:
-            first = din[0][0][0]
+            first = leading_event(din[0])
             # A reset is known only at its end, so that is its place in the order.
             begin = first.es if isinstance(first, Reset) else first.ss
             reach = self._cascade.reach(first) or begin
             if dout_horizon <= reach and len(din) < _MOST_WAITING:
                 return
-            while dout and dout[0][0][0].es < begin:
+            while dout and leading_event(dout[0]).es < begin:
                 self._unprompted()
             douts = []
-            while reach > begin and dout and dout[0][0][0].ss <= reach:
+            while reach > begin and dout and leading_event(dout[0]).ss <= reach:
                 if not self._cascade.claims(first, dout[0]):
                     break
                 douts.append(dout.popleft())
             group = din.popleft()
-            events = [event for one in [group] + douts for event in one[0]]
+            events = [event for one in [group] + douts for event in one.events]
             self._give(events + list(self._cascade.compare(group, douts)))
-        while dout and (dout[0][0][0].es < din_horizon or len(dout) >= _MOST_WAITING):
+        while dout and (leading_event(dout[0]).es < din_horizon or len(dout) >= _MOST_WAITING):
             self._unprompted()
 
     def deadlines(self) -> "list[int]":
         """When a silent DOUT will have let the waiting events go."""
-        reach = self._cascade.reach(self._din[0][0][0]) if self._din else None
+        reach = self._cascade.reach(leading_event(self._din[0])) if self._din else None
         return [] if reach is None else [reach + 1]
 
     def finish(self) -> None:
@@ -64,7 +67,7 @@ class Merger:
 
     def _unprompted(self) -> None:
         group = self._dout.popleft()
-        self._give(group[0] + list(self._cascade.unprompted(group)))
+        self._give(group.events + list(self._cascade.unprompted(group)))
 
     def _give(self, events: "list[Event]") -> None:
         findings = [event for event in events if isinstance(event, Finding)]

@@ -60,6 +60,7 @@ class Part:
         delay_typical: "int | None" = None,
         delay_max: "int | None" = None,
         rated_ma: "int | None" = None,
+        longest_high: "int | None" = None,
         rests_high: "bool" = False,
     ) -> None:
         self.id = id
@@ -83,6 +84,8 @@ class Part:
         self.delay_max = delay_max
         # The current of each colour that an SK6112 reads back.
         self.rated_ma = rated_ma
+        # Where a longer high is a command, and no longer a stretched one.
+        self.longest_high = longest_high
         self.rests_high = rests_high
 
     def set_reset(
@@ -165,6 +168,7 @@ def _sk6112(id: "str", rated_ma: "int") -> Part:
         marginal=(450, 625),
         delay_max=80,
         rated_ma=rated_ma,
+        longest_high=14 * US,
     )
 
 
@@ -220,3 +224,11 @@ PARTS = OrderedDict((part.id, part) for part in (
          rests_high=True),
 ))
 # fmt: on
+
+
+def parts_by_word_size() -> "dict[int, Part]":
+    """For each number of bits that an LED can take, the first part that does, in table order."""
+    parts = OrderedDict()  # type: dict[int, Part]
+    for part in PARTS.values():
+        parts.setdefault(part.layout.bits, part)
+    return parts

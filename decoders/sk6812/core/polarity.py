@@ -6,9 +6,12 @@ if TYPE_CHECKING:
 
 # Enough edges to be past a dark start, and few enough to cost nothing.
 EDGES_JUDGED = 4096
+# A byte; fewer bits show no beat.
+FEWEST_EDGES = 16
 
 
 def _unsteadiness(edges: "Sequence[int]", slowest: "int") -> int:
+    """How much the time from edge to edge changes between neighbouring bits."""
     periods = [edges[at] - edges[at - 1] for at in range(1, len(edges))]
     return sum(
         (periods[at] - periods[at - 1]) ** 2

@@ -1,21 +1,25 @@
 """The one-wire protocol of one line: bursts of bits become frames, resets and findings."""
 
+from . import kinds
+from .bit_findings import BitFindings, glitch_text
+from .bit_reader import BitReader
 from .burst import PIXELS, Burst
-from .checks import BitChecks, glitch_text, long_high_text, tally_marks
-from .clock import COARSE_BELOW_HZ, UNREADABLE_BELOW_HZ, format_time, plural
-from .events import DIN, Frame, Reset
-from .findings import ERROR, WARNING, Finding, Place, Tally
-from .polarity import EDGES_JUDGED, looks_inverted
-from .settings import OTHER_WORD
-from .slow import BitReader
-from .symbols import GAP_NS
+from .clock import format_time, span_against
+from .events import DIN, Frame, Reset, Words
+from .findings import Finding, Tally, place_at
+from .frame_findings import LengthCheck, coarse_finding, cut_finding, unsettled_findings
+from .header import is_valid_header, read_header
+from .judge import BitJudge
+from .pauses import PauseCheck
+from .polarity import EDGES_JUDGED, FEWEST_EDGES, looks_inverted
+from .strays import STRETCH_END_NS, TELLING_PULSES, Strays, is_foreign
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
-    from ..annotate import WordAnnotator  # noqa: F401 (for a type comment)
-    from .events import Event, Source, Words
+    from .events import Event, Source
+    from .findings import Place
     from .settings import Settings
     from .symbols import Alphabet
 
@@ -25,11 +29,48 @@ if TYPE_CHECKING:
 # A frame that never ends is given out in pieces of this many LEDs, to bound memory.
 MAX_LEDS = 32768
 
-# How a burst ended.
-LATCHED, RESTED, CUT, CUT_IN_GAP, OVERFLOWED = range(5)
+# How a burst ended: by a low that latches it, by the line going high and staying so, by the end
+# of the capture (in mid-bit, or in a low too long for a bit), or at MAX_LEDS.
+LATCHED, RESTED_HIGH, CUT, CUT_IN_GAP, OVERFLOWED = range(5)
+
+
+class BurstWatcher:
+    """For a host that shows each word as soon as it is known, before its frame has ended."""
+
+    def grown(self, burst: "Burst") -> None:
+        raise NotImplementedError
+
+    def closed(self, burst: "Burst") -> None:
+        raise NotImplementedError
 
 
 class Protocol:
+    """Follows one line through its frames and resets.
+
+                         a bit                    a low of `frame_end`: a Frame
+        OPENING  ----------------->  IN A BURST  ------------------------------>  IN A RESET
+                                      |  ^   ^     a bit or a long high: a Reset      |
+           a long high, a glitch, or  |  |   +----------------------------------------+
+           a shorter low (a stall)    +--+
+
+    OPENING is the low that the capture begins in (`_opening`). Unless it lasts as long as a gap,
+    the first burst's start was not seen. IN A BURST, `_burst` gathers the pulses. A burst also
+    ends when the line comes to rest high, and with the capture.
+
+    A burst that turns out to be a lone pulse or foreign traffic becomes no Frame. It waits in
+    `_strays` until LED data follows or the line falls quiet, so that a boot log is one finding.
+
+    A subclass overrides what the slicer reports, to take its own pulses out first, and these hooks:
+
+        _begin_burst    decides what a new burst holds
+        _interpret      makes events of a burst that has ended and has been read
+        _note_cut       reports a burst whose start or end is missing
+
+    It may call `_burst_at`, `_close`, `_end_low`, `_check_reset`, `_add_frame`, `_add_words`,
+    `_end_strays` and `_release`; add to `_events` and `_findings`; and set `_fall` and
+    `_unlatched`.
+    """
+
     def __init__(
         self,
         settings: "Settings",
@@ -42,37 +83,46 @@ class Protocol:
         self.alphabet = alphabet
         self.source = source
         self.first_sample = first_sample
-        self.reader = BitReader(alphabet, source.clock)
-        # Set by a host that shows each word as soon as it is known.
-        self.watcher = None  # type: WordAnnotator | None
+        # False for a simulation, in which nothing was sent before the first sample.
+        self.has_past = True
+        self.reader = BitReader(alphabet)
+        self.judge = BitJudge(alphabet)
+        self.watcher = None  # type: BurstWatcher | None
         self._emit = emit
         self._part = settings.part
+        self._layout = settings.layout
         self._clock = clock = source.clock
         # The limits are for what a controller sends, not for what an LED passes on.
-        self._judged = source.line == DIN
-        self._checks = BitChecks(self._part, alphabet, clock)
+        self._is_din = source.line == DIN
+        self._pause_check = PauseCheck(alphabet)
+        self._length_check = LengthCheck(self._layout.bits)
+
         self._gap = alphabet.gap
         self._frame_end = clock.timeout(self._part.frame_end)
         # A high this long is the line resting, and no stretched bit.
         self.rest = max(self._frame_end, alphabet.long)
         self.reset = clock.timeout(self._part.reset)
-        self._max_bits = MAX_LEDS * settings.layout.bits
+        self._stretch_end = clock.timeout(max(STRETCH_END_NS, self._part.reset))
+        self._max_bits = MAX_LEDS * self._layout.bits
 
-        self._burst = None  # type: Burst | None
-        self._fall = first_sample
         self._opening = True
+        self._burst = None  # type: Burst | None
+        self._strays = None  # type: Strays | None
+        # The last falling edge that was no glitch.
+        self._fall = first_sample
         self._frames = 0
         # Where the frame is that the present low has to latch.
         self._unlatched = None  # type: Place | None
+        # The rise at which the line came to rest high straight after a burst.
         self._rested_at = None  # type: int | None
         self._inverted = False
         self._rate_noted = False
-        self._had_whole_frame = False
         self._idle_glitches = Tally()
+        # What has been found and not yet given out.
         self._events = []  # type: list[Event]
         self._findings = []  # type: list[Finding]
 
-    # What the slicer reports.
+    # What the slicer reports. `edges` holds each pulse's rise and fall, and then the next rise.
 
     def bits(self, edges: "Sequence[int]", symbols: "bytes") -> None:
         burst = self._burst
@@ -84,25 +134,32 @@ class Protocol:
                 burst.add(edges[: 2 * room + 1], symbols[:room])
                 edges, symbols = edges[2 * room :], symbols[room:]
             self._close(OVERFLOWED)
-            self._burst = burst = self._new_burst(edges[0], burst.kind, burst.start_seen)
-            burst.sequel = True
+            self._burst = burst = self._new_burst(edges[0], burst.content, burst.start_seen)
+            burst.is_continuation = True
         burst.add(edges, symbols)
         self._fall = burst.es
-        if self.watcher:
+        if self.watcher and not (burst.early_long_highs and is_foreign(burst, self.alphabet)):
             self.watcher.grown(burst)
 
     def long_high(self, edges: "Sequence[int]", symbols: "bytes") -> None:
         """An LED reads any long high as one bit, a 1."""
-        if edges[1] - edges[0] >= self.rest:
-            self.resting(edges[0])
-        if self.ignores_high(edges[1] - edges[0]):
-            self._fall = edges[1]
-        else:
-            Protocol.bits(self, edges, symbols)
+        rise, fall = edges[0], edges[1]
+        if fall - rise >= self.rest:
+            self.resting(rise)
+        if self.ignores_high(fall - rise):
+            self._fall = fall
+            return
+        burst = self._burst
+        if burst is None or rise - self._fall >= self._gap:
+            burst = self._burst_at(rise)
+        if len(burst.symbols) < TELLING_PULSES:
+            burst.early_long_highs.append(fall - rise)
+        Protocol.bits(self, edges, symbols)
 
     def opening_high(self, edges: "Sequence[int]", symbols: "bytes") -> None:
         """The capture began during a high, whose width is unknown."""
-        if edges[1] - edges[0] >= self._gap and self._judged:
+        self.has_past = True
+        if edges[1] - edges[0] >= self._gap and self._is_din:
             self._opening = False
             self.long_high(edges, symbols)
         self._fall = edges[1]
@@ -114,21 +171,21 @@ class Protocol:
         if burst is None:
             return
         began_high = self.alphabet.band(burst.symbols[0]).long
+        if is_foreign(burst, self.alphabet):
+            self._close(RESTED_HIGH)
+            return
         if began_high or not burst.after_reset:
-            edges = [
-                edge
-                for index in range(min(len(burst.symbols), EDGES_JUDGED // 2))
-                for edge in burst.pulse(index)[:2]
-            ]
-            self._inverted |= len(edges) >= 16 and looks_inverted(edges, self._gap)
-        elif self._judged and len(burst.symbols) % burst.word:
+            pulses = min(len(burst.symbols), EDGES_JUDGED // 2)
+            edges = [edge for index in range(pulses) for edge in burst.pulse(index)[:2]]
+            self._inverted |= len(edges) >= FEWEST_EDGES and looks_inverted(edges, self._gap)
+        elif self._is_din and (len(burst.symbols) - self._layout.header_bits) % burst.word:
             # An interrupt has struck in the middle of a word, and the frame will go on.
             return
         self._rested_at = rise
-        self._close(RESTED)
+        self._close(RESTED_HIGH)
 
     def ignores_high(self, width: "int") -> bool:
-        return width >= self.rest and not self._judged
+        return width >= self.rest and not self._is_din
 
     def glitch(self, ss: "int", es: "int", count: "int") -> None:
         self.quiet(ss)
@@ -138,16 +195,24 @@ class Protocol:
             self._burst.glitches.add(ss, es, len(self._burst.symbols) - 1, count)
 
     def quiet(self, until: "int") -> None:
-        """The line has been low up to `until`. Calling this more often only hastens events."""
+        """The line has been low up to `until`.
+
+        Safe to call at any time: it changes when events are emitted, never which.
+        """
         if self._burst is not None and until - self._fall >= self._frame_end:
             self._close(LATCHED)
-        glitches = self._idle_glitches
+        glitches, strays = self._idle_glitches, self._strays
         if glitches.count and until - glitches.es >= self.reset:
+            self._end_idle_glitches(reset_follows=True)
             self._release()
+        if strays and not self._burst and until - max(strays.es, self._fall) >= self._stretch_end:
+            self._end_strays()
 
     def finish(self, end: "int", high_since: "int | None") -> None:
+        """The capture ends at `end`, in a high if `high_since` says when that began."""
         low_until = end if high_since is None else high_since
         self.quiet(low_until)
+        self._end_idle_glitches(reset_follows=high_since is None)
         if high_since is not None and end - high_since >= self.rest:
             symbols = bytes([self.alphabet.symbol(end - high_since, self._gap)])
             self.long_high([high_since, end, end], symbols)
@@ -155,38 +220,40 @@ class Protocol:
             self._end_low(low_until, seen=high_since is not None)
         if self._burst is not None:
             self._close(CUT_IN_GAP if low_until - self._fall >= self._gap else CUT)
+        self._end_strays(data_may_follow=False)
         self._release()
 
     # What a host asks.
 
     def deadlines(self) -> "list[int]":
         """The times at which a line that stays low would change something."""
-        return [self._fall + self._gap, self._fall + self._frame_end]
+        lows = [self._gap, self._frame_end] + [self._stretch_end] * (self._strays is not None)
+        return [self._fall + low for low in lows]
 
     def bits_to_word_end(self) -> int:
         burst = self._burst
-        return (
-            self.settings.layout.bits
-            if burst is None
-            else burst.word - len(burst.symbols) % burst.word
-        )
+        return self._layout.bits if burst is None else burst.word - len(burst.symbols) % burst.word
 
     def horizon(self, now: "int") -> int:
-        starts = [event.ss for event in self._findings] + [now]
-        starts += [ss for ss, _, _ in self._idle_glitches.first[:1]]
-        return min(starts + ([] if self._burst is None else [self._burst.ss]))
+        """No event that is still to come starts earlier, resets aside."""
+        starts = [now] + [finding.ss for finding in self._findings]
+        starts += [hit.ss for hit in self._idle_glitches.hits[:1]]
+        if self._burst is not None:
+            starts.append(self._burst.ss)
+        if self._strays is not None and self._is_din:
+            starts.append(self._strays.ss)
+        return min(starts)
 
     # Lows.
 
     def _burst_at(self, rise: "int") -> Burst:
-        """The burst that a bit after a gap belongs to."""
+        """The burst that a pulse after a gap belongs to: the open one, or a new one."""
         self.quiet(rise)
         low = rise - self._fall
         if self._burst is not None:
-            if low >= self._clock.surely_over(GAP_NS):
-                self._burst.stalls.add(self._fall, rise, len(self._burst.symbols))
+            self._burst.add_gap(self._fall, rise)
         else:
-            start_seen = low >= self._gap or not self._opening
+            start_seen = low >= self._gap or not self._opening or not self.has_past
             after_reset = low >= self._frame_end or (self._opening and start_seen)
             self._end_low(rise)
             self._burst = self._begin_burst(rise, start_seen)
@@ -195,183 +262,209 @@ class Protocol:
         return self._burst
 
     def _end_low(self, rise: "int", seen: "bool" = True) -> None:
-        low = rise - self._fall
-        if low >= self._frame_end:
+        """The low between two bursts ends; or the capture does, and its end is not `seen`."""
+        if rise - self._fall >= self._frame_end:
             reset = Reset(self.source, self._fall, rise)
             reset.complete = seen and self._fall != self.first_sample
-            if self._judged:
+            if self._is_din:
                 self._events.append(reset)
             if seen and self._unlatched is not None:
-                self._check_reset(rise, self._unlatched)
+                self._check_reset(self._fall, rise, self._unlatched)
             self._inverted = False
         self._unlatched = None
         self._opening = False
+        self._end_idle_glitches(reset_follows=False)
         self._release()
 
-    def _check_reset(self, rise: "int", after: "Place") -> None:
-        low, part = rise - self._fall, self._part
-        if low > self._clock.surely_under(part.reset):
+    def _check_reset(self, fall: "int", rise: "int", after: "Place") -> None:
+        low, part, clock = rise - fall, self._part, self._clock
+        if low > clock.surely_under(part.reset):
             return
         what = "low for {}; a reset is {} or more".format(
-            self._clock.text(low), format_time(part.reset / 1e9)
+            span_against(low / clock.rate, low / clock.rate, (part.reset, None)),
+            format_time(part.reset / 1e9),
         )
-        severity = ERROR if low <= self._clock.surely_under(part.latch) else WARNING
-        place = after._replace(ss=self._fall)
+        latches = low > clock.surely_under(part.latch)
+        kind = kinds.RESET_UNDER_DATASHEET if latches else kinds.SHORT_RESET
+        places = [after._replace(ss=fall)]
+        self._findings.append(Finding(self.source, fall, rise, kind, what, places=places))
+
+    # Pulses that belong to no frame.
+
+    def _end_idle_glitches(self, reset_follows: "bool") -> None:
+        glitches = self._idle_glitches
+        if not glitches.count:
+            return
+        self._idle_glitches = Tally()
+        ss = glitches.hits[0].ss
+        latched = self._unlatched is None or ss - self._fall >= self._clock.samples(
+            self._part.latch
+        )
+        kind, what = kinds.GLITCH, glitch_text(glitches.hits, self._clock)
+        if reset_follows and latched and glitches.count < self._layout.bits:
+            kind, what = kinds.LONE_PULSE, "outside any frame, " + what
+        places = [place_at(hit.ss) for hit in glitches.hits]
         self._findings.append(
-            Finding(self.source, self._fall, rise, "short-reset", what, severity, places=[place])
+            Finding(self.source, ss, glitches.es, kind, what, glitches.count, places)
         )
+
+    def _is_stray(self, burst: "Burst", ending: "int") -> bool:
+        if burst.is_command or burst.is_continuation:
+            return False
+        if len(burst.symbols) == 1 and burst.early_long_highs:
+            return True
+        if self._clock.unreadable:
+            return False
+        if is_foreign(burst, self.alphabet):
+            return True
+        # One character of serial text can have too few long highs to tell by.
+        strays = self._strays if len(burst.symbols) < TELLING_PULSES else None
+        if strays and (burst.early_long_highs or strays.is_noise()):
+            return True
+        return len(burst.symbols) == 1 and burst.after_reset and ending == LATCHED
+
+    def _add_stray(self, burst: "Burst") -> None:
+        # Neither the high that the capture opens in nor an inverted line's rest is a pulse.
+        if len(burst.symbols) == 1 and (burst.ss == self.first_sample or self._inverted):
+            return
+        if self._strays is None:
+            self._strays = Strays(self.source, self.alphabet, burst.ss)
+            self._strays.hinders_latch = burst.ss == self._rested_at
+        self._strays.add(burst)
+
+    def _end_strays(self, data_at: "int | None" = None, data_may_follow: "bool" = True) -> None:
+        """Give out the stretch of stray pulses, if there is one. LED data begins at `data_at`."""
+        strays, self._strays = self._strays, None
+        if strays is None:
+            return
+        self._findings += strays.findings(harmless=data_may_follow and not self._frames)
+        if data_at is not None and data_at - strays.es >= self._frame_end:
+            # An LED that has not reset takes the stray pulses for the frame's first bits.
+            self._check_reset(strays.es, data_at, place_at(strays.es))
+        self._release()
 
     # Bursts.
 
     def _begin_burst(self, rise: "int", start_seen: "bool") -> Burst:
         return self._new_burst(rise, PIXELS, start_seen)
 
-    def _new_burst(self, rise: "int", kind: "str", start_seen: "bool") -> Burst:
-        burst = Burst(self.source, rise, kind, self.settings.layout.bits)
+    def _new_burst(self, rise: "int", content: "str", start_seen: "bool") -> Burst:
+        burst = Burst(self.source, rise, content, self._layout.bits)
         burst.start_seen = start_seen
         burst.table = self.reader.settled_table()
-        burst.skip = 0 if start_seen and not self._clock.unreadable else None
+        readable = start_seen and not self._clock.unreadable
+        burst.skip = self._layout.header_bits if readable else None
         return burst
 
     def _close(self, ending: "int") -> None:
         burst, self._burst = self._burst, None
         assert burst is not None
-        if len(burst.symbols) == 1 and self.alphabet.band(burst.symbols[0]).long:
-            self._lone_high(burst)
+        if self._is_stray(burst, ending):
+            self._add_stray(burst)
             self._release()
             return
-        census = burst.census()
-        self.reader.read(burst, census)
+        self._end_strays(burst.ss)
+        self.reader.read(burst)
         burst.skip = self._alignment(burst, ending)
         self._interpret(burst, ending)
-        self._note_rate(burst)
+        if self._clock.coarse and self._is_din and not self._rate_noted:
+            self._rate_noted = True
+            self._findings.append(coarse_finding(burst))
+        if burst.doubts and not self._clock.unreadable:
+            self._findings += unsettled_findings(burst)
         if self._inverted:
-            what = "the line rests high and its bits are lows: the signal is upside down"
-            self._findings = [burst.finding("inverted", what)]
-        elif self._judged and not self._clock.unreadable:
-            self._findings += self._checks.run(burst, census)
+            what = "the line rests {} and its bits are {}: the signal is upside down".format(
+                *(("low", "highs") if self._part.rests_high else ("high", "lows"))
+            )
+            self._findings = [burst.finding(kinds.INVERTED, what)]
+        elif self._is_din and not self._clock.unreadable:
+            self._check_pulses(burst)
         if self.watcher:
             self.watcher.closed(burst)
         self._release(burst)
 
-    def _lone_high(self, burst: "Burst") -> None:
-        if burst.ss != self.first_sample and not self._inverted:
-            # Between resets it is a bit that no LED shows; after a frame it stops the latch.
-            unlatched = burst.ss == self._rested_at
-            what = "with no reset after the frame, " if unlatched else "outside any frame, "
-            what += long_high_text(burst.es - burst.ss, self._part, self._clock)
-            severity = ERROR if unlatched else WARNING
-            self._findings.append(burst.finding("long-high", what, None, severity, "long"))
-
     def _alignment(self, burst: "Burst", ending: "int") -> "int | None":
-        if burst.start_seen or self._clock.unreadable:
-            return burst.skip
+        """How many bits come before the first whole word; None if that cannot be told."""
+        if self._clock.unreadable:
+            return None
+        if burst.start_seen:
+            has_header = len(burst.digits) >= self._layout.header_bits and not burst.is_continuation
+            return burst.skip and (burst.skip if has_header else None)
         spare = len(burst.digits) % burst.word
         # Cut at both ends, only a whole number of words is any evidence of where they begin.
         if ending == OVERFLOWED or (ending == CUT and spare):
             return None
+        header_end = spare + self._layout.header_bits
+        if header_end > spare and is_valid_header(burst.digits[spare:header_end], self._layout):
+            return header_end
         return spare
 
+    def _check_pulses(self, burst: "Burst") -> None:
+        words = next((event for event in self._events if isinstance(event, Words)), None)
+        marks = self.judge.faults(burst)
+        if marks:
+            faulty = BitFindings(burst, marks, self.judge.learner.habit, self._part)
+            self._findings += faulty.findings()
+            burst.doubts = burst.doubts or faulty.unplaced_bits()
+            if isinstance(words, Frame):
+                words.doubtful = burst.doubts.count(1)
+                words.meant, words.shown = faulty.meant_and_shown() or (None, None)
+        pauses, stalls = self._pause_check.run(burst)
+        if pauses is not None:
+            self._findings += stalls
+            if words is not None:
+                words.pauses = pauses
+        if burst.glitches.count:
+            self._findings += burst.findings(
+                burst.glitches, kinds.GLITCH, lambda hits: glitch_text(hits, self._clock)
+            )
+
     def _interpret(self, burst: "Burst", ending: "int") -> None:
-        self._add_frame(burst, ending, len(burst.digits))
+        if not self._layout.header_bits:
+            self._add_frame(burst, ending, len(burst.digits))
+            return
+        burst.frame = self._frames
+        self._findings += read_header(burst, self._layout)
+        if burst.header is not None:
+            self._events.append(burst.header)
+        elif burst.start_seen and ending == LATCHED:
+            self._findings.append(burst.finding(kinds.BAD_HEADER, "the frame ends in its header"))
+        header_bits = self._layout.header_bits if burst.header else 0
+        self._add_frame(burst, ending, len(burst.digits) - header_bits)
 
     def _add_frame(self, burst: "Burst", ending: "int", bits: "int") -> Frame:
         frame = Frame(self.source, burst.ss, burst.es, burst.wire(), bits)
-        frame.layout = self.settings.layout
+        frame.layout = self._layout
         frame.index = burst.frame = self._frames
         self._frames += 1
         self._add_words(frame, burst, ending)
         return frame
 
     def _add_words(self, words: "Words", burst: "Burst", ending: "int") -> None:
-        words.complete = (
-            burst.start_seen and ending == LATCHED and burst.skip is not None and not burst.sequel
-        )
+        words.start_seen = burst.start_seen and not burst.is_continuation
+        words.complete = words.start_seen and ending == LATCHED and burst.skip is not None
         words.doubtful = words.bits if self._clock.unreadable else burst.doubts.count(1)
         self._events.append(words)
         if ending == LATCHED:
             self._unlatched = burst.place(burst.es)
         if ending == OVERFLOWED:
             what = "no reset for {} LEDs: the strip never updates".format(MAX_LEDS)
-            self._findings.append(burst.finding("frame-length", what, kind="endless"))
+            self._findings.append(burst.finding(kinds.ENDLESS_FRAME, what))
         elif not burst.start_seen or ending in (CUT, CUT_IN_GAP):
             self._note_cut(burst, ending)
-        elif words.bits % burst.word and burst.skip is not None:
-            self._findings.append(self._leftover(burst, words.bits))
-        else:
-            self._had_whole_frame |= words.bits % OTHER_WORD[burst.word] != 0
+        elif burst.skip is not None:
+            self._findings += self._length_check.run(burst, words.bits)
 
     def _note_cut(self, burst: "Burst", ending: "int") -> None:
-        if burst.start_seen:
-            kind, what = "end", "the capture ends before this frame's reset"
-        elif ending in (CUT, CUT_IN_GAP):
-            words = "cannot be told apart" if burst.skip is None else "may be misaligned"
-            kind, what = "both", "neither end of this frame was captured, so its words " + words
-        else:
-            kind, what = "start", "this frame's start was not captured; it is read from its end"
-        self._findings.append(burst.finding("cut-frame", what, kind=kind))
-
-    def _leftover(self, burst: "Burst", bits: "int") -> Finding:
-        spare, other = bits % burst.word, OTHER_WORD[burst.word]
-        # After a frame of whole words, one that fits the other size does so by chance.
-        if bits % other == 0 and not self._had_whole_frame:
-            what = "{} bits are {} of {} bits, and no whole number of {}-bit words".format(
-                bits, plural(bits // other, "word"), other, burst.word
-            )
-            return burst.finding("word-size", what, kind="length")
-        what = "the last word has {} of its {} bits".format(spare, burst.word)
-        return burst.finding("partial-pixel", what, bits - spare)
-
-    def _note_rate(self, burst: "Burst") -> None:
-        clock = self._clock
-        rate = "at {:g} MHz ".format(clock.rate / 1e6)
-        if clock.coarse and self._judged and not self._rate_noted:
-            self._rate_noted = True
-            if clock.unreadable:
-                what, kind = "bits cannot be read; that takes {:g} MHz", "unreadable"
-                needed = UNREADABLE_BELOW_HZ
-            else:
-                what, kind = "timing is judged coarsely; {:g} MHz or more is better", "coarse"
-                needed = COARSE_BELOW_HZ
-            what = rate + what.format(needed / 1e6)
-            # On the first word alone, so as not to hide the frame's other findings.
-            es = burst.pulse(min(burst.word, len(burst.symbols)) - 1)[1]
-            self._findings.append(
-                Finding(self.source, burst.ss, es, "low-samplerate", what, kind=kind)
-            )
-        if burst.doubts and not clock.unreadable:
-            self._findings += burst.findings(
-                tally_marks(burst, burst.doubts),
-                "low-samplerate",
-                lambda group: "{}a high that measures {} may be a 0 or a 1".format(
-                    rate, clock.text(group[0][1] - group[0][0])
-                ),
-                kind="unsettled",
-            )
+        self._findings.append(cut_finding(burst, end_seen=ending not in (CUT, CUT_IN_GAP)))
 
     def _release(self, burst: "Burst | None" = None) -> None:
         """Give out what has gathered, findings last and in order of time."""
-        glitches = self._idle_glitches
-        if glitches.count:
-            self._idle_glitches = Tally()
-            places = [Place(ss, None, None, None, None) for ss, _, _ in glitches.first]
-            what = glitch_text(glitches.first, self._clock)
-            self._findings.append(
-                Finding(
-                    self.source,
-                    places[0].ss,
-                    glitches.es,
-                    "glitch",
-                    what,
-                    count=glitches.count,
-                    places=places,
-                )
-            )
         events = self._events
         if self._findings:
             # What an LED passes on is judged against DIN; unreadable bits are not judged at all.
-            judged = self._judged and not self._clock.unreadable
-            kept = [one for one in self._findings if judged or one.code == "low-samplerate"]
+            judged = self._is_din and not self._clock.unreadable
+            kept = [one for one in self._findings if judged or one.code == kinds.COARSE.code]
             events += sorted(kept, key=lambda finding: finding.ss)
             self._findings = []
         if events:

@@ -2,7 +2,6 @@
 
 from .cascade import Cascade
 from .events import DIN, DOUT, Source
-from .findings import Finding
 from .merge import Merger
 from .protocol import Protocol
 from .slicer import Slicer
@@ -19,6 +18,8 @@ if TYPE_CHECKING:
 
 
 class Session:
+    """Takes the edges of DIN, and perhaps of a DOUT after it, and gives their events."""
+
     protocol_class = Protocol
     cascade_class = Cascade
 
@@ -30,28 +31,22 @@ class Session:
         deliver: "Callable[[Event], None]",
         first_sample: "int" = 0,
         make_slicer: "Callable[[Protocol, int], Slicer]" = Slicer,
+        sources: "Sequence[Source]" = (),
     ) -> None:
-        """`levels` holds the opening level of DIN and, if it was probed, of DOUT."""
+        """`levels` holds the opening level of each line. They are DIN and DOUT, or `sources`."""
         self.alphabet = Alphabet(settings, clock)
-        self._receiver = deliver
-        self._last_finding = first_sample
+        sources = sources or [Source(line, clock) for line in (DIN, DOUT)]
+        self._deliver = deliver
         self._merger = None  # type: Merger | None
-        emitters = [(DIN, self._deliver_all)]
+        emitters = [self._deliver_all]
         if len(levels) > 1:
-            self._merger = Merger(self.cascade_class(settings, clock), self._deliver)
-            emitters = [(DIN, self._merger.from_din), (DOUT, self._merger.from_dout)]
+            self._merger = Merger(self.cascade_class(settings, self.alphabet, sources[1]), deliver)
+            emitters = [self._merger.from_din, self._merger.from_dout]
         self.protocols = [
-            self.protocol_class(settings, self.alphabet, Source(line, clock), emit, first_sample)
-            for line, emit in emitters
+            self.protocol_class(settings, self.alphabet, sources[at], emit, first_sample)
+            for at, emit in enumerate(emitters)
         ]
         self.slicers = [make_slicer(one, levels[at]) for at, one in enumerate(self.protocols)]
-
-    def _deliver(self, event: "Event") -> None:
-        if isinstance(event, Finding):
-            # All findings share one row, which has to stay in order even where they overlap.
-            event.ss = self._last_finding = max(event.ss, self._last_finding)
-            event.es = max(event.es, event.ss)
-        self._receiver(event)
 
     def _deliver_all(self, events: "list[Event]", burst: "Burst | None") -> None:
         for event in events:

@@ -4,8 +4,6 @@ from .custom_timing import with_threshold, with_timing
 from .layout import parse_order
 from .parts import PARTS, SK6112
 
-OTHER_WORD = {24: 32, 32: 24}
-
 # Past these a threshold is a mistake in the unit: no bit is that short or that long.
 THRESHOLD_RANGE_NS = (100, 1800)
 
@@ -46,7 +44,7 @@ class Settings:
         if fixed_size and self.layout.bits != self.part.layout.bits:
             raise ValueError(
                 "{} has {} colours; give an order such as {}".format(
-                    self.part.id, len(self.part.order), self.part.order
+                    self.part.id, "three" if len(self.part.order) == 3 else "four", self.part.order
                 )
             )
 

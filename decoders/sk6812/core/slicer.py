@@ -16,6 +16,8 @@ _PAIRS_KEPT = 50000
 
 
 class _SymbolCache(dict):  # type: ignore[type-arg]
+    """The symbol of each (high, low), worked out when it is first asked for."""
+
     def __init__(self, alphabet: "Alphabet") -> None:
         self._alphabet = alphabet
 
@@ -58,6 +60,7 @@ class Slicer:
             edges = edges if count & 1 else edges[:-1]
             self._splitter.feed(edges, self._symbols(edges))
         if count & 1:
+            # The line is high.
             if until - self._tail[0] >= self.protocol.rest:
                 self._splitter.resting(self._tail[0])
         elif not count or until - self._tail[1] >= self._alphabet.gap:
@@ -65,6 +68,7 @@ class Slicer:
             self.protocol.quiet(until)
 
     def _end_last_pulse(self) -> None:
+        """Its low has lasted as long as a gap, so its symbol is known without the next rise."""
         if self._tail:
             rise, fall = self._tail
             self._tail = []

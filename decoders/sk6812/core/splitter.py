@@ -20,6 +20,12 @@ class _BrokenHigh:
 
 
 class Splitter:
+    """Passes runs of ordinary bits on whole, and takes the other pulses one at a time.
+
+    A glitch is a very short high or low that falls inside another bit's period. The same width
+    with a period to itself is a bit: some drivers send zeros of 125 ns, and LEDs take them.
+    """
+
     def __init__(self, protocol: "Protocol") -> None:
         self._protocol = protocol
         self._alphabet = alphabet = protocol.alphabet
@@ -28,8 +34,13 @@ class Splitter:
             lambda band, low: low == GAP and not (band.spike or band.long)
         )
         self._broken = None  # type: _BrokenHigh | None
-        # Of the last two pulses that were no glitches.
+        # The rises of the last two pulses that were no glitches.
         self._rises = []  # type: list[int]
+        # Until the driver has sent a zero of ordinary width, very short ones may be its habit.
+        self._ordinary_zeros = alphabet.table(
+            lambda band, low: not band.value and band.shortest >= alphabet.ordinary_zero
+        )
+        self._has_ordinary_zeros = False
 
     def feed(self, edges: "Sequence[int]", symbols: "bytes") -> None:
         """`edges` holds each pulse's rise and fall, and then the end of the last low."""
@@ -39,6 +50,8 @@ class Splitter:
         if count > 1 and 1 not in stops and self._broken is None and not opens_high:
             # A sigrok host comes here with every word, so the usual case is kept short.
             self._rises = [edges[-5], edges[-3]]
+            if not self._has_ordinary_zeros:
+                self._look_for_zeros(symbols)
             self._protocol.bits(edges, symbols)
             return
         while at < count:
@@ -47,6 +60,8 @@ class Splitter:
                 stop = stops.find(1, at)
                 stop = count if stop < 0 else stop + self._ends_run[symbols[stop]]
             if stop > at:
+                if not self._has_ordinary_zeros:
+                    self._look_for_zeros(symbols[at:stop])
                 self._protocol.bits(edges[2 * at : 2 * stop + 1], symbols[at:stop])
                 last = edges[2 * stop - 2]
                 self._rises = (
@@ -56,6 +71,9 @@ class Splitter:
             else:
                 self._odd_pulse(edges[2 * at], edges[2 * at + 1], edges[2 * at + 2], symbols[at])
                 at += 1
+
+    def _look_for_zeros(self, symbols: "bytes") -> None:
+        self._has_ordinary_zeros = 1 in symbols.translate(self._ordinary_zeros)
 
     def high_since(self, rise: "int") -> int:
         """Where the high that is under way began, dips aside."""
@@ -106,15 +124,18 @@ class Splitter:
         if fall - rise > self._alphabet.suspect or len(self._rises) < 2:
             return False
         beat = 2 * self._rises[1] - self._rises[0]
-        return rise < beat and abs(next_rise - beat) < beat - rise < self._alphabet.slot
+        return rise < beat and abs(next_rise - beat) < beat - rise < self._alphabet.shortest_period
 
     def _is_spike(self, rise: "int", fall: "int", next_rise: "int") -> bool:
         alphabet = self._alphabet
-        if fall - rise <= alphabet.glitch:
-            return True
         if fall - rise > alphabet.suspect:
             return False
-        # It could be a short zero: those have a slot of their own, and other bits beside them.
+        # It could be a short zero: those have a period of their own, and other bits beside them.
         before = rise - self._rises[-1] if self._rises else alphabet.gap
+        nearest = min(before, next_rise - rise)
+        if fall - rise <= alphabet.glitch:
+            # The fastest clones take a bit in two thirds of the usual least time.
+            in_step = alphabet.shortest_period * 2 // 3 <= nearest < alphabet.pause
+            return self._has_ordinary_zeros or not in_step
         alone = before >= alphabet.gap and next_rise - fall >= alphabet.gap
-        return alone or min(before, next_rise - rise) < alphabet.slot
+        return alone or nearest < alphabet.shortest_period

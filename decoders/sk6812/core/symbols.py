@@ -7,6 +7,7 @@ divides, so frames can be read and checked with `bytes` methods instead of a loo
 from bisect import bisect_right
 
 from .clock import US
+from .dies import DIES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,112 +16,167 @@ if TYPE_CHECKING:
     from .clock import Clock
     from .settings import Settings
 
-LOW_STATES = 7
-FINE, LOW_SHORT, LOW_LONG, PERIOD_SHORT, PERIOD_LONG, GAP, DIP = range(LOW_STATES)
+LOW_STATES = 8
+(
+    # Within the limits, and of the length that usually follows a one, or a zero.
+    SHORT_LOW,
+    LONG_LOW,
+    # The low, or the bit as a whole, is surely outside the part's limits.
+    LOW_OUTSIDE,
+    PERIOD_OUTSIDE,
+    # As short as a glitch, but after a high that fills the bit's time.
+    TINY_LOW,
+    # Legal, but long enough to trouble the quickest die.
+    PAUSE,
+    # Too long to be part of a bit: a stall, or the end of the frame.
+    GAP,
+    # A moment's drop in the middle of a high.
+    DIP,
+) = range(LOW_STATES)
+_MOST_BANDS = 256 // LOW_STATES
 
-# A low inside a frame must stay under this.
+# The datasheets ask that a low inside a frame stay under this.
 GAP_NS = 20 * US
-# The longest period in any datasheet: a longer high is no bit at all.
-LONG_HIGH_NS = 1850
+PAUSE_NS = min(die.latch for die in DIES.values()) // 2
+# How much an edge of a steady driver wanders.
+JITTER_NS = 15
+
+# The rest hold for a part whose threshold is this, and are scaled for others.
+_USUAL_THRESHOLD_NS = 525
+# The longest period in any 800 kHz datasheet: a longer high is no bit at all.
+_LONG_HIGH_NS = 1850
 # No datasheet allows a shorter high or low.
-GLITCH_NS = 150
-# No driver sends a shorter one, so a sample or two below this is judged by its neighbours.
-SUSPECT_NS = 250
-# A real bit has at least this much time to itself.
-SLOT_NS = 900
+_GLITCH_NS = 150
+# Few drivers send a shorter one, so a sample or two below this is judged by its neighbours.
+_SUSPECT_NS = 250
+# Even a fast driver's bits begin this far apart.
+_SHORTEST_PERIOD_NS = 900
 # The longest zero and the shortest one that drivers send. A slow capture can confuse them.
-LONGEST_ZERO_NS = 450
-SHORTEST_ONE_NS = 600
-# Bands this narrow tell a stretched zero from the ones around it.
-_GRID_NS = range(550, 1450, 50)
+_LONGEST_ZERO_NS = 450
+_SHORTEST_ONE_NS = 600
+# Lows after a one are up to about 650 ns, and those after a zero from about 800.
+_LONG_LOW_NS = 725
 
 
 class Band:
-    """Highs from `shortest` to `longest` samples."""
+    """Highs from `shortest` samples up to the next band's."""
 
-    def __init__(self, shortest: "int", longest: "int", value: "int") -> None:
+    def __init__(self, shortest: "int", value: "int") -> None:
         self.shortest = shortest
-        self.longest = longest
         self.value = value
+        # So short that it may be a glitch.
         self.spike = False
+        # So long that it is no ordinary bit.
         self.long = False
-        self.marginal = False
         # In a slow capture, both a zero and a one can measure this.
         self.ambiguous = False
-        # -1 or 1 where the high is under or over the part's limits.
-        self.side = 0
 
 
 class Alphabet:
+    """The symbols of one part at one sample rate. Its attributes are lengths in samples."""
+
     def __init__(self, settings: "Settings", clock: "Clock") -> None:
-        self._part = settings.part
-        self._clock = clock
-        self.gap = clock.timeout(GAP_NS)
-        self.slot = clock.samples(SLOT_NS)
-        self.glitch = clock.surely_under(GLITCH_NS)
-        self.suspect = max(self.glitch, min(2, clock.surely_under(SUSPECT_NS)))
-        self.long = clock.surely_over(LONG_HIGH_NS)
-        self.bands = self._make_bands(settings)
-        self._starts = [band.shortest for band in self.bands]
-        self.digits = self.table(lambda band, low: ord("0") + band.value)
+        self.part = part = settings.part
+        self.clock = clock
+        scale = part.threshold / _USUAL_THRESHOLD_NS
+        # A faster part has shorter pulses; a slower one may still be sent ordinary ones.
+        shrink, stretch = min(1.0, scale), max(1.0, scale)
+        self.gap_ns = min(GAP_NS, part.frame_end // 2)
+        self.gap = clock.timeout(self.gap_ns)
+        self.pause = clock.timeout(PAUSE_NS)
+        self.shortest_period = clock.samples(_SHORTEST_PERIOD_NS * shrink)
+        self.glitch = clock.surely_under(min(_GLITCH_NS * shrink, part.limits.t0h[0]))
+        self.suspect = max(self.glitch, min(2, clock.surely_under(_SUSPECT_NS * shrink)))
+        self.ordinary_zero = clock.samples(1.5 * _GLITCH_NS * shrink)
+        self.long = clock.surely_over(max(_LONG_HIGH_NS * stretch, part.limits.t1h[1] * 1.15))
+        # A longer high is wrong whichever value was meant.
+        self.longest_one = clock.timeout(min(self.gap_ns, part.longest_high or GAP_NS))
+        self.first_one = clock.samples(part.threshold) + 1
+        self._long_low = clock.samples(_LONG_LOW_NS * scale) + 1
 
-    def _make_bands(self, settings: "Settings") -> "list[Band]":
-        clock, part = self._clock, self._part
-        one = clock.samples(part.threshold) + 1
-        marginal = range(
-            clock.surely_over(part.marginal[0]), clock.surely_under(part.marginal[1]) + 1
-        )
-        ambiguous = range(0)
-        if clock.coarse and not settings.threshold_given:
-            ambiguous = range(
-                max(1, clock.surely_under(SHORTEST_ONE_NS) + 1), clock.surely_over(LONGEST_ZERO_NS)
+        # A 600 ns one at 10 MHz is 6 samples, and with a little jitter 5. Under 10 MHz that
+        # allowance would leave nearly every width in doubt.
+        shortest_one = _SHORTEST_ONE_NS * scale - (0 if clock.coarse else JITTER_NS)
+        longest_zero = _LONGEST_ZERO_NS * scale
+        self._ambiguous = range(0)
+        if not settings.threshold_given:
+            self._ambiguous = range(
+                max(1, clock.samples(shortest_one)), clock.surely_over(longest_zero)
             )
-        starts = {1, self.suspect + 1, one, marginal.start, marginal.stop, self.long}
-        starts.update(clock.samples(ns) for ns in _GRID_NS)
-        for shortest, longest in (part.limits.t0h, part.limits.t1h):
-            starts.add(clock.surely_under(shortest) + 1)
-            starts.add(clock.surely_over(longest or LONG_HIGH_NS))
-        if clock.coarse:
-            starts.update(range(self.long))
-        ordered = sorted(start for start in starts if 1 <= start <= self.long)
+        # Within one burst, a zero and a one then never measure adjacent counts.
+        self.values_apart = clock.samples((_SHORTEST_ONE_NS - _LONGEST_ZERO_NS) * scale) >= 1
 
-        bands = []
-        for at, start in enumerate(ordered):
-            is_long = start == self.long
-            band = Band(start, start if is_long else ordered[at + 1] - 1, int(start >= one))
-            band.spike = start <= self.suspect
-            band.long = is_long
-            band.marginal = start in marginal
-            band.ambiguous = start in ambiguous
-            if not band.ambiguous:
-                band.side = clock.side(start, (part.limits.t0h, part.limits.t1h)[band.value])
-            bands.append(band)
-        return bands
+        self._starts = self._band_starts()
+        self.bands = [self._band(start) for start in self._starts]
+
+    def _band_starts(self) -> "list[int]":
+        clock, part = self.clock, self.part
+        starts = {1, self.suspect + 1, self.first_one, self.long}
+        for edge in part.marginal:
+            # A pulse may be in the marginal band from one count, and surely is from the next.
+            starts.update((clock.samples(edge), clock.surely_over(edge)))
+        for shortest, longest in (part.limits.t0h, part.limits.t1h):
+            starts.update((clock.samples(shortest), clock.surely_over(longest)))
+        if self._ambiguous:
+            # Settling those widths takes the exact counts around them.
+            starts.update(range(self._ambiguous.stop + 2))
+        starts = {start for start in starts if 1 <= start <= self.long}
+        # The room that is left makes the bands narrow, so that an odd high has an odd symbol.
+        room, first = _MOST_BANDS - len(starts), self.first_one / 3
+        starts.update(int(first * (self.long / first) ** (n / room)) or 1 for n in range(room))
+        return sorted(starts)
+
+    def _band(self, start: "int") -> Band:
+        band = Band(start, int(start >= self.first_one))
+        band.spike = start <= self.suspect
+        band.long = start == self.long
+        band.ambiguous = start in self._ambiguous
+        return band
 
     def symbol(self, high: "int", low: "int") -> int:
         """The symbol of a pulse. Highs from `long` up, and lows from `gap` up, are all alike."""
-        number = bisect_right(self._starts, high) - 1
-        return number * LOW_STATES + self._low_state(self.bands[number], high, low)
+        return (bisect_right(self._starts, high) - 1) * LOW_STATES + self._low_state(high, low)
 
-    def _low_state(self, band: "Band", high: "int", low: "int") -> int:
+    def _low_state(self, high: "int", low: "int") -> int:
         if low >= self.gap:
             return GAP
-        if low <= self.glitch or (low <= self.suspect and high + low < self.slot):
+        if high >= self.long:
+            return DIP if low <= self.glitch else LONG_LOW
+        if low <= self.suspect and high + low < self.shortest_period:
             return DIP
-        if band.long:
-            return FINE
-        sides = [
-            self._clock.side(low, limits)
-            for limits in (self._part.limits.t0l, self._part.limits.t1l)
-        ]
-        if sides[band.value] and not (band.ambiguous and sides[0] != sides[1]):
-            return LOW_LONG if sides[band.value] > 0 else LOW_SHORT
-        return (FINE, PERIOD_LONG, PERIOD_SHORT)[
-            self._clock.side(high + low, self._part.limits.period)
-        ]
+        if low <= self.glitch:
+            return TINY_LOW
+        if low >= self.pause:
+            return PAUSE
+        broken = self.broken_low_limit(high, low)
+        if broken:
+            return PERIOD_OUTSIDE if broken == "period" else LOW_OUTSIDE
+        return LONG_LOW if low >= self._long_low else SHORT_LOW
+
+    def broken_high_limit(self, high: "int") -> "str | None":
+        """'T0H' or 'T1H', if the high is surely outside that limit."""
+        value, limits = int(high >= self.first_one), self.part.limits
+        if high in self._ambiguous or not self.clock.side(high, (limits.t0h, limits.t1h)[value]):
+            return None
+        return ("T0H", "T1H")[value]
+
+    def broken_low_limit(self, high: "int", low: "int") -> "str | None":
+        """'T0L', 'T1L' or 'period', if the pulse is surely outside that limit."""
+        if low >= self.gap:
+            return None
+        value, limits = int(high >= self.first_one), self.part.limits
+        sides = [self.clock.side(low, span) for span in (limits.t0l, limits.t1l)]
+        # A high that may be either value breaks a limit only if it does so as both.
+        if sides[value] and (high not in self._ambiguous or sides[0] == sides[1]):
+            return ("T0L", "T1L")[value]
+        return "period" if self.clock.side(high + low, limits.period) else None
 
     def band(self, symbol: "int") -> Band:
         return self.bands[symbol // LOW_STATES]
+
+    def digit(self, high: "int", digits: "bytes") -> int:
+        """The value of a high, by a table from symbols to b'0' and b'1'."""
+        return digits[(bisect_right(self._starts, high) - 1) * LOW_STATES] - ord("0")
 
     def table(self, rule: "Callable[[Band, int], int]") -> bytes:
         """A table for `bytes.translate`, from a rule on a symbol's band and low state."""

@@ -1,7 +1,7 @@
 """The words for each event, longest first, for PulseView's zoom levels and for the tool."""
 
 from .clock import format_time, plural
-from .events import Frame, Reset, Words
+from .events import Frame, Header, Reset, Words
 from .findings import Finding
 
 TYPE_CHECKING = False
@@ -40,7 +40,10 @@ def frame_texts(frame: "Frame", fps: "float | None" = None) -> "list[str]":
 
 def kept_words_text(words: "Words") -> str:
     """What the LEDs between the probes took from a frame."""
-    kept = ["LED {} kept {}".format(*pair) for pair in enumerate(words.kept or ())]
+    kept = [
+        "LED {} kept {}".format(*pair)
+        for pair in enumerate(words.kept or (), words.source.leds_before)
+    ]
     if len(kept) > 8:
         kept[6:-1] = ["..."]
     return ", ".join(kept)
@@ -53,6 +56,14 @@ def passed_on_texts(words: "Words") -> "list[str]":
         return texts
     details = "{}; {}; delay {}".format(texts[0], kept_words_text(words), format_time(words.delay))
     return [details] + texts
+
+
+def header_texts(header: "Header") -> "list[str]":
+    if not header.valid:
+        return ["Header: not valid", "Bad header", "H"]
+    currents = zip("RGBW", header.currents_ma)  # noqa: B905
+    each = ", ".join("{} {:g} mA".format(*current) for current in currents)
+    return ["Header: " + each, "Header", "H"]
 
 
 def reset_texts(reset: "Reset") -> "list[str]":

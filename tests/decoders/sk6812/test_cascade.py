@@ -1,5 +1,6 @@
 import pytest
 
+from sk6812.core import kinds
 from waves import MHZ, US, Wave, bits_of, codes, decode_wave, findings, of_type
 
 DATA = "ff0000 00ff00 0000ff 123456"
@@ -57,11 +58,11 @@ def test_swapped_probes():
 
 
 def test_both_probes_on_one_wire():
-    assert [one.kind for one in findings(compare(DIN))] == ["bridged"]
+    assert [one.kind for one in findings(compare(DIN))] == [kinds.BRIDGED]
 
 
 def test_slow_led():
-    assert [one.kind for one in findings(compare(dout(BITS[24:], delay=700)))] == ["delay"]
+    assert [one.kind for one in findings(compare(dout(BITS[24:], delay=700)))] == [kinds.SLOW_DOUT]
 
 
 @pytest.mark.parametrize("end_bit", [30, 50, 95])

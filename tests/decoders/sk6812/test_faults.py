@@ -24,7 +24,7 @@ def only_finding(events):
     ("change", "code", "severity", "led", "bit"),
     [
         ({"index": 29, "low": 30 * US}, "stall", "error", 1, 6),
-        ({"index": 29, "high": 3 * US}, "long-high", "error", 1, 5),
+        ({"index": 29, "high": 3 * US}, "long-high", "warning", 1, 5),
         ({"index": 29, "high": 100 * US}, "long-high", "error", 1, 5),
         ({"index": 25, "high": 500}, "marginal-bit", "error", 1, 1),
         ({"index": 25, "low": 600}, "timing", "warning", 1, 1),
@@ -37,6 +37,12 @@ def test_fault_is_placed_and_decoding_goes_on(change, code, severity, led, bit):
     finding = only_finding(events)
     assert (finding.code, finding.severity, finding.led, finding.bit) == (code, severity, led, bit)
     assert frames(events) == [PIXELS]
+
+
+@pytest.mark.parametrize(("high", "code"), [(1200, "timing"), (3 * US, "long-high")])
+def test_the_same_stretch_in_a_zero_is_an_error(high, code):
+    finding = only_finding(decode_wave(changed(25, high=high)))
+    assert (finding.code, finding.severity, finding.led, finding.bit) == (code, "error", 1, 1)
 
 
 def test_a_low_under_20_us_is_no_fault():
@@ -125,7 +131,7 @@ def test_rhythm(every, rhythm):
 
 
 @pytest.mark.parametrize(
-    ("scale", "words"), [(2.0, "every zero reads as 1"), (0.55, "every one reads as 0")]
+    ("scale", "words"), [(2.0, "every zero reads as 1"), (0.5, "every one reads as 0")]
 )
 def test_a_wrong_clock_is_an_error(scale, words):
     wave = Wave(timing=[int(width * scale) for width in (417, 833, 833, 417)]).frame(DATA)

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from sk6812.core import protocol
+from sk6812.core import kinds, protocol
 from sk6812.core.layout import LISTED_ORDERS
 from sk6812.core.parts import PARTS
 from sk6812.core.settings import Settings
@@ -43,9 +43,9 @@ def test_threshold_overrides():
     assert frames(decode_wave(wave, settings={"threshold": 900})) == [["#a5a5a5"]]
 
 
-def test_ws2812b_reads_its_longest_legal_zero():
+def test_the_old_ws2812b_reads_its_longest_legal_zero():
     wave = Wave(timing=(540, 800, 800, 450)).frame("a5a5a5")
-    events = decode_wave(wave, "ws2812b", 100 * MHZ)
+    events = decode_wave(wave, "ws2812b-2014", 100 * MHZ)
     assert (frames(events), codes(events)) == ([["#a5a5a5"]], [])
 
 
@@ -75,8 +75,14 @@ def test_every_driver_at_every_phase(driver, mhz):
 
 @pytest.mark.parametrize("part", PARTS.values(), ids=PARTS)
 def test_timing_inside_a_parts_limits_has_no_finding(part):
-    t0h, t1h = (sum(span) // 2 for span in (part.limits.t0h, part.limits.t1h))
-    wave = Wave(timing=(t0h, 1220 - t0h, t1h, 1220 - t1h)).frame("5a" * 12).frame("5a" * 12)
+    limits = part.limits
+    t0h, t1h = (sum(span) // 2 for span in (limits.t0h, limits.t1h))
+    t0l, t1l = (
+        min(max(1220 - high, least + 10), most or 1220)
+        for high, (least, most) in ((t0h, limits.t0l), (t1h, limits.t1l))
+    )
+    data = "01020304fefdfcfb" * bool(part.layout.header_bits) + "5a" * 60
+    wave = Wave(timing=(t0h, t0l, t1h, t1l)).frame(data, 1100 * US).frame(data)
     assert codes(decode_wave(wave, part.id, 100 * MHZ)) == []
 
 
@@ -85,7 +91,7 @@ class TestSlowCaptures:
         wave = Wave(timing=DRIVERS["esp-idf"]).frame("a5" * 6)
         events = decode_wave(wave, rate=4 * MHZ)
         (frame,) = of_type(events, "frame")
-        (doubt,) = (one for one in findings(events) if one.kind == "unsettled")
+        (doubt,) = (one for one in findings(events) if one.kind is kinds.UNSETTLED_BIT)
         _, edges, _ = wave.sampled(4 * MHZ)
         two_samples = sum(
             fall - rise == 2 for rise, fall in zip(edges[::2], edges[1::2], strict=True)

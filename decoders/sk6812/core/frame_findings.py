@@ -1,0 +1,76 @@
+"""What can be said of one frame as a whole: that it is cut, of an odd length, or barely sampled."""
+
+from . import kinds
+from .clock import COARSE_BELOW_HZ, UNREADABLE_BELOW_HZ, plural
+from .findings import Finding
+from .parts import parts_by_word_size
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .burst import Burst
+
+# So few bits past a whole word are pulses too many, and not a word that was cut short.
+MOST_EXTRA_PULSES = 2
+
+
+def cut_finding(burst: "Burst", end_seen: "bool") -> Finding:
+    if burst.start_seen:
+        return burst.finding(kinds.CUT_END, "the capture ends before this frame's reset")
+    if end_seen:
+        what = "this frame's start was not captured; it is read from its end"
+        return burst.finding(kinds.CUT_START, what)
+    words = "cannot be told apart" if burst.skip is None else "may be misaligned"
+    what = "neither end of this frame was captured, so its words " + words
+    return burst.finding(kinds.CUT_BOTH_ENDS, what)
+
+
+class LengthCheck:
+    """Names the fault of a frame that is no whole number of words."""
+
+    def __init__(self, word: "int") -> None:
+        self._word = word
+        # The other word sizes that no frame of whole words has ruled out, with a part for each.
+        self._other_sizes = [item for item in parts_by_word_size().items() if item[0] != word]
+
+    def run(self, burst: "Burst", bits: "int") -> "list[Finding]":
+        """`bits` leaves out a header, which `burst.skip` counts."""
+        words, spare = divmod(bits, self._word)
+        if not spare:
+            self._other_sizes = [item for item in self._other_sizes if bits % item[0] == 0]
+            return []
+        for size, part in self._other_sizes:
+            if bits % size == 0:
+                what = "{} bits are {} of {} bits (--part {}), and no whole number of {}-bit words"
+                what = what.format(bits, plural(bits // size, "word"), size, part.id, self._word)
+                return [burst.finding(kinds.WORD_SIZE, what)]
+        first_spare = (burst.skip or 0) + bits - spare
+        if words and spare <= MOST_EXTRA_PULSES:
+            what = "{} too many for {}".format(plural(spare, "bit"), plural(words, "LED"))
+            return [burst.finding(kinds.EXTRA_PULSE, what, first_spare)]
+        what = "the last word has {} of its {} bits".format(spare, self._word)
+        return [burst.finding(kinds.PARTIAL_PIXEL, what, first_spare)]
+
+
+def coarse_finding(burst: "Burst") -> Finding:
+    clock = burst.source.clock
+    if clock.unreadable:
+        kind, what = kinds.UNREADABLE, "bits cannot be read; that takes {:g} MHz"
+        needed = UNREADABLE_BELOW_HZ
+    else:
+        kind, what = kinds.COARSE, "timing is judged coarsely; {:g} MHz or more is better"
+        needed = COARSE_BELOW_HZ
+    what = "at {:g} MHz ".format(clock.rate / 1e6) + what.format(needed / 1e6)
+    # On the first word alone, so as not to hide the frame's other findings in PulseView.
+    es = burst.pulse(min(burst.word, len(burst.symbols)) - 1)[1]
+    return Finding(burst.source, burst.ss, es, kind, what)
+
+
+def unsettled_findings(burst: "Burst") -> "list[Finding]":
+    clock = burst.source.clock
+    return burst.findings(
+        burst.tally(burst.doubts),
+        kinds.UNSETTLED_BIT,
+        lambda hits: "at {:g} MHz a high that measures {} may be a 0 or a 1".format(
+            clock.rate / 1e6, clock.text(hits[0].es - hits[0].ss)
+        ),
+    )

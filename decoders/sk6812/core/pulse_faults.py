@@ -1,0 +1,228 @@
+"""Holds what the driver meant by a pulse against what the LEDs will read.
+
+A pulse that is like the driver's others shares their fate, and they are judged together by
+their mean. One that is not is judged by itself, and there its low tells what was meant: an
+interrupt lengthens a high and leaves the low as it was.
+"""
+
+from .clock import Width
+from .habit import FEWEST_FOR_HABIT
+from .widths import RARE, is_marginal, may_be_marginal
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .burst import Burst
+    from .habit import Habit, Spell
+    from .symbols import Alphabet
+    from .widths import HighGroup
+
+# What can be wrong with a pulse. Each fits a byte, so that a burst's faults are one `bytes`.
+(
+    SOUND,
+    LONG_ZERO,
+    SHORT_ONE,
+    SHORT_FOR_OLDER_DIE,
+    UNPLACED_ZEROS,
+    UNPLACED_ONES,
+    ZEROS_READ_AS_ONES,
+    MAYBE_SLOW_ZEROS,
+    ONES_READ_AS_ZEROS,
+    UNPLACED_HIGH,
+    STRETCHED_ZERO,
+    STRETCHED_ONE,
+    UNCLEAR_BIT,
+    LONG_HIGH,
+    LONG_HIGH_ONE,
+    UNCLEAR_LONG_HIGH,
+    LONG_FIRST_ZERO,
+    LONG_FIRST_ONE,
+    LOST_LOW,
+    T0H,
+    T1H,
+    T0L,
+    T1L,
+    PERIOD,
+) = range(24)
+
+LIMIT_NAMES = {T0H: "T0H", T1H: "T1H", T0L: "T0L", T1L: "T1L", PERIOD: "period"}
+_LIMIT_FAULTS = {name: fault for fault, name in LIMIT_NAMES.items()}  # type: dict[str | None, int]
+
+# The faults that make a bit read, or perhaps read, as the other value.
+MISREAD_ZEROS = (LONG_ZERO, ZEROS_READ_AS_ONES, STRETCHED_ZERO, LONG_HIGH, LONG_FIRST_ZERO)
+MISREAD_ONES = (SHORT_ONE, ONES_READ_AS_ZEROS)
+
+# Zeros are high for a third of their bit at most, and ones for 3/8 or more.
+_ZERO_DUTY = 0.355
+# A high that falls short of the ones by this share of their width is none of them.
+_WELL_SHORT = 0.18
+# One within this share is, whatever its low.
+_WANDER = 0.12
+
+
+def limit_fault(high: "int", low: "int", alphabet: "Alphabet") -> int:
+    """A wrong high explains a wrong low, so only the first limit that is broken counts."""
+    name = alphabet.broken_high_limit(high) or alphabet.broken_low_limit(high, low)
+    return _LIMIT_FAULTS.get(name, SOUND)
+
+
+def habit_fault(
+    group: "HighGroup", meant: "int", habit: "Habit", spell: "Spell", alphabet: "Alphabet"
+) -> int:
+    """What is wrong with all of the driver's zeros (`meant` is 0) or all of its ones."""
+    clock, part, width = alphabet.clock, alphabet.part, group.width
+    lowest, highest = map(clock.in_samples, part.marginal)
+    # With few samples to a bit, a healthy width often measures inside the band.
+    leeway = width.error / 3 if clock.coarse else 0
+    if meant == 0:
+        if width.least >= lowest:
+            return LONG_ZERO if width.mean <= highest else ZEROS_READ_AS_ONES
+        if width.mean - leeway > lowest:
+            return UNPLACED_ZEROS
+        return T0H if clock.side_of(width, part.limits.t0h) else SOUND
+    if width.most <= highest:
+        return SHORT_ONE if width.mean >= lowest else ONES_READ_AS_ZEROS
+    if width.mean + leeway < highest:
+        return UNPLACED_ONES
+    if habit.zero is None and _duty(group) < _ZERO_DUTY and len(habit.groups) == 1:
+        return _slow_zeros_fault(group, spell.before)
+    if part.older_die and width.most <= clock.in_samples(part.older_die.one_from):
+        return SHORT_FOR_OLDER_DIE
+    return T1H if clock.side_of(width, part.limits.t1h) else SOUND
+
+
+def _duty(group: "HighGroup") -> float:
+    return 1.0 if group.low is None else group.mean / (group.mean + group.low)
+
+
+def _slow_zeros_fault(group: "HighGroup", before: "Habit | None") -> int:
+    """Only ones, in the shape of zeros. If the zeros had that shape, the clock has slowed."""
+    zeros = before and before.zero
+    if zeros and abs(_duty(zeros) / _duty(group) - 1) < 0.2:
+        return ZEROS_READ_AS_ONES
+    return MAYBE_SLOW_ZEROS
+
+
+class OddPulses:
+    """Judges those pulses of one burst that are not like the driver's others."""
+
+    def __init__(self, burst: "Burst", habit: "Habit", alphabet: "Alphabet") -> None:
+        self._burst = burst
+        self._habit = habit
+        self._alphabet = alphabet
+        self._group_of = {high: group for group in habit.groups for high in group.highs}
+
+    def is_odd(self, high: "int", low: "int") -> bool:
+        group = self._group_of.get(high)
+        if group is None or self._habit.value_of(group) is None:
+            return True
+        if self._burst.glitches.count:
+            # A glitch ends the low before it early, so no low here can be trusted.
+            return False
+        return self._is_lost_low(group, low) or self._has_other_low(group, low)
+
+    def _is_lost_low(self, group: "HighGroup | None", low: "int") -> bool:
+        return low <= self._alphabet.glitch and not (group and group.has_low(low))
+
+    def _has_other_low(self, group: "HighGroup", low: "int") -> bool:
+        """A one's high with a zero's low may be a zero that was stretched just that far."""
+        habit = self._habit
+        other = habit.zero if group is habit.one else habit.one
+        if other is None or other.low is None or group.low is None or not other.has_low(low):
+            return False
+        if abs(low - group.low) < 2 * group.tolerance:
+            return False
+        # A driver that pauses between bytes gives many of its ones such a low.
+        alike = sum(count for (_, its_low), count in group.pulses.items() if other.has_low(its_low))
+        is_rare = alike < FEWEST_FOR_HABIT or alike * RARE < group.count
+        # Where ones are stretched too, the zeros that were struck need not be rare.
+        return is_rare or any(one.mean > group.mean for one in habit.groups if group is habit.one)
+
+    def symbols_to_watch(self) -> "set[int]":
+        """Those that a zero would have if it were stretched to a one's width, and stood out."""
+        zero, one = self._habit.zero, self._habit.one
+        if not (zero and zero.low and one):
+            return set()
+        lows = {int(zero.low), int(zero.low) + 1}
+        odd_lows = [low for low in lows if self._has_other_low(one, low)]
+        return {self._alphabet.symbol(high, low) for high in one.highs for low in odd_lows}
+
+    def fault(self, index: "int", high: "int", low: "int") -> int:
+        fault = self._fault(index, high, low)
+        if index == 0 and self._burst.start_seen:
+            # A first high that stands out is the driver starting up, and will every time.
+            if fault in (STRETCHED_ZERO, LONG_HIGH, UNCLEAR_LONG_HIGH):
+                return LONG_FIRST_ZERO
+            if fault in (STRETCHED_ONE, LONG_HIGH_ONE):
+                return LONG_FIRST_ONE
+        return fault or limit_fault(high, low, self._alphabet)
+
+    def _fault(self, index: "int", high: "int", low: "int") -> int:
+        habit, alphabet = self._habit, self._alphabet
+        group = self._group_of.get(high)
+        if self._is_lost_low(group if group and habit.value_of(group) is not None else None, low):
+            return LOST_LOW
+        meant = self._meant_by_low(index, low)
+        if group is None:
+            return self._long_high_fault(high, meant)
+        if habit.value_of(group) is not None:
+            return SOUND if meant in (None, habit.value_of(group)) else UNCLEAR_BIT
+        if is_marginal(group.width, alphabet) or is_marginal(Width(high), alphabet):
+            return SHORT_ONE if meant == 1 else LONG_ZERO
+        reads_one = self._burst.digits[index] == ord("1")
+        if reads_one and self._is_stretched_zero(group, meant):
+            return STRETCHED_ZERO
+        if may_be_marginal(group.width, alphabet):
+            return UNPLACED_HIGH
+        if not reads_one:
+            # With a one's low, it may be a one that was cut short.
+            return UNCLEAR_BIT if meant == 1 else SOUND
+        if habit.one is None:
+            # A dim pixel in a dark frame, unless something about it is unlike a one.
+            return UNCLEAR_BIT if meant == 0 or self._is_over_limit(group) else SOUND
+        if meant == 1:
+            return STRETCHED_ONE if group.mean > habit.one.mean else SOUND
+        return SOUND if abs(group.mean / habit.one.mean - 1) < _WANDER else UNCLEAR_BIT
+
+    def _is_over_limit(self, group: "HighGroup") -> bool:
+        return self._alphabet.clock.side_of(group.width, self._alphabet.part.limits.t1h) > 0
+
+    def _is_stretched_zero(self, group: "HighGroup", meant: "int | None") -> bool:
+        ones = self._habit.one
+        if ones is None:
+            # Some drivers give both values the same low, so many of these may be true ones.
+            return meant == 0 and (group.count < FEWEST_FOR_HABIT or self._is_over_limit(group))
+        # A timer that fires late takes from the low what it adds to the high.
+        return meant == 0 or (meant is None and group.mean < ones.mean * (1 - _WELL_SHORT))
+
+    def _long_high_fault(self, high: "int", meant: "int | None") -> int:
+        if meant == 0 or high >= self._alphabet.longest_one:
+            return LONG_HIGH
+        return LONG_HIGH_ONE if meant == 1 else UNCLEAR_LONG_HIGH
+
+    def _meant_by_low(self, index: "int", low: "int") -> "int | None":
+        """0 or 1 if the low is the one that this driver gives to that value alone."""
+        if low >= self._alphabet.gap:
+            return None
+        bare = low - self._pause_after(index)
+        fits = [
+            bool(group and group.has_low(bare)) for group in (self._habit.zero, self._habit.one)
+        ]
+        return fits.index(True) if sum(fits) == 1 else None
+
+    def _pause_after(self, index: "int") -> float:
+        """What the driver adds to the low at this place in every word, or in every byte."""
+        burst = self._burst
+        for step in (burst.word, 8):
+            pauses = []
+            for other in (index - step, index + step):
+                if 0 <= other < len(burst.symbols) - 1:
+                    rise, fall, next_rise = burst.pulse(other)
+                    group = self._group_of.get(fall - rise)
+                    if group is not None and group.low is not None:
+                        usual = self._habit.value_of(group) is not None
+                        if usual and next_rise - fall < self._alphabet.gap:
+                            same = group.has_low(next_rise - fall)
+                            pauses.append(0.0 if same else next_rise - fall - group.low)
+            if pauses:
+                return min(pauses, key=abs)
+        return 0.0

@@ -1,0 +1,200 @@
+"""Sorts a line's highs into the few widths that its driver sends, and measures each of them.
+
+The analyzer's clock is not locked to the driver's, so a steady width dithers between two counts.
+A 417 ns high at 16 MHz measures 7 samples twice as often as 6, and the mean gives it away.
+"""
+
+from collections import Counter
+
+from .clock import Width
+from .symbols import JITTER_NS
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Mapping
+
+    from .symbols import Alphabet
+
+    # How often each (high, low) occurred, in samples.
+    PulseCounts = Mapping[tuple[int, int], int]
+
+# Neighbouring widths this close are one width: a cycle of a 16 MHz CPU, and a little.
+_STEP_NS = 70
+# A width does not wander further than this from its commonest value.
+_SPREAD_NS = 160
+# Fewer than one in so many is an exception to a habit, and no part of it.
+RARE = 50
+# The sampling phase may be locked to up to so many points of a sample period.
+_MOST_LOCKED_PHASES = 12
+
+
+def _near_usual(counts: "Mapping[int, int]", reach: "float") -> "tuple[int, int]":
+    """The sum and the number of the values that are within `reach` of the usual one.
+
+    That is taken from below the median, as a driver may pause after every second bit.
+    """
+    remaining = sum(counts.values()) / 3
+    for middle in sorted(counts):
+        remaining -= counts[middle]
+        if remaining <= 0:
+            break
+    near = [value for value in counts if abs(value - middle) <= reach]
+    return sum(value * counts[value] for value in near), sum(counts[value] for value in near)
+
+
+class HighGroup:
+    """The pulses whose highs have one width, such as a driver's zeros. Lengths are in samples."""
+
+    def __init__(self, pulses: "PulseCounts", alphabet: "Alphabet", digits: "bytes") -> None:
+        self.pulses = pulses
+        self.highs = {high for high, _ in pulses}
+        self.count = sum(pulses.values())
+        self.mean = sum(high * count for (high, _), count in pulses.items()) / self.count
+        # What the decoder reads it as.
+        self.digit = alphabet.digit(round(self.mean), digits)
+        clock = alphabet.clock
+        # How far a pulse may measure from the mean, and still be like the others.
+        self.tolerance = max(
+            1 + clock.in_samples(JITTER_NS),
+            clock.in_samples(_STEP_NS),
+            max(self.highs) - min(self.highs),
+        )
+        lows = Counter()  # type: Counter[int]
+        for (_, low), count in pulses.items():
+            if low < alphabet.gap:
+                lows[low] += count
+        # The usual low after it; None if only gaps follow it.
+        self.low = None  # type: float | None
+        if lows:
+            total, number = _near_usual(lows, self.tolerance)
+            self.low = total / number
+        # Set by `group_highs`, which knows how the phase has moved.
+        self.width = Width(self.mean)
+
+    def has_low(self, low: "float | None") -> bool:
+        """Is this the low that usually follows these highs?"""
+        if low is None or self.low is None:
+            return False
+        return abs(low - self.low) <= self.tolerance
+
+    def resembles(self, other: "HighGroup") -> bool:
+        same_high = abs(self.mean - other.mean) <= max(self.tolerance, other.tolerance)
+        return same_high and (other.low is None or self.low is None or self.has_low(other.low))
+
+
+def may_be_marginal(width: "Width", alphabet: "Alphabet") -> bool:
+    lowest, highest = map(alphabet.clock.in_samples, alphabet.part.marginal)
+    return width.most > lowest and width.least < highest
+
+
+def is_marginal(width: "Width", alphabet: "Alphabet") -> bool:
+    lowest, highest = map(alphabet.clock.in_samples, alphabet.part.marginal)
+    return width.least >= lowest and width.most <= highest
+
+
+def _one_width(counts: "Mapping[int, int]", alphabet: "Alphabet", digits: "bytes") -> "set[int]":
+    """The commonest of these highs, and those that are the same width measured differently."""
+    clock = alphabet.clock
+    step, spread = (max(1.0, clock.in_samples(ns)) for ns in (_STEP_NS, _SPREAD_NS))
+    commonest = max(counts, key=lambda high: (counts[high], high))
+    near = [high for high in counts if abs(high - commonest) <= spread]
+    if any(band.ambiguous for band in alphabet.bands) or clock.coarse:
+        # Here a zero and a one can measure adjacent counts.
+        value = alphabet.digit(commonest, digits)
+        near = [high for high in near if alphabet.digit(high, digits) == value]
+    members = {commonest}
+    for direction in (-1, 1):
+        last = commonest
+        for high in sorted(near, key=lambda one: one * direction):
+            if 0 < (high - last) * direction <= step:
+                members.add(high)
+                last = high
+    total = sum(counts[high] for high in members)
+    mean = sum(high * counts[high] for high in members) / total
+    # Near the marginal band a rare high must not hide among the others, unless it is their dither.
+    return {
+        high
+        for high in members
+        if abs(high - mean) <= 1 + clock.in_samples(JITTER_NS)
+        or counts[high] * RARE >= total
+        or high == commonest
+        or not may_be_marginal(Width(high), alphabet)
+    }
+
+
+def group_highs(pulses: "PulseCounts", alphabet: "Alphabet", digits: "bytes") -> "list[HighGroup]":
+    """The groups, the commonest first. `digits` translates symbols. Long highs are left out."""
+    counts = Counter()  # type: Counter[int]
+    for (high, _), count in pulses.items():
+        if high < alphabet.long:
+            counts[high] += count
+    groups = []
+    while counts:
+        members = _one_width(counts, alphabet, digits)
+        own = {pulse: count for pulse, count in pulses.items() if pulse[0] in members}
+        groups.append(HighGroup(own, alphabet, digits))
+        for high in members:
+            del counts[high]
+    groups.sort(key=lambda group: (-group.count, group.mean))
+    sweep = PhaseSweep(pulses, alphabet.gap)
+    for group in groups:
+        group.width = Width(group.mean, sweep.error(group.count))
+    return groups
+
+
+class PhaseSweep:
+    """How far the sampling phase has moved against the driver's bits.
+
+    A mean is finer than a sample only if the pulses began at all points of the sample period.
+    They do not if a bit is a whole number of samples: a short frame of 1.25 µs bits at 8 MHz can
+    measure every 417 ns zero as 500 ns. What shows that the phase has moved is a slip, a bit that
+    measures one sample more or less than the others.
+    """
+
+    def __init__(self, pulses: "PulseCounts", gap: "int") -> None:
+        self._bursts = 0
+        by_high = {}  # type: dict[int, Counter[int]]
+        periods = Counter()  # type: Counter[int]
+        for (high, low), count in pulses.items():
+            if low >= gap:
+                self._bursts += count
+            else:
+                periods[high + low] += count
+                by_high.setdefault(high, Counter())[high + low] += count
+        self._samples = self._bits = 0
+        if periods and not self._period_follows_value(by_high):
+            self._samples, self._bits = _near_usual(periods, 1)
+        elif periods:
+            commonest = max(by_high, key=lambda high: (sum(by_high[high].values()), high))
+            own = sum((by_high[n] for n in by_high if abs(n - commonest) <= 1), Counter())  # type: Counter[int]
+            self._samples, self._bits = _near_usual(own, 1)
+
+    @staticmethod
+    def _period_follows_value(by_high: "Mapping[int, Counter[int]]") -> bool:
+        """Ones that take a sample longer than zeros would pass for slips."""
+        middle = (min(by_high) + max(by_high)) / 2
+        halves = [
+            sum((by_high[high] for high in by_high if (high > middle) == longer), Counter())
+            for longer in (False, True)
+        ]  # type: list[Counter[int]]
+        if max(by_high) - min(by_high) < 2:
+            return False
+        means = [total / number for total, number in (_near_usual(h, 1) for h in halves)]
+        return abs(means[0] - means[1]) > 0.5
+
+    def error(self, pulses: "int") -> float:
+        """How far the mean of so many of the line's pulses can be off, in samples."""
+        if not self._bits:
+            return 1.0
+        share = min(1.0, pulses / self._bits)
+        locked = max(self._lock_errors(share))
+        return float(min(1.0, locked + 0.5 / pulses**0.5))
+
+    def _lock_errors(self, share: "float") -> "Iterable[float]":
+        yield 1 / _MOST_LOCKED_PHASES
+        for phases in range(1, _MOST_LOCKED_PHASES):
+            # A bit of 12.5 samples is locked to two phases, which leave half a sample unknown.
+            # Each slip is one more pass over what lies between them.
+            over = phases * self._samples % self._bits
+            slips = max(0, min(over, self._bits - over) - (phases - 1) * self._bursts)
+            yield 1 / phases / (1 + 2 * slips * share) ** 0.5
