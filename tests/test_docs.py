@@ -12,8 +12,7 @@ import pytest
 import ledprobe
 import sk6112
 from ledprobe.cli import COMMANDS, cli
-from ledprobe.verification.advice import ADVICE
-from sk6812.core.findings import SEVERITIES
+from sk6812.core import kinds
 from support import ROOT, program
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -57,10 +56,20 @@ def test_links(page):
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
 
 
-def test_every_code_has_its_row_and_its_advice():
-    rows = re.findall(r"(?m)^\| `([\w-]+)` \| (\w+) \|", read(ROOT / "docs" / "findings.md"))
-    assert dict(rows) == SEVERITIES
-    assert {key.split("/")[0] for key in ADVICE} == set(SEVERITIES)
+KINDS = [kind for kind in vars(kinds).values() if isinstance(kind, kinds.Kind) and kind.code]
+
+
+def test_every_code_has_a_row_for_each_of_its_severities():
+    documented, code = set(), None
+    pages = read(ROOT / "docs" / "findings.md")
+    for named, severity in re.findall(r"(?m)^\| (?:`([\w-]+)` )?\| (error|warning|note) \|", pages):
+        code = named or code
+        documented.add((code, severity))
+    assert documented == {(kind.code, kind.severity) for kind in KINDS}
+
+
+def test_every_fault_has_its_advice():
+    assert all(one.effect and one.cause and one.cure for one in KINDS if one.severity != "note")
 
 
 def test_every_public_name_is_in_the_manual():

@@ -129,7 +129,7 @@ def test_golden_in_sigrok(name, with_recorder):
 def test_golden_needs_no_options(name):
     scenario, path, _ = golden(name)
     decoding = ledprobe.decode(path)
-    settings = decoding.plan.settings
+    settings = decoding.lines[0].plan.settings
     assert (decoding.channel, settings.part.family) == ("DIN", scenario.part.family)
     assert settings.layout.bits == 8 * len(scenario.order)
 

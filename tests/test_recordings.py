@@ -114,11 +114,12 @@ def test_gen2_controller_in_both_hosts():
     ]
     assert frames(events) == [["#110121", "#413151", "#716181"]]
     assert [word.word for word in of_type(events, "setup")[0].words] == ["0x002000"] * 3
-    assert codes(events) == ["no-reply"]
+    assert codes(events) == ["unknown-strip", "no-reply"]
 
     shown = ["-I", "vcd", "-A", "sk6112=command:pixel:th50:th20:setup:warning"]
     texts = [text.split(":")[0] for _, _, text in in_sigrok(path, "sk6112", *shown, din="PB0")]
     assert texts == [
         "Clean_ID 0", "Set_ID 1", "Check_ID 1", "Specify_ID 1", "LED 0", "LED 1", "LED 2",
-        "Th50", "Error no-reply", "Th20", *(f"LED {led} setup 0x002000" for led in range(3)),
+        "Warning unknown-strip", "Th50", "Error no-reply", "Th20",
+        *(f"LED {led} setup 0x002000" for led in range(3)),
     ]  # fmt: skip

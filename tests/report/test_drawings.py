@@ -12,7 +12,7 @@ from ledprobe.options import Options
 from ledprobe.report import histogram, waveform
 from ledprobe.report.excerpts import EDGES_AFTER, EDGES_BEFORE, Excerpt
 from ledprobe.report.study import Study
-from ledprobe.verification.demands import Demands
+from ledprobe.verification.requirements import Requirements
 from sk6812.core.clock import Clock
 from sk6812.core.parts import PARTS
 
@@ -60,7 +60,7 @@ def test_the_mark_is_on_the_fault(fault, code, high, width, probes, synthesize):
         f"fault = [{probes} {{{fault}, frames = [1]}}]"
     )
     options = Options(part="sk6812", din="DIN", dout="DOUT", invert=bool(probes))
-    study = Study(capture, options, Demands(leds=(4,)))
+    study = Study(capture, options, Requirements(leds=(4,)))
     [[drawing]] = study.waveforms.finish([one for one in study.result.findings if one.code == code])
     din, dout = drawing.waveform.lanes
     [marked] = [level for level in din if level.left == drawing.waveform.mark]

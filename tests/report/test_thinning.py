@@ -7,7 +7,7 @@ import pytest
 from ledprobe.options import Options
 from ledprobe.report import conversation, history
 from ledprobe.report.study import Study
-from ledprobe.verification.demands import Demands
+from ledprobe.verification.requirements import Requirements
 from sk6812.core.clock import Clock
 from sk6812.core.events import DIN, Frame, Source
 from sk6812.core.parts import RGB
@@ -51,8 +51,8 @@ def test_it_is_said_where_not_every_faulty_frame_is_marked(synthesize):
     capture = synthesize(
         'strip = [{leds = 1}]\nstep = [{do = "pixels", fill = "red", repeat = 60}]'
     )
-    assert Study(capture, Options(), Demands(leds=(2,))).partly_marked == ["frame-length"]
-    assert Study(capture, Options(), Demands(leds=(1,))).partly_marked == []
+    assert Study(capture, Options(), Requirements(leds=(2,))).partly_marked == ["frame-length"]
+    assert Study(capture, Options(), Requirements(leds=(1,))).partly_marked == []
 
 
 BUSY_BUS = """
@@ -63,7 +63,7 @@ step = [{do = "pixels", to = 1, pattern = "count", repeat = 60}, {do = "readback
 
 
 def test_frames_do_not_crowd_out_later_commands(synthesize):
-    lines, said = Study(synthesize(BUSY_BUS), Options(), Demands()).conversation.finish()
+    lines, said = Study(synthesize(BUSY_BUS), Options(), Requirements()).conversation.finish()
     assert said == ["frames from frame 40 on are left out, with their Specify_ID"]
     assert sum("Specify_ID" in line for line in lines) == 41
     assert "Readback of strip 1: 2 LEDs" in lines[-1]
@@ -71,6 +71,6 @@ def test_frames_do_not_crowd_out_later_commands(synthesize):
 
 def test_a_conversation_says_where_it_stops(synthesize, monkeypatch):
     monkeypatch.setattr(conversation, "MOST_CHARACTERS", 1000)
-    lines, said = Study(synthesize(BUSY_BUS), Options(), Demands()).conversation.finish()
+    lines, said = Study(synthesize(BUSY_BUS), Options(), Requirements()).conversation.finish()
     assert 800 < len("\n".join(lines)) <= 1000
     assert said == [f"it stops after {len(lines)} lines"]

@@ -48,7 +48,7 @@ def test_the_led_channel_is_found_among_others(other, tmp_path):
 
 def test_further_led_channels_are_named(tmp_path):
     decoding = ledprobe.decode(save(tmp_path, led(), Wave(), led()))
-    assert "channel D0 (--din); also like LED data: D2" in notes(decoding)
+    assert "channel D0 (--din; also like LED data: D2)" in notes(decoding)
 
 
 def test_it_says_when_it_cannot_tell_the_channel(tmp_path):

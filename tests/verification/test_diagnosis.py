@@ -36,7 +36,11 @@ FIELD_FAULTS = {
     "first high too long": (fault("high", bit=0, width="3 us"), {}, "long-high"),
     "first high a little long": (fault("high", bit=0, width="1300 ns"), {}, "long-high"),
     "rests high": (fault("high", bit=0, width="500 us"), {}, "long-high"),
-    "extra high in each byte": (fault("high", bit=7, every=8, width="1200 ns"), {}, "timing"),
+    "extra high in each byte": (
+        fault("high", bit=7, every=8, width="1200 ns"),
+        {},
+        "timing timing",
+    ),
     "extra low in each byte": (fault("low", bit=3, every=8, width="25 us"), {}, "stall"),
     "timer interrupt": (fault("low", every="1 ms", width="25 us"), {"leds": 150}, "stall"),
     "early latch": (
@@ -61,8 +65,8 @@ FIELD_FAULTS = {
     "32 bits into 24": (fault("order", order="GRBW"), {}, "word-size"),
     "32 bits into 24, a length that fits both": (
         fault("order", order="GRBW"),
-        {"leds": 24},
-        "word-size",
+        {"leds": 24, "step": {"do": "pixels", "fill": "#102030", "repeat": 3}},
+        "",
     ),
     "24 bits into 32": (
         fault("order", order="GRB"),
@@ -86,7 +90,8 @@ FIELD_FAULTS = {
     "corrupting LED": (fault("corrupting_led", led=2), {"strip": {"dout_after": 3}}, "cascade"),
     "swapped probes": (fault("swapped_probes"), {"strip": {"dout_after": 1}}, "probes-swapped"),
 }
-ONLY_WARNINGS = ("extra high in each byte", "late refill", "reset of 8 us")
+# Only --leds can tell these from what a driver may mean.
+IN_DOUBT = ("late refill", "32 bits into 24, a length that fits both")
 
 
 def verify_fault(name, folder, **more):
@@ -101,9 +106,11 @@ def test_field_fault(name, tmp_path):
     result = verify_fault(name, tmp_path)
     found = [one for one in result.findings if one.severity != "note"]
     assert sorted(one.code for one in found) == sorted(FIELD_FAULTS[name][2].split()), str(result)
-    assert result.verdict == ("pass" if name in ONLY_WARNINGS else "fail")
+    assert result.verdict == ("inconclusive" if name in IN_DOUBT else "fail")
     assert all(one.effect and one.cause and one.cure for one in found)
-    assert verify_fault(name, tmp_path, strict=True).verdict == "fail"
+    assert (
+        verify_fault(name, tmp_path, leds=FIELD_FAULTS[name][1].get("leds", 20)).verdict == "fail"
+    )
 
 
 @pytest.mark.parametrize(
@@ -194,7 +201,7 @@ def test_timing_table(tmp_path):
         "period": (141, 1250, 600, "ok"),
         "reset": (2, 80000, 0, "unresolved"),
     }
-    assert result.suits == ["sk6812", "ws2812b"]
+    assert result.suits == ["sk6812", "ws2812b-2014"]
     assert result.frame_rate == pytest.approx(1 / (60e-6 - 450e-9 + 80e-6), rel=1e-3)
 
 

@@ -4,21 +4,24 @@ import importlib
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ledprobe.capture.memory import Edges
     from ledprobe.decoding import Decoding, decode
     from ledprobe.errors import LedprobeError
     from ledprobe.verification.result import Diagnosis, Result
     from ledprobe.verification.run import verify
     from sk6112.core.events import Command, Readback, Setup
-    from sk6812.core.events import Event, Frame, Reset
+    from sk6812.core.events import Event, Frame, Header, Reset
     from sk6812.core.findings import Finding
 
 __all__ = [
     "Command",
     "Decoding",
     "Diagnosis",
+    "Edges",
     "Event",
     "Finding",
     "Frame",
+    "Header",
     "LedprobeError",
     "Readback",
     "Reset",
@@ -30,12 +33,13 @@ __all__ = [
 
 # Imported on first use, so that a command pays only for what it needs.
 _HOMES = {
+    "ledprobe.capture.memory": ("Edges",),
     "ledprobe.decoding": ("Decoding", "decode"),
     "ledprobe.errors": ("LedprobeError",),
     "ledprobe.verification.result": ("Diagnosis", "Result"),
     "ledprobe.verification.run": ("verify",),
     "sk6112.core.events": ("Command", "Readback", "Setup"),
-    "sk6812.core.events": ("Event", "Frame", "Reset"),
+    "sk6812.core.events": ("Event", "Frame", "Header", "Reset"),
     "sk6812.core.findings": ("Finding",),
 }
 

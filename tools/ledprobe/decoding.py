@@ -1,37 +1,55 @@
-"""A capture file, decoded into events in bounded memory."""
+"""A capture, decoded into events in bounded memory."""
 
+import heapq
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from fractions import Fraction
-from typing import TYPE_CHECKING, cast
+from itertools import accumulate
+from typing import TYPE_CHECKING, Union
 
 import numpy as np
 
-from ledprobe.capture import Block, Capture, open_capture
+from ledprobe.capture import Block, Capture, open_capture, sample_blocks
 from ledprobe.errors import LedprobeError
+from ledprobe.line_decoder import LineDecoder
 from ledprobe.options import DecodeOptions, Options, check_options
-from ledprobe.slicer import NumpySlicer, numpy_session
-from ledprobe.survey.plan import Plan, WordHint
-from ledprobe.units import parse_rate
+from ledprobe.survey.assumptions import assumptions
+from ledprobe.survey.gen2 import search_file
+from ledprobe.survey.line_plan import LinePlan
+from ledprobe.survey.plan import ExpectedLeds, Plan
+from ledprobe.survey.waveform import Waveform
+from ledprobe.units import parse_duration, parse_rate
 from sk6112.core.bus import Strip
-from sk6112.core.protocol import Gen2Protocol
 from sk6812.core.events import Event
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
+    from ledprobe.capture.memory import Edges
+
+Input = Union[str, "os.PathLike[str]", "Edges"]
 Progress = Callable[[float | None], None]
+# The events of one stretch of the capture, line by line.
+Batch = list[tuple[LineDecoder, list[Event]]]
+
+# What was held back for the survey is decoded in pieces of about so many edges a line.
+_REPLAY_EDGES = 1 << 16
 
 
-def open_with(path: str | os.PathLike[str], options: Options) -> Capture:
-    rate = options.samplerate
+def _quantity(
+    value: float | Fraction | str | None, parse: Callable[[str], Fraction]
+) -> Fraction | None:
     try:
-        samplerate = rate if rate is None or isinstance(rate, Fraction) else parse_rate(str(rate))
+        return value if value is None or isinstance(value, Fraction) else parse(str(value))
     except ValueError as error:
         raise LedprobeError(str(error)) from None
+
+
+def open_with(source: Input, options: Options) -> Capture:
     return open_capture(
-        os.fspath(path),
-        samplerate=samplerate,
+        os.fspath(source) if isinstance(source, os.PathLike) else source,
+        samplerate=_quantity(options.samplerate, parse_rate),
+        timescale=_quantity(options.timescale, parse_duration),
         threshold_volts=options.threshold_volts,
         unitsize=options.unitsize,
     )
@@ -42,81 +60,134 @@ class Decoding:
 
     def __init__(
         self,
-        path: str | os.PathLike[str],
+        source: Input | Capture,
         options: Options,
         progress: Progress = lambda share: None,
-        word_hint: WordHint = lambda frame_bits: None,
+        every_line: bool = False,
+        expected_leds: ExpectedLeds = lambda channel, is_first: (),
+        known_gen2: Collection[int] | None = None,
+        count_pulses: bool = False,
     ) -> None:
+        """`every_line` finds all LED lines where `options` names none, and not only the first.
+
+        `known_gen2` holds the channels that have Gen2 commands beyond their start. Without it, a
+        long file is searched for them first, and so read twice.
+        """
         check_options(options)
-        self.capture = open_with(path, options)
+        self.capture = source if isinstance(source, Capture) else open_with(source, options)
+        self._options = options
         self._progress = progress
-        self.plan = plan = Plan(self.capture, options, self._tick, word_hint)
-        self.clock = plan.lookahead.clock
+        self._count_pulses = count_pulses
+        self.plan = plan = Plan(self.capture, options, every_line, expected_leds)
+        plan.known_gen2.update(known_gen2 or ())
+        self.clock = plan.clock
         self.length = 0
-        self._lines = [plan.din] if plan.dout is None else [plan.din, plan.dout]
-        self._events: list[Event] = []
-        levels = [plan.lookahead.level(line) ^ plan.inverted for line in self._lines]
-        self.session = numpy_session(plan.settings, self.clock, levels, self._events.append)
-        if self.clock.coarse:
-            self._foresee()
-        self._batches = self._run()
+        # More may join while the capture is read, if their channels were idle at its start.
+        self.lines: list[LineDecoder] = []
+        self._blocks = sample_blocks(self.capture, plan.wanted)
+        # Whether the survey saw all of the capture.
+        self.surveyed_whole = self._fill_lookahead()
+        plans, waveforms = plan.survey(self.surveyed_whole)
+        if known_gen2 is None and (late := self.search_for_gen2(plans)):
+            plans = plan.replan_as_gen2(late, waveforms)
+        self._batches = self._run(self._join(plans, waveforms))
 
     @property
     def part(self) -> str:
-        return self.plan.settings.part.id
+        return self.lines[0].plan.settings.part.id
 
     @property
     def channel(self) -> str:
-        return self.capture.channels[self.plan.din].name
+        return self.lines[0].channel
 
     @property
     def notes(self) -> list[str]:
         """What was assumed, and what the reader found wanting. Reading may add more."""
-        return self.plan.assumptions + self.capture.notes
+        return assumptions(self.capture, self.plan, self._options) + self.capture.notes
 
     @property
     def strips(self) -> list[Strip]:
-        """What the events so far have shown of an SK6112 bus."""
-        protocol = self.session.protocols[0]
-        return protocol.bus.strips() if isinstance(protocol, Gen2Protocol) else []
-
-    @property
-    def din_slicer(self) -> NumpySlicer:
-        return cast(NumpySlicer, self.session.slicers[0])
+        return self.lines[0].strips
 
     def __iter__(self) -> Iterator[Event]:
         for batch in self._batches:
-            yield from batch
+            yield from in_order_of_time(batch)
 
-    def batches(self) -> Iterator[list[Event]]:
+    def batches(self) -> Iterator[Batch]:
         """The events, as many at a time as a block of the capture gives."""
         return self._batches
 
-    def _tick(self, block: Block) -> None:
+    def search_for_gen2(self, plans: Collection[LinePlan]) -> set[int]:
+        """Those of the lines that have Gen2 commands which the survey did not reach."""
+        flips = {plan.din: plan.flips for plan in plans if plan.could_be_gen2}
+        if self.surveyed_whole or self.capture.live or not flips:
+            return set()
+        return search_file(self.capture, self.clock, flips)
+
+    def _fill_lookahead(self) -> bool:
+        """True if that took the whole capture."""
+        for block in self._blocks:
+            self._note(block)
+            self.plan.lookahead.add(block)
+            if self.plan.lookahead.is_full():
+                return False
+        return True
+
+    def _note(self, block: Block) -> None:
+        self.length = block.until
         self._progress(block.progress)
 
-    def _foresee(self) -> None:
-        alphabet = self.session.alphabet
-        highs = self.plan.signal.highs
-        counts = np.bincount(highs[highs < alphabet.long]).tolist()
-        self.session.protocols[0].reader.foresee(dict(enumerate(counts)))
+    def _join(self, plans: list[LinePlan], waveforms: Mapping[int, Waveform]) -> Iterator[Batch]:
+        """Start decoding these lines. The batches that it returns catch them up."""
+        lines = [LineDecoder(plan, self.capture, waveforms, self._count_pulses) for plan in plans]
+        self.lines += lines
+        return _replay(lines, waveforms, self.length) if lines else iter(())
 
-    def _run(self) -> Iterator[list[Event]]:
-        for block in self.plan.lookahead.blocks(set(self._lines)):
-            self._tick(block)
-            self.length = block.until
-            lines = [np.ascontiguousarray(block.traces[line].edges).data for line in self._lines]
-            self.session.feed(lines, block.until)
-            yield self._take()
-        self.session.finish()
-        yield self._take()
+    def _run(self, first: Iterator[Batch]) -> Iterator[Batch]:
+        yield from first
+        lookahead = self.plan.lookahead
+        for block in self._blocks:
+            self._note(block)
+            traces = block.traces
+            yield [
+                (line, line.feed(lambda index: traces[index].edges, block.until))  # noqa: B023
+                for line in self.lines
+            ]
+            lookahead.add(block)
+            if lookahead.is_full():
+                yield from self._join(*self.plan.survey(at_end=False))
+        if lookahead.moving() and not self.surveyed_whole:
+            yield from self._join(*self.plan.survey(at_end=True))
+        yield [(line, line.finish()) for line in self.lines]
 
-    def _take(self) -> list[Event]:
-        events = self._events[:]
-        self._events.clear()
-        return events
+
+def _replay(
+    lines: list[LineDecoder], waveforms: Mapping[int, Waveform], until: int
+) -> Iterator[Batch]:
+    busiest = max((waveforms[line.plan.din].edges for line in lines), key=len)
+    start = 0
+    for stop in [*busiest[_REPLAY_EDGES::_REPLAY_EDGES].tolist(), None]:
+        pieces = {}
+        for index, waveform in waveforms.items():
+            first, last = np.searchsorted(
+                waveform.edges, [start, until + 1 if stop is None else stop]
+            )
+            pieces[index] = waveform.edges[first:last]
+        start = until if stop is None else stop
+        yield [(line, line.feed(pieces.__getitem__, start)) for line in lines]
 
 
-def decode(path: str | os.PathLike[str], **options: "Unpack[DecodeOptions]") -> Decoding:
+def in_order_of_time(batch: Batch) -> list[Event]:
+    """Each line's events keep their order, in which a finding follows what it concerns."""
+    if len(batch) == 1:
+        return batch[0][1]
+    timed = (
+        zip(accumulate((event.ss for event in events), max), events, strict=True)
+        for _, events in batch
+    )
+    return [event for _, event in heapq.merge(*timed, key=lambda pair: pair[0])]
+
+
+def decode(path: Input, **options: "Unpack[DecodeOptions]") -> Decoding:
     """Open a capture for decoding. The keywords are the options of `ledprobe decode`."""
     return Decoding(path, Options(**options))

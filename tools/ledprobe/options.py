@@ -1,5 +1,6 @@
 """The choices that every way of decoding shares. None means "find out from the capture"."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TypedDict
@@ -13,11 +14,13 @@ class DecodeOptions(TypedDict, total=False):
 
     part: str | None
     order: str | None
-    din: str | int | None
+    din: str | int | Sequence[str | int] | None
     dout: str | int | None
     hops: int | None
     invert: bool | None
     threshold: float | None
+    timing: str | None
+    timescale: float | Fraction | str | None
     samplerate: float | Fraction | str | None
     threshold_volts: float | None
     unitsize: int
@@ -25,21 +28,34 @@ class DecodeOptions(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class Options:
+    """How to read and decode a capture."""
+
     part: str | None = None
     order: str | None = None
-    din: str | int | None = None
+    din: str | int | Sequence[str | int] | None = None
     dout: str | int | None = None
     hops: int | None = None
     invert: bool | None = None
     threshold: float | None = None  # ns
+    timing: str | None = None
+    timescale: float | Fraction | str | None = None  # seconds
     samplerate: float | Fraction | str | None = None
     threshold_volts: float | None = None
     unitsize: int = 1
 
+    @property
+    def names_several_lines(self) -> bool:
+        """Going by how `din` is written. The capture may have one channel of just that name."""
+        if isinstance(self.din, str):
+            return self.din.strip().lower() == "all" or "," in self.din
+        return isinstance(self.din, Sequence) and len(self.din) > 1
+
 
 def check_options(options: Options) -> None:
     try:
-        Settings(options.part or "sk6812", options.order, options.threshold, options.hops)
+        Settings(
+            options.part or "sk6812", options.order, options.threshold, options.hops, options.timing
+        )
     except ValueError as error:
         raise LedprobeError(str(error)) from None
     if options.hops is not None and options.dout is None:

@@ -1,5 +1,6 @@
 """The vectorised slicer: numpy finds each distinct pulse, and the core names its symbol."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -7,24 +8,26 @@ import numpy as np
 from ledprobe.capture.model import Ticks
 from sk6112.core.session import Gen2Session
 from sk6812.core.clock import Clock
-from sk6812.core.events import Event
+from sk6812.core.events import Event, Source
 from sk6812.core.parts import SK6112
 from sk6812.core.protocol import Protocol
 from sk6812.core.session import Session
 from sk6812.core.settings import Settings
 from sk6812.core.slicer import Slicer
 
-# Takes the distinct pulses of a piece: their highs, lows, symbols, and how often each occurs.
-PulseSink = Callable[[Ticks, Ticks, Ticks, Ticks], None]
-
 # Counting into an array beats sorting until the array is this much larger than the piece.
 _DENSE_FACTOR = 16
+# Past so many distinct pulses, lows keep only their leading bits, to bound memory.
+_PULSES_EXACT = 20_000
+_LOW_BITS_KEPT = 5
 
 
 class NumpySlicer(Slicer):
+    """A slicer for edges in arrays. On request it also counts every (high, low) that it sees."""
+
     def __init__(self, protocol: Protocol, level: int) -> None:
         super().__init__(protocol, level)
-        self.pulse_sink: PulseSink | None = None
+        self.pulse_counts: Counter[tuple[int, int]] | None = None
 
     def _join(self, tail: list[int], edges: Sequence[int]) -> Sequence[int]:
         joined = np.concatenate((np.array(tail, np.int64), np.asarray(edges, np.int64)))
@@ -35,16 +38,33 @@ class NumpySlicer(Slicer):
         times = np.asarray(edges)
         highs = np.minimum(times[1::2] - times[:-1:2], self._alphabet.long)
         lows = np.minimum(times[2::2] - times[1::2], self._alphabet.gap)
-        kinds, which, pair_highs, pair_lows, counts = _distinct(highs, lows)
-        pairs = zip(pair_highs.tolist(), pair_lows.tolist(), strict=True)
-        symbols = np.fromiter(map(self._cached_symbol, pairs), np.int64, len(kinds))
-        if self.pulse_sink is not None:
+        numbers, which, pair_highs, pair_lows, counts = _distinct(highs, lows)
+        pairs = list(zip(pair_highs.tolist(), pair_lows.tolist(), strict=True))
+        if self.pulse_counts is not None:
             # The high that the capture began in is cut, and measures nothing.
-            cut = (kinds == which[0]) & (times[0] == self.protocol.first_sample)
-            self.pulse_sink(pair_highs, pair_lows, symbols, counts - cut)
-        table = np.zeros(kinds[-1] + 1, np.uint8)
-        table[kinds] = symbols
+            cut = (numbers == which[0]) & (times[0] == self.protocol.first_sample)
+            self._count(self.pulse_counts, pairs, (counts - cut).tolist())
+        table = np.zeros(numbers[-1] + 1, np.uint8)
+        table[numbers] = np.fromiter(map(self._cached_symbol, pairs), np.uint8, len(pairs))
         return table.take(which).tobytes()
+
+    def _count(
+        self, total: Counter[tuple[int, int]], pairs: list[tuple[int, int]], counts: list[int]
+    ) -> None:
+        alphabet = self._alphabet
+        # A simulator's femtoseconds are rounded to a nanosecond.
+        step = max(1, alphabet.clock.samples(1))
+        for (high, low), count in zip(pairs, counts, strict=True):
+            if step > 1:
+                high, low = (
+                    min(round(n / step) * step, most)
+                    for n, most in ((high, alphabet.long), (low, alphabet.gap))
+                )
+            if len(total) >= _PULSES_EXACT and (high, low) not in total and low < alphabet.gap:
+                spare_bits = max(0, low.bit_length() - _LOW_BITS_KEPT)
+                low = low >> spare_bits << spare_bits
+            if count and high:
+                total[high, low] += count
 
 
 def _distinct(highs: Ticks, lows: Ticks) -> tuple[Ticks, Ticks, Ticks, Ticks, Ticks]:
@@ -53,8 +73,8 @@ def _distinct(highs: Ticks, lows: Ticks) -> tuple[Ticks, Ticks, Ticks, Ticks, Ti
     if stride * (int(lows.max()) + 1) <= _DENSE_FACTOR * len(highs) + 65536:
         which = lows * stride + highs
         counts = np.bincount(which)
-        kinds = np.flatnonzero(counts)
-        return kinds, which, kinds % stride, kinds // stride, counts[kinds]
+        numbers = np.flatnonzero(counts)
+        return numbers, which, numbers % stride, numbers // stride, counts[numbers]
     # Ranks first: widths in femtoseconds would overflow when multiplied.
     high_widths, high_ranks = np.unique(highs, return_inverse=True)
     low_widths, low_ranks = np.unique(lows, return_inverse=True)
@@ -62,13 +82,18 @@ def _distinct(highs: Ticks, lows: Ticks) -> tuple[Ticks, Ticks, Ticks, Ticks, Ti
     keys, which, counts = np.unique(
         low_ranks * stride + high_ranks, return_inverse=True, return_counts=True
     )
-    kinds = np.arange(len(keys))
-    return kinds, which, high_widths[keys % stride], low_widths[keys // stride], counts
+    numbers = np.arange(len(keys))
+    return numbers, which, high_widths[keys % stride], low_widths[keys // stride], counts
 
 
 def numpy_session(
-    settings: Settings, clock: Clock, levels: Sequence[int], deliver: Callable[[Event], None]
+    settings: Settings,
+    clock: Clock,
+    levels: Sequence[int],
+    deliver: Callable[[Event], None],
+    first_sample: int = 0,
+    sources: Sequence[Source] = (),
 ) -> Session:
-    """A session for the part's generation, on this slicer."""
+    """A session for the part's family, on this slicer."""
     session_class = Gen2Session if settings.part.family == SK6112 else Session
-    return session_class(settings, clock, levels, deliver, make_slicer=NumpySlicer)
+    return session_class(settings, clock, levels, deliver, first_sample, NumpySlicer, sources)

@@ -17,6 +17,7 @@ from ledprobe.terminal import ProgressLine, printable, tell, wants_colour
 
 if TYPE_CHECKING:
     from ledprobe.decoding import Decoding
+    from ledprobe.listing.records import CsvColumns
     from ledprobe.listing.totals import Totals
 
 
@@ -48,6 +49,7 @@ def command(
     Examples:
       ledprobe decode capture.sr
       ledprobe decode capture.vcd --din D3 --part sk6812rgbw --order RGBW
+      ledprobe decode capture.sr --din all
       ledprobe decode runs/ --format jsonl -o runs.jsonl
       sigrok-cli -d fx2lafw -c samplerate=24M --continuous -O binary |
         ledprobe decode - --samplerate 24M
@@ -64,16 +66,25 @@ def command(
         context.exit(UNUSABLE)
 
 
-def _closing_notes(decoding: "Decoding", totals: "Totals", format: str) -> list[str]:
+def _closing_notes(decoding: "Decoding", totals: "list[Totals]", format: str) -> list[str]:
     # The other formats hold their findings themselves.
-    if format == "csv" and totals.findings:
-        return [*decoding.notes, f"{totals.findings_text()} (--format text shows them)"]
+    found = "; ".join(one.findings_text() for one in totals if one.findings)
+    if format == "csv" and found:
+        return [*decoding.notes, f"{found} (--format text shows them)"]
     return decoding.notes
+
+
+def _csv_columns(options: Options, batch: bool) -> "CsvColumns":
+    from ledprobe.listing.records import CsvColumns
+    from ledprobe.survey.line_plan import settings_for
+
+    # No part with a second white is ever assumed, so the options tell.
+    order = settings_for(options.part or "sk6812", options).layout.order
+    return CsvColumns(batch, "C" in order, options.names_several_lines)
 
 
 def _decode_one(names: list[str], options: Options, format: str, out: TextIO) -> bool:
     from ledprobe.decoding import Decoding
-    from ledprobe.listing.records import csv_header
     from ledprobe.listing.write import write_listing
 
     progress = ProgressLine()
@@ -83,10 +94,13 @@ def _decode_one(names: list[str], options: Options, format: str, out: TextIO) ->
         told = decoding.notes
         for note in told:
             tell(f"{decoding.capture.name}: {note}")
+        columns = _csv_columns(options, batch=False)
         if format == "csv":
-            out.write(csv_header(batch=False))
+            out.write(columns.header())
         shares_terminal = progress.clear if out.isatty() else lambda: None
-        totals = write_listing(decoding, out, format, None, wants_colour(out), shares_terminal)
+        totals = write_listing(
+            decoding, out, format, None, columns, wants_colour(out), shares_terminal
+        )
     finally:
         progress.clear()
     out.flush()
@@ -97,6 +111,8 @@ def _decode_one(names: list[str], options: Options, format: str, out: TextIO) ->
 
 
 class _Spooled(NamedTuple):
+    """A listing that a worker has left in a file."""
+
     path: str
     notes: list[str]
     truncated: bool
@@ -109,7 +125,9 @@ def _spool(options: Options, format: str, colour: bool, folder: str, name: str) 
     decoding = Decoding(name, options)
     path = os.path.join(folder, os.urandom(8).hex())
     with open(path, "w", encoding="utf-8", errors="backslashreplace") as out:
-        totals = write_listing(decoding, out, format, name, colour)
+        totals = write_listing(
+            decoding, out, format, name, _csv_columns(options, batch=True), colour
+        )
     return _Spooled(path, _closing_notes(decoding, totals, format), decoding.capture.truncated)
 
 
@@ -118,11 +136,9 @@ def _decode_batch(names: list[str], options: Options, format: str, out: TextIO) 
     import tempfile
     from contextlib import closing
 
-    from ledprobe.listing.records import csv_header
-
     whole = True
     if format == "csv":
-        out.write(csv_header(batch=True))
+        out.write(_csv_columns(options, batch=True).header())
     # A forked worker would write out its copy of the buffer again.
     out.flush()
     sys.stdout.flush()

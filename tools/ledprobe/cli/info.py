@@ -67,7 +67,7 @@ def _describe(options: Options, name: str) -> bool:
     for index, channel in enumerate(capture.channels):
         if index < len(activities):
             activity = activities[index]
-            found = str(activity.edges), activity.description(clock)
+            found = str(activity.edges), activity.description
         else:
             found = "", "not examined"
         rows.append((str(channel.number), channel.name, *found))

@@ -8,12 +8,24 @@ from sk6812.core.parts import PARTS, Part
 
 
 def _row(part: Part) -> list[str]:
-    spans = (part.limits.t0h, part.limits.t0l, part.limits.t1h, part.limits.t1l, part.limits.period)
-    limits = [f">={low}" if high is None else f"{low}-{high}" for low, high in spans]
+    limits = [
+        (f">={low}" if low else "-") if high is None else f"{low}-{high}"
+        for low, high in part.limits
+    ]
     delay = "-"
     if part.delay_max or part.delay_typical:
         delay = f"<={part.delay_max}" if part.delay_max else f"~{part.delay_typical}"
-    return [part.id, part.order, *limits, f">={part.reset // US}", delay, part.title]
+    reset = f">={part.reset // US}"
+    return [
+        part.id,
+        part.order,
+        str(part.layout.bits),
+        *limits,
+        reset,
+        delay,
+        part.source,
+        part.title,
+    ]
 
 
 @click.command("parts", short_help="List the LED parts and their limits.")
@@ -25,7 +37,26 @@ def command() -> None:
       ledprobe parts
       ledprobe parts | grep 6112
     """
-    head = ["part", "order", "T0H", "T0L", "T1H", "T1L", "period", "reset", "delay", ""]
+    head = [
+        "part",
+        "order",
+        "bits",
+        "T0H",
+        "T0L",
+        "T1H",
+        "T1L",
+        "period",
+        "reset",
+        "delay",
+        "source",
+        "",
+    ]
     click.echo("\n".join(table([head, *map(_row, PARTS.values())])))
-    click.echo("\nThe reset is in µs, the rest in ns. The delay is from DIN to DOUT.")
-    click.echo("sk6812 and sk6812rgbw flag only what is outside every SK6812 datasheet.")
+    click.echo(
+        "\nThe reset is in µs, the rest in ns. The delay is from DIN to DOUT.\n"
+        "sk6812 and sk6812rgbw flag only what is outside every SK6812 datasheet.\n"
+        "datasheet: from the vendor's datasheet, with the threshold of measured dies.\n"
+        "measured: threshold and latch time from one measured die; the limits are second-hand.\n"
+        "second-hand: from public digests of datasheets; tested on synthesized waveforms only.\n"
+        "For a part that is not listed, give its limits with --timing."
+    )

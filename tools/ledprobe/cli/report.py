@@ -7,9 +7,15 @@ from typing import Any
 import click
 
 from ledprobe.cli import UNUSABLE
-from ledprobe.cli.shared import FILE, decode_options, demand_options, files_read
+from ledprobe.cli.shared import (
+    FILE,
+    Parsed,
+    decode_options,
+    files_read,
+    requirement_options,
+    split_keywords,
+)
 from ledprobe.errors import LedprobeError
-from ledprobe.options import Options, check_options
 from ledprobe.output import atomic_output
 from ledprobe.terminal import ProgressLine, tell
 
@@ -31,12 +37,12 @@ def _gain(text: str) -> float:
 )
 @click.option(
     "--gain",
-    type=_gain,
+    type=Parsed(_gain),
     default="1",
     metavar="FACTOR",
     help=f"Brighten dim colours, by 1 to {_MOST_GAIN} times. Default: 1.",
 )
-@demand_options
+@requirement_options
 @decode_options
 @click.pass_context
 def command(
@@ -45,11 +51,6 @@ def command(
     capture: str,
     output: Path,
     gain: float,
-    leds: tuple[int, ...] | None,
-    expect: str | None,
-    strips: int | None,
-    current: tuple[int, ...] | None,
-    strict: bool,
     **keywords: Any,
 ) -> None:
     """Write one self-contained page on CAPTURE: the verdict, each finding with its waveform,
@@ -64,7 +65,6 @@ def command(
       ledprobe report capture.sr --gain 8 -o strip.png
     """
     from ledprobe.report.study import Study
-    from ledprobe.verification.demands import make_demands
 
     suffix = output.suffix.lower()
     if suffix in (".html", ".htm"):
@@ -73,13 +73,12 @@ def command(
         from ledprobe.report.picture import write_picture as write
     else:
         raise LedprobeError(f"{output}: name the output .html for the page or .png for the picture")
-    options = Options(**keywords)
-    check_options(options)
-    demands = make_demands(options, leds, expect, strips, current, strict)
+    options, requirements = split_keywords(keywords)
+    expect = keywords["expect"]
     progress = ProgressLine()
     with atomic_output(output, files_read([capture, expect] if expect else [capture])) as stream:
         try:
-            study = Study(capture, options, demands, partial(progress.show, capture))
+            study = Study(capture, options, requirements, partial(progress.show, capture))
         finally:
             progress.clear()
         write(study, stream, gain)

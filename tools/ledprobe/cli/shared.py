@@ -5,19 +5,41 @@ import math
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import fields
 from pathlib import Path
-from typing import Any, TextIO, TypeVar
+from typing import TYPE_CHECKING, Any, TextIO, TypeVar
 
 import click
 from click.shell_completion import CompletionItem
 
+from ledprobe.options import Options, check_options
 from ledprobe.output import atomic_output
 from ledprobe.units import parse_duration, parse_rate
 from sk6812.core.parts import PARTS
 
+if TYPE_CHECKING:
+    from ledprobe.verification.requirements import Requirements
+
 Handler = TypeVar("Handler", bound=Callable[..., Any])
 
 FILE = click.Path(path_type=Path, readable=False)
+
+
+class Parsed(click.ParamType):  # type: ignore[type-arg, unused-ignore]
+    """An option's type, from a function that raises ValueError with a text for the user.
+
+    Given the function itself, some releases of click put a text of their own in place of ours.
+    """
+
+    def __init__(self, parse: Callable[[str], object]) -> None:
+        self.name = "value"
+        self._parse = parse
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        try:
+            return self._parse(value) if isinstance(value, str) else value
+        except ValueError as error:
+            raise click.BadParameter(str(error), ctx, param) from None
 
 
 def volts(text: str) -> float:
@@ -51,7 +73,7 @@ def option_group(*options: Callable[[Any], Any]) -> Callable[[Handler], Handler]
 sample_options = option_group(
     click.option(
         "--threshold-volts",
-        type=volts,
+        type=Parsed(volts),
         metavar="VOLTS",
         help="For oscilloscope data. Default: halfway between the two levels.",
     ),
@@ -67,9 +89,15 @@ sample_options = option_group(
 capture_options = option_group(
     click.option(
         "--samplerate",
-        type=parse_rate,
+        type=Parsed(parse_rate),
         metavar="RATE",
         help="The instrument's rate, such as 24M, where the input does not state it.",
+    ),
+    click.option(
+        "--timescale",
+        type=Parsed(parse_duration),
+        metavar="TIME",
+        help="What a simulation's time unit stands for, such as 50ns.",
     ),
     sample_options,
 )
@@ -82,7 +110,9 @@ decode_options = option_group(
         help="The LEDs; see `ledprobe parts`. Default: found from the capture.",
     ),
     click.option("--order", metavar="ORDER", help="Bytes on the wire, such as GRB or GRBW."),
-    click.option("--din", metavar="CHANNEL", help="The data line, by name or number."),
+    click.option(
+        "--din", metavar="CHANNEL[,...]", help="The data lines, by name or number, or 'all'."
+    ),
     click.option("--dout", metavar="CHANNEL", help="An LED's output, to compare with DIN."),
     click.option(
         "--hops",
@@ -93,9 +123,14 @@ decode_options = option_group(
     click.option("--invert/--no-invert", default=None, help="The capture is upside down."),
     click.option(
         "--threshold",
-        type=_nanoseconds,
+        type=Parsed(_nanoseconds),
         metavar="NS",
-        help="The longest high that is a 0. Default: 525, or 550 for ws2812b.",
+        help="The longest high that is a 0. Default: the part's, 525 for an SK6812.",
+    ),
+    click.option(
+        "--timing",
+        metavar="LIMITS",
+        help="Limits over the part's, such as t0h=150-280,t1h=600-900,reset=24us.",
     ),
     capture_options,
 )
@@ -130,12 +165,27 @@ def _counts(text: str) -> tuple[int, ...]:
     return tuple(map(int, words))
 
 
-demand_options = option_group(
+def _leds(text: str) -> tuple[int, ...] | dict[str, tuple[int, ...]]:
+    """`60`, `4,6`, `D0=60,D1=30`, or `D0=4,6,D1=30` for two SK6112 strips on D0."""
+    if "=" not in text:
+        return _counts(text)
+    by_channel: dict[str, tuple[int, ...]] = {}
+    name = ""
+    for word in text.split(","):
+        named, equals, count = word.rpartition("=")
+        name = named.strip() if equals else name
+        if not name or (equals and name in by_channel):
+            raise ValueError(f"{text!r} must name each channel once, as in D0=60,D1=30")
+        by_channel[name] = by_channel.get(name, ()) + _counts(count)
+    return by_channel
+
+
+requirement_options = option_group(
     click.option(
         "--leds",
-        type=_counts,
-        metavar="N[,N...]",
-        help="LEDs in every frame; for SK6112, one count for all strips or one for each.",
+        type=Parsed(_leds),
+        metavar="N|CHANNEL=N[,...]",
+        help="LEDs in every frame, such as 60 or D0=60,D1=30; for SK6112 also one count a strip.",
     ),
     click.option(
         "--expect",
@@ -147,9 +197,20 @@ demand_options = option_group(
     ),
     click.option(
         "--current",
-        type=_counts,
+        type=Parsed(_counts),
         metavar="MA[,MA...]",
         help="The current that SK6112 strips must read back: 5, 12 or 20.",
     ),
     click.option("--strict", is_flag=True, help="Fail on warnings too."),
 )
+
+
+def split_keywords(keywords: dict[str, Any]) -> "tuple[Options, Requirements]":
+    """What `decode_options` and `requirement_options` gave a command, checked."""
+    from ledprobe.verification.requirements import make_requirements
+
+    own = {field.name for field in fields(Options)}
+    options = Options(**{name: value for name, value in keywords.items() if name in own})
+    check_options(options)
+    required = {name: value for name, value in keywords.items() if name not in own}
+    return options, make_requirements(options, **required)

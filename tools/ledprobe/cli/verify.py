@@ -14,19 +14,20 @@ from ledprobe.cli.batch import attempt, expand, in_parallel
 from ledprobe.cli.shared import (
     FILE,
     decode_options,
-    demand_options,
     files_read,
     output_option,
+    requirement_options,
+    split_keywords,
     text_output,
 )
 from ledprobe.errors import LedprobeError
-from ledprobe.options import Options, check_options
+from ledprobe.options import Options
 from ledprobe.output import atomic_output, same_file
 from ledprobe.terminal import ProgressLine, tell, wants_colour
 from ledprobe.verification.result import Result
 
 if TYPE_CHECKING:
-    from ledprobe.verification.demands import Demands
+    from ledprobe.verification.requirements import Requirements
 
 _STATUSES = {"pass": 0, "fail": 1, "inconclusive": 3}
 # A batch ends with the first of these that any capture has.
@@ -35,7 +36,7 @@ _GRAVEST_FIRST = (UNUSABLE, 1, 3, 0)
 
 @click.command("verify", short_help="Give a verdict on captures, with causes and cures.")
 @click.argument("captures", nargs=-1, required=True, type=click.Path(readable=False))
-@demand_options
+@requirement_options
 @click.option("--format", type=click.Choice(["text", "jsonl"]), default="text", show_default=True)
 @click.option("--junit", type=FILE, help="Also write the verdicts as JUnit XML.")
 @output_option
@@ -45,17 +46,12 @@ def command(
     context: click.Context,
     /,
     captures: tuple[str, ...],
-    leds: tuple[int, ...] | None,
-    expect: str | None,
-    strips: int | None,
-    current: tuple[int, ...] | None,
-    strict: bool,
     format: str,
     junit: Path | None,
     output: Path | None,
     **keywords: Any,
 ) -> None:
-    """Check CAPTURES against the part's limits and against what you expect.
+    """Judge every LED line in CAPTURES: will the LEDs show what the driver meant?
 
     Exit status: 0 passed, 1 failed, 2 unusable input, 3 inconclusive.
 
@@ -63,24 +59,25 @@ def command(
     Examples:
       ledprobe verify capture.sr --part sk6812mini --leds 60
       ledprobe verify capture.sr --expect red,green,blue
+      ledprobe verify capture.sr --leds D0=60,D1=30
       ledprobe verify capture.sr --din D0 --dout D1
       ledprobe verify startup.sr --strips 2 --leds 8,12 --current 12
       ledprobe verify runs/ --expect good.sr --junit results.xml
     """
-    from ledprobe.verification.demands import make_demands
 
-    options = Options(**keywords)
-    check_options(options)
     if junit and output and same_file(junit, output):
         raise click.UsageError("--junit and -o name the same file")
-    demands = make_demands(options, leds, expect, strips, current, strict)
+    options, requirements = split_keywords(keywords)
+    expect = keywords["expect"]
     names, batch = expand(captures)
     inputs = [*names, expect] if expect else names
     outcomes: list[tuple[str, Result | LedprobeError]] = []
     with ExitStack() as stack:
         out = stack.enter_context(text_output(output, inputs))
         xml = junit and stack.enter_context(atomic_output(junit, files_read(inputs)))
-        for name, outcome in stack.enter_context(closing(_run(names, batch, options, demands))):
+        for name, outcome in stack.enter_context(
+            closing(_run(names, batch, options, requirements))
+        ):
             if isinstance(outcome, LedprobeError) and not batch and not junit:
                 raise outcome
             outcomes.append((name, outcome))
@@ -98,21 +95,21 @@ def command(
     context.exit(min((_status(outcome) for _, outcome in outcomes), key=_GRAVEST_FIRST.index))
 
 
-def _verify(options: Options, demands: "Demands", alone: bool, name: str) -> Result:
-    from ledprobe.verification.run import Verification
+def _verify(options: Options, requirements: "Requirements", alone: bool, name: str) -> Result:
+    from ledprobe.verification.run import verify_capture
 
     progress = ProgressLine()
     try:
         show = partial(progress.show, name) if alone else lambda share: None
-        return Verification(name, options, demands, show).run()
+        return verify_capture(name, options, requirements, show)[0]
     finally:
         progress.clear()
 
 
 def _run(
-    names: list[str], batch: bool, options: Options, demands: "Demands"
+    names: list[str], batch: bool, options: Options, requirements: "Requirements"
 ) -> Generator[tuple[str, Result | LedprobeError], None, None]:
-    job = partial(_verify, options, demands, not batch)
+    job = partial(_verify, options, requirements, not batch)
     if batch:
         yield from in_parallel(job, names)
     else:

@@ -9,7 +9,7 @@ from ledprobe.electrical.limits import format_volts
 from ledprobe.electrical.measurement import Measurement, Side
 from ledprobe.electrical.tallies import Sightings, Spread
 from sk6812.core.clock import format_time, plural
-from sk6812.core.findings import ERROR, WARNING
+from sk6812.core.kinds import ERROR, WARNING
 
 LOW_LEVEL, SLOW_EDGE, OVERSHOOT = "low-level", "slow-edge", "overshoot"
 

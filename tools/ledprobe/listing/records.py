@@ -3,7 +3,8 @@
 import csv
 import io
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from ledprobe.terminal import printable
 from sk6812.core.events import Event, Frame
@@ -21,8 +22,16 @@ def json_lines(events: Iterable[Event], file: str | None) -> str:
     return "".join([_encode(record) + "\n" for record in records])
 
 
-def csv_header(batch: bool) -> str:
-    return "file," * batch + CSV_COLUMNS + "\n"
+class CsvColumns(NamedTuple):
+    """The columns that a listing has only where it needs them."""
+
+    file: bool = False
+    second_white: bool = False
+    channel: bool = False
+
+    def header(self) -> str:
+        more = ",white2" * self.second_white + ",channel" * self.channel
+        return "file," * self.file + CSV_COLUMNS + more + "\n"
 
 
 def _csv_text(text: str) -> str:
@@ -34,7 +43,7 @@ def _csv_text(text: str) -> str:
     return cell.getvalue()
 
 
-def csv_rows(events: Iterable[Event], file: str | None) -> str:
+def csv_rows(events: Iterable[Event], file: str | None, columns: CsvColumns) -> str:
     prefix = "" if file is None else _csv_text(file) + ","
     rows = []
     for frame in events:
@@ -42,12 +51,16 @@ def csv_rows(events: Iterable[Event], file: str | None) -> str:
             continue
         strip = "" if frame.strip is None else frame.strip
         head = f"{prefix}{frame.line},{frame.index},{frame.start:.9f},{strip}"
-        tail = f"{str(frame.complete).lower()},{frame.doubtful}\n"
-        rgb, size = frame.rgb, len(frame.order)
+        state = f"{str(frame.complete).lower()},{frame.doubtful}"
+        tail = f",{_csv_text(frame.channel)}\n" if columns.channel else "\n"
+        count = len(frame.order)
+        values: Sequence[int] = (
+            frame.rgb if frame.layout.depth == 8 else frame.layout.values(frame.rgb)
+        )
         for led, colour in enumerate(frame.pixels):
-            at = led * size
-            white = rgb[at + 3] if size == 4 else ""
-            rows.append(
-                f"{head},{led},{colour},{rgb[at]},{rgb[at + 1]},{rgb[at + 2]},{white},{tail}"
-            )
+            at = led * count
+            white = values[at + 3] if count > 3 else ""
+            more = f",{values[at + 4] if count > 4 else ''}" if columns.second_white else ""
+            rgb = f"{values[at]},{values[at + 1]},{values[at + 2]}"
+            rows.append(f"{head},{led},{colour},{rgb},{white},{state}{more}{tail}")
     return "".join(rows)

@@ -5,15 +5,17 @@ from itertools import groupby
 
 from ledprobe.listing.bus import bus_lines, bus_rows
 from ledprobe.listing.totals import Totals
-from ledprobe.terminal import SEVERITY_STYLES, styled
+from ledprobe.terminal import SEVERITY_STYLES, printable, styled
 from ledprobe.units import format_moment
 from sk6112.core import texts as gen2
 from sk6112.core.bus import Strip
 from sk6112.core.events import SPECIFY_ID, Command, HighReset, Readback, Setup
 from sk6812.core.clock import plural
-from sk6812.core.events import DIN, Event, Frame, Reset, Words
+from sk6812.core.events import DIN, Event, Frame, Header, Reset, Words
 from sk6812.core.findings import Finding
-from sk6812.core.texts import frame_texts, passed_on_texts
+from sk6812.core.kinds import COARSE
+from sk6812.core.layout import WordLayout
+from sk6812.core.texts import frame_texts, header_texts, passed_on_texts
 
 _TIME_WIDTH = 14
 _INDENT = " " * (_TIME_WIDTH + 5)
@@ -23,9 +25,10 @@ _TO_LEDS, _FROM_LEDS = "->", "<-"
 _LONGEST_UNIT = 64
 
 
-def _swatch(colour: str) -> str:
-    values = bytes.fromhex(colour[1:])
-    white = values[3] if len(values) == 4 else 0
+def swatch(colour: str, layout: WordLayout) -> str:
+    """Two cells of a terminal in this colour, with any white added."""
+    values = bytes.fromhex(colour[1:])[:: layout.depth // 8]
+    white = sum(values[3:])
     red, green, blue = (min(255, value + white) for value in values[:3])
     return f"\x1b[48;2;{red};{green};{blue}m  \x1b[0m "
 
@@ -34,17 +37,27 @@ def selects_strip(event: Event) -> bool:
     return isinstance(event, Command) and event.name == SPECIFY_ID
 
 
+def _leads_a_frame(event: Event) -> bool:
+    return selects_strip(event) or (isinstance(event, Header) and event.line == DIN)
+
+
 def _content(event: Event) -> object:
     """What must be the same for a frame to be folded into the one before."""
     if isinstance(event, Frame):
         return event.line, event.wire, event.bits, event.complete, event.doubtful
     if isinstance(event, Finding):
         return event.code, event.severity, event.kind, event.led, event.bit
+    if isinstance(event, Header):
+        return event.currents_ma, event.valid
     return event.type
 
 
 class TextListing:
-    def __init__(self, colour: bool, conversation: bool) -> None:
+    """The text for one line's events. A frame that is like the one before is only counted."""
+
+    def __init__(self, colour: bool, conversation: bool, channel: str | None = None) -> None:
+        """With `channel`, several lines are listed together, and each entry names its own."""
+        self._channel = channel
         self._colour = colour
         self._conversation = conversation
         self._lines: list[str] = []
@@ -83,7 +96,7 @@ class TextListing:
         if isinstance(event, HighReset):
             self._high_reset = event
         elif isinstance(event, Frame) and event.line == DIN:
-            if self._frame is not None or not all(map(selects_strip, self._unit)):
+            if self._frame is not None or not all(map(_leads_a_frame, self._unit)):
                 self._end_unit()
             self._frame = event
             self._unit.append(event)
@@ -92,7 +105,7 @@ class TextListing:
             if not (belongs and self._frame) or len(self._unit) >= _LONGEST_UNIT:
                 self._end_unit()
             self._unit.append(event)
-            if not (self._frame or selects_strip(event)):
+            if not (self._frame or _leads_a_frame(event)):
                 self._end_unit()
 
     def _show_high_reset(self) -> None:
@@ -123,6 +136,7 @@ class TextListing:
             again = plural(self._folded, "more identical frame")
             if len(self._last_shown) > 1:
                 again = f"{plural(self._folded, 'more frame')}, each like the last to its strip"
+            again += "" if self._channel is None else printable(f" on {self._channel}")
             self._lines.append(styled(f"{_INDENT}... {again}", "2", self._colour))
             self._folded = 0
 
@@ -130,7 +144,8 @@ class TextListing:
         time = format_moment(event.start if at is None else at)
         arrow = arrow if self._conversation else ""
         line = "" if event.line == DIN or text.startswith("DOUT") else "DOUT: "
-        self._lines.append(f"{time:>{_TIME_WIDTH}}  {arrow:2} {line}{text}")
+        channel = "" if self._channel is None else printable(f"{event.channel}: ")
+        self._lines.append(f"{time:>{_TIME_WIDTH}}  {arrow:2} {channel}{line}{text}")
 
     def _show(self, event: Event) -> None:
         if isinstance(event, Finding):
@@ -142,7 +157,9 @@ class TextListing:
         elif isinstance(event, Frame):
             doubts = f", {plural(event.doubtful, 'bit')} in doubt" * bool(event.doubtful)
             self._say(event, frame_texts(event)[0] + doubts)
-            self._show_pixels(event.pixels)
+            self._show_pixels(event)
+        elif isinstance(event, Header):
+            self._say(event, header_texts(event)[0])
         elif isinstance(event, Setup):
             self._say(event, gen2.setup_texts(event)[0])
             self._show_setup(event)
@@ -156,13 +173,15 @@ class TextListing:
         else:
             self._say(event, gen2.PULSES[event.type][1][0])
 
-    def _show_pixels(self, pixels: list[str]) -> None:
-        runs = [(colour, len(list(run))) for colour, run in groupby(pixels)]
+    def _show_pixels(self, frame: Frame) -> None:
+        runs = [(colour, len(list(run))) for colour, run in groupby(frame.pixels)]
         led = 0
         for at in range(0, len(runs), _RUNS_A_LINE):
             row = runs[at : at + _RUNS_A_LINE]
             cells = [
-                (_swatch(colour) if self._colour else "") + colour + f" x{count}" * (count > 1)
+                (swatch(colour, frame.layout) if self._colour else "")
+                + colour
+                + f" x{count}" * (count > 1)
                 for colour, count in row
             ]
             self._lines.append(f"{_INDENT}{led:>4}: {'  '.join(cells)}")
@@ -180,9 +199,10 @@ class TextListing:
 
 def _is_note(event: Event) -> bool:
     """The note on a coarse sample rate comes with the first frame only."""
-    return isinstance(event, Finding) and event.kind == "coarse"
+    return isinstance(event, Finding) and event.kind is COARSE
 
 
-def summary_text(totals: Totals, strips: Sequence[Strip]) -> str:
-    lines = ["", f"{totals.frames_text()}; {totals.findings_text()}"]
+def summary_text(totals: Totals, strips: Sequence[Strip], channel: str | None) -> str:
+    name = "" if channel is None else printable(f"{channel}: ")
+    lines = [f"{name}{totals.frames_text()}; {totals.findings_text()}"]
     return "".join(line + "\n" for line in lines + bus_lines(bus_rows(strips)))

@@ -1,13 +1,16 @@
-"""What a whole capture amounts to, gathered as its events pass."""
+"""What a whole line amounts to, gathered as its events pass."""
 
 from collections import Counter
 
 from sk6812.core.clock import plural
 from sk6812.core.events import DIN, Event, Frame
-from sk6812.core.findings import ERROR, NOTE, WARNING, Finding
+from sk6812.core.findings import Finding
+from sk6812.core.kinds import GRAVEST_FIRST
 
 
 class Totals:
+    """Counts of one line's frames, LEDs and findings."""
+
     def __init__(self) -> None:
         self.frames = 0
         self.incomplete = 0
@@ -47,7 +50,7 @@ class Totals:
 
     def findings_text(self) -> str:
         parts = []
-        for severity in (ERROR, WARNING, NOTE):
+        for severity in GRAVEST_FIRST:
             codes = [
                 code + f" x{count}" * (count > 1)
                 for (kind, code), count in self.findings.items()

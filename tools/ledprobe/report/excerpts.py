@@ -42,7 +42,10 @@ class Excerpt:
 
 def read_excerpts(decoding: Decoding, moments: Iterable[int]) -> dict[int, list[Excerpt]]:
     """For each moment, an excerpt of DIN and, if it was probed, one of DOUT."""
-    lines = [line for line in (decoding.plan.din, decoding.plan.dout) if line is not None]
+    lines = [
+        decoding.lines[0].plan.din,
+        *(probe.dout for probe in decoding.lines[0].plan.probes[:1]),
+    ]
     excerpts = {moment: [Excerpt(moment) for _ in lines] for moment in moments}
     waiting = [pair for group in excerpts.values() for pair in zip(lines, group, strict=True)]
     if waiting:

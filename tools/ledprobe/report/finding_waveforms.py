@@ -52,7 +52,7 @@ class FindingWaveforms:
         excerpts = read_excerpts(decoding, (marker.moment for group in markers for marker in group))
         drawings = []
         for finding, group in zip(findings, markers, strict=True):
-            turn = decoding.plan.inverted and finding.code != "inverted"
+            turn = decoding.lines[0].plan.inverted and finding.code != "inverted"
             waveforms = [
                 lay_out(excerpts[marker.moment], decoding.clock, decoding.length, turn)
                 for marker in group

@@ -77,7 +77,7 @@ def lay_out(name: str, histogram: Histogram, part: Part, clock: Clock) -> Chart:
     ticks = [(first, format_time(measured[0])), (last, format_time(measured[1]))]
     if last - first < _LABEL_ROOM:
         middle = min(max((first + last) / 2, LEFT + _LABEL_ROOM), RIGHT - _LABEL_ROOM)
-        ticks = [(middle, format_span(*measured))]
+        ticks = [(middle, format_span(measured[0], measured[1]))]
     lowest, highest = (place(limit / 1e9) for limit in part.marginal)
     return Chart(
         name=name,

@@ -10,7 +10,8 @@ from dataclasses import dataclass
 
 from ledprobe.verification.result import Diagnosis
 from sk6812.core.events import DIN, Event, Frame
-from sk6812.core.findings import NOTE, Finding
+from sk6812.core.findings import Finding
+from sk6812.core.kinds import NOTE
 from sk6812.core.layout import WordLayout
 from sk6812.core.texts import strip_text
 

@@ -13,7 +13,7 @@ from ledprobe.report.history import DOUBTFUL, INCOMPLETE, StripHistory
 from ledprobe.report.study import Study
 from ledprobe.terminal import printable
 from ledprobe.units import format_rate
-from ledprobe.verification.demands import Demands
+from ledprobe.verification.requirements import Requirements
 from ledprobe.verification.text import TIMING_COLUMNS, occurrence_place, timing_row
 from sk6812.core.clock import format_time, plural
 
@@ -49,7 +49,7 @@ def _history_data(history: StripHistory) -> dict[str, Any]:
     }
 
 
-def _demands_text(demands: Demands) -> str:
+def _demands_text(demands: Requirements) -> str:
     asked = (
         (demands.leds, f"{', '.join(map(str, demands.leds))} LEDs"),
         (demands.strips, plural(demands.strips or 0, "strip")),
@@ -78,7 +78,7 @@ def write_page(study: Study, stream: BinaryIO, gain: float) -> None:
         "place": occurrence_place,
     }
     result, decoding = study.result, study.decoding
-    dout = decoding.plan.dout
+    dout = next((probe.dout for probe in decoding.lines[0].plan.probes), None)
     conversation, unsaid = study.conversation.finish()
     page = environment.get_template("page.html").render(
         study=study,

@@ -1,15 +1,17 @@
 """Verifies a capture, and gathers on the way what a report shows of it."""
 
 import os
+from collections.abc import Callable
 
 from ledprobe.decoding import Progress
+from ledprobe.line_decoder import LineDecoder
 from ledprobe.options import Options
 from ledprobe.report.conversation import Conversation
 from ledprobe.report.finding_waveforms import FindingWaveforms
 from ledprobe.report.history import HistoryRecorder, StripHistory
-from ledprobe.verification.demands import Demands
-from ledprobe.verification.run import Verification
-from sk6812.core.events import Event
+from ledprobe.verification.requirements import Requirements
+from ledprobe.verification.run import verify_capture
+from sk6812.core.events import DIN, Event, Frame
 from sk6812.core.parts import SK6112
 
 
@@ -20,18 +22,16 @@ class Study:
         self,
         path: str | os.PathLike[str],
         options: Options,
-        demands: Demands,
+        demands: Requirements,
         progress: Progress = lambda share: None,
     ) -> None:
-        verification = Verification(path, options, demands, progress)
         self.demands = demands
+        self.result, verification = verify_capture(path, options, demands, progress, self._observe)
         self.decoding = verification.decoding
-        self.part = self.decoding.plan.settings.part
         self.waveforms = FindingWaveforms(self.decoding)
-        self.conversation = Conversation()
-        self._histories = HistoryRecorder()
-        self.result = verification.run(self._watch)
-        self.histograms = verification.histograms
+        for event in self._first_frames.values():
+            self.waveforms.add(event)
+        self.histograms = verification.lines[self.decoding.lines[0]].histograms
         self.histories = self._histories.finish(self.result.findings)
         self.partly_marked = self._histories.partly_marked(self.result.findings)
 
@@ -50,8 +50,19 @@ class Study:
         addressed = any(history.strip is not None for history in self.histories)
         return [history.title(addressed) for history in self.histories]
 
+    def _observe(self, line: LineDecoder) -> Callable[[Event], None]:
+        if getattr(self, "_channel", line.channel) != line.channel:
+            return lambda event: None
+        self._channel = line.channel
+        self.part = line.plan.settings.part
+        self.conversation = Conversation()
+        self._histories = HistoryRecorder()
+        self._first_frames: dict[tuple[int | None, int], Frame] = {}
+        return self._watch
+
     def _watch(self, event: Event) -> None:
         self._histories.add(event)
-        self.waveforms.add(event)
+        if isinstance(event, Frame) and event.line == DIN and len(self._first_frames) < 4096:
+            self._first_frames.setdefault((event.strip, event.bits), event)
         if self.part.family == SK6112:
             self.conversation.add(event)

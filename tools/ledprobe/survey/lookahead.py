@@ -1,110 +1,113 @@
-"""Reads the start of a capture for the survey, and gives it out again for decoding."""
+"""Holds back the edges of channels whose role is not yet known, and gives them out again."""
 
-from collections import deque
-from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from ledprobe.capture import Block, Capture, sample_blocks
-from ledprobe.survey.signal import GEN2_FRAME_END_NS, Likeness, Signal
-from ledprobe.survey.trial import likeness
+from ledprobe.capture import Block, Capture
+from ledprobe.capture.model import NO_EDGES, Ticks
+from ledprobe.survey.likeness import Likeness, appraise
+from ledprobe.survey.waveform import Waveform
 from sk6812.core.clock import Clock
+from sk6812.core.parts import PARTS
 from sk6812.core.polarity import EDGES_JUDGED
 from sk6812.core.symbols import GAP_NS
 
 # Of all channels together: about 0.6 s of one line that never rests, and 8 MB.
 EDGES_AHEAD = 1_000_000
+# A channel is given up when so many edges are no LED data. A boot log before the first frame has
+# a few thousand. A simulation has no boot log, and hundreds of busy signals.
+_EDGES_TO_GIVE_UP = 65536
 _WORD_EDGES = 48
 
 
+@dataclass
+class _Held:
+    """One channel's edges so far."""
+
+    level: int
+    pieces: list[Ticks] = field(default_factory=list)
+    count: int = 0
+    # Whether it has been looked at for giving up.
+    examined: bool = False
+
+
 class Lookahead:
-    def __init__(
-        self, capture: Capture, wanted: set[int], kept: set[int], on_block: Callable[[Block], None]
-    ) -> None:
-        """Channels not in `kept` are dropped as soon as they show that they are not LED data."""
-        self.clock = Clock(float(capture.samplerate), capture.origin)
-        self._capture = capture
-        self._on_block = on_block
-        self._overran = False
+    """`wanted` is the set that the reader was given. Channels that are given up leave it."""
+
+    def __init__(self, capture: Capture, clock: Clock, wanted: set[int], named: set[int]) -> None:
+        self._clock = clock
+        self._live = capture.live
+        self._patience = EDGES_JUDGED if capture.simulated else _EDGES_TO_GIVE_UP
         self._wanted = wanted
-        self._kept = kept
-        self._blocks = sample_blocks(capture, wanted)
-        self._read: deque[Block] = deque()
-        self._judged: set[int] = set()
-        self.edge_counts = dict.fromkeys(sorted(wanted), 0)
+        self._named = named
+        self._held: dict[int, _Held] = {}
+        self._begun = False
+        self.until = 0
+        self.given_up: list[int] = []
 
-    def read(self) -> None:
-        last_was_idle = False
-        for block in self._blocks:
-            self._on_block(block)
-            if last_was_idle:
-                # Its successor has the same levels, and hours of idle line must not pile up.
-                self._read.pop()
-            self._read.append(block)
-            last_was_idle = not any(len(trace.edges) for trace in block.traces.values())
-            for index in self._wanted:
-                self.edge_counts[index] += len(block.traces[index].edges)
-            self._drop_other_signals()
-            if sum(self.edge_counts[index] for index in self._wanted) >= EDGES_AHEAD:
-                break
-            if self._capture.live and any(map(self._has_frame, self._wanted)):
-                break
+    @property
+    def channels(self) -> list[int]:
+        return sorted(self._held)
 
-    def level(self, index: int) -> int:
-        return int(self._read[0].traces[index].level)
+    def moving(self) -> list[int]:
+        return [index for index in self.channels if self._held[index].count]
 
-    def signal(self, index: int) -> Signal:
-        edges = np.concatenate([block.traces[index].edges for block in self._read])
-        return Signal(self.level(index), edges, self._read[-1].until, self.clock)
+    def add(self, block: Block) -> None:
+        if not self._begun:
+            self._begun = True
+            self._held = {index: _Held(int(block.traces[index].level)) for index in self._wanted}
+        self.until = block.until
+        for index, held in list(self._held.items()):
+            edges = block.traces[index].edges
+            if len(edges):
+                held.pieces.append(edges)
+                held.count += len(edges)
+                if held.count >= self._patience and not held.examined:
+                    held.examined = True
+                    self._give_up_if_foreign(index)
 
-    def beyond(self, index: int) -> Iterator[Signal]:
-        """The rest of a file, a block at a time. Decoding must then read it a second time."""
-        if self._capture.live:
+    def _give_up_if_foreign(self, index: int) -> None:
+        if index in self._named or len(self._wanted) == 1:
             return
-        self._wanted &= self._kept | {index}
-        start = self._read[-1].until - 1
-        for block in self._blocks:
-            self._on_block(block)
-            if not self._overran:
-                self._overran = True
-                self._forget(index)
-            level, edges = block.traces[index]
-            yield Signal(level, edges - start, block.until - start, self.clock)
-            start = block.until - 1
+        if appraise(self.waveform(index)).likeness <= Likeness.CLOCK:
+            self.given_up.append(index)
+            self.drop(index)
 
-    def _forget(self, index: int) -> None:
-        for block in self._read:
-            block.traces[index] = block.traces[index]._replace(edges=np.empty(0, np.int64))
+    def is_full(self) -> bool:
+        if sum(held.count for held in self._held.values()) >= EDGES_AHEAD:
+            return True
+        # A stream is decoded from its first whole frame on, so as not to keep a person waiting.
+        return self._live and any(map(self.has_frame, self._held))
 
-    def active(self) -> list[int]:
-        """The channels that moved and are still being read."""
-        return [index for index in sorted(self._wanted) if self.edge_counts[index]]
-
-    def _drop_other_signals(self) -> None:
-        for index in sorted(self._wanted - self._kept - self._judged):
-            if self.edge_counts[index] >= EDGES_JUDGED:
-                self._judged.add(index)
-                if len(self._wanted) > 1 and likeness(self.signal(index)) == Likeness.NO:
-                    self._wanted.discard(index)
-                    for block in self._read:
-                        del block.traces[index]
-
-    def _has_frame(self, index: int) -> bool:
-        """A stream is decoded from its first whole frame on, so as not to keep a person waiting."""
-        if self.edge_counts[index] < _WORD_EDGES:
+    def has_frame(self, index: int) -> bool:
+        if self._held[index].count < _WORD_EDGES:
             return False
-        signal = self.signal(index)
-        stills = np.diff(signal.edges, prepend=0, append=signal.until)
-        ends = np.count_nonzero(stills[1:] >= self.clock.timeout(GEN2_FRAME_END_NS))
-        start_seen = stills[0] >= self.clock.timeout(GAP_NS)
-        return bool(ends + start_seen >= 2) and likeness(signal) != Likeness.NO
+        waveform = self.waveform(index)
+        stills = np.diff(waveform.edges, prepend=0, append=waveform.until)
+        ends = np.count_nonzero(stills[1:] >= self._clock.timeout(PARTS["sk6112"].frame_end))
+        start_seen = stills[0] >= self._clock.timeout(GAP_NS)
+        if ends + start_seen < 2:
+            return False
+        enough = Likeness.MAYBE if index in self._named or self._clock.unreadable else Likeness.YES
+        return appraise(waveform).likeness >= enough
 
-    def blocks(self, chosen: set[int]) -> Iterator[Block]:
-        """The whole capture, from its start."""
-        if self._overran:
-            self._read.clear()
-            self._blocks = sample_blocks(self._capture, chosen)
-        self._wanted &= chosen
-        while self._read:
-            yield self._read.popleft()
-        yield from self._blocks
+    def is_busy(self, index: int) -> bool:
+        """Has it shown so much that more would not change what it is taken for?"""
+        return self._held[index].count >= self._patience
+
+    def waveform(self, index: int) -> Waveform:
+        held = self._held[index]
+        if len(held.pieces) > 1:
+            held.pieces = [np.concatenate(held.pieces)]
+        edges = held.pieces[0] if held.pieces else NO_EDGES
+        return Waveform(held.level, np.ascontiguousarray(edges), self.until, self._clock)
+
+    def release(self, index: int) -> None:
+        """The channel is decoded from now on."""
+        self._held.pop(index, None)
+
+    def drop(self, index: int) -> None:
+        """The channel is no longer read."""
+        self.release(index)
+        self._wanted.discard(index)

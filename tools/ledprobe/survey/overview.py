@@ -1,16 +1,20 @@
 """What a capture holds, channel by channel."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from ledprobe.capture import Capture, sample_blocks
 from ledprobe.capture.model import Ticks
-from ledprobe.decoding import Progress
+from ledprobe.options import Options
+from ledprobe.survey.likeness import bit_time_at_another_speed
+from ledprobe.survey.line_plan import plan_line
 from ledprobe.survey.plan import CHANNELS_SURVEYED
-from ledprobe.survey.signal import Likeness, Signal
-from ledprobe.survey.trial import is_gen2, likeness, word_size
-from sk6812.core.clock import Clock
+from ledprobe.survey.roles import Roles, assign_roles
+from ledprobe.survey.waveform import Waveform
+from sk6812.core.clock import Clock, format_time, plural
+from sk6812.core.parts import SK6112
 
 # Kept for all channels together, to judge them by.
 _EDGES_KEPT = 2_000_000
@@ -18,34 +22,19 @@ _EDGES_KEPT = 2_000_000
 
 @dataclass
 class Activity:
+    """One channel's edges: how many there are, the first of them, and what they are taken for."""
+
     level: int = 0
     edges: int = 0
-    # The first edges, and the time up to which they are all that there is.
     pieces: list[Ticks] = field(default_factory=list)
+    # The time up to which the pieces are all that there is.
     until: int = 0
-
-    def description(self, clock: Clock) -> str:
-        if not self.edges:
-            return f"idle {'high' if self.level else 'low'}"
-        signal = Signal(self.level, np.concatenate(self.pieces), self.until, clock)
-        rating = likeness(signal)
-        if rating == Likeness.NO:
-            return "not LED data"
-        if clock.unreadable:
-            return "may be LED data, sampled too slowly to read"
-        if rating == Likeness.MAYBE:
-            return "may be LED data, or a clock"
-        inverted = signal.is_inverted()
-        signal = signal.flipped() if inverted else signal
-        if is_gen2(signal):
-            kind = "SK6112 (ARGB Gen2)"
-        else:
-            bits, evidence, _ = word_size(signal)
-            kind = f"{'24- or 32' if evidence == 'none' else bits}-bit words"
-        return f"LED data, {kind}" + ", inverted" * inverted
+    description: str = ""
 
 
-def survey_channels(capture: Capture, progress: Progress) -> tuple[list[Activity], int]:
+def survey_channels(
+    capture: Capture, progress: Callable[[float | None], None]
+) -> tuple[list[Activity], int]:
     """The activity of the first channels, and the capture's length in samples."""
     channels = [Activity() for _ in capture.channels[:CHANNELS_SURVEYED]]
     kept = _EDGES_KEPT // max(8, len(channels))
@@ -63,4 +52,61 @@ def survey_channels(capture: Capture, progress: Progress) -> tuple[list[Activity
                 if len(edges):
                     channel.pieces.append(edges[:room].copy())
             channel.edges += len(edges)
+    _describe(capture, channels)
     return channels, length
+
+
+def _describe(capture: Capture, channels: list[Activity]) -> None:
+    clock = Clock(float(capture.samplerate))
+    waveforms = {
+        index: Waveform(int(channel.level), np.concatenate(channel.pieces), channel.until, clock)
+        for index, channel in enumerate(channels)
+        if channel.edges
+    }
+    roles = assign_roles(waveforms)
+    word_bits = {}
+    for index, channel in enumerate(channels):
+        channel.description = f"idle {'high' if channel.level else 'low'}"
+        if index in roles.dins:
+            channel.description, word_bits[index] = _din_text(capture, index, roles, waveforms)
+        elif index in waveforms:
+            channel.description = _other_text(capture, index, roles, waveforms[index])
+    for index in roles.douts:
+        source, bits = index, 0
+        while source in roles.douts:
+            source, way = roles.douts[source]
+            bits += way.bits_kept if way else 0
+        leds = round(bits / word_bits[source]) if source in word_bits else 0
+        after = f", after {plural(leds, 'LED')}" * bool(leds)
+        channels[index].description = f"DOUT of {capture.channels[source].name}{after}: LED data"
+
+
+def _din_text(
+    capture: Capture, index: int, roles: Roles, waveforms: dict[int, Waveform]
+) -> tuple[str, int]:
+    """The description, and the bits in a word."""
+    dout = next(
+        (waveforms[one] for one, (source, _) in roles.douts.items() if source == index), None
+    )
+    appraisal, has_past = roles.appraisals[index], not capture.simulated
+    plan = plan_line(index, waveforms[index], appraisal, dout, Options(), has_past, (), False)
+    part = plan.settings.part
+    what = f"{'24- or 32' if 'cannot tell' in plan.why_part else part.layout.bits}-bit words"
+    if part.family == SK6112:
+        what = "SK6112 (ARGB Gen2)"
+    elif plan.guesses:
+        what = f"perhaps {part.id} ({plan.why_part})"
+    return f"DIN: LED data, {what}" + ", inverted" * plan.inverted, part.layout.bits
+
+
+def _other_text(capture: Capture, index: int, roles: Roles, waveform: Waveform) -> str:
+    if index in roles.inverses:
+        return f"the inverse of {capture.channels[roles.inverses[index]].name}"
+    if index in roles.clocks:
+        return "not LED data: a clock"
+    if index in roles.unsure:
+        slow = waveform.clock.unreadable
+        return "may be LED data, " + ("sampled too slowly to read" if slow else "or another signal")
+    if seconds := bit_time_at_another_speed(waveform):
+        return f"the shape of LED data at another speed, with a bit every {format_time(seconds)}"
+    return "not LED data"

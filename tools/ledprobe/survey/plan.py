@@ -1,157 +1,233 @@
-"""Settles how to decode a capture, from the options and from what the capture shows."""
+"""Settles which channels of a capture are decoded, and as what."""
 
-from collections.abc import Callable
-from copy import copy
-from functools import cached_property
+from collections.abc import Callable, Collection, Mapping, Sequence
 
-from ledprobe.capture import Block, Capture, find_channel
+from ledprobe.capture import Capture, find_channel
 from ledprobe.errors import LedprobeError
 from ledprobe.options import Options
+from ledprobe.survey.likeness import (
+    USUAL_BIT_NS,
+    Appraisal,
+    Likeness,
+    appraise,
+    bit_time_at_another_speed,
+)
+from ledprobe.survey.line_plan import LinePlan, Probe, plan_line
 from ledprobe.survey.lookahead import Lookahead
-from ledprobe.survey.signal import Likeness, Signal
-from ledprobe.survey.trial import WordSize, is_gen2, likeness, word_size, word_size_by_dout
-from sk6812.core.settings import Settings
-
-# Takes the bits in a whole frame, and gives the word size that the user expects of them, if any.
-WordHint = Callable[[int], int | None]
+from ledprobe.survey.relations import descent
+from ledprobe.survey.roles import Roles, assign_roles, upright
+from ledprobe.survey.waveform import Waveform
+from ledprobe.units import format_duration, format_rate
+from sk6812.core.clock import Clock, format_time
+from sk6812.core.parts import PARTS
 
 # A simulator's trace can have thousands of signals; beyond these the user names one.
 CHANNELS_SURVEYED = 256
 _NAMES_LISTED = 12
 
+# Takes a channel, and whether it is the first DIN; gives the LED counts that the user expects.
+ExpectedLeds = Callable[[int, bool], Sequence[int]]
+
+
+def channel_names(capture: Capture, indexes: Collection[int]) -> str:
+    names = [capture.channels[index].name for index in list(indexes)[:_NAMES_LISTED]]
+    return ", ".join(names + ["..."] * (len(indexes) > _NAMES_LISTED))
+
+
+def _named_dins(capture: Capture, din: str | int | Sequence[str | int] | None) -> list[int] | None:
+    """None if they are to be found. A channel's own name wins over "all", and over a comma."""
+    if din is None:
+        return None
+    if isinstance(din, str) and not any(din == channel.name for channel in capture.channels):
+        if din.strip().lower() == "all":
+            return None
+        din = [name.strip() for name in din.split(",")]
+    names = [din] if isinstance(din, str) or not isinstance(din, Sequence) else din
+    if not names:
+        raise LedprobeError(f"{capture.name}: din names no channel")
+    return list(dict.fromkeys(find_channel(capture, str(name)) for name in names))
+
 
 class Plan:
-    """`assumptions` says what was found out, and which option overrides it."""
+    """The lines to decode. With `every_line`, more may join as their channels come to life."""
 
     def __init__(
-        self,
-        capture: Capture,
-        options: Options,
-        on_block: Callable[[Block], None],
-        word_hint: WordHint,
+        self, capture: Capture, options: Options, every_line: bool, expected_leds: ExpectedLeds
     ) -> None:
         self._capture = capture
         self._options = options
-        self.assumptions: list[str] = []
-        # The channel was a guess, and may not be LED data at all.
-        self.unsure = False
-        din, self.dout = (
-            None if name is None else find_channel(capture, str(name))
-            for name in (options.din, options.dout)
-        )
-        if din is not None and din == self.dout:
+        self._expected_leds = expected_leds
+        self.clock = Clock(float(capture.samplerate), capture.origin)
+        self.named_dins = _named_dins(capture, options.din)
+        self.every_line = self.named_dins is None and (every_line or options.din is not None)
+        self._dout = None if options.dout is None else find_channel(capture, str(options.dout))
+        named = {*(self.named_dins or ()), *([] if self._dout is None else [self._dout])}
+        if self._dout in (self.named_dins or ()):
             raise LedprobeError(f"{capture.name}: --din and --dout name the same channel")
-        named = {index for index in (din, self.dout) if index is not None}
-        others = range(min(len(capture.channels), CHANNELS_SURVEYED)) if din is None else ()
-        self.lookahead = Lookahead(capture, named | set(others), named, on_block)
-        self.lookahead.read()
-        self.din = self._choose_channel() if din is None else din
-        signal = self.lookahead.signal(self.din)
-        self.inverted = self._choose_polarity(signal)
-        self.signal = signal.flipped() if self.inverted else signal
-        part = options.part or self._choose_part(word_hint)
-        self.settings = Settings(part, options.order, options.threshold, options.hops)
-        if options.order is None and options.part is None and len(signal.edges):
-            self.assumptions.append(f"assumed byte order {self.settings.layout.order} (--order)")
+        surveyed = range(0 if self.named_dins else min(len(capture.channels), CHANNELS_SURVEYED))
+        # The channels that are being read. The reader sees what is taken out of it.
+        self.wanted = named | set(surveyed)
+        if not self.wanted - {self._dout}:
+            raise LedprobeError(f"{capture.name}: there is no channel left for DIN")
+        self.lookahead = Lookahead(capture, self.clock, self.wanted, named)
+        self.lines: list[LinePlan] = []
+        self._roles = Roles({})
+        # Channels that are known to have Gen2 commands further on than the lookahead sees.
+        self.known_gen2: set[int] = set()
+        # What is not decoded: other LED lines, those that may be, and inverses with their twins.
+        self.passed_over: list[int] = []
+        self.unsure: list[int] = []
+        self.inverses: dict[int, int] = {}
 
-    @cached_property
-    def word_size(self) -> WordSize:
-        return word_size(self.signal)
+    def survey(self, at_end: bool) -> tuple[list[LinePlan], dict[int, Waveform]]:
+        """The lines that the lookahead now shows, and the edges that it held of their channels."""
+        lookahead = self.lookahead
+        waveforms = {index: lookahead.waveform(index) for index in lookahead.channels}
+        if self.named_dins:
+            roles = self._roles_as_named(waveforms)
+        else:
+            roles = self._roles_as_found(waveforms, at_end)
+        self._roles = roles
+        plans = [self._plan(din, roles, waveforms) for din in roles.dins]
+        self.lines += plans
+        for plan in plans:
+            for index in (plan.din, *(probe.dout for probe in plan.probes)):
+                lookahead.release(index)
+        if not self.every_line:
+            for index in lookahead.channels:
+                lookahead.drop(index)
+        return plans, waveforms
 
-    def _names(self, indexes: list[int]) -> str:
-        names = [self._capture.channels[index].name for index in indexes[:_NAMES_LISTED]]
-        return ", ".join(names + ["..."] * (len(indexes) > _NAMES_LISTED))
+    def idle_channels(self) -> list[int]:
+        """Those that were watched for LED data, and have not moved."""
+        return sorted(set(self.lookahead.channels) - set(self.lookahead.moving()))
 
-    def _choose_channel(self) -> int:
-        counts = self.lookahead.edge_counts
-        offered = [index for index in counts if index != self.dout]
-        if not offered:
-            raise LedprobeError(f"{self._capture.name}: there is no channel left for DIN")
-        moving = [index for index in offered if counts[index]]
-        readable = [index for index in self.lookahead.active() if index != self.dout]
-        ratings = {index: likeness(self.lookahead.signal(index)) for index in readable}
-        best = max(ratings.values(), default=Likeness.NO)
-        if best != Likeness.NO:
-            chosen = next(index for index in readable if ratings[index] == best)
-            others = [index for index in readable if ratings[index] and index != chosen]
-            note = f"decoding channel {self._names([chosen])} (--din)"
-            self.unsure = best == Likeness.MAYBE and len(moving) > len(others) + 1
-            if self.unsure:
-                note += ", though it may be a clock or other data"
-            if others:
-                note += f"; also like LED data: {self._names(others)}"
-            if len(offered) > 1:
-                self.assumptions.append(note)
-            return chosen
-        if not moving:
-            self.assumptions.append(
-                "the capture has no edges" + " on DIN" * (self.dout is not None)
+    def replan_as_gen2(self, dins: set[int], waveforms: Mapping[int, Waveform]) -> list[LinePlan]:
+        """Do the first survey's lines again, now that these are known to be Gen2."""
+        self.known_gen2 |= dins
+        self.lines = []
+        self.lines = [self._plan(din, self._roles, waveforms) for din in self._roles.dins]
+        return self.lines
+
+    def _roles_as_named(self, waveforms: Mapping[int, Waveform]) -> Roles:
+        assert self.named_dins is not None
+        roles = Roles({index: appraise(waveforms[index]) for index in self.named_dins})
+        roles.dins = self.named_dins
+        if self._capture.simulated:
+            self._refuse_another_speed(
+                {
+                    din: waveforms[din]
+                    for din in roles.dins
+                    if roles.appraisals[din].likeness != Likeness.YES
+                }
             )
-            return offered[0]
-        if moving != readable or len(moving) > 1:
+        self._attach_named_dout(roles, waveforms)
+        return roles
+
+    def _roles_as_found(self, waveforms: Mapping[int, Waveform], at_end: bool) -> Roles:
+        lookahead, options = self.lookahead, self._options
+        moving = {index: waveforms[index] for index in lookahead.moving() if index != self._dout}
+        part_rests_high = options.part is not None and PARTS[options.part.lower()].rests_high
+        roles = assign_roles(moving, part_rests_high != bool(options.invert))
+        if self._capture.live and not at_end and any(map(lookahead.has_frame, roles.dins)):
+            # The others join when they too have shown a whole frame.
+            roles.dins = [
+                din for din in roles.dins if lookahead.has_frame(din) or lookahead.is_busy(din)
+            ]
+        is_first = not self.lines
+        if is_first and not roles.dins:
+            roles.dins = [self._best_guess(roles, moving)]
+        if not self.every_line:
+            self.passed_over = roles.dins[1:] + sorted(roles.douts)
+            roles.dins, roles.douts = roles.dins[:1], {}
+        self.inverses |= roles.inverses
+        for index in moving:
+            is_decoded = index in roles.dins or index in roles.douts
+            settled = at_end or lookahead.is_busy(index) or index in roles.inverses
+            if not is_decoded and settled:
+                # A simulation is full of inner signals that are much like its output.
+                if index in roles.unsure and not self._capture.simulated:
+                    self.unsure.append(index)
+                lookahead.drop(index)
+        if is_first:
+            self._attach_named_dout(roles, waveforms)
+        return roles
+
+    def _best_guess(self, roles: Roles, moving: Mapping[int, Waveform]) -> int:
+        """The channel to decode where none is surely LED data."""
+        self._refuse_another_speed(moving)
+        with_edges = sorted([*moving, *self.lookahead.given_up])
+        if not with_edges:
+            return min(self.wanted - {self._dout})
+        guesses = roles.unsure or roles.clocks or (list(moving) if len(with_edges) == 1 else [])
+        if not guesses:
             raise LedprobeError(
                 f"{self._capture.name}: no channel looks like LED data; "
-                f"name one with --din (with edges: {self._names(moving)})"
+                f"name one with --din (with edges: {channel_names(self._capture, with_edges)})"
             )
-        self.assumptions.append(
-            f"decoding channel {self._names(moving)} (--din), the only one with edges, "
-            "though it does not look like LED data"
+        roles.unsure = [*roles.unsure, guesses[0]]
+        return guesses[0]
+
+    def _refuse_another_speed(self, waveforms: Mapping[int, Waveform]) -> None:
+        capture = self._capture
+        for index, waveform in waveforms.items():
+            seconds = bit_time_at_another_speed(waveform)
+            factor = USUAL_BIT_NS / 1e9 / (seconds or 1)
+            # Within this, the driver's clock is off, and that is a finding.
+            if seconds is None or 0.4 < factor < 2.5:
+                continue
+            rate = format_rate(self.clock.rate / factor, 2).replace(" ", "")
+            cure = f"if the file's rate is wrong, about --samplerate {rate}"
+            if capture.simulated:
+                unit = format_duration(factor / capture.tick_rate, 2).replace(" ", "")
+                cure = f"about --timescale {unit}"
+            raise LedprobeError(
+                f"{capture.name}: {capture.channels[index].name} has the shape of LED data at "
+                f"another speed, with a bit every {format_time(seconds)}; {cure} would rescale it"
+            )
+
+    def _attach_named_dout(self, roles: Roles, waveforms: Mapping[int, Waveform]) -> None:
+        """It goes with the nearest probe that it follows from, or else with the first DIN."""
+        if self._dout is None:
+            return
+        dout, found = waveforms[self._dout], []
+        for index in roles.dins if len(dout.edges) else ():
+            appraisal = roles.appraisals.get(index)
+            if appraisal and len(waveforms[index].edges):
+                way = descent(upright(waveforms[index], appraisal), upright(dout, appraisal))
+                found += [(way, -index)] if way else []
+        way, source = max(found, default=(None, -roles.dins[0]))
+        roles.douts[self._dout] = -source, way
+
+    def _plan(self, din: int, roles: Roles, waveforms: Mapping[int, Waveform]) -> LinePlan:
+        following = _followers(din, roles)
+        plan = plan_line(
+            din,
+            waveforms[din],
+            roles.appraisals.get(din, Appraisal(Likeness.NO)),
+            waveforms[following[0]] if following else None,
+            self._options,
+            not self._capture.simulated,
+            self._expected_leds(din, not self.lines and din == roles.dins[0]),
+            din in self.known_gen2,
         )
-        self.unsure = True
-        return moving[0]
+        plan.has_edges = len(waveforms[din].edges) > 0
+        plan.may_not_be_leds = din in roles.unsure
+        leds_before: dict[int, int | None] = {din: 0}
+        for index in following:
+            source, way = roles.douts[index]
+            hops = self._options.hops if index == self._dout else None
+            between = hops or (way and round(way.bits_kept / plan.settings.layout.bits))
+            before = leds_before[source] or 0
+            leds_before[index] = before + between if between else None
+            plan.probes.append(Probe(index, source, before, leds_before[index], hops))
+        return plan
 
-    def _choose_polarity(self, signal: Signal) -> bool:
-        if self._options.invert is not None:
-            return self._options.invert
-        # Whoever names the part wants to know what that part will make of the signal.
-        if self._options.part is not None or not len(signal.edges):
-            return False
-        inverted = signal.is_inverted()
-        self.assumptions.append(
-            "the signal is inverted, and is decoded so (--no-invert)"
-            if inverted
-            else "assumed that the signal is not inverted (--invert)"
-        )
-        return inverted
 
-    def _word_size_by_dout(self) -> int | None:
-        if self.dout is None:
-            return None
-        dout = self.lookahead.signal(self.dout)
-        return word_size_by_dout(self.signal, dout.flipped() if self.inverted else dout)
-
-    def _has_gen2_commands(self) -> bool:
-        """A controller may send plain frames for a long time first."""
-        # A copy, so that the widths it works out are not kept.
-        if is_gen2(copy(self.signal)):
-            return True
-        for later in self.lookahead.beyond(self.din):
-            signal = later.flipped() if self.inverted else later
-            if len(signal.gen2_pulses()) and is_gen2(signal):
-                return True
-        return False
-
-    def _choose_part(self, word_hint: WordHint) -> str:
-        order = self._options.order
-        if not len(self.signal.edges):
-            return "sk6812"
-        if (order is None or len(order.strip()) == 3) and self._has_gen2_commands():
-            self.assumptions.append("found ARGB Gen2 commands, so assumed part sk6112 (--part)")
-            return "sk6112"
-        if order is not None:
-            bits, why = 8 * len(order.strip()), "as the byte order has"
-        else:
-            bits, evidence, frame_bits = self.word_size
-            hint = word_hint(frame_bits) if evidence != "length" else None
-            why = {
-                "length": "going by the frames' length",
-                "pattern": "going by how the colours repeat",
-                "none": "but cannot tell 24 from 32 in this capture",
-            }[evidence]
-            if evidence != "length" and (kept := self._word_size_by_dout()):
-                bits, why = kept, "going by what DOUT lacks"
-            elif hint is not None:
-                bits, why = hint, "as expected"
-        part = "sk6812" if bits == 24 else "sk6812rgbw"
-        self.assumptions.append(f"assumed part {part} (--part): {bits} bits an LED, {why}")
-        return part
+def _followers(source: int, roles: Roles) -> list[int]:
+    """The DOUT probes after a probe, in their order along the strip."""
+    found = []
+    for index, (its_source, _) in roles.douts.items():
+        if its_source == source:
+            found += [index, *_followers(index, roles)]
+    return found

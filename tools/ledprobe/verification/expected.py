@@ -23,9 +23,11 @@ _HEAD_BYTES = 4096
 
 @dataclass
 class Expectation:
+    """What a capture must hold, in order."""
+
     steps: list[Step] = field(default_factory=list)
     # It was recorded from the middle of a run, so the capture may join it anywhere.
-    unanchored: bool = False
+    begins_mid_run: bool = False
     # How a scenario would have its capture decoded.
     part: str | None = None
     order: str | None = None
@@ -50,7 +52,7 @@ def _of_colours(texts: Iterable[str], where: str) -> Expectation:
         colours = parse_colours(texts)
     except ValueError as error:
         raise LedprobeError(f"{where}: {error}") from None
-    return Expectation([Step("frame", None, *packed(colours), any_strip=True)])
+    return Expectation([Step("frame", None, *packed(colours), typed=tuple(colours))])
 
 
 def _of_file(path: Path, options: Options) -> Expectation:
@@ -71,7 +73,9 @@ def _of_file(path: Path, options: Options) -> Expectation:
 
 
 def _of_capture(path: Path, options: Options) -> Expectation:
-    options = replace(options, dout=None, hops=None)
+    # One line is enough to say what is expected of each.
+    din = None if options.names_several_lines else options.din
+    options = replace(options, din=din, dout=None, hops=None)
     try:
         decoding = Decoding(path, options)
     except LedprobeError:
@@ -118,7 +122,13 @@ def _of_records(records: Iterable[dict[str, Any]], path: Path) -> Expectation:
     expectation = Expectation()
     size = 0
     files = set()
+    channel = None
     for record in records:
+        # Of several lines, the first is expected of the capture's first.
+        if record.get("line") == "din" and record.get("channel") != (
+            channel := channel or record.get("channel")
+        ):
+            continue
         files.add(str(record.get("file")))
         if len(files) > 1:
             raise LedprobeError(f"{path}: holds the events of several captures; expect one")
@@ -131,5 +141,5 @@ def _of_records(records: Iterable[dict[str, Any]], path: Path) -> Expectation:
             if size > MOST_BYTES:
                 raise LedprobeError(f"{path}: an expectation is at most {MOST_BYTES >> 20} MB")
         elif record["type"] == "frame" and record.get("line") == "din" and not expectation.steps:
-            expectation.unanchored = True
+            expectation.begins_mid_run = True
     return expectation

@@ -1,11 +1,14 @@
 """The outcome of verifying a capture."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
+from sk6812.core.kinds import Kind
+
 Verdict = Literal["pass", "fail", "inconclusive"]
-# "unresolved": a width is within a sample period of a limit.
+# "unresolved": a width is too near a limit to be placed on either side of it.
 Status = Literal["ok", "unresolved", "outside"]
+Outcome = Literal["works", "risk", "fails"]
 
 
 class Occurrence(NamedTuple):
@@ -15,13 +18,21 @@ class Occurrence(NamedTuple):
     bit: int | None
 
 
+class DieOutcome(NamedTuple):
+    """How one measured die would fare. The reason is empty if it works."""
+
+    id: str
+    outcome: Outcome
+    reason: str
+
+
 @dataclass(frozen=True)
 class Diagnosis:
     """One root cause, however often it showed. The place is that of its first occurrence."""
 
-    code: str
-    severity: str
+    kind: Kind = field(repr=False)
     line: str
+    channel: str
     start: float
     end: float
     what: str
@@ -33,15 +44,29 @@ class Diagnosis:
     bit: int | None
     rhythm: str | None
     occurrences: list[Occurrence]
-    effect: str
-    cause: str
-    cure: str
+    # These follow from the kind.
+    code: str = field(init=False)
+    severity: str = field(init=False)
+    effect: str = field(init=False)
+    cause: str = field(init=False)
+    cure: str = field(init=False)
+
+    def __post_init__(self) -> None:
+        for name in ("code", "severity", "effect", "cause", "cure"):
+            object.__setattr__(self, name, getattr(self.kind, name))
+
+    def located(self, where: str) -> "Diagnosis":
+        """The same, saying between which LEDs the data goes wrong."""
+        lead = f"the data goes wrong {where}: "
+        return replace(self, what=lead + self.what, message=lead + self.message)
 
     def to_dict(self) -> dict[str, Any]:
-        record = {"type": "finding", **vars(self)}
-        del record["what"]
+        names = "code severity line start end message count frames frame led bit rhythm"
+        record = {"type": "finding", **{name: getattr(self, name) for name in names.split()}}
         record["occurrences"] = [occurrence._asdict() for occurrence in self.occurrences]
-        return record
+        return record | {
+            name: getattr(self, name) for name in ("effect", "cause", "cure", "channel")
+        }
 
 
 @dataclass(frozen=True)
@@ -57,45 +82,76 @@ class Measure:
     limit_max: float | None
     margin: float
     status: Status
+    # For a steady width that could be measured finer than a sample.
+    mean: float | None = None
+    mean_error: float | None = None
 
 
-@dataclass(repr=False)
-class Result:
-    """True if the capture passed."""
+@dataclass(repr=False, kw_only=True)
+class ChannelResult:
+    """The verdict on one DIN with its DOUT probes, and its figures. True if it passed."""
 
-    file: str
     verdict: Verdict
     reason: str
     part: str
     order: str
     channel: str
-    samplerate: float
-    start: float
-    end: float
     frames: int
     leds: int
     frame_rate: float | None
     traffic: str
     findings: list[Diagnosis]
-    timing: list[Measure]
-    suits: list[str]
-    notes: list[str]
-    # What DOUT showed, and the bus table of an SK6112, as they are printed.
-    dout: str = ""
+    timing: list[Measure] = field(default_factory=list)
+    suits: list[str] = field(default_factory=list)
+    dies: list[DieOutcome] = field(default_factory=list)
+    # What each DOUT probe showed, and the bus table of an SK6112, as they are printed.
+    douts: dict[str, str] = field(default_factory=dict)
     bus: list[tuple[str, ...]] = field(default_factory=list)
-    truncated: bool = False
 
     @property
     def passed(self) -> bool:
         return self.verdict == "pass"
 
+    @property
+    def dout(self) -> str:
+        return next(iter(self.douts.values()), "")
+
     def __bool__(self) -> bool:
         return self.passed
 
-    def __str__(self) -> str:
-        from ledprobe.verification.text import result_text
+    def __repr__(self) -> str:
+        return f"<{self.channel}: {self.verdict}: {self.reason}>"
 
-        return result_text(self, colour=False)
+    def to_dict(self) -> dict[str, Any]:
+        names = "verdict reason part order channel frames leds frame_rate suits"
+        return {name: getattr(self, name) for name in names.split()} | {
+            "timing": [asdict(measure) for measure in self.timing],
+            "dies": [die._asdict() for die in self.dies],
+        }
+
+
+@dataclass(repr=False, kw_only=True)
+class Result(ChannelResult):
+    """The verdict on a capture. True if it passed.
+
+    `verdict`, `reason`, `findings` and `dies` are of all channels. The other figures that it
+    shares with `ChannelResult` are those of the first.
+    """
+
+    file: str
+    samplerate: float
+    start: float
+    end: float
+    channels: list[ChannelResult]
+    notes: list[str]
+    truncated: bool = False
+    # Whether the capture has voltages, and not only logic levels.
+    analog: bool = False
+    # All of it, as the command prints it.
+    text: str = ""
+
+    def __str__(self) -> str:
+        return self.text
 
     def __repr__(self) -> str:
         return f"<{self.file}: {self.verdict}: {self.reason}>"
@@ -108,12 +164,9 @@ class Result:
 
     def records(self) -> list[dict[str, Any]]:
         """The findings and then the verdict, as JSON Lines records."""
-        names = (
-            "start end verdict reason part order channel samplerate frames leds frame_rate suits"
-        )
-        verdict = {"type": "verdict", "line": "din"}
-        verdict |= {name: getattr(self, name) for name in names.split()}
-        timing = [asdict(measure) for measure in self.timing]
+        verdict = {"type": "verdict", "line": "din", "start": self.start, "end": self.end}
+        verdict |= self.to_dict()
+        verdict |= {"samplerate": self.samplerate, "resolution": 1 / self.samplerate}
+        verdict["channels"] = [one.to_dict() | {"douts": list(one.douts)} for one in self.channels]
         records = [finding.to_dict() for finding in self.findings]
-        records.append({**verdict, "resolution": 1 / self.samplerate, "timing": timing})
-        return [{**record, "file": self.file} for record in records]
+        return [{**record, "file": self.file} for record in (*records, verdict)]

@@ -2,24 +2,44 @@
 
 from typing import Any, NamedTuple
 
-from ledprobe.colours import parse_colour
+from ledprobe.colours import fit, parse_colour
 from sk6112.core.texts import COMMAND_TITLES, reading_text
 from sk6812.core.clock import plural
+from sk6812.core.layout import WordLayout
 from sk6812.core.texts import strip_text
 
 
 class Step(NamedTuple):
+    """One frame or exchange, as far as it is compared."""
+
     type: str
     strip: int | None
-    # A frame's colours as RGB or RGBW; for the rest, their description.
+    # A frame's colours as RGB bytes, `size` of them each; for the rest, their description.
     data: bytes
     size: int = 0
-    any_strip: bool = False
+    # The colours as the user typed them, which suit any strip and any layout that holds them.
+    typed: tuple[bytes, ...] = ()
+
+    @property
+    def leds(self) -> int:
+        return len(self.data) // self.size if self.size else 0
+
+    def fitted(self, layout: WordLayout) -> "Step":
+        """Typed colours, with the whites and the depth that the LEDs have."""
+        try:
+            data = b"".join(fit(colour, layout) for colour in self.typed)
+        except ValueError:
+            return self
+        return self._replace(data=data, size=layout.size) if self.typed else self
+
+    def fits(self, expected: "Step") -> bool:
+        same = (self.data, self.type, self.size) == (expected.data, expected.type, expected.size)
+        return same and (bool(expected.typed) or self.strip == expected.strip)
 
     def text(self) -> str:
         to = strip_text(self.strip)
         if self.type == "frame":
-            return f"a frame of {plural(len(self.data) // self.size, 'LED')}{to and ' to ' + to}"
+            return f"a frame of {plural(self.leds, 'LED')}{to and ' to ' + to}"
         return self.data.decode() + (to and f" ({to})")
 
 

@@ -1,20 +1,22 @@
 """The timing table: how long each kind of high and low was, against a part's limits."""
 
 from collections import Counter
+from collections.abc import Mapping
 
-import numpy as np
-
-from ledprobe.capture.model import Ticks
 from ledprobe.verification.result import Measure, Status
-from sk6812.core.clock import Clock
-from sk6812.core.parts import PARTS, SK6112, Part
-from sk6812.core.symbols import DIP, GAP, LOW_STATES, Alphabet
+from sk6812.core.clock import Clock, Width
+from sk6812.core.habit import Habit
+from sk6812.core.parts import PARTS, SECOND_HAND, SK6112, Part
+from sk6812.core.symbols import DIP, LOW_STATES, Alphabet
+from sk6812.core.widths import PhaseSweep
 
 NAMES = ("T0H", "T0L", "T1H", "T1L", "period", "reset")
 
 # Past this many distinct resets, later ones keep only their leading bits, to bound memory.
 _RESETS_EXACT = 4096
 _RESET_BITS = 12
+# A steady width measures two counts, or three with jitter.
+_STEADY_COUNTS = 3
 
 # How often each width in samples occurred.
 Histogram = Counter[int]
@@ -27,92 +29,140 @@ def limits_of(part: Part, name: str) -> tuple[int, int | None]:
     return limits
 
 
-class Widths:
-    """Gathers DIN's widths. Their bits' values are settled only once the capture has ended."""
+class Resets:
+    """The lengths of the lows that follow frames."""
 
-    def __init__(self, alphabet: Alphabet, clock: Clock) -> None:
-        self._alphabet = alphabet
-        # A simulator's femtoseconds are rounded to a nanosecond, to bound the histograms.
-        self._step = max(1, clock.samples(1))
-        self._is_bit = np.array([not band.long for band in alphabet.bands])
-        # By band: highs, lows and periods.
-        self._bands = [(Histogram(), Histogram(), Histogram()) for _ in alphabet.bands]
-        self._resets = Histogram()
+    def __init__(self) -> None:
+        self.histogram = Histogram()
 
-    def add_pulses(self, highs: Ticks, lows: Ticks, symbols: Ticks, counts: Ticks) -> None:
-        bands, low_states = np.divmod(symbols, LOW_STATES)
-        glitches = (highs <= self._alphabet.glitch) | (low_states == DIP)
-        bits = self._is_bit[bands] & ~glitches & (counts > 0)
-        step = self._step
-        columns = (column[bits].tolist() for column in (highs, lows, bands, low_states, counts))
-        for high, low, band, low_state, count in zip(*columns, strict=True):
-            of_highs, of_lows, of_periods = self._bands[band]
-            of_highs[(high + step // 2) // step * step] += count
-            if low_state != GAP:
-                of_lows[(low + step // 2) // step * step] += count
-                of_periods[(high + low + step // 2) // step * step] += count
-
-    def add_reset(self, width: int) -> None:
-        if len(self._resets) >= _RESETS_EXACT:
+    def add(self, width: int) -> None:
+        if len(self.histogram) >= _RESETS_EXACT and width not in self.histogram:
             spare_bits = max(0, width.bit_length() - _RESET_BITS)
             width = width >> spare_bits << spare_bits
-        self._resets[width] += 1
+        self.histogram[width] += 1
 
-    def histograms(self, digits: bytes) -> dict[str, Histogram]:
+    def take_back(self, width: int) -> None:
+        """This low has turned out to be a pause inside a frame."""
+        self.histogram -= Histogram([width])
+
+
+def bit_pulses(
+    pulses: Mapping[tuple[int, int], int], alphabet: Alphabet, had_glitches: bool
+) -> dict[tuple[int, int], int]:
+    """Those of a line's pulses that were bits."""
+    shortest = alphabet.suspect if had_glitches else 0
+    return {
+        (high, low): count
+        for (high, low), count in pulses.items()
+        if shortest < high < alphabet.long and alphabet.symbol(high, low) % LOW_STATES != DIP
+    }
+
+
+class Timing:
+    """One line's widths."""
+
+    def __init__(
+        self,
+        pulses: Mapping[tuple[int, int], int],
+        habit: Habit,
+        resets: Histogram,
+        alphabet: Alphabet,
+        digits: bytes,
+    ) -> None:
         """`digits` translates symbols to b'0' and b'1'."""
+        self._clock = alphabet.clock
+        self._sweep = PhaseSweep(pulses, alphabet.gap)
+        # Ones that are too short belong in the ones' row, though they read as zeros.
+        meant = {
+            high: value
+            for value, group in enumerate((habit.zero, habit.one))
+            if group
+            for high in group.highs
+        }
         found = {name: Histogram() for name in NAMES}
-        for band, (highs, lows, periods) in enumerate(self._bands):
-            value = chr(digits[band * LOW_STATES])
-            found[f"T{value}H"].update(highs)
-            found[f"T{value}L"].update(lows)
-            found["period"].update(periods)
-        found["reset"] = self._resets
-        return {name: histogram for name, histogram in found.items() if histogram}
+        for (high, low), count in pulses.items():
+            value = meant.get(high, alphabet.digit(high, digits))
+            found[f"T{value}H"][high] += count
+            if low < alphabet.gap:
+                found[f"T{value}L"][low] += count
+                found["period"][high + low] += count
+        found["reset"] = resets
+        self.histograms = {name: histogram for name, histogram in found.items() if histogram}
+
+    def _steady_width(self, name: str) -> Width | None:
+        """The mean, where it says more than single pulses do."""
+        histogram = self.histograms[name]
+        if name == "reset" or max(histogram) - min(histogram) >= _STEADY_COUNTS:
+            return None
+        count = histogram.total()
+        width = Width(
+            sum(map(int.__mul__, histogram, histogram.values())) / count, self._sweep.error(count)
+        )
+        return width if width.error < 1 else None
+
+    def _status(self, name: str, part: Part) -> Status:
+        clock, histogram, limits = self._clock, self.histograms[name], limits_of(part, name)
+        singles = [Width(min(histogram)), Width(max(histogram))]
+        steady = self._steady_width(name)
+        # The decoder judges only highs by their mean, and the table must agree with it.
+        proving = [*singles, steady] if steady and name.endswith("H") else singles
+        if any(clock.side_of(width, limits) for width in proving):
+            return "outside"
+        low, high = limits
+        inside = all(
+            (not low or width.least >= clock.in_samples(low))
+            and (high is None or width.most <= clock.in_samples(high))
+            for width in ([steady] if steady else singles)
+        )
+        return "ok" if inside or clock.exact else "unresolved"
+
+    def measures(self, part: Part) -> list[Measure]:
+        return [self._measure(name, part) for name in self.histograms]
+
+    def _measure(self, name: str, part: Part) -> Measure:
+        histogram, rate = self.histograms[name], self._clock.rate
+        low, high = limits_of(part, name)
+        shortest, longest = min(histogram) / rate, max(histogram) / rate
+        margin = shortest - low / 1e9
+        if high is not None:
+            margin = min(margin, high / 1e9 - longest)
+        steady = self._steady_width(name)
+        return Measure(
+            name=name,
+            count=histogram.total(),
+            minimum=round(shortest, 12),
+            typical=round(_median(histogram) / rate, 12),
+            maximum=round(longest, 12),
+            limit_min=low / 1e9,
+            limit_max=None if high is None else high / 1e9,
+            margin=round(margin, 12),
+            status=self._status(name, part),
+            mean=None if steady is None else round(steady.mean / rate, 12),
+            mean_error=None if steady is None else round(steady.error / rate, 12),
+        )
+
+    def suitable_parts(self, like: Part, word_bits: int, needs_gen2: bool) -> list[str]:
+        """The parts whose limits no width surely breaks. Second-hand limits are not vouched for."""
+        return [
+            part.id
+            for part in PARTS.values()
+            if part.layout.bits == word_bits
+            and (part.source != SECOND_HAND or part.id == like.id)
+            and part.rests_high == like.rests_high
+            and (part.family == SK6112 or not needs_gen2)
+            and all(self._status(name, part) != "outside" for name in self.histograms)
+        ]
 
 
 def _median(histogram: Histogram) -> int:
-    widths = sorted(histogram)
-    totals = np.cumsum([histogram[width] for width in widths])
-    return widths[int(np.searchsorted(totals, totals[-1] / 2))]
+    remaining = histogram.total() / 2
+    for width in sorted(histogram):
+        remaining -= histogram[width]
+        if remaining <= 0:
+            break
+    return width
 
 
-def _is_outside(histogram: Histogram, limits: tuple[int, int | None], clock: Clock) -> bool:
-    return bool(clock.side(min(histogram), limits) or clock.side(max(histogram), limits))
-
-
-def measure(name: str, histogram: Histogram, part: Part, clock: Clock) -> Measure:
-    limits = low, high = limits_of(part, name)
-    shortest, longest = min(histogram) / clock.rate, max(histogram) / clock.rate
-    margin = shortest - low / 1e9
-    if high is not None:
-        margin = min(margin, high / 1e9 - longest)
-    status: Status = "ok" if margin * clock.rate > 1 - 1e-6 else "unresolved"
-    if _is_outside(histogram, limits, clock):
-        status = "outside"
-    return Measure(
-        name=name,
-        count=histogram.total(),
-        minimum=round(shortest, 12),
-        typical=round(_median(histogram) / clock.rate, 12),
-        maximum=round(longest, 12),
-        limit_min=low / 1e9,
-        limit_max=None if high is None else high / 1e9,
-        margin=round(margin, 12),
-        status=status,
-    )
-
-
-def suitable_parts(
-    histograms: dict[str, Histogram], clock: Clock, word: int, needs_gen2: bool
-) -> list[str]:
-    """The parts whose limits no width surely breaks."""
-    return [
-        part.id
-        for part in PARTS.values()
-        if 8 * len(part.order) == word
-        and (part.family == SK6112 or not needs_gen2)
-        and not any(
-            _is_outside(histogram, limits_of(part, name), clock)
-            for name, histogram in histograms.items()
-        )
-    ]
+def resolution_text(clock_rate: float) -> str:
+    clock = Clock(clock_rate)
+    return "" if clock.exact else f", to a resolution of {clock.text(1)}"

@@ -1,0 +1,60 @@
+"""Says in one line what was found out from the capture, and which option overrides each thing."""
+
+from collections.abc import Callable
+
+from ledprobe.capture import Capture
+from ledprobe.options import Options
+from ledprobe.survey.line_plan import LinePlan
+from ledprobe.survey.plan import Plan, channel_names
+
+
+def assumptions(capture: Capture, plan: Plan, options: Options) -> list[str]:
+    lines = [line for line in plan.lines if line.has_edges]
+    if not lines:
+        return ["the capture has no edges" + " on DIN" * (len(capture.channels) > 1)]
+
+    def on_each(describe: Callable[[LinePlan], str]) -> str:
+        """Such as 'GRB', or 'GRB on D0, D1 and GRBW on D2'."""
+        groups: dict[str, list[int]] = {}
+        for line in lines:
+            groups.setdefault(describe(line), []).append(line.din)
+        if len(groups) == 1:
+            return next(iter(groups))
+        return " and ".join(
+            f"{text} on {channel_names(capture, dins)}" for text, dins in groups.items()
+        )
+
+    said = []
+    if plan.named_dins is None and (len(capture.channels) > 1 or lines[0].may_not_be_leds):
+        said.append(_channels_text(capture, plan, options))
+    if options.part is None:
+        reasons = {line.why_part for line in lines}
+        why = f"; {reasons.pop()}" if len(reasons) == 1 else ""
+        said.append(f"part {on_each(lambda line: line.settings.part.id)} (--part{why})")
+        if options.order is None:
+            said.append(f"order {on_each(lambda line: line.settings.layout.order)} (--order)")
+        if options.invert is None:
+            option = "--no-invert" if any(line.inverted for line in lines) else "--invert"
+            said.append(
+                f"{on_each(lambda line: 'not ' * (not line.inverted) + 'inverted')} ({option})"
+            )
+    return ["assumed " + ", ".join(said)] if said else []
+
+
+def _channels_text(capture: Capture, plan: Plan, options: Options) -> str:
+    def name(index: int) -> str:
+        return capture.channels[index].name
+
+    dins = [line.din for line in plan.lines]
+    remarks = ["--din"]
+    if plan.lines[0].may_not_be_leds:
+        remarks.append("it may not be LED data")
+    if options.dout is None:
+        probes = [probe for line in plan.lines for probe in line.probes]
+        remarks += [f"{name(probe.dout)} is a DOUT after {name(probe.source)}" for probe in probes]
+    remarks += [
+        f"{name(one)} is the inverse of {name(twin)}" for one, twin in plan.inverses.items()
+    ]
+    if plan.passed_over:
+        remarks.append(f"also like LED data: {channel_names(capture, plan.passed_over)}")
+    return f"channel{'s' * (len(dins) > 1)} {channel_names(capture, dins)} ({'; '.join(remarks)})"

@@ -1,0 +1,202 @@
+"""Whether a channel carries LED data, and which way up."""
+
+from enum import IntEnum
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from ledprobe.survey.gen2 import is_gen2
+from ledprobe.survey.shape import FEWEST_PULSES, Shape, shape_of
+from ledprobe.survey.waveform import REST_NS, Train, Waveform, median
+from sk6812.core.clock import Clock
+from sk6812.core.frame_findings import MOST_EXTRA_PULSES
+from sk6812.core.parts import PARTS, parts_by_word_size
+from sk6812.core.polarity import EDGES_JUDGED, looks_inverted
+from sk6812.core.symbols import GAP_NS
+
+# More than a frame of 4,000 LEDs, so that the rests on both sides of one are seen.
+_EDGES_APPRAISED = 200_000
+_TRAINS_TRIED = 64
+# So many steady trains, or pulses in them, are enough to go by.
+_SHAPES_ENOUGH, _PULSES_ENOUGH = 12, 4096
+# A slow analyzer misses pulses, so those it sees are further apart.
+_UNDERSAMPLED_PERIOD_NS = 6000
+# Twice the usual bit, and a little. Slower bits are LED data only if they make whole bytes.
+_SLOWEST_USUAL_NS = 2900
+_SLOWEST_ONE_WIDTH_NS = 5000
+# Nearly one word. DShot sends its motors 16 bits of just this shape.
+_FEWEST_BITS = 20
+# A line that stands still this long at an end of the capture is resting there.
+_IDLE_END_NS = 4000
+USUAL_BIT_NS = 1250
+
+
+class Likeness(IntEnum):
+    """How much a channel looks like LED data."""
+
+    NO = 0
+    CLOCK = 1
+    # The right bit rate, but a clock, PWM or another bus could look the same.
+    MAYBE = 2
+    YES = 3
+
+
+class Appraisal(NamedTuple):
+    """What a channel looks like by itself. The shapes are of the upright signal."""
+
+    likeness: Likeness
+    inverted: bool = False
+    shapes: tuple[Shape, ...] = ()
+
+    @property
+    def has_one_width(self) -> bool:
+        return bool(self.shapes) and all(len(shape.usual) == 1 for shape in self.shapes)
+
+    @property
+    def is_square(self) -> bool:
+        return bool(self.shapes) and all(shape.is_square for shape in self.shapes)
+
+
+def appraise(waveform: Waveform) -> Appraisal:
+    waveform, clock = waveform.head(_EDGES_APPRAISED), waveform.clock
+    if clock.unreadable:
+        return _appraise_undersampled(waveform)
+    upright, upside_down, tried = _steady_trains(waveform)
+    inverted = _is_inverted([shape.train for shape in upright + upside_down], clock)
+    shapes = tuple(upright)
+    if inverted:
+        shapes = tuple(filter(None, (shape_of(one.train.flipped(), clock) for one in upright)))
+        shapes += tuple(one._replace(train=one.train.flipped()) for one in upside_down)
+    likeness = _likeness(shapes, tried, inverted, clock)
+    if likeness != Likeness.YES:
+        # An exchange of commands and replies may have no pixels at all.
+        for flip in (inverted, not inverted):
+            if is_gen2(waveform.flipped() if flip else waveform, well_timed=True):
+                return Appraisal(Likeness.YES, flip)
+    return Appraisal(likeness, inverted, shapes)
+
+
+def _appraise_undersampled(waveform: Waveform) -> Appraisal:
+    clock = waveform.clock
+    periods = np.diff(waveform.edges[:EDGES_JUDGED:2])
+    periods = periods[periods < clock.samples(GAP_NS)]
+    dense = len(periods) >= FEWEST_PULSES and median(periods) <= clock.samples(
+        _UNDERSAMPLED_PERIOD_NS
+    )
+    return Appraisal(Likeness.MAYBE if dense else Likeness.NO)
+
+
+def _steady_trains(waveform: Waveform) -> tuple[list[Shape], list[Shape], int]:
+    """The trains that are steady as they are, those that are only when turned over (each with
+    its train as recorded), and the number of pulses in all the trains that were tried."""
+    clock = waveform.clock
+    upright: list[Shape] = []
+    upside_down: list[Shape] = []
+    tried = steady = 0
+    # Serial text is passed over quickly, so that a boot log does not hide the frames after it.
+    brisk = (
+        train
+        for train in waveform.trains(2 * FEWEST_PULSES)
+        if np.diff(train.edges[:32]).min() < clock.samples(_SLOWEST_USUAL_NS)
+    )
+    for train in islice(brisk, _TRAINS_TRIED):
+        tried += len(train.edges) // 2
+        if shape := shape_of(train, clock):
+            upright.append(shape)
+        elif shape := shape_of(train.flipped(), clock):
+            upside_down.append(shape._replace(train=train))
+        steady += shape.pulses if shape else 0
+        has_two_widths = any(len(one.usual) > 1 for one in upright + upside_down)
+        if len(upright + upside_down) >= _SHAPES_ENOUGH or (
+            steady >= _PULSES_ENOUGH and has_two_widths
+        ):
+            break
+    return upright, upside_down, tried
+
+
+def _is_inverted(trains: list[Train], clock: Clock) -> bool:
+    """The line rests high around its bursts, and its bits begin with falling edges."""
+    sides = [(train.level, train.before) for train in trains]
+    sides += [(train.level_after, train.after) for train in trains]
+    # Go by the longest rests: SK6112's pulses are as long as another part's reset.
+    for ns in (PARTS["sk6112"].frame_end, REST_NS, _IDLE_END_NS):
+        if levels := [level for level, length in sides if length >= clock.timeout(ns)]:
+            break
+    if not levels or sum(levels) < 0.75 * len(levels):
+        return False
+    pieces, room = [], EDGES_JUDGED
+    for train in trains:
+        pieces.append(train.from_rise[:room])
+        room -= len(pieces[-1])
+    return looks_inverted(np.concatenate(pieces).tolist(), clock.timeout(GAP_NS))
+
+
+def _likeness(shapes: tuple[Shape, ...], tried: int, inverted: bool, clock: Clock) -> Likeness:
+    if not shapes:
+        return Likeness.NO
+    gap = clock.timeout(GAP_NS)
+    framed = [one for one in shapes if one.train.before >= gap] or list(shapes)
+    mostly_steady = 2 * sum(one.pulses for one in shapes) >= tried
+    in_words = [one for one in framed if _fills(one, list(parts_by_word_size()))]
+    in_bytes = [one for one in framed if _fills(one, [8])]
+    coded = [one for one in shapes if one.is_width_coded and one.pulses >= _FEWEST_BITS]
+    # Debuggers, game controllers and two-wire buses can look much alike, but they rest high.
+    if inverted or all(one.train.level for one in shapes):
+        is_framed = mostly_steady and 2 * len(in_words) > len(framed)
+        is_framed = is_framed and (bool(coded) or _could_be_one_colour(in_words[0]))
+        return Likeness.YES if is_framed else Likeness.MAYBE if mostly_steady else Likeness.NO
+    if coded and mostly_steady and coded[0].usual[0].period <= _SLOWEST_USUAL_NS:
+        return Likeness.YES
+    # Whole bytes are evidence enough beside foreign traffic, as they are for slow or equal lows.
+    two_widths = [one for one in in_bytes if len(one.usual) == 2 and one.pulses % 8 == 0]
+    if any(mostly_steady or one.is_width_coded for one in two_widths) and 4 * len(in_bytes) >= len(
+        framed
+    ):
+        return Likeness.YES
+    rests = any(max(one.train.before, one.train.after) >= gap for one in shapes)
+    if (
+        rests
+        and in_words
+        and 4 * len(in_words) >= len(framed)
+        and _could_be_one_colour(in_words[0])
+    ):
+        return Likeness.YES
+    if not mostly_steady:
+        return Likeness.NO
+    if all(one.is_square for one in shapes) and not (rests and in_words):
+        return Likeness.CLOCK
+    return Likeness.MAYBE
+
+
+def _fills(shape: Shape, sizes: list[int]) -> bool:
+    """Is it at least a word long, and a whole number of one of these sizes?"""
+    # The first bit of a line that rests high has no rise.
+    pulses = shape.pulses + shape.train.level
+    extra = 0 if shape.is_square else MOST_EXTRA_PULSES
+    return pulses >= 24 and any(pulses % size <= extra for size in sizes)
+
+
+def _could_be_one_colour(shape: Shape) -> bool:
+    """A dark frame or a white one. Of the square waves, only white from a 600 ns driver is."""
+    pulse = shape.usual[0]
+    if shape.is_square:
+        return pulse.high >= PARTS["sk6812"].marginal[1] or pulse.high < 0.9 * pulse.low
+    return pulse.period <= _SLOWEST_ONE_WIDTH_NS
+
+
+def bit_time_at_another_speed(waveform: Waveform) -> float | None:
+    """For a signal that would be LED data if it ran at the right speed: its bit, in seconds."""
+    waveform = waveform.head(_EDGES_APPRAISED)
+    if len(waveform.edges) < 2 * _FEWEST_BITS:
+        return None
+    samples = median(np.diff(waveform.from_rise[::2]))
+    rescaled = Clock(samples * 1e9 / USUAL_BIT_NS)
+    if rescaled.unreadable:
+        return None
+    found = appraise(
+        Waveform(waveform.level, waveform.edges, waveform.until, rescaled, waveform.start)
+    )
+    coded = any(one.is_width_coded and one.pulses % 8 == 0 for one in found.shapes)
+    sure = found.likeness == Likeness.YES and coded and not found.inverted
+    return samples / waveform.clock.rate if sure else None

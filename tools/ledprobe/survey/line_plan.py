@@ -1,0 +1,145 @@
+"""Settles how to decode one strip's data line, from the options and from what the line shows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ledprobe.errors import LedprobeError
+from ledprobe.options import Options
+from ledprobe.survey.gen2 import is_gen2
+from ledprobe.survey.likeness import Appraisal
+from ledprobe.survey.trial import Trial
+from ledprobe.survey.waveform import Waveform
+from ledprobe.survey.word_size import RGB_PART, weigh_word_size
+from sk6812.core.events import Header
+from sk6812.core.layout import parse_order
+from sk6812.core.parts import PARTS, SK6112, Part, parts_by_word_size
+from sk6812.core.settings import Settings
+
+_SLOW_PERIOD_NS = (2200, 2900)
+_EDGES_FOR_HEADER = 20_000
+
+
+class Probe(NamedTuple):
+    """A DOUT along the strip, and the probe before it that it is compared with."""
+
+    dout: int
+    source: int
+    # The LEDs from DIN to each of the two; the DOUT's is None if it has carried nothing.
+    leds_before_source: int
+    leds_before: int | None
+    # The LEDs between the two, if the user has said.
+    hops: int | None = None
+
+
+@dataclass
+class LinePlan:
+    """How one DIN is decoded. Channels are known by their index in the capture."""
+
+    din: int
+    settings: Settings
+    # The capture has the line upside down from how the part takes it.
+    inverted: bool
+    probes: list[Probe] = field(default_factory=list)
+    # Why the part was assumed; empty if it was named.
+    why_part: str = ""
+    # Each is a guess that leaves no verdict, with the option that settles it.
+    guesses: list[str] = field(default_factory=list)
+    inversion_guessed: bool = False
+    may_not_be_leds: bool = False
+    has_edges: bool = True
+    # Commands later in the capture would change the part that was assumed.
+    could_be_gen2: bool = False
+
+    @property
+    def flips(self) -> bool:
+        """Whether the recorded levels are turned over for the decoder, whose bits are highs."""
+        return self.inverted != self.settings.part.rests_high
+
+
+def settings_for(part: str, options: Options, hops: int | None = None) -> Settings:
+    try:
+        return Settings(part, options.order, options.threshold, hops, options.timing)
+    except ValueError as error:
+        raise LedprobeError(str(error)) from None
+
+
+def plan_line(
+    din: int,
+    waveform: Waveform,
+    appraisal: Appraisal,
+    dout: Waveform | None,
+    options: Options,
+    has_past: bool,
+    expected_leds: Sequence[int],
+    known_gen2: bool,
+) -> LinePlan:
+    if options.part is not None or not len(waveform.edges):
+        # Whoever names the part wants to know what that part will make of the signal.
+        return LinePlan(
+            din, settings_for(options.part or RGB_PART.id, options), bool(options.invert)
+        )
+    flips = appraisal.inverted if options.invert is None else options.invert
+    if flips:
+        waveform, dout = waveform.flipped(), dout and dout.flipped()
+    order = None if options.order is None else parse_order(options.order)
+
+    if flips and options.invert is None and (part := _part_with_header(waveform, order, has_past)):
+        return _relative(din, part, options, False, "a header on a line that rests high")
+    gen2 = next(part for part in PARTS.values() if part.family == SK6112)
+    fits_gen2 = order is None or len(order) == len(gen2.order)
+    if fits_gen2 and (known_gen2 or is_gen2(waveform)):
+        plan = LinePlan(din, settings_for(gen2.id, options), flips, why_part="it has Gen2 commands")
+    elif options.threshold is None and not options.timing and (part := _slow_part(appraisal)):
+        plan = _relative(din, part, options, flips, "400 kHz timing")
+    else:
+        if order is None:
+            part, why = weigh_word_size(
+                waveform, dout, has_past, expected_leds, lambda id: settings_for(id, options)
+            )
+        else:
+            part, why = parts_by_word_size()[8 * len(order)], "as the byte order has"
+        why = f"{part.layout.bits} bits an LED, {why}"
+        plan = LinePlan(
+            din, settings_for(part.id, options), flips, why_part=why, could_be_gen2=fits_gen2
+        )
+    plan.inversion_guessed = flips and options.invert is None
+    return plan
+
+
+def _relative(din: int, part: Part, options: Options, inverted: bool, sign: str) -> LinePlan:
+    guess = (
+        f"the line has {sign}, as a {part.id} takes; if the LEDs are that, give --part {part.id}"
+    )
+    return LinePlan(din, settings_for(part.id, options), inverted, why_part=sign, guesses=[guess])
+
+
+def _part_with_header(waveform: Waveform, order: str | None, has_past: bool) -> Part | None:
+    for part in PARTS.values():
+        if (
+            part.rests_high
+            and part.layout.header_bits
+            and len(order or part.order) == len(part.order)
+        ):
+            events = Trial(waveform.head(_EDGES_FOR_HEADER), Settings(part.id), has_past).events()
+            if any(isinstance(event, Header) and event.valid for event in events):
+                return part
+    return None
+
+
+def _slow_part(appraisal: Appraisal) -> Part | None:
+    """The 400 kHz part whose ones are nearest, if every frame has such bits.
+
+    Some drivers send ordinary highs at that rate, and a clock may slow down in mid-capture.
+    """
+    pulses = [pulse for shape in appraisal.shapes for pulse in shape.usual]
+    shortest, longest = _SLOW_PERIOD_NS
+    if not pulses or not all(
+        shortest <= shape.usual[0].period <= longest for shape in appraisal.shapes
+    ):
+        return None
+    zero, one = min(pulses).high, max(pulses).high
+    if zero < RGB_PART.marginal[0] and one <= RGB_PART.limits.t1h[1] * 1.1:
+        return None
+    slow = [part for part in PARTS.values() if part.limits.t0h[0] + part.limits.t0l[0] >= shortest]
+    return min(slow, key=lambda part: abs(sum(part.limits.t1h) / 2 - one))

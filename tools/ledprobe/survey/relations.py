@@ -1,0 +1,167 @@
+"""What two channels have to do with each other: inverse, clock and data, or DIN and DOUT."""
+
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from ledprobe.capture.model import Ticks
+from ledprobe.survey.shape import FEWEST_PULSES
+from ledprobe.survey.waveform import REST_NS, Waveform, median
+from sk6112.core.timing import LONGEST_HIGH_RESET, READBACK_END, SHORTEST_PULSE
+from sk6812.core.parts import PARTS, parts_by_word_size
+from sk6812.core.symbols import GAP_NS
+
+_EDGES_COMPARED = 100_000
+# Through a transistor, or a gate with a long wire on it.
+_INVERTER_DELAY_NS = 600
+_FRAMES_COMPARED = 16
+# For each LED: under the quickest die's 62 ns, and over any datasheet's 500.
+_LED_DELAY_NS = (25, 800)
+# DOUT's last high is an LED's own, and differs from the driver's by up to this.
+_END_TOLERANCE_NS = 900
+_COMMAND_BITS = 8
+
+
+def is_inverse(one: Waveform, other: Waveform) -> bool:
+    """Is `other` the same signal upside down, but for an inverter's delay?"""
+    rises, falls = one.from_rise[:_EDGES_COMPARED:2], other.flipped().from_rise[::2]
+    if min(len(rises), len(falls)) < FEWEST_PULSES or abs(len(one.edges) - len(other.edges)) > 4:
+        return False
+    ends, others_ends = one.from_rise[1:_EDGES_COMPARED:2], other.flipped().from_rise[1::2]
+    reach = one.clock.samples(_INVERTER_DELAY_NS) + 1
+    if not all(
+        np.mean(abs(_offsets(*pair)) <= reach) > 0.95
+        for pair in ((rises, falls), (ends, others_ends))
+    ):
+        return False
+    # Two outputs that run side by side are that close too, but rest at the same level.
+    return _resting_level(one) != _resting_level(other)
+
+
+def _resting_level(waveform: Waveform) -> int:
+    stills = np.diff(waveform.edges[:_EDGES_COMPARED], prepend=waveform.start)
+    if len(waveform.edges) <= _EDGES_COMPARED:
+        stills = np.append(stills, waveform.until - waveform.edges[-1])
+    return waveform.level ^ int(stills.argmax()) & 1
+
+
+def _offsets(times: Ticks, others: Ticks) -> Ticks:
+    """From the nearest of `others` to each of `times`."""
+    after = np.clip(np.searchsorted(others, times), 1, len(others) - 1)
+    late, early = times - others[after - 1], times - others[after]
+    return np.where(abs(late) < abs(early), late, early)
+
+
+def is_clock_for(clock_line: Waveform, data: Waveform) -> bool:
+    """Does `data` change only at one point of the other line's period, and less often than it?"""
+    rises = clock_line.from_rise[:_EDGES_COMPARED:2]
+    period = median(np.diff(rises))
+    changes = data.edges[: np.searchsorted(data.edges, rises[-1])]
+    changes = changes[changes >= rises[0] - period]
+    if not 2 <= len(changes) <= len(rises) * 1.1:
+        return False
+    # Only changes among the pulses count: a frame marker changes before and after them.
+    after = np.clip(np.searchsorted(rises, changes), 1, len(rises) - 1)
+    among = (rises[after] - rises[after - 1] < 2 * period) & (changes >= rises[0])
+    if among.sum() < max(2, len(changes) / 2):
+        return False
+    phases = (changes - rises[after - 1])[among]
+    reach = max(1, period // 6)
+    apart = abs(phases - median(phases))
+    return bool(np.mean(np.minimum(apart, abs(period - apart)) <= reach) >= 0.8)
+
+
+class Descent(NamedTuple):
+    """How one line follows from another. The greater is the likelier to be its nearest source."""
+
+    data_agree: bool
+    # Minus the bits that the LEDs between them keep.
+    nearness: int
+
+    @property
+    def bits_kept(self) -> int:
+        return -self.nearness
+
+
+def descent(din: Waveform, dout: Waveform) -> Descent | None:
+    """None unless `dout`'s frames begin a whole number of words after `din`'s, and end with them.
+
+    Both are upright. The data need not agree, as that is the fault to be found.
+    """
+    din, clock = din.head(4 * _EDGES_COMPARED), din.clock
+    votes: list[Descent | None] = []
+    frames = (train for train in dout.trains(2 * FEWEST_PULSES) if train.edges[-1] <= din.until)
+    for train in islice(frames, _FRAMES_COMPARED):
+        edges = train.from_rise
+        if train.before >= clock.timeout(GAP_NS) and train.level == 0:
+            votes.append(_frame_descent(din, edges))
+    found = [vote for vote in votes if vote is not None]
+    if not votes:
+        return Descent(False, 0) if _echoes_readback(din, dout) else None
+    if 2 * len(found) < len(votes) and sum(vote.data_agree for vote in found) < 2:
+        return None
+    return Descent(any(vote.data_agree for vote in found), max(vote.nearness for vote in found))
+
+
+def _frame_around(din: Waveform, moment: int) -> tuple[Ticks, bool]:
+    """The edges of the bits that `din` carries at a moment, and whether a long high leads them."""
+    edges, samples = din.from_rise, din.clock.timeout
+    at = int(np.searchsorted(edges, moment))
+    widths = np.diff(edges)
+    ends = widths >= samples(REST_NS)
+    # SK6112's high reset ends a frame too.
+    ends[::2] |= widths[::2] > 2 * samples(SHORTEST_PULSE)
+    before, after = np.flatnonzero(ends[:at]), np.flatnonzero(ends[at:])
+    first = int(before[-1]) + 1 if len(before) else 0
+    stop = at + int(after[0]) + 1 if len(after) else len(edges)
+    after_high = first % 2 == 1
+    is_command = after_high and widths[first - 1] <= samples(LONGEST_HIGH_RESET)
+    # The first bit of a line that rests high is the rest itself.
+    first += 1 if is_command else -after_high
+    return edges[first : stop - (stop - first) % 2], bool(is_command)
+
+
+def _frame_descent(din: Waveform, passed: Ticks) -> Descent | None:
+    clock = din.clock
+    sent, is_command = _frame_around(din, int(passed[0]))
+    sent = sent[2 * _COMMAND_BITS * is_command :]
+    if len(sent) < 2 * FEWEST_PULSES or not sent[0] < passed[0]:
+        return None
+    least, most = map(clock.in_samples, _LED_DELAY_NS)
+    bits, best = len(sent) // 2, None
+    for size in parts_by_word_size():
+        kept = np.arange(size, bits, size)
+        delays = passed[0] - sent[2 * kept]
+        fitting = (delays >= -1) & (delays <= kept // size * most + 1)
+        for bits_kept in kept[fitting][-4:].tolist():
+            rest = sent[2 * bits_kept :]
+            shared = min(len(rest), len(passed))
+            delay = float(np.mean((passed[:shared] - rest[:shared])[:64:2]))
+            overhang = passed[-1] - sent[-1] - delay
+            agree = _data_agree(
+                rest[:shared], passed[:shared], clock.samples(PARTS["sk6812"].threshold)
+            )
+            ends_with = abs(overhang) <= clock.in_samples(_END_TOLERANCE_NS) + 1
+            # Outputs that a driver lines up at their ends have no delay between them.
+            if (agree and overhang < clock.timeout(GAP_NS)) or (ends_with and delay >= least):
+                found = Descent(agree, -bits_kept)
+                best = max(best or found, found)
+    return best
+
+
+def _data_agree(sent: Ticks, passed: Ticks, threshold: int) -> bool:
+    """Nearly all bits are the same, and are not all alike, which would prove nothing."""
+    ones, passed_ones = (np.diff(edges)[::2] > threshold for edges in (sent, passed))
+    fewest = min(int(ones.sum()), int((~ones).sum()))
+    return fewest >= 4 and int((ones != passed_ones).sum()) <= fewest // 8
+
+
+def _echoes_readback(din: Waveform, dout: Waveform) -> bool:
+    """With no pixels to go by: an SK6112's DOUT moves only after a long pulse on its DIN."""
+    long_rises = din.from_rise[:-1:2][din.highs > din.clock.samples(SHORTEST_PULSE)]
+    rises = dout.from_rise[:_EDGES_COMPARED:2]
+    if not len(long_rises) or not len(rises) or rises[0] <= long_rises[0] + 1:
+        return False
+    since = rises - long_rises[np.searchsorted(long_rises, rises, "right") - 1]
+    return bool(since.max() <= 2 * din.clock.samples(READBACK_END))

@@ -1,0 +1,118 @@
+"""Weighs the evidence for the size of the LEDs' words: the surest first, the weakest last."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ledprobe.survey.trial import Trial
+from ledprobe.survey.waveform import Waveform
+from sk6812.core.events import Frame
+from sk6812.core.frame_findings import MOST_EXTRA_PULSES
+from sk6812.core.parts import PARTS, Part
+from sk6812.core.settings import Settings
+from sk6812.core.symbols import GAP_NS
+
+# The parts that are assumed when none is named. Other sizes are suggested, never assumed.
+RGB_PART, RGBW_PART = PARTS["sk6812"], PARTS["sk6812rgbw"]
+_PAIRS = ((RGB_PART, RGBW_PART), (RGBW_PART, RGB_PART))
+
+_FRAMES_ENOUGH = 16
+_EDGES_ENOUGH = 400_000
+_BYTES_ENOUGH = 24
+_LONGEST_BIT_NS = 3000
+# Bytes must resemble those one word on this many times more closely than under the other size.
+# RGB is the commoner, so it takes less to show.
+_MARGIN = {RGB_PART.id: 1.5, RGBW_PART.id: 4.0}
+
+
+class WordSize(NamedTuple):
+    part: Part
+    why: str
+
+
+def is_one_colour(wire: bytes, size: int) -> bool:
+    """Is this the same word of `size` bytes, three times or more, and no shorter pattern?"""
+    repeats = len(wire) >= 3 * size and len(wire) % size == 0 and wire[size:] == wire[:-size]
+    return repeats and len(set(wire[:size])) > 1
+
+
+def weigh_word_size(
+    din: Waveform,
+    dout: Waveform | None,
+    has_past: bool,
+    expected_leds: Sequence[int],
+    new_settings: Callable[[str], Settings],
+) -> WordSize:
+    settings = new_settings(RGB_PART.id)
+    frames: list[Frame] = []
+    lit = 0
+    for frame in Trial(din.head(_EDGES_ENOUGH), settings, has_past).frames():
+        frames.append(frame)
+        lit += frame.complete and any(frame.wire)
+        if lit >= _FRAMES_ENOUGH:
+            break
+    whole = [frame for frame in frames if frame.complete]
+    lengths = [frame.bits for frame in whole]
+    if not lengths and frames and _ends_with_its_frame(din, frames[-1]):
+        lengths = [frames[-1].bits]
+    if part := _by_length(lengths):
+        return WordSize(part, "going by the frames' length")
+    if whole and dout is not None and (part := _by_dout(whole, dout, settings)):
+        return WordSize(part, "going by what DOUT lacks")
+    for part in (RGB_PART, RGBW_PART):
+        if any(leds * part.layout.bits in lengths[:1] for leds in expected_leds):
+            return WordSize(part, "as expected")
+    if part := _by_pattern(whole or frames):
+        return WordSize(part, "going by how the colours repeat")
+    return WordSize(RGB_PART, "but cannot tell 24 from 32 in this capture")
+
+
+def _by_length(lengths: list[int]) -> Part | None:
+    for extra in (0, MOST_EXTRA_PULSES):
+        for part, other in _PAIRS:
+            fits, others = (
+                sum(length % one.layout.bits <= extra for length in lengths)
+                for one in (part, other)
+            )
+            # A few faulty frames can fit either size by chance.
+            if 2 * fits > len(lengths) >= 2 * others:
+                return part
+    return None
+
+
+def _ends_with_its_frame(waveform: Waveform, frame: Frame) -> bool:
+    """A frame with no reset after it may still be whole: many files end on their last edge."""
+    tail = waveform.until - frame.es
+    at_rest = tail <= 1 or tail > waveform.clock.samples(_LONGEST_BIT_NS)
+    began = frame.start_seen or frame.ss >= waveform.clock.timeout(GAP_NS)
+    return at_rest and frame.es == waveform.edges[-1] and began
+
+
+def _by_dout(sent: list[Frame], dout: Waveform, settings: Settings) -> Part | None:
+    """The LEDs between the probes keep a whole number of words."""
+    passed = next((one for one in Trial(dout, settings).frames() if one.complete), None)
+    for frame in sent:
+        if passed is not None and frame.ss < passed.ss < frame.es:
+            kept = frame.bits - passed.bits
+            fitting = [part for part, _ in _PAIRS if kept % part.layout.bits == 0]
+            return fitting[0] if len(fitting) == 1 else None
+    return None
+
+
+def _by_pattern(frames: list[Frame]) -> Part | None:
+    """Neighbouring LEDs tend to be alike."""
+    contrast = {part.id: 0.0 for part, _ in _PAIRS}
+    size = RGBW_PART.layout.size
+    for frame in frames:
+        # The test pattern green, red, blue, off has the bytes of three green RGBW LEDs.
+        solid = is_one_colour(frame.wire, size) and any(frame.wire[1:size])
+        if len(frame.wire) >= _BYTES_ENOUGH or solid:
+            data = np.frombuffer(frame.wire, np.uint8).astype(np.int64)
+            for part, _ in _PAIRS:
+                step = part.layout.size
+                contrast[part.id] += float(abs(data[step:] - data[:-step]).mean())
+    for part, other in _PAIRS:
+        if contrast[part.id] * _MARGIN[part.id] < contrast[other.id]:
+            return part
+    return None

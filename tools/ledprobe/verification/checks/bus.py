@@ -1,0 +1,91 @@
+"""Holds an SK6112 bus against the strips, counts and currents that are required."""
+
+from collections.abc import Sequence
+
+from ledprobe.line_decoder import LineEnd
+from ledprobe.verification.checks.base import Check, Line
+from sk6112.core.bus import BROADCAST, Bus
+from sk6112.core.events import CLEAN_ID, SET_ID, Command, Readback, Setup
+from sk6812.core import kinds
+from sk6812.core.clock import plural
+from sk6812.core.events import Event
+
+
+def _listed(values: Sequence[object]) -> str:
+    return ", ".join(map(str, values))
+
+
+def _agree(found: list[int], expected: Sequence[int]) -> bool:
+    """One value stands for every strip. The order is free: which strip wins an ID is chance."""
+    if len(expected) == 1:
+        return set(found) == set(expected)
+    return all(found.count(value) <= expected.count(value) for value in found)
+
+
+class BusCheck(Check):
+    """Judges each enumeration by itself, when Clean_ID 0 or the capture ends it."""
+
+    @classmethod
+    def applies_to(cls, line: Line) -> bool:
+        required = line.requirements
+        return bool(required.strips or required.leds or required.currents)
+
+    def __init__(self, line: Line) -> None:
+        super().__init__(line)
+        required = line.requirements
+        several = max(len(required.leds), len(required.currents))
+        self._strips = required.strips or (several if several > 1 else None)
+        self._bus = Bus()
+        self._begun = False
+        # An enumeration was seen from start to end, so no strip can have been missed.
+        self._whole = False
+        # Whether any enumeration has settled the number of strips, and their currents.
+        self._strips_seen = self._currents_seen = False
+        self._most_answered = 0
+
+    def add(self, event: Event) -> None:
+        if isinstance(event, Command):
+            clears_all = event.name == CLEAN_ID and event.id == BROADCAST
+            if clears_all:
+                self._judge(event)
+                self._whole = False
+            self._bus.command(event)
+            if event.complete:
+                self._begun |= clears_all or (event.name == SET_ID and event.id == 1)
+                self._whole |= self._begun and event.name == SET_ID and not event.acks
+        elif isinstance(event, Readback):
+            self._bus.readback(event)
+        elif isinstance(event, Setup) and event.wire:
+            self._bus.setup(event)
+        elif isinstance(event, LineEnd) and not event.clock.unreadable:
+            self._judge(event)
+            if self._strips and not self._strips_seen:
+                answered = plural(self._most_answered, "strip")
+                self._leave_open(
+                    event,
+                    f"{answered} answered, not {self._strips}, in no whole enumeration",
+                )
+            if self._line.requirements.currents and not self._currents_seen:
+                self._leave_open(event, "the capture lacks a readback of each strip's current")
+
+    def _judge(self, event: Event) -> None:
+        leds, currents = self._line.requirements.leds, self._line.requirements.currents
+        answered = [strip for strip in self._bus.strips() if strip.answered]
+        # Before enumeration, the strips answer as one without an ID.
+        answered = [strip for strip in answered if strip.id] or answered
+        self._most_answered = max(self._most_answered, len(answered))
+        wrong = []
+        if self._strips and (self._whole or len(answered) >= self._strips):
+            self._strips_seen = True
+            if len(answered) != self._strips:
+                wrong.append(f"{plural(len(answered), 'strip')} answered, not {self._strips}")
+        counts = [strip.leds for strip in answered if strip.leds is not None]
+        if leds and counts and not _agree(counts, leds):
+            wrong.append(f"the strips read back {_listed(counts)} LEDs, not {_listed(leds)}")
+        rated = [sorted(set(strip.currents_ma)) for strip in answered if strip.currents_ma]
+        found = [current for strip in rated for current in strip]
+        if currents and found and not _agree(found, currents):
+            wrong.append(f"the strips read back {_listed(found)} mA, not {_listed(currents)}")
+        self._currents_seen |= len(rated) >= max(1, len(answered))
+        if wrong:
+            self._report(event, kinds.BUS_MISMATCH, "; ".join(wrong))

@@ -1,0 +1,19 @@
+"""Reports an inversion that was found and not given."""
+
+from ledprobe.line_decoder import LineEnd
+from ledprobe.verification.checks.base import Check, Line
+from sk6812.core import kinds
+from sk6812.core.events import Event
+
+
+class GuessCheck(Check):
+    """The wire cannot tell whether the LEDs get the signal as the probe does."""
+
+    @classmethod
+    def applies_to(cls, line: Line) -> bool:
+        return line.plan.inversion_guessed
+
+    def add(self, event: Event) -> None:
+        if isinstance(event, LineEnd):
+            what = "the signal is upside down at the probe, and was turned over to decode it"
+            self._report(event, kinds.GUESSED_INVERTED, what)

@@ -1,0 +1,104 @@
+"""Holds the length of each frame against `--leds`."""
+
+from ledprobe.line_decoder import LineEnd
+from ledprobe.verification.checks.base import Check, Line, length_text
+from ledprobe.verification.checks.strip_key import StripKey, StripKeys
+from sk6112.core.events import Readback
+from sk6812.core import kinds
+from sk6812.core.clock import plural
+from sk6812.core.events import Event, Frame
+from sk6812.core.findings import Finding
+from sk6812.core.parts import SK6112, parts_by_word_size
+
+
+class LedCountCheck(Check):
+    """A frame needs a word for each LED. More words do no harm if they are always dark."""
+
+    @classmethod
+    def applies_to(cls, line: Line) -> bool:
+        return bool(line.requirements.leds) and not line.alphabet.clock.unreadable
+
+    def __init__(self, line: Line) -> None:
+        super().__init__(line)
+        self._leds = line.requirements.leds
+        self._keys = StripKeys()
+        # Frames wait here for the readbacks that say which strip is which.
+        self._frames: list[tuple[Frame, StripKey]] = []
+        self._counts: dict[StripKey, int] = {}
+        self._lengths: dict[StripKey, set[int]] = {}
+        self._has_counted = False
+
+    def add(self, event: Event) -> None:
+        self._keys.add(event)
+        if isinstance(event, Frame):
+            key = self._keys.of(event.strip)
+            self._frames.append((event, key))
+            self._has_counted |= event.complete
+            if event.complete and len(lengths := self._lengths.setdefault(key, set())) < 2:
+                lengths.add(event.bits)
+        elif isinstance(event, Readback) and event.complete and event.count:
+            self._has_counted = True
+            if event.count in self._leds:
+                self._counts[self._keys.of(event.strip)] = event.count
+        elif isinstance(event, LineEnd):
+            if not self._has_counted:
+                self._leave_open(
+                    event, "the capture has no whole frame or readback to count LEDs in"
+                )
+            elif len(self._leds) > 1 and self._line.plan.settings.part.family != SK6112:
+                self._leave_open(
+                    event, "--leds counts several strips, and no Gen2 command tells any apart"
+                )
+
+    def findings(self) -> list[Finding]:
+        for frame, key in self._frames:
+            if leds := self._leds_of(frame, key):
+                self._judge(frame, leds, steady=len(self._lengths.get(key, ())) < 2)
+        self._frames.clear()
+        return super().findings()
+
+    def _leds_of(self, frame: Frame, key: StripKey) -> int | None:
+        """None for a frame to strips of which nothing is required."""
+        (strip, cleanings), leds = key, self._leds
+        if key in self._counts:
+            return self._counts[key]
+        if not strip:
+            return None if self._keys.addressed else max(leds)
+        if cleanings and frame.leds in leds:
+            # With no readback, only its first frame tells which strip has won this ID.
+            return self._counts.setdefault(key, frame.leds)
+        if strip > len(leds) and frame.leds in leds:
+            return self._counts.setdefault(key, frame.leds)
+        return leds[min(strip, len(leds)) - 1]
+
+    def _judge(self, frame: Frame, leds: int, steady: bool) -> None:
+        layout = self._layout
+        surplus = frame.wire[leds * layout.size :]
+        if not frame.complete:
+            # What the capture cut off could only have made it longer.
+            if any(surplus):
+                what = f"a frame that is not whole already has {length_text(frame)}, not {leds}"
+                self._report(frame, kinds.WRONG_LENGTH, what)
+            return
+        # A few spare bits are a partial pixel, and the decoder says so.
+        if 0 <= frame.bits - leds * layout.bits < 8:
+            return
+        size = frame.bits // leds if frame.bits % leds == 0 else 0
+        other = parts_by_word_size().get(size)
+        if surplus and not any(surplus) and frame.bits % layout.bits == 0 and steady:
+            what = f"frames have {length_text(frame)} for {leds}, and the rest are dark"
+            self._report(frame, kinds.PADDING, what)
+            if other and size % layout.bits:
+                self._leave_open(
+                    frame,
+                    f"the frames may be padded, or be for --part {other.id}; light the last LED",
+                )
+        elif other and steady:
+            what = (
+                f"{frame.bits} bits for {plural(leds, 'LED')} are {size} each "
+                f"(--part {other.id}), not {layout.bits}"
+            )
+            what += ", or are two frames with no reset between them" * (size == 2 * layout.bits)
+            self._report(frame, kinds.WORD_SIZE_BY_COUNT, what)
+        else:
+            self._report(frame, kinds.WRONG_LENGTH, f"a frame has {length_text(frame)}, not {leds}")

@@ -1,0 +1,42 @@
+"""Makes sure that there was something to judge."""
+
+from ledprobe.line_decoder import LineEnd
+from ledprobe.verification.checks.base import Check, Line
+from sk6112.core.events import Answered
+from sk6812.core import kinds
+from sk6812.core.events import Event, Frame
+from sk6812.core.findings import Finding
+
+
+class TrafficCheck(Check):
+    """A line passes only on a whole frame, or an SK6112 exchange in which LEDs took part."""
+
+    def __init__(self, line: Line) -> None:
+        super().__init__(line)
+        self._has_traffic = False
+        self._has_frame = False
+        self._early_noise: Finding | None = None
+
+    def add(self, event: Event) -> None:
+        if isinstance(event, Frame):
+            self._has_frame = True
+            self._has_traffic |= event.complete
+        elif isinstance(event, Answered):
+            self._has_traffic |= bool(event.pulses)
+        elif isinstance(event, Finding) and event.kind is kinds.NOISE_AT_START:
+            self._early_noise = self._early_noise or event
+        elif isinstance(event, LineEnd):
+            self._conclude(event)
+
+    def _conclude(self, end: LineEnd) -> None:
+        if end.truncated:
+            self._leave_open(end, "the file is cut off")
+        if self._has_traffic or end.clock.unreadable:
+            if not (self._has_traffic or self._has_frame):
+                self._leave_open(end, "no frame was captured")
+            return
+        self._leave_open(end, "no frame was captured" + " from reset to reset" * self._has_frame)
+        if self._early_noise is not None and not self._has_frame:
+            self._report(
+                self._early_noise, kinds.NOISE, self._early_noise.what + ", and no frame follows"
+            )

@@ -1,0 +1,67 @@
+"""Weighs a frame's sign of another word size against the other frames."""
+
+from ledprobe.line_decoder import LineEnd
+from ledprobe.survey.word_size import RGB_PART, RGBW_PART, is_one_colour
+from ledprobe.verification.checks.base import Check, Line
+from sk6812.core import kinds
+from sk6812.core.events import Event, Frame
+from sk6812.core.findings import Finding
+from sk6812.core.parts import SK6112, parts_by_word_size
+
+
+class WordSizeCheck(Check):
+    """A length can fit another size by chance, and one that fits both can hold the wrong one."""
+
+    def __init__(self, line: Line) -> None:
+        super().__init__(line)
+        self._frames = 0
+        self._fitting_other = 0
+        self._unweighed: list[Finding] = []
+        plan, requirements = line.plan, line.requirements
+        # The parts in whose words every lit frame so far has been one colour. Two RGB colours in
+        # turn are one colour of twice the size, so such sizes show nothing.
+        self._one_colour_for = [
+            part for bits, part in parts_by_word_size().items() if bits % self._layout.bits
+        ]
+        if plan.why_part:
+            # The survey has weighed these two against each other.
+            self._one_colour_for = [
+                one for one in self._one_colour_for if one not in (RGB_PART, RGBW_PART)
+            ]
+        if requirements.leds or requirements.expectation or plan.settings.part.family == SK6112:
+            self._one_colour_for = []
+        self._first_lit: Frame | None = None
+
+    def add(self, event: Event) -> None:
+        if isinstance(event, Frame) and event.complete:
+            self._frames += 1
+            wire = event.wire
+            # All dark or all white is one colour in any size.
+            if self._one_colour_for and wire.count(wire[:1]) < len(wire):
+                self._first_lit = self._first_lit or event
+                whole = event.bits % self._layout.bits == 0
+                self._one_colour_for = [
+                    part
+                    for part in self._one_colour_for
+                    if whole and is_one_colour(wire, part.layout.size)
+                ]
+        elif isinstance(event, Finding) and event.kind is kinds.WORD_SIZE:
+            self._fitting_other += 1
+            self._unweighed.append(event)
+        elif isinstance(event, LineEnd) and self._first_lit and self._one_colour_for:
+            part = self._one_colour_for[0]
+            what = (
+                f"the bytes are one colour for LEDs of {part.layout.bits} bits (--part {part.id}), "
+                f"and a pattern for LEDs of {self._layout.bits}"
+            )
+            self._report(self._first_lit, kinds.WORD_SIZE_BY_PATTERN, what)
+
+    def findings(self) -> list[Finding]:
+        if 2 * self._fitting_other <= self._frames:
+            what = f"a frame is no whole number of {self._layout.bits}-bit words"
+            self._found += [
+                Finding(one.source, one.ss, one.es, kinds.PARTIAL_PIXEL, what, places=one.places)
+                for one in self._unweighed
+            ]
+        self._unweighed.clear()
+        return super().findings()

@@ -1,0 +1,25 @@
+"""Says so where the sample period hides whether the zeros are marginal."""
+
+from ledprobe.line_decoder import LineEnd
+from ledprobe.verification.checks.base import Check
+from sk6812.core import kinds
+from sk6812.core.events import Event
+from sk6812.core.habit import Habit
+from sk6812.core.widths import group_highs
+
+
+class ZerosCheck(Check):
+    """The decoder reports zeros that seem marginal. These seem sound, and cannot be proved so."""
+
+    def add(self, event: Event) -> None:
+        if not isinstance(event, LineEnd) or event.clock.unreadable:
+            return
+        alphabet, clock = self._line.alphabet, event.clock
+        zeros = Habit(group_highs(event.pulses, alphabet, event.digits), alphabet, varied=True).zero
+        lowest = alphabet.part.marginal[0]
+        edge = clock.in_samples(lowest)
+        if zeros and zeros.width.least < edge < min(zeros.width.most, max(zeros.highs)):
+            what = (
+                f"zeros measure {clock.width_text(zeros.width)}; from {lowest} ns they are marginal"
+            )
+            self._report(event, kinds.ZEROS_NEAR_BAND, what)

@@ -1,0 +1,161 @@
+"""How each measured die would fare on a line: the honest answer where the LEDs are not known."""
+
+from collections.abc import Iterable, Sequence
+
+from ledprobe.verification.result import DieOutcome, Outcome
+from sk6812.core import kinds
+from sk6812.core.clock import Clock, Width, format_time
+from sk6812.core.dies import DIES, Die
+from sk6812.core.events import Words
+from sk6812.core.findings import PLACES_KEPT, Finding, Place, rhythm
+from sk6812.core.habit import Habit
+from sk6812.core.parts import SK6112, Part
+from sk6812.core.widths import HighGroup
+
+WORST_FIRST: tuple[Outcome, ...] = ("fails", "risk", "works")
+
+# What no die reads as it was meant, whatever its thresholds.
+_FATAL = {
+    kinds.STRETCHED_ZERO: "a stretched zero reads as 1",
+    kinds.LONG_HIGH: "a long high reads as 1",
+    kinds.LONG_FIRST_HIGH: "the first high reads as 1",
+    kinds.LOST_LOW: "two bits run together",
+    kinds.GLITCH: "a glitch may count as a bit",
+    kinds.NOISE: "other traffic reads as bits",
+    kinds.INVERTED: "the signal is upside down",
+    kinds.HIGH_BEFORE_RESET: "no reset follows the frame",
+    kinds.ENDLESS_FRAME: "no reset follows the frame",
+}
+_UNKNOWN = {
+    kinds.UNSETTLED_BIT: "the sample rate cannot place the widths",
+    kinds.UNCLEAR_BIT: "a disturbed bit may be misread",
+    kinds.UNCLEAR_LONG_HIGH: "a disturbed bit may be misread",
+    kinds.MAYBE_SLOW_ZEROS: "the ones may be meant as zeros",
+}
+# From the slowest to the fastest part that is still sent 800 kHz data.
+_THRESHOLDS_NS = range(350, 700)
+
+
+def takes_800_khz(part: Part) -> bool:
+    return part.threshold in _THRESHOLDS_NS and not part.rests_high
+
+
+def _extreme(group: HighGroup, direction: int) -> Width:
+    """A group's longest (1) or shortest (-1) high. A steady one is known by its mean."""
+    single = Width(max(group.highs) if direction > 0 else min(group.highs))
+    return group.width if abs(single.mean - group.mean) <= 1.25 else single
+
+
+class DieOutlook:
+    """Gathers a line's gaps and faults, and holds them and its widths against each die."""
+
+    def __init__(self, clock: Clock) -> None:
+        self._clock = clock
+        self._longest_gap = 0
+        self._gap_places: list[Place] = []
+        self._gaps_follow_every_bit = False
+        self._kinds: set[kinds.Kind] = set()
+
+    def add_words(self, words: Words) -> None:
+        if words.pauses is not None:
+            self._add_gaps(words.pauses.longest, words.pauses.places)
+            self._gaps_follow_every_bit |= 2 * words.pauses.number > words.bits
+
+    def add_finding(self, finding: Finding) -> None:
+        self._kinds.add(finding.kind)
+        if finding.kind in (kinds.SPLIT_FRAME, kinds.PAUSE_WAITED_OUT):
+            self._add_gaps(finding.es - finding.ss, finding.places)
+
+    def _add_gaps(self, longest: int, places: Sequence[Place]) -> None:
+        self._longest_gap = max(self._longest_gap, longest)
+        self._gap_places += places[: PLACES_KEPT - len(self._gap_places)]
+
+    def outcomes(
+        self, habit: Habit, shortest_reset: int | None, has_commands: bool
+    ) -> list[DieOutcome]:
+        """`habit` is of the whole line."""
+        found = []
+        for die in DIES.values():
+            troubles = [
+                *self._by_findings(habit),
+                *([] if kinds.UNSETTLED_BIT in self._kinds else self._by_highs(die, habit)),
+                *self._by_lows(die, shortest_reset),
+            ]
+            if has_commands and die.id != SK6112:
+                troubles.insert(0, ("fails", "it takes Gen2 commands for bits"))
+            outcome, reason = min(
+                troubles, key=lambda one: WORST_FIRST.index(one[0]), default=("works", "")
+            )
+            found.append(DieOutcome(die.id, outcome, reason))
+        return found
+
+    def _by_findings(self, habit: Habit) -> Iterable[tuple[Outcome, str]]:
+        yield from (("fails", text) for kind, text in _FATAL.items() if kind in self._kinds)
+        # A clock that changed for a few frames is not the habit of the whole line.
+        if kinds.ZEROS_READ_AS_ONES in self._kinds and not (habit.zero and habit.zero.digit):
+            yield "fails", "some frames' zeros read as ones"
+        if kinds.ONES_READ_AS_ZEROS in self._kinds and not (habit.one and not habit.one.digit):
+            yield "fails", "some frames' ones read as zeros"
+        yield from (("risk", text) for kind, text in _UNKNOWN.items() if kind in self._kinds)
+
+    def _by_highs(self, die: Die, habit: Habit) -> Iterable[tuple[Outcome, str]]:
+        clock = self._clock
+        zero_up_to, one_from = clock.in_samples(die.zero_up_to), clock.in_samples(die.one_from)
+        for group in habit.groups:
+            value = habit.value_of(group)
+            if value is None:
+                # Where there are true ones, a high that falls short of them began as a zero.
+                struck = habit.one and habit.zero and kinds.LONG_ZERO in self._kinds
+                value = 0 if struck and habit.one and group.mean < habit.one.mean else group.digit
+            width = _extreme(group, -1 if value else 1)
+            name = f"{('zeros', 'ones')[value]} of {clock.text(width.mean)}"
+            if value == 0 and width.least >= zero_up_to:
+                yield "fails", f"{name} are too long"
+            elif value == 1 and width.most <= one_from:
+                yield "fails", f"{name} are too short"
+            elif (width.least < one_from if value else width.most > zero_up_to) and not (
+                clock.exact and (width.mean >= one_from if value else width.mean <= zero_up_to)
+            ):
+                yield "risk", f"{name} are too near its threshold to place"
+
+    def _by_lows(self, die: Die, shortest_reset: int | None) -> Iterable[tuple[Outcome, str]]:
+        clock, gap = self._clock, self._longest_gap
+        if shortest_reset is not None and shortest_reset <= clock.surely_under(die.latch):
+            yield "fails", f"a reset of {clock.text(shortest_reset)} is too short"
+        if gap >= clock.samples(die.latch):
+            yield "fails", f"it latches in {self._gap_text()}"
+        elif gap > clock.samples(die.latch / 2):
+            yield "risk", f"it comes near to latching in {self._gap_text()}"
+
+    def _gap_text(self) -> str:
+        places = self._gap_places
+        beat = (
+            "after every bit" if self._gaps_follow_every_bit else _gap_rhythm(places, self._clock)
+        )
+        length = format_time(self._longest_gap / self._clock.rate)
+        return (
+            f"a gap of {length}"
+            if len(places) == 1
+            else f"gaps of up to {length}" + f" ({beat})" * bool(beat)
+        )
+
+
+def _gap_rhythm(places: Sequence[Place], clock: Clock) -> str | None:
+    """A driver that refills a buffer pauses after the same number of bits, however many."""
+    offsets = sorted({place.offset for place in places if place.offset})
+    if len(offsets) > 1 and all(offset % offsets[0] == 0 for offset in offsets):
+        return f"every {offsets[0]} bits"
+    if len(offsets) == 1 and len(places) > 1:
+        return f"after bit {offsets[0]} of each frame"
+    return rhythm(places, clock)
+
+
+def worst_outcomes(lines: Iterable[Sequence[DieOutcome]]) -> list[DieOutcome]:
+    """For each die, the worst that any of the lines holds for it."""
+    worst: dict[str, DieOutcome] = {}
+    for one in (one for outcomes in lines for one in outcomes):
+        if WORST_FIRST.index(one.outcome) < WORST_FIRST.index(
+            worst.setdefault(one.id, one).outcome
+        ):
+            worst[one.id] = one
+    return list(worst.values())

@@ -1,0 +1,65 @@
+"""Which finding explains which. What follows from another fault is not reported beside it."""
+
+from collections.abc import Sequence
+
+from sk6812.core import kinds as k
+from sk6812.core.findings import Finding
+
+_MISMATCHES = {k.MISMATCH}
+_LENGTHS = {k.WRONG_LENGTH, k.ODD_LENGTH, k.VARYING_LENGTH, k.PADDING}
+_SPARE_BITS = {k.PARTIAL_PIXEL, k.EXTRA_PULSE, k.WORD_SIZE, k.WORD_SIZE_BY_COUNT}
+_DOUT = {k.CASCADE, k.WORD_SIZE_BY_DOUT}
+# Whatever is worked out from the values of the bits.
+_VALUES = _MISMATCHES | _DOUT | {k.BAD_HEADER, k.BYTES_REORDERED, k.BITS_REVERSED, k.BITS_SHIFTED}
+_WIDTHS = {k.OUTSIDE_LIMITS, k.UNCLEAR_BIT, k.UNPLACED_HIGH, k.UNPLACED_HABIT, k.STRETCHED_ONE}
+_EVERYTHING = {kind for kind in vars(k).values() if isinstance(kind, k.Kind)} - {k.INVERTED}
+
+# On the frames that the first touches, the others are dropped. No finding is lost this way but
+# beside one that is at least as grave, or that says the frame reached the LEDs whole.
+EXPLAINS: dict[k.Kind, set[k.Kind]] = {
+    k.INVERTED: _EVERYTHING,
+    k.LONG_ZERO: _VALUES | {k.UNPLACED_HIGH, k.UNPLACED_HABIT},
+    k.SHORT_ONE: _VALUES | {k.UNPLACED_HIGH, k.UNPLACED_HABIT},
+    k.ZEROS_READ_AS_ONES: _VALUES | _WIDTHS | {k.LONG_HIGH, k.LONG_HIGH_ONE, k.LONG_FIRST_HIGH},
+    k.ONES_READ_AS_ZEROS: _VALUES | _WIDTHS,
+    k.STRETCHED_ZERO: _VALUES,
+    k.LONG_HIGH: _VALUES | _SPARE_BITS | _LENGTHS,
+    k.LONG_FIRST_HIGH: _MISMATCHES | _DOUT | _SPARE_BITS | _LENGTHS,
+    k.GLITCH: {k.UNCLEAR_BIT} | _VALUES | _SPARE_BITS | _LENGTHS,
+    k.LOST_LOW: _VALUES | _SPARE_BITS | _LENGTHS,
+    k.SPLIT_FRAME: _VALUES | _SPARE_BITS | _LENGTHS,
+    k.MAYBE_SPLIT: {k.ODD_LENGTH, k.VARYING_LENGTH},
+    k.PAUSE_WAITED_OUT: _VALUES | _SPARE_BITS | _LENGTHS,
+    k.WORD_SIZE_BY_COUNT: _VALUES | _LENGTHS | {k.WORD_SIZE, k.PARTIAL_PIXEL},
+    k.WORD_SIZE: _VALUES | _LENGTHS,
+    k.WORD_SIZE_BY_DOUT: {k.WORD_SIZE_BY_PATTERN},
+    # The word-size check gives this to a frame that fits another size by chance.
+    k.PARTIAL_PIXEL: {k.WORD_SIZE},
+    k.UNKNOWN_STRIP: _LENGTHS,
+    k.PROBES_SWAPPED: _DOUT | {k.DOUT_SILENT, k.DOUT_UNPROMPTED},
+}
+# These are about the low after a frame, and so touch the next frame too.
+_BETWEEN_FRAMES = {k.SPLIT_FRAME, k.MAYBE_SPLIT, k.PAUSE_WAITED_OUT}
+# Where a pause is, the same low is no reset that falls short.
+_SAME_LOW = {k.PAUSE_WAITED_OUT: {k.SHORT_RESET, k.RESET_UNDER_DATASHEET}}
+# A probe in the wrong place touches every frame.
+_EVERY_FRAME = {k.PROBES_SWAPPED}
+
+
+def unexplained(findings: Sequence[Finding]) -> list[Finding]:
+    """The findings that no other explains. Their order makes no difference."""
+    explained: dict[int | None, set[k.Kind]] = {}
+    everywhere: set[k.Kind] = set()
+    for finding in findings:
+        kind, frame = finding.kind, finding.frame
+        if kind in _EVERY_FRAME:
+            everywhere |= EXPLAINS[kind]
+        elif kind in EXPLAINS and frame is not None:
+            explained.setdefault(frame, set()).update(EXPLAINS[kind], _SAME_LOW.get(kind, ()))
+            if kind in _BETWEEN_FRAMES:
+                explained.setdefault(frame + 1, set()).update(EXPLAINS[kind])
+    return [
+        finding
+        for finding in findings
+        if finding.kind not in everywhere and finding.kind not in explained.get(finding.frame, ())
+    ]

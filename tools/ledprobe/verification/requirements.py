@@ -1,0 +1,75 @@
+"""What the user asks of a capture, beyond the datasheet."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+from ledprobe.capture import Capture, find_channel
+from ledprobe.errors import LedprobeError
+from ledprobe.options import Options
+
+if TYPE_CHECKING:
+    from ledprobe.verification.expected import Expect, Expectation
+
+Counts = int | Sequence[int]
+# One count, a count for each SK6112 strip, or either of these for each channel.
+Leds = Counts | Mapping[str | int, Counts]
+
+
+@dataclass(frozen=True)
+class Requirements:
+    """Empty values ask for nothing."""
+
+    leds: tuple[int, ...] = ()
+    leds_by_channel: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    expectation: "Expectation | None" = None
+    strips: int | None = None
+    currents: tuple[int, ...] = ()
+    strict: bool = False
+
+    def channels_with_counts(self, capture: Capture) -> dict[int, tuple[int, ...]]:
+        return {find_channel(capture, name): leds for name, leds in self.leds_by_channel.items()}
+
+    def for_line(self, capture: Capture, channel: int, takes_bare: bool) -> "Requirements":
+        """What one DIN must meet. Only a line that `takes_bare` gets what names no channel."""
+        own = self if takes_bare else Requirements(strict=self.strict)
+        leds = self.channels_with_counts(capture).get(channel, own.leds)
+        return replace(own, leds=leds, leds_by_channel={})
+
+    @property
+    def has_bare(self) -> bool:
+        return bool(self.leds or self.expectation or self.strips or self.currents)
+
+    @property
+    def expected_leds(self) -> list[int]:
+        """The LED counts that the first frame may have."""
+        first = self.expectation.steps[:1] if self.expectation else []
+        return [*self.leds, *(step.leds for step in first if step.leds)]
+
+
+def _counts(value: Counts | None, name: str) -> tuple[int, ...]:
+    counts = (value,) if isinstance(value, int) else tuple(value or ())
+    if not all(isinstance(count, int) and count > 0 for count in counts):
+        raise LedprobeError(f"{name} takes numbers from 1 up, not {value!r}")
+    return counts
+
+
+def make_requirements(
+    options: Options,
+    leds: Leds | None = None,
+    expect: "Expect | None" = None,
+    strips: int | None = None,
+    current: Counts | None = None,
+    strict: bool = False,
+) -> Requirements:
+    expectation = None
+    if expect is not None:
+        from ledprobe.verification.expected import load_expectation
+
+        expectation = load_expectation(expect, options)
+    by_channel = {}
+    if isinstance(leds, Mapping):
+        by_channel = {str(name): _counts(value, "leds") for name, value in leds.items()}
+        leds = None
+    counts, currents = _counts(leds, "leds"), _counts(current, "current")
+    return Requirements(counts, by_channel, expectation, strips, currents, strict)

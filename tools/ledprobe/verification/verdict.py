@@ -1,0 +1,72 @@
+"""From diagnoses to a verdict. Nothing here has state."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ledprobe.verification.result import Diagnosis, Verdict
+from sk6812.core import kinds
+from sk6812.core.clock import plural
+
+GRAVEST_FIRST: tuple[Verdict, ...] = ("fail", "inconclusive", "pass")
+
+
+class Judgement(NamedTuple):
+    verdict: Verdict
+    reason: str
+
+
+def judge_line(
+    diagnoses: Sequence[Diagnosis], guesses: Sequence[str], strict: bool, colours_known: bool
+) -> Judgement:
+    """`guesses` are what the decoding rests on and the wire cannot confirm.
+
+    With `colours_known`, every frame was held against what the driver meant, so that a bit whose
+    meaning the wire leaves open is settled.
+    """
+    guesses = [
+        *guesses,
+        *(one.kind.doubt for one in diagnoses if one.kind is kinds.GUESSED_INVERTED),
+    ]
+    if guesses:
+        return Judgement("inconclusive", "; ".join(guesses))
+    failing = (kinds.ERROR, kinds.WARNING) if strict else (kinds.ERROR,)
+    if codes := dict.fromkeys(one.code for one in diagnoses if one.severity in failing):
+        return Judgement("fail", ", ".join(codes))
+    doubts = [
+        one.what if one.kind is kinds.OPEN_QUESTION else one.kind.doubt
+        for one in diagnoses
+        if not (colours_known and one.kind in kinds.SETTLED_BY_EXPECTATION)
+    ]
+    if any(doubts):
+        return Judgement("inconclusive", "; ".join(dict.fromkeys(filter(None, doubts))))
+    return Judgement("pass", pass_reason(diagnoses))
+
+
+def pass_reason(diagnoses: Sequence[Diagnosis]) -> str:
+    warnings = sum(one.severity == kinds.WARNING for one in diagnoses)
+    reason = plural(warnings, "warning") if warnings else "no errors or warnings"
+    unresolved = any(one.kind is kinds.ZEROS_NEAR_BAND for one in diagnoses)
+    return reason + "; marginal zeros are not ruled out" * unresolved
+
+
+def judge_capture(
+    lines: Sequence[tuple[str, Judgement]], diagnoses: Sequence[Diagnosis], doubts: Sequence[str]
+) -> Judgement:
+    """The worst of the lines, each given with its name. `doubts` are about other channels."""
+    verdict = min((one.verdict for _, one in lines), key=GRAVEST_FIRST.index)
+    names_by_reason: dict[str, list[str]] = {}
+    for name, judgement in lines:
+        if judgement.verdict == verdict:
+            reason = pass_reason(diagnoses) if verdict == "pass" else judgement.reason
+            names_by_reason.setdefault(reason, []).append(name)
+    reasons = list(names_by_reason)
+    if len(lines) > 1:
+        form = "on {1}, {0}" if verdict == "inconclusive" else "{0} on {1}"
+        reasons = [
+            form.format(reason, ", ".join(names)) for reason, names in names_by_reason.items()
+        ]
+    if doubts and verdict != "fail":
+        return Judgement(
+            "inconclusive", "; ".join([*(reasons if verdict != "pass" else ()), *doubts])
+        )
+    return Judgement(verdict, "; ".join(reasons))
