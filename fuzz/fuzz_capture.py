@@ -27,7 +27,7 @@ with atheris.instrument_imports(include=["ledprobe"]):
     import ledprobe.capture.saleae.session
     import ledprobe.capture.sigrok_session
     import ledprobe.capture.vcd  # noqa: F401
-    from ledprobe.capture import open_capture, sample_blocks
+    from ledprobe.capture import limits, open_capture, sample_blocks
     from ledprobe.errors import LedprobeError
 
 SPLIT = b"\n--\n"  # between the members of a zip in a fuzzer's input
@@ -150,6 +150,7 @@ def main():
     if len(sys.argv) < 2 or sys.argv[1] not in TARGETS:
         sys.exit(f"{__doc__}TARGET is one of {', '.join(TARGETS)}")
     warnings.simplefilter("error", RuntimeWarning)  # numpy's, for an overflow
+    limits.FST_SECONDS = 3  # so that the reader's own limit comes before the fuzzer's
     names, seeds = TARGETS[sys.argv[1]]
     folder = Path(tempfile.gettempdir(), "ledprobe-fuzz", sys.argv[1])
     (folder / "corpus").mkdir(parents=True, exist_ok=True)

@@ -141,6 +141,7 @@ def with_row(number, row):
         (with_row(3, "1e30,1,1"), "too far"),
         (CLEAN.replace(".", ","), "4 cells under 3 headings"),
         ("Time,A\n0,0\n300,1\n900,0\n", r"no known unit of time.*Time \[ns\]"),
+        ("; by libsigrok 0.6\nTime,A\n0.0,0\n4.1E+01,1\n8.3E+01,0\n", "no known unit of time"),
         ("A,B\n0,1\n1,1\n", "sample rate is not stated"),
         ("Time [s],A\n", "no rows of data"),
         (CLEAN[:26], "cut off"),

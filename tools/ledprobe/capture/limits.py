@@ -6,8 +6,7 @@ SPOOLED_BYTES = 1 << 32  # a pipe, a gzipped binary file or an FST's text, in a 
 ZIP_DIRECTORY_BYTES = 1 << 24  # about 250,000 members
 METADATA_BYTES = 1 << 22  # the description inside a zip, or at the top of a .kvdat
 FST_MEMORY_BYTES = 1 << 32  # for the process that unpacks an FST trace
-# Its processor time: a few seconds for any trace, and more by the trace's size up to the most.
-FST_LEAST_SECONDS, FST_BYTES_A_SECOND, FST_MOST_SECONDS = 3, 10_000, 300
+FST_SECONDS = 300  # of its processor time; size is no guide, as 400 bytes can hold 100 MB of clock
 VCD_HEADER_BYTES = 1 << 24
 LINE_BYTES = 1 << 20
 CHANNELS = 1024

@@ -185,7 +185,7 @@ def _axis(source: Source, layout: Layout, column: _Column, options: Options) -> 
         return Axis(column.place, SECONDS[column.unit])
     if _is_index(column) or (whole and not _is_time(column)):
         return Axis(column.place, None)
-    if whole or column.unit:
+    if whole or column.unit or "libsigrok " in layout.preamble:
         raise source.error(
             f"the column {column.name!r} has no known unit of time; "
             "head it like 'Time [ns]', or 'Sample' if it counts samples"

@@ -42,8 +42,7 @@ def read(source: Source, options: Options) -> Capture:
 def _converter(source: Source, trace: Path) -> list[str]:
     if importlib.util.find_spec("pylibfst"):
         script = Path(__file__).with_name("to_vcd.py")
-        seconds = limits.FST_LEAST_SECONDS + trace.stat().st_size // limits.FST_BYTES_A_SECOND
-        bounds = limits.FST_MEMORY_BYTES, min(seconds, limits.FST_MOST_SECONDS)
+        bounds = limits.FST_MEMORY_BYTES, limits.FST_SECONDS
         return [sys.executable, str(script), str(trace), *map(str, bounds)]
     if program := shutil.which("fst2vcd"):
         return [program, str(trace)]
