@@ -136,6 +136,15 @@ def test_the_mode_is_known_for_each_strip_until_a_broadcast():
     assert bench.field("readback", "mode") == ["unknown"] * 3 + ["id", "current", "current"]
 
 
+@pytest.mark.parametrize(("set_up", "after_rescan"), [(1, "unknown"), (0, "id")])
+def test_after_a_rescan_a_mode_is_known_only_if_all_strips_share_it(set_up, after_rescan):
+    scan = [do("enumerate"), do("readback", to=0)]
+    steps = [*scan, do("setup", to=set_up, readback_mode="id"), do("enumerate")]
+    strips = [{"leds": 1, "fixed_id": "0"}] * 2
+    bench = Bench(*steps, do("readback", to=1), part="sk6105", strip=strips)
+    assert bench.field("readback", "mode")[-1] == after_rescan
+
+
 def test_start_up_learns_counts_and_fixed_ids():
     strips = [{"leds": 2, "fixed_id": "11"}, {"leds": 3, "fixed_id": "010"}]
     bench = Gen2(do("startup"), strip=strips)

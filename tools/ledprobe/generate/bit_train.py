@@ -35,6 +35,7 @@ def bit_train(
     if jitter := output.faults.jitter:
         shifts = noise(2 * len(bits), 2 * jitter + 1, output.seed, start) - jitter
         fall_shifts, rise_shifts = shifts[::2], shifts[1::2]
+        # Each edge moves from its own place, so the errors do not add up along the frame.
         highs += fall_shifts - np.concatenate(([0], rise_shifts[:-1]))
         lows += rise_shifts - fall_shifts
     check_duration(output.place, start + highs.sum() + lows.sum())

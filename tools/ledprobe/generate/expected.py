@@ -47,15 +47,26 @@ class _Known:
 
     strip: int | None = None
     in_setup: bool = False
-    modes: dict[int | None, str] = field(default_factory=dict)
+    # The readback mode by ID, None where it is not known. Key None is for the strips without an
+    # ID, and key 0 for the last setup that went to all.
+    modes: dict[int | None, str | None] = field(default_factory=dict)
 
     def note_setup(self, strip: int | None, mode: str) -> None:
         if strip == 0:
             self.modes.clear()
         self.modes[strip] = mode
 
-    def mode(self) -> str | None:
-        return self.modes.get(self.strip, self.modes.get(0))
+    def note_id_taken(self, strip: int) -> None:
+        self.modes[strip] = self.mode_of(None)
+
+    def note_clean_id(self, cleaned: int) -> None:
+        """Any of the strips without an ID may win the next one, so theirs must be one mode."""
+        for strip in [strip for strip in self.modes if strip and cleaned in (0, strip)]:
+            if self.modes.pop(strip) != self.mode_of(None):
+                self.modes[None] = None
+
+    def mode_of(self, strip: int | None) -> str | None:
+        return self.modes.get(strip, self.modes.get(0))
 
 
 @dataclass
@@ -272,6 +283,8 @@ class _Watcher:
         opcode, number = divmod(bytes_of(pulses.values)[0], 16)
         name = gen2.COMMAND_NAMES.get(opcode) if len(pulses.values) == 8 else None
         self.known.strip = number if name == "specify_id" else None
+        if name == "clean_id":
+            self.known.note_clean_id(number)
         if name:
             start, end = int(pulses.rises[0]), int(pulses.falls[-1])
             self.question = self._emit("command", start, end, name=name, id=number, acks=0)
@@ -281,6 +294,8 @@ class _Watcher:
             return
         if pulses.kind == "acks":
             self.question["acks"] += len(pulses.rises)
+            if self.question.get("name") == "set_id":
+                self.known.note_id_taken(self.question["id"])
         else:
             self.question["start"] = int(pulses.rises[0]) / self.clock.rate
             self.question["end"] = int(pulses.falls[-1]) / self.clock.rate
@@ -288,7 +303,8 @@ class _Watcher:
 
     def _readback(self, replies: Pulses) -> Event:
         nominal = replies.values.tolist()
-        mode = (self.known.mode() or _mode_shown_by(set(nominal))) if nominal else "unknown"
+        known_mode = self.known.mode_of(self.known.strip)
+        mode = (known_mode or _mode_shown_by(set(nominal))) if nominal else "unknown"
         currents = [_CURRENT_OF_WIDTH[width] for width in nominal]
         fixed_id = "".join(_ID_BIT_OF_WIDTH.get(width, "?") for width in nominal)
         return {
