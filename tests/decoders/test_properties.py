@@ -1,6 +1,6 @@
 """What must hold for any edges at all."""
 
-from itertools import accumulate
+from itertools import accumulate, cycle
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -9,7 +9,7 @@ import sk6112
 import sk6812
 from ledprobe.slicer import NumpySlicer
 from sigrokdecode import HOSTS
-from waves import MHZ, US, Wave, decode_edges, in_standin, of_type
+from waves import MHZ, REAL, US, Wave, decode_edges, in_standin, of_type
 
 PARTS = st.sampled_from(["sk6812", "sk6812rgbw", "sk6812mini", "sk6112", "sk6112"])
 RATES = st.sampled_from([1, 4, 5, 8, 12, 24, 100, 1000]).map(lambda mhz: mhz * MHZ)
@@ -115,3 +115,36 @@ def test_after_rubbish_and_a_reset_the_next_frame_is_right(wave, part, mhz):
     level, edges, length = wave.frame(data).sampled(mhz * MHZ)
     last = of_type(decode_edges([(level, edges)], length, mhz * MHZ, part), "frame")[-1]
     assert (last.wire, last.complete) == (data, True)
+
+
+_RINGS = st.lists(st.integers(20, 130), min_size=2, max_size=4).map(lambda ns: ns[: len(ns) & ~1])
+
+
+@settings(max_examples=150)
+@given(
+    st.binary(min_size=6, max_size=12),
+    st.sampled_from([(300, 950, 800, 450), (300, 950, 950, 300), (125, 875, 875, 125)]),
+    st.lists(
+        st.tuples(st.sampled_from(["rise", "fall", "early", "none"]), _RINGS),
+        min_size=1,
+        max_size=5,
+    ),
+    st.sampled_from(["sk6812", "sk6112"]),
+    st.sampled_from([12, 24, 100]),
+    st.lists(st.integers(1, 400), max_size=3),
+)
+def test_both_slicers_agree_on_ringing(data, timing, rings, part, mhz, cuts):
+    clean = Wave(timing=timing).frame(data).command(0x41, 950).frame(data, 30 * US).frame(data)
+    wave = Wave()
+    for (high, low), (where, ring) in zip(clean.pulses, cycle(rings)):
+        widths = {
+            "rise": [*ring, high - sum(ring), low],
+            "fall": [high, *ring, low - sum(ring)],
+            "early": [high, low - sum(ring), *ring],
+        }.get(where, [high, low])
+        widths = widths if min(widths) > 0 else [high, low]
+        wave.pulses += map(list, zip(widths[::2], widths[1::2], strict=True))
+    level, edges, length = wave.sampled(mhz * MHZ, **REAL)
+    arguments = [(level, edges)], length, mhz * MHZ, part
+    by_numpy = decode_edges(*arguments, NumpySlicer, [edges[at % len(edges)] for at in cuts])
+    assert records(by_numpy) == records(decode_edges(*arguments))

@@ -2,10 +2,12 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
 from ledprobe.capture.model import Ticks
+from ledprobe.ringing import NumpySplitter
 from sk6112.core.session import Gen2Session
 from sk6812.core.clock import Clock
 from sk6812.core.events import Event, Source
@@ -27,6 +29,7 @@ class NumpySlicer(Slicer):
 
     def __init__(self, protocol: Protocol, level: int) -> None:
         super().__init__(protocol, level)
+        self._splitter = NumpySplitter(protocol, partial(self._symbols_of, counted=False))
         self.pulse_counts: Counter[tuple[int, int]] | None = None
 
     def _join(self, tail: list[int], edges: Sequence[int]) -> Sequence[int]:
@@ -35,12 +38,14 @@ class NumpySlicer(Slicer):
         return joined.data
 
     def _symbols(self, edges: Sequence[int]) -> bytes:
-        times = np.asarray(edges)
+        return self._symbols_of(np.asarray(edges), counted=True)
+
+    def _symbols_of(self, times: Ticks, counted: bool) -> bytes:
         highs = np.minimum(times[1::2] - times[:-1:2], self._alphabet.long)
         lows = np.minimum(times[2::2] - times[1::2], self._alphabet.gap)
         numbers, which, pair_highs, pair_lows, counts = _distinct(highs, lows)
         pairs = list(zip(pair_highs.tolist(), pair_lows.tolist(), strict=True))
-        if self.pulse_counts is not None:
+        if counted and self.pulse_counts is not None:
             # The high that the capture began in is cut, and measures nothing.
             cut = (numbers == which[0]) & (times[0] == self.protocol.first_sample)
             self._count(self.pulse_counts, pairs, (counts - cut).tolist())

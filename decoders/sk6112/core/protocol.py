@@ -150,6 +150,9 @@ class Gen2Protocol(Protocol):
             self._know_context()
         super().quiet(until)
 
+    def continues_words(self, rise: "int", bits: "int") -> bool:
+        return self._held is None and super().continues_words(rise, bits)
+
     def finish(self, end: "int", high_since: "int | None") -> None:
         self.quiet(end if high_since is None else high_since)
         if self._held is not None:

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
     from .events import Event, Source
-    from .findings import Place
+    from .findings import Hit, Place
     from .settings import Settings
     from .symbols import Alphabet
 
@@ -193,6 +193,21 @@ class Protocol:
             self._idle_glitches.add(ss, es, 0, count)
         else:
             self._burst.glitches.add(ss, es, len(self._burst.symbols) - 1, count)
+
+    def continues_words(self, rise: "int", bits: "int") -> bool:
+        """Would so many bits from `rise` on only be added to the open burst?"""
+        burst = self._burst
+        if burst is None or burst.is_command or rise - self._fall >= self._gap:
+            return False
+        return len(burst.symbols) + bits <= self._max_bits
+
+    def glitches_in_last_bits(self, hits: "Sequence[Hit]", count: "int", es: "int") -> None:
+        """Many glitches at once: the first few, whose bits count back from the burst's end."""
+        assert self._burst is not None
+        tally = self._burst.glitches
+        for hit in hits:
+            tally.add(hit.ss, hit.es, len(self._burst.symbols) + hit.bit, 0)
+        tally.count, tally.es = tally.count + count, es
 
     def quiet(self, until: "int") -> None:
         """The line has been low up to `until`.

@@ -60,8 +60,7 @@ class Splitter:
                 stop = stops.find(1, at)
                 stop = count if stop < 0 else stop + self._ends_run[symbols[stop]]
             if stop > at:
-                if not self._has_ordinary_zeros:
-                    self._look_for_zeros(symbols[at:stop])
+                self._look_for_zeros(symbols[at:stop])
                 self._protocol.bits(edges[2 * at : 2 * stop + 1], symbols[at:stop])
                 last = edges[2 * stop - 2]
                 self._rises = (
@@ -73,7 +72,8 @@ class Splitter:
                 at += 1
 
     def _look_for_zeros(self, symbols: "bytes") -> None:
-        self._has_ordinary_zeros = 1 in symbols.translate(self._ordinary_zeros)
+        if not self._has_ordinary_zeros:
+            self._has_ordinary_zeros = 1 in symbols.translate(self._ordinary_zeros)
 
     def high_since(self, rise: "int") -> int:
         """Where the high that is under way began, dips aside."""
@@ -85,6 +85,11 @@ class Splitter:
     def _odd_pulse(self, rise: "int", fall: "int", next_rise: "int", symbol: "int") -> None:
         dip_follows = symbol % LOW_STATES == DIP
         broken = self._broken
+        if broken is not None and self._is_next_bit(broken, rise, fall):
+            # That low was no dip, however short: some drivers leave only 125 ns after a one.
+            broken.dips -= 1
+            self._end_broken_high(broken, rise)
+            broken = None
         if broken is None:
             if dip_follows and self._is_early_spike(rise, fall, next_rise):
                 self._protocol.glitch(rise, fall, 1)
@@ -100,9 +105,23 @@ class Splitter:
         if dip_follows:
             broken.dips += 1
             return
+        self._end_broken_high(broken, next_rise)
+
+    def _is_next_bit(self, broken: "_BrokenHigh", rise: "int", fall: "int") -> bool:
+        alphabet = self._alphabet
+        widths = broken.fall - broken.rise, fall - rise
+        # The next may be a zero as short as that low, if the driver has no longer ones.
+        shortest = alphabet.suspect if self._has_ordinary_zeros or fall - rise <= 1 else 1
+        are_bits = (
+            alphabet.suspect < widths[0] < alphabet.long and shortest < widths[1] < alphabet.long
+        )
+        return are_bits and rise - broken.rise >= alphabet.shortest_period
+
+    def _end_broken_high(self, broken: "_BrokenHigh", next_rise: "int") -> None:
         self._broken = None
         self._deliver(broken.rise, broken.fall, next_rise)
-        self._protocol.glitch(broken.first_dip[0], broken.first_dip[1], broken.dips)
+        if broken.dips:
+            self._protocol.glitch(broken.first_dip[0], broken.first_dip[1], broken.dips)
 
     def _deliver(self, rise: "int", fall: "int", next_rise: "int") -> None:
         protocol = self._protocol
@@ -116,6 +135,7 @@ class Splitter:
         elif fall - rise >= self._alphabet.long:
             protocol.long_high(edges, symbols)
         else:
+            self._look_for_zeros(symbols)
             protocol.bits(edges, symbols)
         self._rises = self._rises[-1:] + [rise]
 

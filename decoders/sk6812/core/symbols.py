@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from .clock import Clock
     from .settings import Settings
 
-LOW_STATES = 8
+LOW_STATES = 7
 (
     # Within the limits, and of the length that usually follows a one, or a zero.
     SHORT_LOW,
@@ -24,13 +24,11 @@ LOW_STATES = 8
     # The low, or the bit as a whole, is surely outside the part's limits.
     LOW_OUTSIDE,
     PERIOD_OUTSIDE,
-    # As short as a glitch, but after a high that fills the bit's time.
-    TINY_LOW,
     # Legal, but long enough to trouble the quickest die.
     PAUSE,
     # Too long to be part of a bit: a stall, or the end of the frame.
     GAP,
-    # A moment's drop in the middle of a high.
+    # So short that it may be a moment's drop in the middle of a high.
     DIP,
 ) = range(LOW_STATES)
 _MOST_BANDS = 256 // LOW_STATES
@@ -140,12 +138,10 @@ class Alphabet:
     def _low_state(self, high: "int", low: "int") -> int:
         if low >= self.gap:
             return GAP
-        if high >= self.long:
-            return DIP if low <= self.glitch else LONG_LOW
-        if low <= self.suspect and high + low < self.shortest_period:
+        if low <= self.glitch or (low <= self.suspect and high + low < self.shortest_period):
             return DIP
-        if low <= self.glitch:
-            return TINY_LOW
+        if high >= self.long:
+            return LONG_LOW
         if low >= self.pause:
             return PAUSE
         broken = self.broken_low_limit(high, low)

@@ -38,7 +38,8 @@ def assumptions(capture: Capture, plan: Plan, options: Options) -> list[str]:
             said.append(
                 f"{on_each(lambda line: 'not ' * (not line.inverted) + 'inverted')} ({option})"
             )
-    return ["assumed " + ", ".join(said)] if said else []
+    hints = [f"{capture.channels[line.din].name} {line.hint}" for line in lines if line.hint]
+    return ["assumed " + ", ".join(said)] * bool(said) + hints
 
 
 def _channels_text(capture: Capture, plan: Plan, options: Options) -> str:

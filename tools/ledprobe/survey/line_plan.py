@@ -45,6 +45,8 @@ class LinePlan:
     why_part: str = ""
     # Each is a guess that leaves no verdict, with the option that settles it.
     guesses: list[str] = field(default_factory=list)
+    # What the line shows against the part that was named.
+    hint: str = ""
     inversion_guessed: bool = False
     may_not_be_leds: bool = False
     has_edges: bool = True
@@ -76,16 +78,19 @@ def plan_line(
 ) -> LinePlan:
     if options.part is not None or not len(waveform.edges):
         # Whoever names the part wants to know what that part will make of the signal.
-        return LinePlan(
-            din, settings_for(options.part or RGB_PART.id, options), bool(options.invert)
-        )
+        settings = settings_for(options.part or RGB_PART.id, options)
+        plan = LinePlan(din, settings, bool(options.invert))
+        slow = _slow_part(appraisal)
+        if slow and settings.part.limits.t0h[1] < slow.limits.t0h[1] and not options.timing:
+            plan.hint = f"has 400 kHz timing, which is for --part {slow.id}"
+        return plan
     flips = appraisal.inverted if options.invert is None else options.invert
     if flips:
         waveform, dout = waveform.flipped(), dout and dout.flipped()
     order = None if options.order is None else parse_order(options.order)
 
     if flips and options.invert is None and (part := _part_with_header(waveform, order, has_past)):
-        return _relative(din, part, options, False, "a header on a line that rests high")
+        return _relative(din, part, options, False, "a header, and rests high")
     gen2 = next(part for part in PARTS.values() if part.family == SK6112)
     fits_gen2 = order is None or len(order) == len(gen2.order)
     if fits_gen2 and (known_gen2 or is_gen2(waveform)):
@@ -108,10 +113,10 @@ def plan_line(
 
 
 def _relative(din: int, part: Part, options: Options, inverted: bool, sign: str) -> LinePlan:
-    guess = (
-        f"the line has {sign}, as a {part.id} takes; if the LEDs are that, give --part {part.id}"
+    guess = f"the line has {sign}, like one for {part.id}; if that is right, give --part {part.id}"
+    return LinePlan(
+        din, settings_for(part.id, options), inverted, why_part=f"it has {sign}", guesses=[guess]
     )
-    return LinePlan(din, settings_for(part.id, options), inverted, why_part=sign, guesses=[guess])
 
 
 def _part_with_header(waveform: Waveform, order: str | None, has_past: bool) -> Part | None:

@@ -30,6 +30,7 @@ _UNKNOWN = {
     kinds.UNSETTLED_BIT: "the sample rate cannot place the widths",
     kinds.UNCLEAR_BIT: "a disturbed bit may be misread",
     kinds.UNCLEAR_LONG_HIGH: "a disturbed bit may be misread",
+    kinds.UNPLACED_HIGH: "a lone high is too near the threshold to place",
     kinds.MAYBE_SLOW_ZEROS: "the ones may be meant as zeros",
 }
 # From the slowest to the fastest part that is still sent 800 kHz data.
@@ -104,6 +105,8 @@ class DieOutlook:
         for group in habit.groups:
             value = habit.value_of(group)
             if value is None:
+                if kinds.UNPLACED_HIGH in self._kinds and kinds.LONG_ZERO not in self._kinds:
+                    continue
                 # Where there are true ones, a high that falls short of them began as a zero.
                 struck = habit.one and habit.zero and kinds.LONG_ZERO in self._kinds
                 value = 0 if struck and habit.one and group.mean < habit.one.mean else group.digit

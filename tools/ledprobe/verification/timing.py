@@ -50,11 +50,13 @@ def bit_pulses(
     pulses: Mapping[tuple[int, int], int], alphabet: Alphabet, had_glitches: bool
 ) -> dict[tuple[int, int], int]:
     """Those of a line's pulses that were bits."""
-    shortest = alphabet.suspect if had_glitches else 0
+    if not had_glitches:
+        return {pulse: count for pulse, count in pulses.items() if pulse[0] < alphabet.long}
     return {
         (high, low): count
         for (high, low), count in pulses.items()
-        if shortest < high < alphabet.long and alphabet.symbol(high, low) % LOW_STATES != DIP
+        if alphabet.suspect < high < alphabet.long
+        and alphabet.symbol(high, low) % LOW_STATES != DIP
     }
 
 
