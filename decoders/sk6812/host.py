@@ -17,7 +17,9 @@ _LONGEST_WORD_BYTES = 8
 _EDGES_IN_BATCH = 96
 # While only DIN moves. Word by word takes about 2 % longer, but is the only way for PulseView
 # to show the pixels of a frame that the capture cuts, since it never has us flush.
-_WORDS_IN_BATCH = 32
+# The price: after a glitch, the loop counts bits wrongly until the batch is fed, and can miss
+# that a capture ends with the line resting high. That frame is then noted as cut.
+_WORDS_IN_BATCH = 16
 
 
 def _leaves(pin: "int", level: "int") -> "Condition":
