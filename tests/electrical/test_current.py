@@ -4,7 +4,7 @@ import pytest
 
 from ledprobe.electrical.current import CurrentEstimate, format_amps
 from sk6812.core.clock import Clock
-from sk6812.core.events import DIN, DOUT, Event, Frame, Source
+from sk6812.core.events import DIN, DOUT, Frame, Header, Source
 from sk6812.core.parts import PARTS
 from waves import Wave, decode_wave
 
@@ -77,7 +77,7 @@ def test_the_peak_is_the_first_brightest_frame_on_din():
     for index, wire in enumerate(("010101", "ff0000", "00ff00", DARK)):
         estimate.add(frame("sk6812", wire, index))
         estimate.add(frame("sk6812", WHITE, index, line=DOUT))
-    assert (estimate.peak.amps, estimate.peak.frame.index) == (pytest.approx(0.011), 1)
+    assert (estimate.peak.amps, estimate.peak.frame) == (pytest.approx(0.011), 1)
 
 
 def test_sk6112_gains_and_read_back_currents_count():
@@ -99,10 +99,7 @@ def test_strips_on_one_bus_add_up_and_none_is_counted_twice():
 
 
 def test_a_tm1814_header_sets_the_currents():
-    class Header(Event):
-        type, fields, currents_ma = "header", ("currents_ma",), (10, 20, 30, 38)
-
-    events = [Header(Source(DIN, Clock(1e6)), 0, 1)]
+    events = [Header(Source(DIN, Clock(1e6)), 0, 1, [10, 20, 30, 38], True)]
     events += [frame("tm1814", wire) for wire in ("ff000000", "00ff0000", "000000ff")]
     assert milliamps("tm1814", events) == [39, 11, 31]
 

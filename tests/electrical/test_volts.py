@@ -36,7 +36,7 @@ def judged(volts, rate=100e6, vdd=5.0, part="sk6812", spans=None, **facts):
 
 
 def kinds(judgement):
-    return [(fault.code, fault.severity) for fault in judgement.faults]
+    return [(fault.kind.code, fault.kind.severity) for fault in judgement.faults]
 
 
 @pytest.mark.parametrize(
@@ -96,7 +96,7 @@ def test_a_line_that_never_settles_is_slow_and_not_low(data, rise):
 
 def test_zeros_that_only_graze_the_threshold_are_lost():
     [fault] = judged(probed(frames_of("000000" * 3), rise=245, fall=8, noise=0.05)).faults
-    assert fault.severity == "error"
+    assert fault.kind.severity == "error"
     assert "144 pulses too brief to count" in fault.what
 
 
@@ -122,7 +122,7 @@ def test_one_sagging_frame_is_found_and_placed():
     highs = np.full(len(wave.pulses), 5.0)
     highs[144:288] = 3.3
     [fault] = judged(probed(wave, high=highs), middle=2.0).faults
-    assert (fault.code, fault.severity, fault.count) == (*LOW_WARNING, 144)
+    assert (fault.kind.code, fault.kind.severity, fault.count) == (*LOW_WARNING, 144)
     starts = [wave.time_of(144) / 10.0015, wave.time_of(287) / 10.0015]
     assert [fault.first, fault.last] == pytest.approx(starts, abs=3)
 

@@ -555,6 +555,77 @@ SETUP_BEFORE_TH50 = Kind(
     "setup-before-th50", NOTE, cure="If the capture began at power-on, send Th50 first."
 )
 
+# Voltage and current. Only the tool finds these.
+
+_LEVEL_SHIFTER = "Drive the line through a 74AHCT125 or 74HCT245 on the LEDs' supply."
+_SHARED_GROUND = "Run a ground wire beside the data wire, and feed the strip through thicker ones."
+_STRESSED_INPUT = "The first LED's protection diodes conduct. It works, and may fail early."
+
+HIGH_TOO_LOW = Kind(
+    "low-level",
+    ERROR,
+    "The first LED may never see a high: the strip stays dark or flickers.",
+    "Logic of 2.5 V or less, or a line that a resistor, a diode or a dead LED loads.",
+    _LEVEL_SHIFTER + " If the probe divides the voltage, give --probe.",
+)
+HIGH_UNDER_VIH = Kind(
+    "low-level",
+    WARNING,
+    "Many LEDs take this and some flicker, more so on a long wire or a supply over 5 V.",
+    "3.3 V logic drives 5 V LEDs directly, which datasheets both forbid and allow.",
+    _LEVEL_SHIFTER + " If the LEDs run on less than 5 V, give --vdd.",
+)
+LOW_TOO_HIGH = Kind(
+    "low-level",
+    ERROR,
+    "The first LED may never see a low: the strip freezes or shows random colours.",
+    "The grounds of the driver and the strip differ, or a pull-up overpowers the driver.",
+    _SHARED_GROUND,
+)
+LOW_OVER_VIL = Kind(
+    "low-level",
+    WARNING,
+    "Some LEDs take this as a low and some do not: flicker, most of all in bright frames.",
+    LOW_TOO_HIGH.cause,
+    _SHARED_GROUND,
+)
+SLOW_EDGE = Kind(
+    "slow-edge",
+    ERROR,
+    "Bits are lost or change value on the way in: wrong colours, or none.",
+    "A MOSFET level shifter with a pull-up, a large series resistor, or a long cable.",
+    _LEVEL_SHIFTER + " Keep the series resistor under 500 ohms, or 100 before a long cable.",
+)
+SLOW_EDGE_OUTSIDE_LIMITS = Kind(
+    "slow-edge",
+    WARNING,
+    "The bits keep their values, with less margin than the datasheet asks for.",
+    SLOW_EDGE.cause,
+    SLOW_EDGE.cure,
+)
+RINGING = Kind(
+    "overshoot",
+    WARNING,
+    _STRESSED_INPUT,
+    "A fast driver rings on an unterminated wire. A long ground lead on the probe does so too.",
+    "Put 33 to 100 ohms in series at the driver. Measure with the probe's ground spring.",
+)
+OUTSIDE_SUPPLY = Kind(
+    "overshoot",
+    WARNING,
+    _STRESSED_INPUT,
+    "The driver's supply or ground is not the LEDs', or the oscilloscope is AC-coupled.",
+    "Run the driver's last stage on the LEDs' supply. Check --vdd, --probe and DC coupling.",
+)
+OVER_CURRENT = Kind(
+    "over-current",
+    ERROR,
+    "The supply sags or cuts out: white turns yellow, the strip flickers, the driver resets.",
+    "Too many LEDs are too bright at once for this supply.",
+    "Limit the brightness, or fit a larger supply. If the LEDs draw less, give --colour-ma.",
+    whole_frame=True,
+)
+
 # The capture.
 
 _TOO_SLOW = "the sample rate is too low to read every bit"

@@ -201,6 +201,18 @@ requirement_options = option_group(
         metavar="MA[,MA...]",
         help="The current that SK6112 strips must read back: 5, 12 or 20.",
     ),
+    click.option("--vdd", metavar="VOLTS", help="The LEDs' supply, for levels. Default: 5."),
+    click.option(
+        "--probe", metavar="FACTOR", help="Multiply an oscilloscope's values, such as by 10."
+    ),
+    click.option(
+        "--supply", metavar="AMPS", help="Fail if all strips need more than this, such as 2A."
+    ),
+    click.option(
+        "--colour-ma",
+        metavar="MA",
+        help="What one colour of one LED draws at full. Default: the part's.",
+    ),
     click.option("--strict", is_flag=True, help="Fail on warnings too."),
 )
 

@@ -61,6 +61,7 @@ def command(
       ledprobe verify capture.sr --expect red,green,blue
       ledprobe verify capture.sr --leds D0=60,D1=30
       ledprobe verify capture.sr --din D0 --dout D1
+      ledprobe verify scope.csv --probe 10 --vdd 5.1 --supply 2A
       ledprobe verify startup.sr --strips 2 --leds 8,12 --current 12
       ledprobe verify runs/ --expect good.sr --junit results.xml
     """

@@ -141,7 +141,9 @@ def find_bits(line: AnalogLine, part: Part, spans: FrameSpans | None) -> Iterato
             yield bits
 
 
-def _edges(signal: Floats, middle: float, hysteresis: float) -> tuple[Ticks, Ticks]:
+def _edges(
+    signal: Floats, middle: float, hysteresis: float, shortest: float
+) -> tuple[Ticks, Ticks]:
     """The first sample past the middle at each rise and at each fall."""
     decided = np.flatnonzero(np.abs(signal - middle) > hysteresis)
     high = signal[decided] > middle
@@ -150,7 +152,12 @@ def _edges(signal: Floats, middle: float, hysteresis: float) -> tuple[Ticks, Tic
     above = signal > middle
     crossings = np.flatnonzero(above[1:] != above[:-1]) + 1
     edges = crossings[np.searchsorted(crossings, decided[flips], "right") - 1]
-    return edges[high[flips]], edges[~high[flips]]
+    # Ringing and noise make one edge cross several times in quick succession: an odd number of
+    # them is that edge, and an even number is a spike.
+    firsts = np.flatnonzero(np.diff(edges, prepend=-np.inf) >= shortest)
+    kept = firsts[np.diff(firsts, append=len(edges)) % 2 == 1]
+    edges, rising = edges[kept], high[flips[kept]]
+    return edges[rising], edges[~rising]
 
 
 def _bits_in(
@@ -158,15 +165,15 @@ def _bits_in(
 ) -> Bits | None:
     sign = -1 if line.rests_high else 1
     signal, middle = sign * piece.volts, sign * line.middle * line.factor
-    rises, falls = _edges(signal, middle, line.hysteresis * line.factor)
+    shortest = SHORTEST_PULSE_NS * line.rate / 1e9
+    rises, falls = _edges(signal, middle, line.hysteresis * line.factor, shortest)
     # The piece's ends stand in for the edges beyond them.
     falls_before = np.append(0, falls)[np.searchsorted(falls, rises)]
     falls = np.append(falls, len(signal))[np.searchsorted(falls, rises)]
     next_rises = np.append(rises, len(signal))[1:]
 
-    widths = falls - rises
     kept = (piece.begin <= rises) & (rises < piece.end)
-    kept &= (widths >= SHORTEST_PULSE_NS * line.rate / 1e9) & (widths <= longest)
+    kept &= falls - rises <= longest
     # A bit that the capture's end cuts has not had its time to settle.
     kept &= (next_rises < len(signal)) | (falls + longest <= len(signal))
     if spans is not None:

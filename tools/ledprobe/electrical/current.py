@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from sk6112.core.events import CLEAN_ID, SET_ID, Command, Readback, Setup
 from sk6112.core.setup_word import FIXED_ID, gain_share
-from sk6812.core.events import DIN, Event, Frame
+from sk6812.core.events import DIN, Event, Frame, Header
 from sk6812.core.layout import WordLayout
 from sk6812.core.parts import Part
 
@@ -25,6 +25,10 @@ class Draw(NamedTuple):
     colour: float
     white: float
     idle: float
+
+    def text(self, layout: WordLayout) -> str:
+        white = f", {self.white:g} mA white" * ("W" in layout.order and self.white != self.colour)
+        return f"{self.colour:g} mA a colour{white} and {self.idle:g} mA idle"
 
 
 # A published measurement of a strip sold as SK6812 RGBW is 4 % under this datasheet's sum.
@@ -50,15 +54,17 @@ def draw_of(part: Part, colour_ma: float | None = None) -> Draw:
     return draw._replace(colour=own, white=own) if own else draw
 
 
-def format_amps(amps: float) -> str:
-    return f"{amps * 1e3:.3g} mA" if amps < 0.9995 else f"{amps:.{3 if amps < 999 else 6}g} A"
+def format_amps(amps: float, digits: int = 3) -> str:
+    if amps < 0.9995:
+        return f"{amps * 1e3:.{digits}g} mA"
+    return f"{amps:.{digits if amps < 999 else 6}g} A"
 
 
 class Peak(NamedTuple):
     """The highest current, and the frame that first draws it."""
 
     amps: float
-    frame: Frame
+    frame: int
 
 
 class _Strip:
@@ -134,9 +140,19 @@ class CurrentEstimate:
         self._vacant: set[int | None] = set()
         self._last_frame: Frame | None = None
 
-    def add(self, event: Event) -> None:
+    @property
+    def basis(self) -> str:
+        """The figures that the estimate rests on."""
+        text = self.draw.text(self._layout)
+        if any(strip.header_ma for strip in self._strips):
+            return f"the header's currents and {self.draw.idle:g} mA idle"
+        adjusted = any(strip.rated_ma or strip.gains for strip in self._strips)
+        return text + ", or as the LEDs read back and were set up" * adjusted
+
+    def add(self, event: Event) -> Frame | None:
+        """If `amps` may have changed, returns the latest frame."""
         if event.line != DIN:
-            return
+            return None
         if isinstance(event, Frame):
             self._last_frame = event
             for strip in self._listening(event.strip):
@@ -145,17 +161,17 @@ class CurrentEstimate:
             self._set_up(event)
         elif isinstance(event, Readback):
             self._read_back(event)
-        elif isinstance(event, Command):
+        elif isinstance(event, Command) and event.name in (SET_ID, CLEAN_ID):
             self._change_ids(event)
-        elif event.type == "header":
-            self._set_currents(event.to_dict()["currents_ma"])
-            # They apply to the frame that follows, not to the colours before it.
-            return
         else:
-            return
+            # A header's currents apply to the frame that follows, not to the colours before it.
+            if isinstance(event, Header) and event.valid:
+                self._set_currents(event.currents_ma)
+            return None
         self.amps = sum([strip.milliamps for strip in self._strips]) / 1e3
         if self._last_frame and (self.peak is None or self.amps > self.peak.amps):
-            self.peak = Peak(self.amps, self._last_frame)
+            self.peak = Peak(self.amps, self._last_frame.index)
+        return self._last_frame
 
     def _listening(self, id: int | None) -> list[_Strip]:
         strips = [one for one in self._strips if id in (one.id, _EVERY_STRIP)]
@@ -207,8 +223,8 @@ class CurrentEstimate:
         elif command.name == SET_ID and command.complete:
             self._vacant.add(None)
 
-    def _set_currents(self, rgbw_ma: list[float] | None) -> None:
-        if rgbw_ma and not self._figure_given:
+    def _set_currents(self, rgbw_ma: list[float]) -> None:
+        if not self._figure_given:
             [strip] = self._listening(None)
             currents = [rgbw_ma["RGBW".index(letter)] for letter in self._layout.order]
             if currents != strip.header_ma:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ledprobe.electrical.limits import InputLimits, format_volts
 from sk6812.core.clock import format_time
 
-LEVEL_COLUMNS = ("voltage", "measured", "limit")
+LEVEL_COLUMNS = ("", "measured", "limits")
 
 
 class SeenWidth(NamedTuple):
@@ -80,10 +80,8 @@ class Levels:
         ]
         for name, width in (("zeros", self.t0h), ("ones", self.t1h)):
             if width and width.at_thresholds is not None:
-                seen = f"{format_time(width.at_thresholds)} at the LED's thresholds"
-                if not width.at_thresholds:
-                    seen = "lost at the LED's thresholds"
-                rows.append((name, f"{seen}, {format_time(width.at_middle)} at mid level", ""))
+                seen = format_time(width.at_thresholds) if width.at_thresholds else "lost"
+                rows.append((name, f"{seen} at the LED's thresholds", ""))
         return rows
 
     def _edge_text(self, seconds: float | None) -> str:

@@ -73,9 +73,9 @@ def analog_line(
     """None for a channel that was recorded as logic. Reads the channel once, for its threshold."""
     if capture.volts is None or index not in capture.analog:
         return None
-    blocks, histogram = partial(capture.volts, index), Histogram()
-    for block in blocks():
-        histogram.add(block)
-    middle, hysteresis, _ = histogram.threshold(threshold_volts)
+    blocks = partial(capture.volts, index)
+    middle, hysteresis, _ = Histogram(blocks()).threshold(
+        threshold_volts, raw_counts=capture.raw_counts
+    )
     rate = float(capture.samplerate)
     return AnalogLine(blocks, rate, middle, hysteresis, probe, capture.raw_counts, rests_high)

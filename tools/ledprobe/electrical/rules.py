@@ -8,10 +8,8 @@ from ledprobe.electrical.levels import Levels, SeenWidth
 from ledprobe.electrical.limits import format_volts
 from ledprobe.electrical.measurement import Measurement, Side
 from ledprobe.electrical.tallies import Sightings, Spread
+from sk6812.core import kinds
 from sk6812.core.clock import format_time, plural
-from sk6812.core.kinds import ERROR, WARNING
-
-LOW_LEVEL, SLOW_EDGE, OVERSHOOT = "low-level", "slow-edge", "overshoot"
 
 # A cable rings at some tens of megahertz. Slower than this, its peaks fall between the samples.
 _RINGING_SHOWS_FROM_HZ = 20e6
@@ -23,10 +21,7 @@ _FAST_EDGE_SECONDS = 120e-9
 class Fault:
     """One broken rule. `first` and `last` are the samples at which its bits begin."""
 
-    code: str
-    # Which of the code's rules: each has a cause and a cure of its own.
-    rule: str
-    severity: str
+    kind: kinds.Kind
     first: int
     last: int
     count: int
@@ -46,7 +41,9 @@ def judge(measurement: Measurement) -> Judgement:
     if why_not := _why_not_judged(measurement):
         return Judgement(_levels(measurement, False, f"the levels are not judged: {why_not}"), [])
     faults = [*_level_faults(measurement), *_edge_faults(measurement), *_peak_faults(measurement)]
-    caveats, doubt = _open_questions(measurement, any(one.severity == ERROR for one in faults))
+    caveats, doubt = _open_questions(
+        measurement, any(one.kind.severity == kinds.ERROR for one in faults)
+    )
     return Judgement(_levels(measurement, True, "; ".join(caveats)), faults, doubt)
 
 
@@ -62,10 +59,6 @@ def _why_not_judged(measurement: Measurement) -> str:
     if measurement.line.rests_high != measurement.part.rests_high:
         return "the signal is inverted at the probe, so these are not the volts that the LEDs get"
     return ""
-
-
-def _fault(code: str, rule: str, severity: str, bits: Sightings, what: str) -> Fault:
-    return Fault(code, rule, severity, bits.first, bits.last, bits.count, what)
 
 
 def _share(bits: Sightings, measurement: Measurement) -> str:
@@ -91,7 +84,11 @@ def _level_faults(measurement: Measurement) -> Iterator[Fault]:
         )
         if far_short and lenient != threshold:
             what += f"; even the most lenient datasheet stops at {format_volts(lenient)}"
-        yield _fault(LOW_LEVEL, name, ERROR if far_short else WARNING, bits, what)
+        if side is measurement.high:
+            kind = kinds.HIGH_TOO_LOW if far_short else kinds.HIGH_UNDER_VIH
+        else:
+            kind = kinds.LOW_TOO_HIGH if far_short else kinds.LOW_OVER_VIL
+        yield Fault(kind, bits.first, bits.last, bits.count, what)
 
 
 def _threshold_text(measurement: Measurement, side: Side) -> str:
@@ -121,10 +118,12 @@ def _edge_faults(measurement: Measurement) -> Iterator[Fault]:
                 f"{_threshold_text(measurement, side)}, because the next edge comes first"
             )
             errors.append((bits, what))
-    if not errors and (bits := measurement.too_brief.proof):
-        longest = format_time(bits.figures.greatest / 1e9)
-        pulses = plural(bits.count, "pulse")
-        errors.append((bits, f"{pulses} too brief to count, at {longest} or less {between}"))
+    # These take in the pulses that are lost, and those that only graze the threshold.
+    brief = measurement.too_brief.proof
+    if brief and brief.count > 1.25 * sum(bits.count for bits, _ in errors):
+        longest = format_time(brief.figures.greatest / 1e9)
+        what = f"{plural(brief.count, 'pulse')} too brief to count, at {longest} or less {between}"
+        errors = [(brief, what)]
     changes = (
         (measurement.shrunk_ones, "one", f"a sure 1 needs {part.marginal[1]} ns"),
         (measurement.stretched_zeros, "zero", f"a sure 0 ends by {part.marginal[0]} ns"),
@@ -139,9 +138,7 @@ def _edge_faults(measurement: Measurement) -> Iterator[Fault]:
             warnings.append((bits, f"{_lasting(bits, name)} {between}; the limits are {allowed}"))
     if found := errors or warnings:
         yield Fault(
-            SLOW_EDGE,
-            "misread" if errors else "limits",
-            ERROR if errors else WARNING,
+            kinds.SLOW_EDGE if errors else kinds.SLOW_EDGE_OUTSIDE_LIMITS,
             min(bits.first for bits, _ in found),
             max(bits.last for bits, _ in found),
             min(measurement.bits, sum(bits.count for bits, _ in found)),
@@ -172,9 +169,7 @@ def _peak_faults(measurement: Measurement) -> Iterator[Fault]:
             found.append((bits, settled, what))
     if found:
         yield Fault(
-            OVERSHOOT,
-            "settled" if any(settled for _, settled, _ in found) else "ringing",
-            WARNING,
+            kinds.OUTSIDE_SUPPLY if any(settled for _, settled, _ in found) else kinds.RINGING,
             min(bits.first for bits, _, _ in found),
             max(bits.last for bits, _, _ in found),
             max(bits.count for bits, _, _ in found),

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ledprobe.capture.model import Floats
 from ledprobe.electrical.levels import Levels
@@ -82,9 +83,9 @@ def volt_range(levels: Levels) -> tuple[float, float]:
     return least - spare, most + spare
 
 
-def _scaled(values: Floats | float, span: tuple[float, float], start: int, end: int) -> Floats:
-    shares = (np.asarray(values) - span[0]) / (span[1] - span[0])
-    return np.round(start + (end - start) * np.clip(shares, 0, 1), 1)
+def _scaled(values: ArrayLike, span: tuple[float, float], start: int, end: int) -> Floats:
+    shares = (np.asarray(values, np.float64) - span[0]) / (span[1] - span[0])
+    return np.asarray(np.round(start + (end - start) * np.clip(shares, 0, 1), 1))
 
 
 def _round_values(span: tuple[float, float], most: float) -> list[float]:

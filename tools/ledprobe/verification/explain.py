@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ledprobe.verification.result import Diagnosis
 from sk6812.core import kinds as k
 from sk6812.core.findings import Finding
 
@@ -44,6 +45,12 @@ _BETWEEN_FRAMES = {k.SPLIT_FRAME, k.MAYBE_SPLIT, k.PAUSE_WAITED_OUT}
 _SAME_LOW = {k.PAUSE_WAITED_OUT: {k.SHORT_RESET, k.RESET_UNDER_DATASHEET}}
 # A probe in the wrong place touches every frame.
 _EVERY_FRAME = {k.PROBES_SWAPPED}
+# Slow edges shift the widths at mid level too, and the cures for those would blame the driver.
+_SHIFTED_BY_EDGES = (
+    {k.LONG_ZERO, k.SHORT_ONE, k.SHORT_FOR_OLDER_DIE, k.ZEROS_READ_AS_ONES, k.ONES_READ_AS_ZEROS}
+    | {k.MAYBE_SLOW_ZEROS, k.STRETCHED_ZERO, k.ZEROS_NEAR_BAND, k.GLITCH, k.LOST_LOW}
+    | _WIDTHS
+)
 
 
 def unexplained(findings: Sequence[Finding]) -> list[Finding]:
@@ -63,3 +70,9 @@ def unexplained(findings: Sequence[Finding]) -> list[Finding]:
         for finding in findings
         if finding.kind not in everywhere and finding.kind not in explained.get(finding.frame, ())
     ]
+
+
+def unexplained_by_edges(diagnoses: Sequence[Diagnosis]) -> list[Diagnosis]:
+    """Edges are measured when the line has ended, and so weighed against what is already merged."""
+    too_slow = any(one.kind is k.SLOW_EDGE for one in diagnoses)
+    return [one for one in diagnoses if not (too_slow and one.kind in _SHIFTED_BY_EDGES)]

@@ -2,17 +2,20 @@
 
 from collections.abc import Sequence
 
+from ledprobe.electrical.current import CurrentEstimate
 from ledprobe.line_decoder import LineEnd
 from ledprobe.listing.bus import bus_rows
 from ledprobe.listing.totals import Totals
 from ledprobe.verification.chain import Link
 from ledprobe.verification.checks import CHECKS, Line
 from ledprobe.verification.dies import DieOutlook, takes_800_khz
-from ledprobe.verification.explain import unexplained
+from ledprobe.verification.explain import unexplained, unexplained_by_edges
 from ledprobe.verification.merge import Merger
+from ledprobe.verification.power import SupplyCheck
 from ledprobe.verification.result import ChannelResult, Diagnosis
 from ledprobe.verification.timing import Histogram, Resets, Timing, bit_pulses
 from ledprobe.verification.verdict import judge_line
+from ledprobe.verification.voltage import VoltageCheck, with_voltage_faults
 from sk6812.core import kinds
 from sk6812.core.events import DIN, Event, Frame, Header, Reset, Words
 from sk6812.core.findings import Finding
@@ -25,14 +28,25 @@ _EVENTS_HELD = (2048, 16384)
 _BITS_HELD = 1 << 25
 _MAY_NOT_BE_LEDS = "the channel may not be LED data; if it is, name it with --din"
 # With one of these errors the signal suits no part, whatever its widths.
-_UNFIT = ("marginal-bit", "long-high", "glitch", "stall", "timing", "word-size")
+_UNFIT = ("marginal-bit", "long-high", "glitch", "stall", "timing", "word-size", "slow-edge")
 
 
 class Verification:
     """Consumes the events of one DIN and its DOUT probes, from a file or as they happen."""
 
-    def __init__(self, line: Line, links: Sequence[Link] = ()) -> None:
+    def __init__(
+        self,
+        line: Line,
+        links: Sequence[Link] = (),
+        supply: SupplyCheck | None = None,
+        voltage: VoltageCheck | None = None,
+    ) -> None:
+        """`supply` is shared by all lines of a capture. Only an analog line has a `voltage`."""
         self.line = line
+        settings = line.plan.settings
+        self.current = CurrentEstimate(settings.part, settings.layout, line.requirements.colour_ma)
+        self.voltage = voltage
+        self._supply = supply
         self.totals = Totals()
         self.histograms: dict[str, Histogram] = {}
         self._checks = [check(line) for check in CHECKS if check.applies_to(line)]
@@ -67,6 +81,10 @@ class Verification:
             settled += self.settle()
         for check in self._checks:
             check.add(event)
+        if self._supply is not None:
+            self._supply.add(event, self.current)
+        if self.voltage is not None:
+            self.voltage.add(event)
         return settled
 
     def _add_words(self, words: Words) -> list[Finding]:
@@ -89,6 +107,8 @@ class Verification:
         self._events_held = self._bits_held = 0
         for check in self._checks:
             found += check.findings()
+        if self._supply is not None:
+            found += self._supply.findings(self.current)
         standing = sorted(unexplained(found), key=lambda one: (one.ss, one.frame is not None))
         for finding in standing:
             self._merger.add(finding)
@@ -101,13 +121,13 @@ class Verification:
         """What has been settled so far."""
         return [one for one in self._merger.diagnoses() if one.code]
 
-    def finish(self, end: LineEnd, more: Sequence[Finding] = ()) -> ChannelResult:
-        """`more` holds findings that do not come from events, such as those on the voltage."""
-        self._unsettled += more
+    def finish(self, end: LineEnd) -> ChannelResult:
+        if self.voltage is not None:
+            self._unsettled += self.voltage.findings(end.source)
         self.add(end)
         self.settle()
         plan, required = self.line.plan, self.line.requirements
-        everything = [self._placed(one) for one in self._merger.diagnoses()]
+        everything = [self._placed(one) for one in unexplained_by_edges(self._merger.diagnoses())]
         guesses = plan.guesses
         if plan.may_not_be_leds and not end.clock.unreadable:
             # Whatever was found would be advice about LEDs that may not be there.
@@ -134,6 +154,8 @@ class Verification:
         return result
 
     def _placed(self, diagnosis: Diagnosis) -> Diagnosis:
+        if diagnosis.kind is kinds.OVER_CURRENT and self._supply is not None:
+            return diagnosis.saying(self._supply.peak_text())
         link = self._links.get(diagnosis.channel)
         is_located = diagnosis.kind in (kinds.CASCADE, kinds.DOUT_SILENT, kinds.DOUT_UNPROMPTED)
         return diagnosis.located(link.place_text()) if link and is_located else diagnosis
@@ -146,9 +168,13 @@ class Verification:
             result.douts = {
                 name: link.text(settings.part, name in silent) for name, link in self._links.items()
             }
+        result.levels = None if self.voltage is None else self.voltage.levels
         # Widths from a few samples would only mislead.
         if end.clock.unreadable:
             return
+        if self.current.peak is not None and kinds.INVERTED not in found:
+            result.peak_amps = round(self.current.peak.amps, 5)
+            result.peak_frame, result.draw_text = self.current.peak.frame, self.current.basis
         pulses = bit_pulses(end.pulses, alphabet, kinds.GLITCH in found)
         if not pulses:
             return
@@ -158,6 +184,7 @@ class Verification:
             result.dies = self._outlook.outcomes(
                 habit, min(resets, default=None), self._has_commands
             )
+            result.dies = with_voltage_faults(result.dies, found)
         # So would widths that were read upside down.
         if kinds.INVERTED in found:
             return

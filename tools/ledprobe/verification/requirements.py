@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from ledprobe.capture import Capture, find_channel
+from ledprobe.electrical.options import COLOUR, PROBE, SUPPLY, VDD, Quantity
 from ledprobe.errors import LedprobeError
 from ledprobe.options import Options
 
@@ -26,13 +27,21 @@ class Requirements:
     strips: int | None = None
     currents: tuple[int, ...] = ()
     strict: bool = False
+    # The LEDs' supply in volts, and the factor from an oscilloscope's values to volts.
+    vdd: float | None = None
+    probe: float | None = None
+    # What the supply of all strips gives, and what one colour of one LED draws at full.
+    supply_amps: float | None = None
+    colour_ma: float | None = None
 
     def channels_with_counts(self, capture: Capture) -> dict[int, tuple[int, ...]]:
         return {find_channel(capture, name): leds for name, leds in self.leds_by_channel.items()}
 
     def for_line(self, capture: Capture, channel: int, takes_bare: bool) -> "Requirements":
         """What one DIN must meet. Only a line that `takes_bare` gets what names no channel."""
-        own = self if takes_bare else Requirements(strict=self.strict)
+        own = self
+        if not takes_bare:
+            own = replace(self, leds=(), expectation=None, strips=None, currents=())
         leds = self.channels_with_counts(capture).get(channel, own.leds)
         return replace(own, leds=leds, leds_by_channel={})
 
@@ -61,6 +70,10 @@ def make_requirements(
     strips: int | None = None,
     current: Counts | None = None,
     strict: bool = False,
+    vdd: Quantity | None = None,
+    probe: Quantity | None = None,
+    supply: Quantity | None = None,
+    colour_ma: Quantity | None = None,
 ) -> Requirements:
     expectation = None
     if expect is not None:
@@ -72,4 +85,5 @@ def make_requirements(
         by_channel = {str(name): _counts(value, "leds") for name, value in leds.items()}
         leds = None
     counts, currents = _counts(leds, "leds"), _counts(current, "current")
-    return Requirements(counts, by_channel, expectation, strips, currents, strict)
+    figures = VDD.read(vdd), PROBE.read(probe), SUPPLY.read(supply), COLOUR.read(colour_ma)
+    return Requirements(counts, by_channel, expectation, strips, currents, strict, *figures)

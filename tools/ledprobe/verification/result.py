@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
+from ledprobe.electrical.levels import Levels
 from sk6812.core.kinds import Kind
 
 Verdict = Literal["pass", "fail", "inconclusive"]
@@ -57,8 +58,11 @@ class Diagnosis:
 
     def located(self, where: str) -> "Diagnosis":
         """The same, saying between which LEDs the data goes wrong."""
-        lead = f"the data goes wrong {where}: "
-        return replace(self, what=lead + self.what, message=lead + self.message)
+        return self.saying(f"the data goes wrong {where}: {self.what}")
+
+    def saying(self, what: str) -> "Diagnosis":
+        """The same in other words, with the same count and place."""
+        return replace(self, what=what, message=what + self.message.removeprefix(self.what))
 
     def to_dict(self) -> dict[str, Any]:
         names = "code severity line start end message count frames frame led bit rhythm"
@@ -107,6 +111,12 @@ class ChannelResult:
     # What each DOUT probe showed, and the bus table of an SK6112, as they are printed.
     douts: dict[str, str] = field(default_factory=dict)
     bus: list[tuple[str, ...]] = field(default_factory=list)
+    # Only an analog channel has these.
+    levels: Levels | None = None
+    # The estimated current at its highest, the frame that first draws it, and the figures assumed.
+    peak_amps: float | None = None
+    peak_frame: int | None = None
+    draw_text: str = ""
 
     @property
     def passed(self) -> bool:
@@ -123,10 +133,13 @@ class ChannelResult:
         return f"<{self.channel}: {self.verdict}: {self.reason}>"
 
     def to_dict(self) -> dict[str, Any]:
-        names = "verdict reason part order channel frames leds frame_rate suits"
+        names = (
+            "verdict reason part order channel frames leds frame_rate suits peak_amps peak_frame"
+        )
         return {name: getattr(self, name) for name in names.split()} | {
             "timing": [asdict(measure) for measure in self.timing],
             "dies": [die._asdict() for die in self.dies],
+            "levels": self.levels and self.levels.to_dict(),
         }
 
 
@@ -134,8 +147,8 @@ class ChannelResult:
 class Result(ChannelResult):
     """The verdict on a capture. True if it passed.
 
-    `verdict`, `reason`, `findings` and `dies` are of all channels. The other figures that it
-    shares with `ChannelResult` are those of the first.
+    `verdict`, `reason`, `findings`, `dies` and `peak_amps` are of all channels, and with several
+    `peak_frame` is None. The other figures that it shares with `ChannelResult` are the first's.
     """
 
     file: str
@@ -145,7 +158,7 @@ class Result(ChannelResult):
     channels: list[ChannelResult]
     notes: list[str]
     truncated: bool = False
-    # Whether the capture has voltages, and not only logic levels.
+    # Whether every line has voltages, and not only logic levels.
     analog: bool = False
     # All of it, as the command prints it.
     text: str = ""

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from ledprobe.capture import Capture
 from ledprobe.decoding import Decoding, Input, Progress, open_with
+from ledprobe.electrical.options import Quantity
 from ledprobe.errors import LedprobeError
 from ledprobe.line_decoder import LineDecoder
 from ledprobe.options import DecodeOptions, Options, check_options
@@ -14,10 +15,12 @@ from ledprobe.verification.chain import Link
 from ledprobe.verification.checks import Line
 from ledprobe.verification.dies import worst_outcomes
 from ledprobe.verification.line import Verification
+from ledprobe.verification.power import SupplyCheck
 from ledprobe.verification.requirements import Counts, Leds, Requirements, make_requirements
 from ledprobe.verification.result import ChannelResult, Result
 from ledprobe.verification.text import result_text
 from ledprobe.verification.verdict import Judgement, judge_capture
+from ledprobe.verification.voltage import VoltageCheck
 from sk6812.core import kinds
 from sk6812.core.events import Event
 from sk6812.core.parts import PARTS, SK6112
@@ -67,6 +70,8 @@ class CaptureVerification:
             known_gen2=known_gen2,
             count_pulses=True,
         )
+        self._threshold_volts = options.threshold_volts
+        self._supply = SupplyCheck(requirements.supply_amps, capture.live)
         self.lines: dict[LineDecoder, Verification] = {}
 
     def _required_of(self, channel: int, is_first: bool) -> Requirements:
@@ -76,19 +81,31 @@ class CaptureVerification:
 
     def verification_of(self, decoder: LineDecoder) -> Verification:
         if decoder not in self.lines:
-            plan, channels = decoder.plan, self._capture.channels
-            links = [
-                Link(
-                    channels[one.source].name,
-                    channels[one.dout].name,
-                    one.leds_before_source,
-                    one.leds_before,
-                )
-                for one in plan.probes
-            ]
-            required = self._required_of(plan.din, decoder is self.decoding.lines[0])
-            self.lines[decoder] = Verification(Line(plan, decoder.alphabet, required), links)
+            # All that have joined, since the supply must know of each before any draws from it.
+            for one in self.decoding.lines[len(self.lines) :]:
+                self.lines[one] = self._start(one)
         return self.lines[decoder]
+
+    def _start(self, decoder: LineDecoder) -> Verification:
+        plan, capture = decoder.plan, self._capture
+        links = [
+            Link(
+                capture.channels[one.source].name,
+                capture.channels[one.dout].name,
+                one.leds_before_source,
+                one.leds_before,
+            )
+            for one in plan.probes
+        ]
+        required = self._required_of(plan.din, decoder is self.decoding.lines[0])
+        line = Line(plan, decoder.alphabet, required)
+        if plan.may_not_be_leds or self.decoding.clock.unreadable:
+            return Verification(line, links)
+        is_analog = plan.din in capture.analog
+        voltage = VoltageCheck(capture, line, self._threshold_volts) if is_analog else None
+        verification = Verification(line, links, self._supply, voltage)
+        self._supply.connect(decoder.source, verification.current)
+        return verification
 
     def run(self, observe: Observe | None = None) -> Result:
         observers: dict[LineDecoder, Callable[[Event], None]] = {}
@@ -106,13 +123,19 @@ class CaptureVerification:
     def result(self) -> Result:
         """Call it once, when no more events will come."""
         decoding, capture = self.decoding, self._capture
+        self._supply.load.finish()
         channels = [self.verification_of(line).finish(line.end()) for line in decoding.lines]
         findings = [finding for channel in channels for finding in channel.findings]
         findings.sort(key=lambda one: kinds.GRAVEST_FIRST.index(one.severity))
         judgements = [(one.channel, Judgement(one.verdict, one.reason)) for one in channels]
         verdict, reason = judge_capture(judgements, findings, self._doubts_on_other_channels())
+        if verdict == "pass":
+            caveats = (one.levels.caveat for one in channels if one.levels and one.levels.caveat)
+            reason = "; ".join([reason, *dict.fromkeys(caveats)])
         of_all: dict[str, Any] = {"verdict": verdict, "reason": reason, "findings": findings}
         of_all["dies"] = worst_outcomes(one.dies for one in channels)
+        if len(channels) > 1 and (peak := self._supply.load.peak):
+            of_all |= {"peak_amps": round(peak.amps, 5), "peak_frame": None}
         result = Result(
             **(vars(channels[0]) | of_all),
             file=capture.name,
@@ -122,16 +145,21 @@ class CaptureVerification:
             channels=channels,
             notes=decoding.notes + self._notes(channels),
             truncated=capture.truncated,
-            analog=any(line.plan.din in capture.analog for line in decoding.lines),
+            analog=all(one.levels is not None for one in channels),
         )
         result.text = result_text(result, colour=False)
         return result
 
     def _notes(self, channels: list[ChannelResult]) -> list[str]:
-        if len(channels) == 1 or self._bare_is_for_all or not self._requirements.has_bare:
-            return []
-        first = channels[0].channel
-        return [f"--leds and --expect apply to {first} alone; for every line, add --din all"]
+        required, notes = self._requirements, []
+        if len(channels) > 1 and required.has_bare and not self._bare_is_for_all:
+            first = channels[0].channel
+            notes.append(
+                f"--leds and --expect apply to {first} alone; for every line, add --din all"
+            )
+        if (required.vdd or required.probe) and not any(one.levels for one in channels):
+            notes.append("--vdd and --probe had no effect: no line has voltages to judge")
+        return notes
 
     def _doubts_on_other_channels(self) -> list[str]:
         capture, plan = self._capture, self.decoding.plan
@@ -205,9 +233,15 @@ def verify(
     strips: int | None = None,
     current: Counts | None = None,
     strict: bool = False,
+    vdd: Quantity | None = None,
+    probe: Quantity | None = None,
+    supply: Quantity | None = None,
+    colour_ma: Quantity | None = None,
     **options: "Unpack[DecodeOptions]",
 ) -> Result:
     """Verify a capture. The keywords are the options of `ledprobe verify`."""
     chosen = Options(**options)
-    requirements = make_requirements(chosen, leds, expect, strips, current, strict)
+    requirements = make_requirements(
+        chosen, leds, expect, strips, current, strict, vdd, probe, supply, colour_ma
+    )
     return verify_capture(path, chosen, requirements)[0]

@@ -3,6 +3,8 @@
 import textwrap
 from collections.abc import Sequence
 
+from ledprobe.electrical.current import format_amps
+from ledprobe.electrical.levels import LEVEL_COLUMNS
 from ledprobe.errors import LedprobeError
 from ledprobe.listing.bus import bus_lines
 from ledprobe.terminal import SEVERITY_STYLES, printable, styled, table
@@ -19,7 +21,7 @@ from ledprobe.verification.result import (
 from ledprobe.verification.timing import resolution_text
 from sk6812.core.clock import digits_to_differ, format_span, format_time
 from sk6812.core.findings import Place, place_text
-from sk6812.core.kinds import ERROR, NOTE, WARNING
+from sk6812.core.kinds import ERROR, NOTE, OVER_CURRENT, WARNING
 
 TIMING_COLUMNS = ("", "count", "min", "typical", "max", "limits", "margin", "")
 UNSEEN_BY_LOGIC = "Not seen by a logic capture: ground, level and supply."
@@ -141,7 +143,25 @@ def _figure_lines(channel: ChannelResult, samplerate: float, name: str) -> list[
         lines += ["", printable(f"Timing{name}{resolution_text(samplerate)}:")]
         lines += table([TIMING_COLUMNS, *map(timing_row, channel.timing)], "  ")
         lines += _labelled("Suits", ", ".join(channel.suits) or "no part's datasheet")
+    if channel.levels:
+        lines += [
+            "",
+            printable(f"Levels{name}:"),
+            *table([LEVEL_COLUMNS, *channel.levels.rows()], "  "),
+        ]
+        lines += _labelled("Note", channel.levels.caveat) if channel.levels.caveat else []
     return lines
+
+
+def current_text(result: Result) -> str:
+    """The estimate's peak and what it rests on; empty if there is none."""
+    if result.peak_amps is None:
+        return ""
+    where = f"in frame {result.peak_frame}"
+    if result.peak_frame is None:
+        where = "on all lines together"
+    bases = dict.fromkeys(one.draw_text for one in result.channels if one.draw_text)
+    return f"an estimated {format_amps(result.peak_amps)} at its peak, {where} ({'; '.join(bases)})"
 
 
 def _channel_rows(channels: Sequence[ChannelResult]) -> list[str]:
@@ -196,9 +216,14 @@ def result_text(result: Result, colour: bool) -> str:
         lines += ["", "Measured dies, by the timing:"]
         for title, text in die_groups(result.dies):
             lines += _labelled(title, text, "  ")
+    if current := current_text(result):
+        lines += ["", *_labelled("Current", current)]
     # Of many strips, only those that something was found on get their whole table.
-    troubled = {one.channel for one in result.findings if one.severity != NOTE}
-    shown = [one for one in channels if one.douts or one.bus or one.channel in troubled]
+    faults = (one for one in result.findings if one.severity != NOTE)
+    troubled = {one.channel for one in faults if one.kind is not OVER_CURRENT}
+    shown = [
+        one for one in channels if one.douts or one.bus or one.levels or one.channel in troubled
+    ]
     for channel in shown or channels[:1]:
         lines += _figure_lines(channel, result.samplerate, f" of {channel.channel}" * several)
     return "\n".join([*lines, "", last_line(result, colour)])
