@@ -66,7 +66,8 @@ def probed(
 
 def save_csv(path, *channels, rate=100e6):
     names = ",".join(f"CH{number + 1} (V)" for number in range(len(channels)))
-    table = np.column_stack([np.arange(len(channels[0])) / rate, *channels])
+    length = min(map(len, channels))
+    table = np.column_stack([np.arange(length) / rate, *(one[:length] for one in channels)])
     formats = ["%.10f"] + ["%.4f"] * len(channels)
     np.savetxt(path, table, formats, ",", header=f"Time (s),{names}", comments="")
     return path
