@@ -12,7 +12,7 @@ from ledprobe.electrical.bits import FrameSpans
 from ledprobe.electrical.limits import InputLimits
 from ledprobe.electrical.line import AnalogLine, analog_line
 from ledprobe.electrical.measurement import measure
-from ledprobe.electrical.pictures import eye_diagram, voltage_excerpts
+from ledprobe.electrical.pictures import eye_diagram, voltage_excerpt
 from ledprobe.electrical.rules import judge
 from scope import frames_of, probed, save_csv
 from sk6812.core.parts import PARTS
@@ -97,7 +97,7 @@ def test_a_line_that_never_settles_is_slow_and_not_low(data, rise):
 def test_zeros_that_only_graze_the_threshold_are_lost():
     [fault] = judged(probed(frames_of("000000" * 3), rise=245, fall=8, noise=0.05)).faults
     assert fault.kind.severity == "error"
-    assert "144 pulses too brief to count" in fault.what
+    assert "144 pulses vanish or last at most" in fault.what
 
 
 def test_the_figures_are_those_of_the_waveform():
@@ -254,10 +254,9 @@ def test_an_excerpt_has_the_true_samples_and_keeps_peaks_when_thinned():
     volts = probed(frames_of())
     volts[30_011] = 9.0
     line = line_of(volts, block=999)
-    for moment, excerpt in voltage_excerpts(line, (20, 9990, len(volts) - 5), 100, 200).items():
-        assert (
-            excerpt.samples.tolist() == list(range(len(volts)))[max(0, moment - 100) : moment + 200]
-        )
+    for first in (-80, 9890, len(volts) - 105):
+        excerpt = voltage_excerpt(line, first, first + 300)
+        assert excerpt.samples.tolist() == list(range(len(volts)))[max(0, first) : first + 300]
         assert (excerpt.volts == volts[excerpt.samples]).all()
-    [thinned] = voltage_excerpts(line, [30_000], 10_000, 10_000).values()
+    thinned = voltage_excerpt(line, 20_000, 40_000)
     assert (len(thinned.volts) <= 2000, thinned.volts.max()) == (True, 9.0)

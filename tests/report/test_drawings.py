@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 from ledprobe.capture import Trace
 from ledprobe.options import Options
 from ledprobe.report import histogram, waveform
+from ledprobe.report.cards import make_cards
+from ledprobe.report.contents import ReportContents
 from ledprobe.report.excerpts import EDGES_AFTER, EDGES_BEFORE, Excerpt
-from ledprobe.report.study import Study
 from ledprobe.verification.requirements import Requirements
 from sk6812.core.clock import Clock
 from sk6812.core.parts import PARTS
@@ -60,8 +61,8 @@ def test_the_mark_is_on_the_fault(fault, code, high, width, probes, synthesize):
         f"fault = [{probes} {{{fault}, frames = [1]}}]"
     )
     options = Options(part="sk6812", din="DIN", dout="DOUT", invert=bool(probes))
-    study = Study(capture, options, Requirements(leds=(4,)))
-    [[drawing]] = study.waveforms.finish([one for one in study.result.findings if one.code == code])
+    contents = ReportContents(capture, options, Requirements(leds=(4,)))
+    [[drawing]] = [card.waveforms for card in make_cards(contents) if card.finding.code == code]
     din, dout = drawing.waveform.lanes
     [marked] = [level for level in din if level.left == drawing.waveform.mark]
     assert (marked.high, marked.text) == (high, width)

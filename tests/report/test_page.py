@@ -1,9 +1,11 @@
 """The page in headless Chromium."""
 
 import json
+import math
 import os
 
 import pytest
+from PIL import Image
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.select import Select
@@ -11,7 +13,9 @@ from selenium.webdriver.support.wait import WebDriverWait
 
 import ledprobe
 from ledprobe.report import history
+from scope import frames_of, probed, save_csv
 from support import ROOT, shared
+from waves import Wave, save
 
 GOLDENS = ROOT / "captures"
 DIM = 'strip = [{leds = 2}]\nstep = [{do = "pixels", colours = ["#100800", "#002040"]}]'
@@ -74,7 +78,7 @@ def test_findings_come_with_advice_and_a_labelled_waveform(page):
         for text in (finding.code, finding.message, finding.effect, finding.cause, finding.cure):
             assert text in card
     assert "30 µs" in texts(browser, ".finding:first-of-type .low")
-    assert texts(browser, ".bar.outside") == ["50 µs: 1 time"]
+    assert any(label.endswith("the low after frame 2") for label in texts(browser, ".mark-label"))
     assert hover(browser, 1, 0)[0][-1] == "findings: stall"
     assert hover(browser, 3, 5)[0][1] == "LED 5: none in this frame"
 
@@ -122,6 +126,23 @@ def test_white_dies(page, synthesize, part, colour, values, drawn):
     browser = page(synthesize(f'part = "{part}"\nstrip = [{{leds = 1}}]\n{step}'), "--part", part)
     tip, shown = hover(browser, 0, 0)
     assert (tip[1:3], shown) == ([f"LED 0: {colour}", values], drawn)
+
+
+@pytest.mark.parametrize(
+    ("part", "wire", "colour", "values", "drawn"),
+    [
+        ("ws2805", "4000001020", "#4000001020", "R 64, G 0, B 0, W 16, C 32", "#703030"),
+        ("ws2816", "8080ffff0001", "#ffff80800001", "R 65535, G 32896, B 1", "#ff8000"),
+    ],
+)
+def test_wider_words(page, report, tmp_path, part, wire, colour, values, drawn):
+    capture = save(
+        tmp_path, Wave(timing=(300, 900, 700, 600)).frame("00" * (len(wire) // 2) + wire)
+    )
+    tip, shown = hover(page(capture, "--part", part), 0, 1)
+    assert (tip[1:3], shown) == ([f"LED 1: {colour}", values], drawn)
+    with Image.open(report(capture, "--part", part, suffix=".png")) as image:
+        assert tuple(bytes.fromhex(drawn[1:])) in {one for _, one in image.getcolors(1 << 16)}
 
 
 def test_a_cut_frame_claims_no_led_numbers(page):
@@ -209,3 +230,92 @@ def test_a_narrow_window_does_not_scroll_sideways_and_nothing_is_fetched(page):
     assert texts(browser, ".waveform")
     assert texts(browser, "[src], [href]") == []
     assert browser.execute_script("return performance.getEntriesByType('resource')") == []
+
+
+THREE_OUTPUTS = """
+strip = [{leds = 3}]
+step = [{do = "pixels", colours = ["#102030", "#000000", "#ff00ff"], repeat = 2}]
+[[output]]
+name = "left"
+[[output]]
+name = "middle"
+fault = [{type = "high", frames = [1], led = 1, bit = 3, width = "500 ns"}]
+[[output]]
+name = "right"
+part = "sk6812rgbw"
+strip = [{leds = 5, dout_after = [1, 3]}]
+step = [{do = "pixels", pattern = "random", repeat = 2}]
+fault = [{type = "corrupting_led", led = 2}]
+"""
+
+
+def test_each_channel_has_its_verdict_its_picture_and_its_own_waveforms(page, synthesize):
+    browser = page(synthesize(THREE_OUTPUTS))
+    assert texts(browser, "#channels td:first-child") == ["left", "middle", "right"]
+    assert texts(browser, "#channels .badge") == ["PASS", "FAIL", "FAIL"]
+    assert texts(browser, ".history .badge") == ["PASS", "FAIL", "FAIL"]
+    assert hover(browser, 1, 0, number=0)[0][1:] == ["LED 0: #102030", "R 16, G 32, B 48"]
+    assert hover(browser, 1, 0, number=1)[0][-1] == "findings: marginal-bit"
+    assert ", W " in hover(browser, 0, 4, number=2)[0][2]
+    assert "500 ns" in texts(browser, ".finding:nth-of-type(1) .high")
+    assert texts(browser, ".finding:nth-of-type(2) .name") == ["DIN", "DOUT 1", "DOUT 2"]
+    assert len(texts(browser, "#timing table")) == 3
+
+
+def test_meant_and_shown_colours_and_the_dies(page, synthesize):
+    capture = synthesize(THREE_OUTPUTS)
+    browser = page(capture, "--din", "middle")
+    assert texts(browser, "#misread th") == ["", "LED 1"]
+    assert texts(browser, "#misread code") == ["#000000", "#001000"]
+    swatch = find(browser, ".shown .swatch").value_of_css_property("background-color")
+    assert swatch == "rgba(0, 16, 0, 1)"
+    assert texts(browser, ".bar.outside") == ["500 ns: 1 time"]
+    dies = ledprobe.verify(capture, din="middle").dies
+    for outcome in ("fails", "risk", "works"):
+        expected = {die.id for die in dies if die.outcome == outcome}
+        assert set(texts(browser, f"#dies .{outcome} code")) == expected
+    assert "too long" in find(browser, "#dies .fails").text
+    assert texts(page(capture, "--din", "left"), "#misread") == []
+
+
+def test_the_trace_of_the_current_is_called_an_estimate_and_shows_the_supply(page, tmp_path):
+    wave = Wave().frame("ff0000 000000").frame("ffffff ffffff")
+    browser = page(save(tmp_path, wave), "--colour-ma", "10", "--supply", "31mA")
+    assert find(browser, "#current").text.startswith("an estimated 62 mA at its peak, in frame 1")
+    assert "an estimated 12 mA" in find(browser, ".current").text
+    # Places on the trace, in the widths of an LED's cell, which is how `hover` counts.
+    left, step = browser.execute_script(
+        "const {across, traceWidth} = viewers[0];"
+        "return [2 + TRACE_GAP / across - 0.5, traceWidth / 62 / across]"
+    )
+    tip, under = hover(browser, 0, left + 11.4 * step)
+    assert (tip[1], under) == ("an estimated 12 mA", "#1f5fb0")
+    assert hover(browser, 1, left + 61.4 * step)[1] == "#c81e28"
+    assert hover(browser, 0, left + 30.8 * step)[1] == "#1f242c"
+
+
+# The volts at the top and the bottom of a drawing's paths, going by its lines for VIH and VIL.
+_VOLTS = """
+const figure = document.querySelector(arguments[0]), box = (one) => one.getBBox();
+const limits = [...figure.querySelectorAll(".limit:not(.absolute)")].map((one) => box(one).y);
+const vih = limits[0], vil = limits.at(-1);
+const { y, height } = box(figure.querySelector(arguments[1]));
+return [y, y + height].map((place) => 1.5 + (2 * (place - vil)) / (vih - vil));
+"""
+
+
+def test_an_electrical_finding_has_its_voltage_and_the_page_an_eye_diagram(page, tmp_path):
+    volts = probed(frames_of("000000" * 2), rise=300, fall=8, noise=0.01)
+    browser = page(save_csv(tmp_path / "scope.csv", volts))
+    peak = 5 - 5 * math.exp(-1)
+    for figure, path in ((".finding .voltage", ".trace"), (".eye", ".shade-of-bits")):
+        assert browser.execute_script(_VOLTS, figure, path) == pytest.approx([peak, 0], abs=0.12)
+    assert {"VIH 3.5 V", "VIL 1.5 V"} <= set(texts(browser, ".eye .limit-label"))
+    assert "lost at the LED's thresholds" in texts(browser, "#levels td")
+    assert hover(browser, 1, 0)[0][-1] == "findings: slow-edge"
+
+
+def test_levels_that_are_not_judged_have_no_limits_drawn(page, tmp_path):
+    browser = page(save_csv(tmp_path / "x10.csv", probed(frames_of(), high=3.3) / 10))
+    assert "--probe 10" in find(browser, "#verdict").text
+    assert texts(browser, ".shade-of-bits") and not texts(browser, ".eye .limit")

@@ -6,7 +6,7 @@ import pytest
 
 from ledprobe.options import Options
 from ledprobe.report import conversation, history
-from ledprobe.report.study import Study
+from ledprobe.report.contents import ReportContents
 from ledprobe.verification.requirements import Requirements
 from sk6812.core.clock import Clock
 from sk6812.core.events import DIN, Frame, Source
@@ -23,12 +23,12 @@ def wire(index, leds):
     ("frames", "leds", "strips"), [(20_000, 2, 1), (1500, 3000, 1), (20_000, 150, 16)]
 )
 def test_histories_stay_within_bounds_and_hold_only_true_rows(frames, leds, strips):
-    histories = history.HistoryRecorder()
+    histories = history.HistoryRecorder(history.HistoryStore())
     for index in range(frames):
         frame = Frame(SOURCE, index * 1000, index * 1000 + 1, wire(index, leds), 24 * leds)
         frame.index, frame.layout, frame.strip = index, RGB, index % strips
         frame.complete = index != 1001
-        histories.add(frame)
+        histories.add(frame, 0.0)
     kept = histories.finish([])
     rows = [row for one in kept for row in one.rows]
     size = sum(len(row.rgb) for row in rows)
@@ -49,10 +49,12 @@ def test_histories_stay_within_bounds_and_hold_only_true_rows(frames, leds, stri
 
 def test_it_is_said_where_not_every_faulty_frame_is_marked(synthesize):
     capture = synthesize(
-        'strip = [{leds = 1}]\nstep = [{do = "pixels", fill = "red", repeat = 60}]'
+        'strip = [{leds = 1}]\nstep = [{do = "pixels", fill = "red", repeat = 120}]'
     )
-    assert Study(capture, Options(), Requirements(leds=(2,))).partly_marked == ["frame-length"]
-    assert Study(capture, Options(), Requirements(leds=(1,))).partly_marked == []
+    assert ReportContents(capture, Options(), Requirements(leds=(2,))).lines[0].partly_marked == [
+        "frame-length"
+    ]
+    assert ReportContents(capture, Options(), Requirements(leds=(1,))).lines[0].partly_marked == []
 
 
 BUSY_BUS = """
@@ -63,7 +65,11 @@ step = [{do = "pixels", to = 1, pattern = "count", repeat = 60}, {do = "readback
 
 
 def test_frames_do_not_crowd_out_later_commands(synthesize):
-    lines, said = Study(synthesize(BUSY_BUS), Options(), Requirements()).conversation.finish()
+    lines, said = (
+        ReportContents(synthesize(BUSY_BUS), Options(), Requirements())
+        .lines[0]
+        .conversation.finish()
+    )
     assert said == ["frames from frame 40 on are left out, with their Specify_ID"]
     assert sum("Specify_ID" in line for line in lines) == 41
     assert "Readback of strip 1: 2 LEDs" in lines[-1]
@@ -71,6 +77,22 @@ def test_frames_do_not_crowd_out_later_commands(synthesize):
 
 def test_a_conversation_says_where_it_stops(synthesize, monkeypatch):
     monkeypatch.setattr(conversation, "MOST_CHARACTERS", 1000)
-    lines, said = Study(synthesize(BUSY_BUS), Options(), Requirements()).conversation.finish()
+    lines, said = (
+        ReportContents(synthesize(BUSY_BUS), Options(), Requirements())
+        .lines[0]
+        .conversation.finish()
+    )
     assert 800 < len("\n".join(lines)) <= 1000
     assert said == [f"it stops after {len(lines)} lines"]
+
+
+def test_many_lines_share_one_budget():
+    store = history.HistoryStore()
+    recorders = [history.HistoryRecorder(store) for _ in range(16)]
+    for index in range(80):
+        frame = Frame(SOURCE, index, index + 1, wire(index, 2000 + index), 24 * (2000 + index))
+        for recorder in recorders:
+            recorder.add(frame, 0.0)
+    kept = [one for recorder in recorders for one in recorder.finish([])]
+    assert len(kept) == 16
+    assert history.MOST_BYTES / 3 < sum(one.bytes for one in kept) <= history.MOST_BYTES

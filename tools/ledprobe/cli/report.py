@@ -54,7 +54,8 @@ def command(
     **keywords: Any,
 ) -> None:
     """Write one self-contained page on CAPTURE: the verdict, each finding with its waveform,
-    the strip over time and the pulse widths. A .png holds only the strip over time.
+    each strip over time with its estimated current, the pulse widths and, from an oscilloscope,
+    an eye diagram. A .png holds only the strips over time.
 
     Exit status: 0 written, whatever the verdict; 2 unusable or cut-off input.
 
@@ -64,7 +65,7 @@ def command(
       ledprobe report capture.sr --din D0 --dout D1 --leds 60 -o report.html
       ledprobe report capture.sr --gain 8 -o strip.png
     """
-    from ledprobe.report.study import Study
+    from ledprobe.report.contents import ReportContents
 
     suffix = output.suffix.lower()
     if suffix in (".html", ".htm"):
@@ -78,15 +79,17 @@ def command(
     progress = ProgressLine()
     with atomic_output(output, files_read([capture, expect] if expect else [capture])) as stream:
         try:
-            study = Study(capture, options, requirements, partial(progress.show, capture))
+            contents = ReportContents(
+                capture, options, requirements, partial(progress.show, capture)
+            )
         finally:
             progress.clear()
-        write(study, stream, gain)
-    result = study.result
+        write(contents, stream, gain)
+    result = contents.result
     for note in result.notes:
         tell(f"{result.file}: {note}")
-    for film, title in zip(study.films, study.titles, strict=True):
-        for text in film.thinning():
+    for title, history, _ in contents.strips:
+        for text in history.thinning():
             tell(f"{output}: {title}: {text}")
     tell(f"wrote {output}; {result.verdict.upper()}: {result.reason}")
     context.exit(UNUSABLE if result.truncated else 0)

@@ -152,6 +152,11 @@ class Measurement:
     def sample_ns(self) -> float:
         return 1e9 / self.line.rate
 
+    @property
+    def drawn_period(self) -> float:
+        """A bit's length in samples, cut to 3 us: long pauses would leave the pulses no room."""
+        return min(self.calibration.period, 3000 / self.sample_ns)
+
     def add(self, bits: Bits) -> None:
         self.bits += len(bits.ones)
         starts = bits.offset + bits.pulses.starts

@@ -1,6 +1,5 @@
 """The data for pictures of an analog line: an eye diagram, and the voltage around a moment."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,8 +13,6 @@ from ledprobe.electrical.measurement import Measurement
 EYE_COLUMNS, EYE_ROWS = 400, 200
 # The eye's width, in bit periods from each rising edge.
 _EYE_SPAN = (-0.2, 1.15)
-# A driver that pauses after every bit would otherwise leave its pulses no room.
-_LONGEST_PERIOD_NS = 3000
 _MOST_POINTS = 2000
 
 
@@ -34,8 +31,7 @@ def eye_diagram(
 ) -> Eye:
     """Reads the whole line. `volts` is the range that the rows cover."""
     line = measurement.line
-    period = min(measurement.calibration.period, _LONGEST_PERIOD_NS * line.rate / 1e9)
-    borders = np.linspace(*_EYE_SPAN, EYE_COLUMNS + 1) * period
+    borders = np.linspace(*_EYE_SPAN, EYE_COLUMNS + 1) * measurement.drawn_period
     sign = -1 if line.rests_high else 1
     # A bit fills each column from its voltage on the left border to that on the right, so that
     # steep edges are unbroken. Only the ends of each fill are noted; a running sum does the rest.
@@ -63,24 +59,16 @@ class VoltageExcerpt(NamedTuple):
     volts: Floats
 
 
-def voltage_excerpts(
-    line: AnalogLine, moments: Iterable[int], before: int, after: int
-) -> dict[int, VoltageExcerpt]:
-    """The samples from `before` each moment to `after` it, as far as the capture has them."""
-    parts: dict[int, list[Floats]] = {moment: [np.empty(0)] for moment in moments}
-    offset, end = 0, max(parts, default=0) + after
-    for block in line.volts() if parts else ():
-        for moment, found in parts.items():
-            first, last = (max(0, moment + step - offset) for step in (-before, after))
-            if first < min(last, len(block)):
-                found.append(block[first:last].copy())
+def voltage_excerpt(line: AnalogLine, first: int, end: int) -> VoltageExcerpt:
+    """The samples from `first` up to `end`, as far as the capture has them."""
+    first, offset, parts = max(0, first), 0, []
+    for block in line.volts():
+        if first < offset + len(block):
+            parts.append(block[max(0, first - offset) : end - offset])
         offset += len(block)
         if offset >= end:
             break
-    return {
-        moment: _thinned(max(0, moment - before), np.concatenate(found))
-        for moment, found in parts.items()
-    }
+    return _thinned(first, np.concatenate(parts))
 
 
 def _thinned(first: int, volts: Floats) -> VoltageExcerpt:

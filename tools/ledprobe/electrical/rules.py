@@ -122,7 +122,8 @@ def _edge_faults(measurement: Measurement) -> Iterator[Fault]:
     brief = measurement.too_brief.proof
     if brief and brief.count > 1.25 * sum(bits.count for bits, _ in errors):
         longest = format_time(brief.figures.greatest / 1e9)
-        what = f"{plural(brief.count, 'pulse')} too brief to count, at {longest} or less {between}"
+        verbs = "vanishes or lasts" if brief.count == 1 else "vanish or last"
+        what = f"{plural(brief.count, 'pulse')} {verbs} at most {longest} {between}"
         errors = [(brief, what)]
     changes = (
         (measurement.shrunk_ones, "one", f"a sure 1 needs {part.marginal[1]} ns"),

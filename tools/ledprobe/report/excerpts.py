@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
-from ledprobe.capture import Trace, sample_blocks
-from ledprobe.decoding import Decoding
+from ledprobe.capture import Capture, Trace, sample_blocks
 
 # Enough after the moment for an SK6112 command and its acknowledgements.
 EDGES_BEFORE = 7
@@ -40,24 +40,27 @@ class Excerpt:
         self.after += trace.edges[at : at + EDGES_AFTER - len(self.after)].tolist()
 
 
-def read_excerpts(decoding: Decoding, moments: Iterable[int]) -> dict[int, list[Excerpt]]:
-    """For each moment, an excerpt of DIN and, if it was probed, one of DOUT."""
-    lines = [
-        decoding.lines[0].plan.din,
-        *(probe.dout for probe in decoding.lines[0].plan.probes[:1]),
-    ]
-    excerpts = {moment: [Excerpt(moment) for _ in lines] for moment in moments}
-    waiting = [pair for group in excerpts.values() for pair in zip(lines, group, strict=True)]
+class Spot(NamedTuple):
+    """A moment, and the indexes of the channels to draw there."""
+
+    channels: tuple[int, ...]
+    moment: int
+
+
+def read_excerpts(capture: Capture, spots: Iterable[Spot]) -> dict[Spot, list[Excerpt]]:
+    """For each spot, an excerpt of each of its channels."""
+    excerpts = {spot: [Excerpt(spot.moment) for _ in spot.channels] for spot in spots}
+    waiting = list(excerpts)
     if waiting:
-        for block in sample_blocks(decoding.capture, set(lines)):
-            for line, excerpt in waiting:
-                excerpt.add(block.traces[line])
-            # A silent line has nothing more to show once the other has filled the drawing.
+        for block in sample_blocks(capture, {index for one in waiting for index in one.channels}):
+            for spot in waiting:
+                for index, excerpt in zip(spot.channels, excerpts[spot], strict=True):
+                    excerpt.add(block.traces[index])
+            # A silent line has nothing more to show once another has filled the drawing.
             waiting = [
-                pair
-                for group in excerpts.values()
-                if not any(one.full and one.after[-1] < block.until for one in group)
-                for pair in zip(lines, group, strict=True)
+                spot
+                for spot in waiting
+                if not any(one.full and one.after[-1] < block.until for one in excerpts[spot])
             ]
             if not waiting:
                 break

@@ -23,6 +23,8 @@ MOST_BYTES = 2_400_000
 _SPARED_OF_A_KIND = 4
 _MOST_SPARED = 64
 
+_ON_VOLTAGE = ("low-level", "slow-edge", "overshoot")
+
 INCOMPLETE, DOUBTFUL = "incomplete", "doubtful"
 
 
@@ -32,9 +34,12 @@ class KeptFrame:
 
     index: int
     time: float
+    end: float
     # The frame's whole length, of which `rgb` holds at most MOST_LEDS.
     leds: int
     rgb: bytes
+    # The estimate for all LEDs on the line, once they show this frame.
+    amps: float
     # INCOMPLETE, DOUBTFUL and the codes of findings.
     marks: set[str]
     # Its place among the frames of its strip.
@@ -68,11 +73,21 @@ class StripHistory:
         """LEDs across the picture."""
         return max(len(row.rgb) for row in self.rows) // self.layout.size
 
-    def add(self, frame: Frame, marks: set[str], spared: bool) -> None:
+    def add(self, frame: Frame, amps: float, marks: set[str], spared: bool) -> None:
         if spared or self.frames % self.stride == 0:
             rgb = frame.rgb[: MOST_LEDS * self.layout.size]
             self.rows.append(
-                KeptFrame(frame.index, frame.start, frame.leds, rgb, marks, self.frames, spared)
+                KeptFrame(
+                    frame.index,
+                    frame.start,
+                    frame.end,
+                    frame.leds,
+                    rgb,
+                    amps,
+                    marks,
+                    self.frames,
+                    spared,
+                )
             )
             self.bytes += len(rgb)
         self.frames += 1
@@ -103,22 +118,42 @@ class StripHistory:
         return name[0].upper() + name[1:]
 
 
-class HistoryRecorder:
-    """Sorts a line's frames into a history for each strip, and keeps them all within bounds."""
+class HistoryStore:
+    """The histories of all lines. Whichever takes most room is thinned when they take too much."""
 
     def __init__(self) -> None:
+        self.histories: list[StripHistory] = []
+        self.spared = 0
+
+    def trim(self) -> None:
+        histories = self.histories
+        while sum(len(history.rows) for history in histories) > MOST_ROWS:
+            max(histories, key=lambda history: len(history.rows)).halve()
+        while sum(history.bytes for history in histories) > MOST_BYTES:
+            largest = max(histories, key=_droppable_bytes)
+            if not _droppable_bytes(largest):
+                break
+            largest.halve()
+
+
+class HistoryRecorder:
+    """Sorts a line's frames into a history for each strip, and marks them with its findings."""
+
+    def __init__(self, store: HistoryStore) -> None:
+        self._store = store
         self._histories: dict[int | None, StripHistory] = {}
         # A frame's findings follow it, so it waits here for them.
         self._held: Frame | None = None
         self._marks: set[str] = set()
+        self._amps = 0.0
         self._marked: Counter[str] = Counter()
         # The strip and bits of each frame that is spared.
-        self._spared: list[tuple[int | None, int]] = []
+        self._spared: set[tuple[int | None, int]] = set()
 
-    def add(self, event: Event) -> None:
+    def add(self, event: Event, amps: float) -> None:
         if isinstance(event, Frame) and event.line == DIN:
             self._record_held()
-            self._held, self._marks = event, set()
+            self._held, self._amps, self._marks = event, amps, set()
             if not event.complete:
                 self._marks.add(INCOMPLETE)
             if event.doubtful:
@@ -138,6 +173,10 @@ class HistoryRecorder:
             for occurrence in finding.occurrences:
                 if occurrence.frame in rows:
                     rows[occurrence.frame].marks.add(finding.code)
+            # A finding on the voltage counts bits, and has no frames but those in its time.
+            if finding.code in _ON_VOLTAGE:
+                for row in _rows_during(finding, list(rows.values())):
+                    row.marks.add(finding.code)
         histories = [history for history in self._histories.values() if history.bytes]
         return sorted(histories, key=lambda history: -1 if history.strip is None else history.strip)
 
@@ -163,22 +202,28 @@ class HistoryRecorder:
         self._marked.update(self._marks)
         if frame.strip not in self._histories:
             self._histories[frame.strip] = StripHistory(frame.strip, frame.layout)
-        self._histories[frame.strip].add(frame, self._marks, self._spare(frame))
-        histories = self._histories.values()
-        while sum(len(history.rows) for history in histories) > MOST_ROWS:
-            max(histories, key=lambda history: len(history.rows)).halve()
-        while sum(history.bytes for history in histories) > MOST_BYTES:
-            max(histories, key=_droppable_bytes).halve()
+            self._store.histories.append(self._histories[frame.strip])
+        self._histories[frame.strip].add(frame, self._amps, self._marks, self._spare(frame))
+        self._store.trim()
 
     def _spare(self, frame: Frame) -> bool:
-        if len(self._spared) >= _MOST_SPARED:
+        if self._store.spared >= _MOST_SPARED:
             return False
         length = frame.strip, frame.bits
         rare = any(self._marked[mark] <= _SPARED_OF_A_KIND for mark in self._marks)
         if spare := rare or length not in self._spared:
-            self._spared.append(length)
+            self._spared.add(length)
+            self._store.spared += 1
         return spare
 
 
 def _droppable_bytes(history: StripHistory) -> int:
     return sum(len(row.rgb) for row in history.rows[1:] if not row.spared)
+
+
+def _rows_during(finding: Diagnosis, rows: list[KeptFrame]) -> list[KeptFrame]:
+    during = [row for row in rows if row.time <= finding.end and finding.start <= row.end]
+    if finding.count >= 8 * len(during):
+        return during
+    # A few stray bits need not have touched the frames between the first and the last of them.
+    return [row for row in during if row.time <= finding.start or finding.end <= row.end]

@@ -11,7 +11,7 @@ MOST_FRAMES, MOST_LEDS = 4, 8
 
 
 class MisreadLed(NamedTuple):
-    """One LED's two colours, as RGB bytes. Empty where it gets no word."""
+    """One LED's two colours, as RGB bytes."""
 
     led: int
     meant: bytes
@@ -41,21 +41,17 @@ class MisreadColours:
         self.count += 1
         if len(self.frames) == MOST_FRAMES:
             return
-        layout, size = frame.layout, frame.layout.size
+        layout = frame.layout
         meant_words, shown_words = (
-            np.frombuffer(wire, np.uint8, len(wire) // size * size).reshape(-1, size)
-            for wire in (meant, shown)
+            np.frombuffer(wire, np.uint8).reshape(-1, layout.size) for wire in (meant, shown)
         )
-        both, either = sorted((len(meant_words), len(shown_words)))
-        differs = np.ones(either, np.bool_)
-        differs[:both] = (meant_words[:both] != shown_words[:both]).any(axis=1)
+        differing = np.flatnonzero((meant_words != shown_words).any(axis=1))
         leds = [
             MisreadLed(
                 led,
-                layout.to_rgb(meant_words[led : led + 1].tobytes()),
-                layout.to_rgb(shown_words[led : led + 1].tobytes()),
+                layout.to_rgb(meant_words[led].tobytes()),
+                layout.to_rgb(shown_words[led].tobytes()),
             )
-            for led in np.flatnonzero(differs)[:MOST_LEDS].tolist()
+            for led in differing[:MOST_LEDS].tolist()
         ]
-        if leds:
-            self.frames.append(MisreadFrame(frame.index, layout, int(differs.sum()), leds))
+        self.frames.append(MisreadFrame(frame.index, layout, len(differing), leds))

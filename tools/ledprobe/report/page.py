@@ -1,21 +1,29 @@
 """Fills the page's template."""
 
 from base64 import b64encode
+from functools import partial
 from importlib.metadata import version
 from typing import Any, BinaryIO
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from ledprobe.electrical.current import format_amps
+from ledprobe.electrical.levels import LEVEL_COLUMNS
+from ledprobe.electrical.pictures import eye_diagram
 from ledprobe.listing.bus import BUS_COLUMNS
 from ledprobe.report import histogram, palette, waveform
-from ledprobe.report.history import DOUBTFUL, INCOMPLETE, StripHistory
-from ledprobe.report.study import Study
+from ledprobe.report.cards import MOST_DRAWN, make_cards
+from ledprobe.report.contents import LineContents, ReportContents, Strip
+from ledprobe.report.history import DOUBTFUL, INCOMPLETE
+from ledprobe.report.voltage import EyePlot, lay_out_eye, volt_range
 from ledprobe.terminal import printable
 from ledprobe.units import format_rate
+from ledprobe.verification import text as verdict_text
 from ledprobe.verification.requirements import Requirements
-from ledprobe.verification.text import TIMING_COLUMNS, occurrence_place, timing_row
+from ledprobe.verification.timing import resolution_text
 from sk6812.core.clock import format_time, plural
+from sk6812.core.layout import WordLayout
 
 # Names and fixed IDs come from the capture, and may be of any length.
 _LONGEST_TEXT = 1000
@@ -31,36 +39,58 @@ def _shown(value: object) -> object:
     return text
 
 
-def _history_data(history: StripHistory) -> dict[str, Any]:
+def _strip_data(strip: Strip) -> dict[str, Any]:
     """Rows name their marks by number, so that faults in every frame take little room."""
+    history = strip.history
     kinds: dict[tuple[bool, bool, tuple[str, ...]], int] = {}
     rows = []
     for row in history.rows:
         kind = INCOMPLETE in row.marks, DOUBTFUL in row.marks, tuple(row.faults)
-        rows.append((row.index, row.time, row.leds, kinds.setdefault(kind, len(kinds))))
+        amps = float(f"{row.amps:.5g}")
+        rows.append((row.index, row.time, row.leds, amps, kinds.setdefault(kind, len(kinds))))
     return {
         "mix": palette.mix(history.layout),
         "names": palette.component_names(history.layout),
         "depth": history.layout.depth,
         "width": history.width,
+        "peak": strip.line.result.peak_amps,
         "rows": rows,
         "marks": list(kinds),
         "pixels": b64encode(b"".join(row.rgb for row in history.rows)).decode(),
     }
 
 
-def _demands_text(demands: Requirements) -> str:
+def _requirements_text(required: Requirements) -> str:
+    def listed(numbers: tuple[int, ...]) -> str:
+        return ", ".join(map(str, numbers))
+
     asked = (
-        (demands.leds, f"{', '.join(map(str, demands.leds))} LEDs"),
-        (demands.strips, plural(demands.strips or 0, "strip")),
-        (demands.currents, f"{', '.join(map(str, demands.currents))} mA"),
-        (demands.expectation, "the traffic given with --expect"),
-        (demands.strict, "no warnings"),
+        (required.leds, f"{listed(required.leds)} LEDs"),
+        *(
+            (True, f"{listed(leds)} LEDs on {name}")
+            for name, leds in required.leds_by_channel.items()
+        ),
+        (required.strips, plural(required.strips or 0, "strip")),
+        (required.currents, f"{listed(required.currents)} mA"),
+        (required.expectation, "the traffic given with --expect"),
+        (required.supply_amps, f"no more than {format_amps(required.supply_amps or 0)}"),
+        (required.strict, "no warnings"),
     )
     return "; ".join(text for given, text in asked if given)
 
 
-def write_page(study: Study, stream: BinaryIO, gain: float) -> None:
+def _eye(line: LineContents) -> EyePlot | None:
+    check, levels = line.verification.voltage, line.result.levels
+    if check is None or check.measurement is None or levels is None:
+        return None
+    return lay_out_eye(eye_diagram(check.measurement, volt_range(levels), check.spans), levels)
+
+
+def _screen_colour(rgb: bytes, layout: WordLayout, gain: float) -> str:
+    return "#" + palette.screen_colours(rgb, layout, gain).tobytes().hex()
+
+
+def write_page(contents: ReportContents, stream: BinaryIO, gain: float) -> None:
     environment = Environment(
         loader=PackageLoader("ledprobe.report", "assets"),
         autoescape=True,
@@ -74,27 +104,33 @@ def write_page(study: Study, stream: BinaryIO, gain: float) -> None:
         "duration": format_time,
         "rate": format_rate,
         "plural": plural,
-        "timing_row": timing_row,
-        "place": occurrence_place,
+        "amps": format_amps,
+        "timing_row": verdict_text.timing_row,
+        "place": verdict_text.occurrence_place,
+        "screen_colour": partial(_screen_colour, gain=gain),
+        "eye": _eye,
     }
-    result, decoding = study.result, study.decoding
-    dout = next((probe.dout for probe in decoding.lines[0].plan.probes), None)
-    conversation, unsaid = study.conversation.finish()
+    result = contents.result
+    conversations = [(line, *line.conversation.finish()) for line in contents.lines]
     page = environment.get_template("page.html").render(
-        study=study,
+        contents=contents,
         result=result,
+        lines=contents.lines,
+        several=len(contents.lines) > 1,
+        clock=contents.decoding.clock,
         version=version("ledprobe"),
-        dout_channel=None if dout is None else decoding.capture.channels[dout].name,
-        demands=_demands_text(study.demands),
-        findings=list(zip(result.findings, study.waveforms.finish(result.findings), strict=True)),
-        histories=list(zip(study.histories, study.titles, strict=True)),
-        charts=[
-            histogram.lay_out(name, widths, study.part, decoding.clock)
-            for name, widths in study.histograms.items()
+        required=_requirements_text(contents.requirements),
+        cards=make_cards(contents),
+        conversations=[
+            (line, texts, unsaid) for line, texts, unsaid in conversations if texts or unsaid
         ],
-        conversation=conversation,
-        unsaid=unsaid,
-        timing_columns=TIMING_COLUMNS,
+        most_drawn=MOST_DRAWN,
+        current=verdict_text.current_text(result),
+        unseen=verdict_text.UNSEEN_BY_LOGIC,
+        resolution=resolution_text(result.samplerate),
+        legends=dict.fromkeys(palette.legend(one.history.layout) for one in contents.strips),
+        timing_columns=verdict_text.TIMING_COLUMNS,
+        level_columns=LEVEL_COLUMNS,
         bus_columns=BUS_COLUMNS,
         palette=palette,
         histogram=histogram,
@@ -105,7 +141,9 @@ def write_page(study: Study, stream: BinaryIO, gain: float) -> None:
             "hatch": palette.HATCH,
             "fault": palette.FAULT,
             "uncertain": palette.UNCERTAIN,
-            "histories": [_history_data(history) for history in study.histories],
+            "current": palette.CURRENT,
+            "supply": contents.supply_of_one_line,
+            "histories": [_strip_data(strip) for strip in contents.strips],
         },
     )
     stream.write(page.encode())

@@ -12,6 +12,7 @@ ABSENT: tuple[Colour, Colour] = (255, 255, 255), (214, 218, 224)
 HATCH: tuple[Colour, Colour] = (255, 255, 255), (40, 44, 52)
 FAULT: Colour = (200, 30, 40)
 UNCERTAIN: Colour = (224, 150, 0)
+CURRENT: Colour = (31, 95, 176)
 
 
 def mix(layout: WordLayout) -> list[list[float]]:

@@ -6,10 +6,11 @@ from typing import BinaryIO
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
+from ledprobe.electrical.current import format_amps
 from ledprobe.errors import LedprobeError
 from ledprobe.report import palette
-from ledprobe.report.history import StripHistory
-from ledprobe.report.study import Study
+from ledprobe.report.contents import ReportContents, Strip
+from ledprobe.terminal import printable
 from sk6812.core.clock import plural
 
 _INK = (40, 44, 52)
@@ -22,6 +23,8 @@ _MARK = 6
 _LARGEST_CELL = 32
 _WIDTH, _HEIGHT = 768, 640
 _NARROWEST = 480
+# The width of the trace of the current.
+_TRACE = 100
 _LABEL_ROOM = 32
 _FONT = ImageFont.load_default(13)
 
@@ -29,8 +32,9 @@ _FONT = ImageFont.load_default(13)
 class _Panel:
     """One strip's share of the picture."""
 
-    def __init__(self, history: StripHistory, room: int) -> None:
-        self.history = history
+    def __init__(self, strip: Strip, room: int, supply: float | None) -> None:
+        self.history = history = strip.history
+        self.peak, self.supply = strip.line.result.peak_amps, supply
         self.leds = history.width
         self.across = max(1, min(_LARGEST_CELL, _WIDTH // self.leds))
         self.down = max(1, min(_LARGEST_CELL, room // len(history.rows)))
@@ -63,42 +67,69 @@ class _Panel:
                 left = _LEFT - 2 * _MARK - 6 - int(pen.textlength(str(row.index), _FONT))
                 pen.text((left, y + self.down // 2 - 8), str(row.index), _INK, _FONT)
         pen.rectangle((_LEFT - 1, top - 1, _LEFT + self.width, top + self.height), outline=_INK)
+        if self.peak:
+            self._draw_current(pen, top, max(self.peak, self.supply or 0))
+
+    def _draw_current(self, pen: ImageDraw.ImageDraw, top: int, full: float) -> None:
+        left, bottom = _LEFT + self.width + _MARGIN, top + self.height
+        for number, row in enumerate(self.history.rows):
+            y = top + number * self.down
+            end = left + round(_TRACE * row.amps / full)
+            over = self.supply is not None and row.amps > self.supply
+            pen.rectangle((left, y, end, y + self.down - 1), palette.ABSENT[1])
+            pen.rectangle(
+                (end - 1, y, end, y + self.down - 1), palette.FAULT if over else palette.CURRENT
+            )
+        if self.supply:
+            x = left + round(_TRACE * self.supply / full)
+            pen.line((x, top, x, bottom), _INK)
+        pen.rectangle((left - 1, top - 1, left + _TRACE + 1, bottom), outline=_INK)
+        pen.text((left + _TRACE, top - _LINE), f"0 to {format_amps(full)}", _INK, _FONT, "ra")
 
 
 def _round_step(least: float) -> int:
     return next(step for step in (1, 2, 5, 10, 20, 50) if step >= least)
 
 
-def _caption(study: Study, history: StripHistory, title: str, gain: float) -> str:
+def _caption(contents: ReportContents, strip: Strip, gain: float) -> str:
+    title, history, line = strip
+    title = printable(title)[:80] + f" ({line.result.verdict.upper()})" * (len(contents.lines) > 1)
     sentences = [
         f"{title}: {plural(history.frames, 'frame')} down, LEDs across, gain {gain:g}.",
         palette.legend(history.layout),
         *(f"Thinned: {text}." for text in history.thinning()),
     ]
+    if line.result.peak_amps:
+        supply = contents.supply_of_one_line
+        sentences.append(
+            "At the right, the estimated current"
+            + (f"; the line is the supply's {format_amps(supply)}." if supply else ".")
+        )
     if any(row.uncertain for row in history.rows):
         sentences.append("Amber and hatched: incomplete or in doubt.")
     if codes := sorted({code for row in history.rows for code in row.faults}):
         sentences.append(f"Red mark: {', '.join(codes)}.")
         sentences += [
-            f"Only the first frames with {code} are marked." for code in study.partly_marked
+            f"Only the first frames with {code} are marked." for code in line.partly_marked
         ]
     if any(len(row.rgb) < history.width * history.layout.size for row in history.rows):
         sentences.append("Chequered: no word.")
     return " ".join(filter(None, sentences))
 
 
-def write_picture(study: Study, stream: BinaryIO, gain: float) -> None:
-    result = study.result
-    if not study.histories:
+def write_picture(contents: ReportContents, stream: BinaryIO, gain: float) -> None:
+    result = contents.result
+    if not contents.strips:
         raise LedprobeError(
             f"{result.file}: there is no frame with colours to draw "
             f"({result.verdict}: {result.reason}); -o report.html shows what there is"
         )
-    panels = [_Panel(history, _HEIGHT // len(study.histories)) for history in study.histories]
-    width = max(_NARROWEST, _LEFT + max(panel.width for panel in panels) + 2 * _MARGIN)
+    room = _HEIGHT // len(contents.strips)
+    panels = [_Panel(strip, room, contents.supply_of_one_line) for strip in contents.strips]
+    width = max(_NARROWEST, _LEFT + max(panel.width for panel in panels) + _TRACE + 3 * _MARGIN)
     captions = [
-        textwrap.wrap(_caption(study, history, title, gain), (width - 2 * _MARGIN) // _CHARACTER)
-        for history, title in zip(study.histories, study.titles, strict=True)
+        textwrap.wrap(_caption(contents, strip, gain), (width - 2 * _MARGIN) // _CHARACTER)
+        for strip in contents.strips
     ]
     heads = [_MARGIN + (len(caption) + 1) * _LINE + 4 for caption in captions]
     height = sum(heads) + sum(panel.height + _MARGIN for panel in panels)

@@ -149,5 +149,6 @@ def lay_out_eye(eye: Eye, levels: Levels) -> EyePlot:
         in_column, at_row = np.nonzero((covered[1:] != covered[:-1]).T)
         runs = zip(across[in_column[::2]], up[at_row[::2]], up[at_row[1::2]], strict=True)
         shades.append("".join(f"M{x:g} {start:g}V{end:g}" for x, start, end in runs))
-    stroke = round((box.right - box.left) / columns, 2)
+    # A little wider than a column, or rounding would leave hairlines between them.
+    stroke = round((box.right - box.left) / columns + 0.2, 2)
     return EyePlot(_axes(box, eye.seconds, levels), shades, stroke)

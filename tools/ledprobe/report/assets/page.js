@@ -6,11 +6,15 @@ const tip = document.getElementById("tip");
 // The picture's geometry, in pixels. Frame numbers and marks go in the left margin.
 const LEFT = 72, TOP = 18, MARK = 6, NUMBERS_END = 48;
 const TALLEST = 420, WIDEST_CELL = 48, TALLEST_CELL = 24, ZOOMED_ROWS = 30;
+// The trace of the current stands to the right of the colours, and is narrower on a phone.
+const TRACE_GAP = 12, WIDEST_TRACE = 120, NARROWEST_TRACE = 56;
 
 let gain = data.gain;
 
 const css = (colour) => `rgb(${colour.join(",")})`;
 const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
+const ampsText = (amps) =>
+  amps < 0.9995 ? `${Number((amps * 1e3).toPrecision(3))} mA` : `${Number(amps.toPrecision(3))} A`;
 const roundStep = (least) => [1, 2, 5, 10, 20, 50].find((step) => step >= least);
 
 function pattern(pen, colourAt) {
@@ -40,15 +44,15 @@ function unpack(base64, depth) {
 
 /** The frames of one strip, and the words for them. */
 class StripHistory {
-  constructor({ mix, names, depth, width, rows, marks, pixels }) {
-    Object.assign(this, { mix, names, depth, width });
+  constructor({ mix, names, depth, width, peak, rows, marks, pixels }) {
+    Object.assign(this, { mix, names, depth, width, peak });
     const components = unpack(pixels, depth);
     let end = 0;
-    this.rows = rows.map(([index, time, leds, kind]) => {
+    this.rows = rows.map(([index, time, leds, amps, kind]) => {
       const kept = Math.min(leds, width), [incomplete, doubtful, faults] = marks[kind];
       const values = components.subarray(end, (end += kept * names.length));
       const uncertain = incomplete || doubtful;
-      return { index, time, leds, kept, values, incomplete, doubtful, uncertain, faults };
+      return { index, time, leds, amps, kept, values, incomplete, doubtful, uncertain, faults };
     });
   }
 
@@ -76,6 +80,10 @@ class StripHistory {
     return `Frame ${row.index} at ${(row.time * 1e3).toFixed(3)} ms`;
   }
 
+  currentText(row) {
+    return this.peak ? [`an estimated ${ampsText(row.amps)}`] : [];
+  }
+
   caveats(row) {
     return [
       row.incomplete && "incomplete, so its words may belong to other LEDs",
@@ -94,6 +102,16 @@ class StripHistory {
       : [`${name}: none in this frame`];
     return [this.frameText(row), ...lines, ...this.caveats(row)].join("\n");
   }
+}
+
+function showTip(event, text) {
+  tip.hidden = !text;
+  if (tip.hidden) return;
+  tip.textContent = text;
+  const { clientWidth, clientHeight } = document.documentElement;
+  const below = event.clientY + 16 + tip.offsetHeight < clientHeight;
+  tip.style.left = `${clamp(event.clientX + 14, 0, clientWidth - tip.offsetWidth)}px`;
+  tip.style.top = `${event.clientY + (below ? 16 : -8 - tip.offsetHeight)}px`;
 }
 
 /** One strip's picture and player. Drawing and pointing share `shown`, so they cannot disagree. */
@@ -120,8 +138,9 @@ class Viewer {
       const cell = this.pictureCell(event);
       if (cell) this.seek(cell.row);
     };
-    this.picture.onmousemove = (event) => this.point(event, this.pictureCell(event));
-    this.leds.onmousemove = (event) => this.point(event, this.ledsCell(event));
+    this.picture.onmousemove = (event) =>
+      showTip(event, this.traceText(event) ?? this.cellText(this.pictureCell(event)));
+    this.leds.onmousemove = (event) => showTip(event, this.cellText(this.ledsCell(event)));
     this.picture.onmouseleave = this.leds.onmouseleave = () => (tip.hidden = true);
   }
 
@@ -143,11 +162,13 @@ class Viewer {
     const history = this.history;
     this.shown = this.chooseRows();
     this.room = this.picture.parentElement.clientWidth;
-    this.across = clamp(Math.floor((this.room - LEFT - 2) / history.width), 1, WIDEST_CELL);
+    this.traceWidth = history.peak ? clamp(Math.floor(this.room / 7), NARROWEST_TRACE, WIDEST_TRACE) : 0;
+    const right = 2 + (history.peak ? TRACE_GAP + this.traceWidth : 0);
+    this.across = clamp(Math.floor((this.room - LEFT - right) / history.width), 1, WIDEST_CELL);
     this.down = clamp(Math.floor(TALLEST / this.shown.length), 1, TALLEST_CELL);
     const width = history.width * this.across, height = this.shown.length * this.down;
     for (const canvas of [this.backdrop, this.picture]) {
-      Object.assign(canvas, { width: LEFT + width + 2, height: TOP + height + 6 });
+      Object.assign(canvas, { width: LEFT + width + right, height: TOP + height + 6 });
     }
     const pen = this.backdrop.getContext("2d");
     pen.fillStyle = "#9aa1ab";
@@ -158,6 +179,7 @@ class Viewer {
     pen.drawImage(this.cells(), LEFT, TOP, width, height);
     this.drawMarks(pen);
     this.drawNumbers(pen);
+    if (history.peak) this.drawCurrent(pen, LEFT + width + TRACE_GAP, height);
     this.view.textContent = [
       !this.zoom.checked && this.shown.length < history.rows.length
         && `This overview has room for ${this.shown.length} of the ${history.rows.length} frames in `
@@ -202,13 +224,44 @@ class Viewer {
     Object.assign(pen, { font: "11px system-ui, sans-serif", fillStyle: "#5b6470", textAlign: "center" });
     for (let led = 0; led < this.history.width; led += roundStep(32 / this.across)) {
       const x = LEFT + (led + 0.5) * this.across;
-      if (x + pen.measureText(led).width / 2 < pen.canvas.width) pen.fillText(led, x, TOP - 6);
+      if (x + pen.measureText(led).width / 2 < LEFT + this.history.width * this.across + 2) pen.fillText(led, x, TOP - 6);
     }
     pen.textAlign = "right";
     for (let line = 0; line < this.shown.length; line += roundStep(this.down < 14 ? 24 / this.down : 1)) {
       const y = TOP + (line + 0.5) * this.down + 4;
       pen.fillText(this.history.rows[this.shown[line]].index, NUMBERS_END, y, NUMBERS_END);
     }
+  }
+
+  /** The row that draws most, of those that a line of the picture stands for. */
+  brightestOn(line) {
+    const rows = this.history.rows, count = rows.length, lines = this.shown.length;
+    if (this.zoom.checked) return rows[this.shown[line]];
+    return rows.slice(Math.floor((line * count) / lines), Math.floor(((line + 1) * count) / lines))
+      .reduce((most, row) => (row.amps > most.amps ? row : most));
+  }
+
+  drawCurrent(pen, left, height) {
+    const width = this.traceWidth, full = Math.max(this.history.peak, data.supply ?? 0);
+    const length = (amps) => Math.round((width * amps) / full);
+    pen.fillStyle = "#f5f6f8";
+    pen.fillRect(left, TOP, width, height);
+    this.shown.forEach((_, line) => {
+      const amps = this.brightestOn(line).amps;
+      const end = length(amps), y = TOP + line * this.down;
+      // A pale bar with a solid end reads as a trace, and not as one more LED.
+      pen.fillStyle = css(data.supply && amps > data.supply ? data.fault : data.current);
+      pen.globalAlpha = 0.2;
+      pen.fillRect(left, y, end, this.down);
+      pen.globalAlpha = 1;
+      pen.fillRect(left + Math.max(0, end - 2), y, 2, this.down);
+    });
+    pen.fillStyle = "#1f242c";
+    if (data.supply) pen.fillRect(left + length(data.supply) - 1, TOP - 2, 2, height + 4);
+    Object.assign(pen, { fillStyle: "#5b6470", textAlign: "left" });
+    if (width > NARROWEST_TRACE) pen.fillText("0", left, TOP - 6);
+    pen.textAlign = "right";
+    pen.fillText(ampsText(full), left + width, TOP - 6);
   }
 
   drawSelection() {
@@ -219,7 +272,8 @@ class Viewer {
     pen.fillStyle = "#1f242c";
     pen.fill(new Path2D(`M${LEFT - 2 * MARK - 9} ${TOP + (line + 0.5) * this.down - 5}l6 5l-6 5z`));
     const size = `${row.leds} ${row.incomplete ? "word" : "LED"}${row.leds === 1 ? "" : "s"}`;
-    this.current.textContent = [`${history.frameText(row)}: ${size}`, ...history.caveats(row)].join("; ");
+    this.current.textContent = [`${history.frameText(row)}: ${size}`, ...history.currentText(row),
+      ...history.caveats(row)].join("; ");
     this.position.value = this.selected;
     this.drawLeds(row);
   }
@@ -255,14 +309,18 @@ class Viewer {
     return column >= 0 && column < perLine ? { row: this.selected, led } : null;
   }
 
-  point(event, cell) {
-    tip.hidden = !cell || cell.led < 0 || cell.led >= this.history.width;
-    if (tip.hidden) return;
-    tip.textContent = this.history.wordText(this.history.rows[cell.row], cell.led);
-    const { clientWidth, clientHeight } = document.documentElement;
-    const below = event.clientY + 16 + tip.offsetHeight < clientHeight;
-    tip.style.left = `${clamp(event.clientX + 14, 0, clientWidth - tip.offsetWidth)}px`;
-    tip.style.top = `${event.clientY + (below ? 16 : -8 - tip.offsetHeight)}px`;
+  cellText(cell) {
+    const history = this.history;
+    if (!cell || cell.led < 0 || cell.led >= history.width) return null;
+    return history.wordText(history.rows[cell.row], cell.led);
+  }
+
+  traceText({ offsetX, offsetY }) {
+    const history = this.history, line = Math.floor((offsetY - TOP) / this.down);
+    const onTrace = history.peak && offsetX >= LEFT + history.width * this.across + TRACE_GAP;
+    if (!onTrace || !(line in this.shown)) return null;
+    const row = this.brightestOn(line);
+    return [history.frameText(row), ...history.currentText(row)].join("\n");
   }
 
   select(at) {
