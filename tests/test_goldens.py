@@ -23,7 +23,9 @@ from sk6812.core.parts import SK6112
 from support import ROOT, sigrok_cli
 from waves import decode_edges, findings, in_sigrok, in_standin
 
-GOLDENS = sorted(path.stem for path in (ROOT / "captures").glob("*.toml"))
+NAMES = sorted(path.stem for path in (ROOT / "captures").glob("*.toml"))
+SEVERAL_LINES = [name for name in NAMES if name.startswith("lines-")]
+GOLDENS = [name for name in NAMES if name not in SEVERAL_LINES]
 
 RECORDER = """
 import sigrokdecode as srd
@@ -119,6 +121,20 @@ def test_golden_in_the_tool(name):
     assert result.passed == (not promised_codes(name))
 
 
+@pytest.mark.parametrize("name", SEVERAL_LINES)
+def test_golden_of_several_lines(name):
+    scenario, path, expected = golden(name)
+    found = [event.to_dict() for event in ledprobe.decode(path, din="all")]
+    for channel in {one["channel"] for one in expected}:
+        own = (
+            [one for one in records if one["channel"] == channel] for records in (found, expected)
+        )
+        assert_events(*own, scenario.samplerate)
+    assert ledprobe.verify(path).reason.startswith(
+        "marginal-bit on D2" if "faulty" in name else "no errors"
+    )
+
+
 @pytest.mark.parametrize("name", GOLDENS)
 def test_golden_in_sigrok(name, with_recorder):
     scenario, path, expected = golden(name)
@@ -131,7 +147,8 @@ def test_golden_needs_no_options(name):
     decoding = ledprobe.decode(path)
     settings = decoding.lines[0].plan.settings
     assert (decoding.channel, settings.part.family) == ("DIN", scenario.part.family)
-    assert settings.layout.bits == 8 * len(scenario.order)
+    # Two words of 24 bits cannot be told from one of 48.
+    assert settings.layout.bits == min(8 * len(scenario.order), 32)
 
 
 @pytest.mark.parametrize("name", GOLDENS)
@@ -164,6 +181,7 @@ def test_every_host_shows_all_but_the_last_low(name, host):
 def round_trip(text):
     scenario = parse_scenario(text, "random")
     lines, length, rate = lines_of(scenario)
+    lines = [(level ^ scenario.part.rests_high, edges) for level, edges in lines]
     choices = {"order": scenario.order, "hops": scenario.hops}
     events = decode_edges(lines, length, rate, scenario.part.id, NumpySlicer, **choices)
     assert_events([event.to_dict() for event in events], list(expected_events(scenario)), rate)

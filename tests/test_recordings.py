@@ -82,6 +82,23 @@ def test_channel_polarity_and_word_size_are_found(name, channel):
     assert not any("cannot tell" in note for note in decoding.notes if "24mhz" in name)
 
 
+def test_all_four_channels_give_their_digests_in_one_run():
+    path, _ = recording("ws281x_4ch_5mhz.sr", "UNI1")
+    found = of_type(list(ledprobe.decode(path, din="all")), "frame")
+    for channel in ("UNI1", "UNI2", "UNI3", "UNI4"):
+        answer = recording("ws281x_4ch_5mhz.sr", channel)[1]
+        whole = [frame.pixels for frame in found if frame.complete and frame.channel == channel]
+        assert digest(whole) == (answer["complete_frames"], answer["sha256"])
+
+
+@pytest.mark.parametrize("name", sorted({name for name, _ in CHANNELS}))
+@pytest.mark.parametrize("part", [None, "ws2812b"])
+def test_no_recording_gets_an_error(name, part):
+    order = "RWGB" if "RGBW" in name and part else None
+    result = ledprobe.verify(shared(f"captures/{name}"), part=part, order=order)
+    assert result.passed and len(result.channels) == (4 if "4ch" in name else 1), str(result)
+
+
 def test_no_sample_rate_is_named_in_both_hosts():
     path = shared("captures/no-samplerate.sr")
     with pytest.raises(ledprobe.LedprobeError, match="sample rate"):

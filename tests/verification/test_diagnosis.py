@@ -8,6 +8,8 @@ from ledprobe.generate.drivers import DRIVERS
 from scenarios import toml
 from waves import US, Wave, save
 
+# The later ones in the table are for other parts.
+SK6812_DRIVERS = list(DRIVERS)[: list(DRIVERS).index("fastled-ws2812b-v5")]
 RAINBOW = {"do": "pixels", "pattern": "rainbow", "repeat": 6}
 
 
@@ -144,7 +146,7 @@ def test_a_known_count_makes_a_length_an_error(name, tmp_path):
 
 
 @pytest.mark.parametrize("mhz", [8, 10, 12, 16, 24, 100])
-@pytest.mark.parametrize("driver", DRIVERS)
+@pytest.mark.parametrize("driver", SK6812_DRIVERS)
 def test_every_driver_passes(driver, mhz, tmp_path):
     for phase in (0, 0.3, 0.7):
         path = capture(tmp_path, leds=5, driver=driver, samplerate=f"{mhz} MHz", phase=phase)

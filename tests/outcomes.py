@@ -1,0 +1,25 @@
+"""Short ways to say what a verdict came to."""
+
+import random
+
+import ledprobe
+from waves import record
+
+RAINBOW = random.Random(1).randbytes(60)
+
+
+def judge(folder, *waves, sampling=None, **options):
+    return ledprobe.verify(record(folder, *waves, **(sampling or {})), **options)
+
+
+def faults(result):
+    return sorted((one.severity, one.code) for one in result.findings if one.severity != "note")
+
+
+def only(result, code):
+    (finding,) = (one for one in result.findings if one.code == code)
+    return finding
+
+
+def dies(result, outcome):
+    return {die.id for die in result.dies if die.outcome == outcome}

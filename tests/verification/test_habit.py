@@ -1,0 +1,257 @@
+"""What the driver meant, learnt from the line, against what the LEDs will read."""
+
+import re
+
+import pytest
+
+import ledprobe
+from outcomes import RAINBOW, faults, judge, only
+from waves import DRIVERS, MHZ, REAL, US, Wave, codes, decode_wave, record, repeated
+
+DARK = bytes(60)
+
+
+def struck(data, index, extra, frames=4, timing=(300, 950, 800, 450)):
+    """An interrupt holds one high of the third frame, and leaves its low as it was."""
+    wave = repeated(data, frames, timing)
+    wave.pulses[2 * 8 * len(data) + index][0] += extra
+    return wave
+
+
+def first_bit_that_is(value, data=RAINBOW):
+    return "".join(f"{byte:08b}" for byte in data).index(str(value), 50)
+
+
+@pytest.mark.parametrize("mhz", [12, 24, 100])
+@pytest.mark.parametrize("extra", [800, 1160, 5 * US])
+@pytest.mark.parametrize("data", [DARK, RAINBOW], ids=["dark", "lit"])
+def test_a_held_zero_is_an_error(data, extra, mhz, tmp_path):
+    index = first_bit_that_is(0, data)
+    result = judge(tmp_path, struck(data, index, extra), sampling={"rate": mhz * MHZ})
+    (finding,) = result.findings
+    assert (result.verdict, finding.frame, 24 * finding.led + finding.bit) == ("fail", 2, index)
+    assert "reads as 1" in finding.effect and {die.outcome for die in result.dies} == {"fails"}
+
+
+@pytest.mark.parametrize("mhz", [12, 24, 100])
+@pytest.mark.parametrize("extra", [400, 1160, 5 * US])
+def test_a_held_one_is_a_warning(extra, mhz, tmp_path):
+    wave = struck(RAINBOW, first_bit_that_is(1), extra)
+    result = judge(tmp_path, wave, sampling={"rate": mhz * MHZ})
+    assert result.passed and [one.severity for one in result.findings] == ["warning"]
+
+
+@pytest.mark.parametrize("timing", [(300, 950, 800, 450), (250, 1750, 750, 1250)])
+def test_a_zero_held_to_just_a_ones_width_is_left_open_unless_colours_are_expected(
+    timing, tmp_path
+):
+    wave = struck(RAINBOW, first_bit_that_is(0), 500, timing=timing)
+    assert judge(tmp_path, wave).verdict == "inconclusive"
+    good = record(tmp_path, repeated(RAINBOW), name="good.sr")
+    assert judge(tmp_path, wave, expect=good).reason == "mismatch"
+    delayed = repeated(RAINBOW, timing=timing)
+    delayed.pulses[960 + first_bit_that_is(1)][1] += 500
+    assert judge(tmp_path, delayed).verdict == "inconclusive"
+    assert judge(tmp_path, delayed, expect=good).passed
+
+
+def test_meant_and_shown_colours(tmp_path):
+    frames = [
+        one
+        for one in ledprobe.decode(record(tmp_path, struck(DARK, 8, 1160)))
+        if one.type == "frame"
+    ]
+    assert [one.meant for one in frames] == [None, None, DARK, None]
+    assert frames[2].shown == frames[2].wire == b"\0\x80" + bytes(58)
+
+
+@pytest.mark.parametrize("data", [bytes(59) + b"\x01", b"\x01" * 60, RAINBOW])
+def test_a_pause_between_bytes_does_not_make_a_one_a_stretched_zero(data, tmp_path):
+    """light_ws2812 on an AVR: after a byte, a one's low is as long as a zero's."""
+    wave = Wave(timing=(312, 1000, 875, 437))
+    for _ in range(3):
+        wave.data(b"\0" + data + b"\0\0")
+        for pulse in wave.pulses[-504 + 7 :: 8]:
+            pulse[1] += 500
+        wave.low(300 * US)
+    judge(tmp_path, wave, strict=True).assert_passed()
+
+
+@pytest.mark.parametrize(
+    ("high", "verdict", "doubtful"),
+    [(420, "pass", 0), (500, "fail", 0), (540, "inconclusive", 1), (640, "pass", 0)],
+)
+def test_a_lone_high_in_a_dark_frame(high, verdict, doubtful, tmp_path):
+    wave = repeated(DARK)
+    wave.pulses[1000] = [high, 1250 - high]
+    sampling = {"rate": 50 * MHZ if high == 420 else 24 * MHZ}
+    assert judge(tmp_path, wave, sampling=sampling).verdict == verdict
+    frames = [one for one in ledprobe.decode(tmp_path / "capture.sr") if one.type == "frame"]
+    assert frames[2].doubtful == doubtful
+
+
+def test_later_ones_show_that_a_lone_high_is_one_of_them(tmp_path):
+    wave = Wave(timing=DRIVERS["esp-idf"][:4]).frame(bytes(59) + b"\x10").frame(RAINBOW)
+    wave.pulses[475] = [584, 616]
+    judge(tmp_path, wave).assert_passed()
+
+
+@pytest.mark.parametrize("mhz", [16, 24, 100])
+@pytest.mark.parametrize(
+    "timing", [(125, 875, 875, 125), (100, 1150, 800, 450), (300, 950, 1150, 100)]
+)
+def test_a_width_that_all_bits_of_a_value_share_is_no_glitch(timing, mhz, tmp_path):
+    result = judge(tmp_path, repeated(RAINBOW, timing=timing), sampling={"rate": mhz * MHZ})
+    assert (result.verdict, result.leds) == ("pass", 20)
+    assert {one.code for one in result.findings} <= {"timing"}
+    assert (
+        next(one for one in ledprobe.decode(tmp_path / "capture.sr") if one.type == "frame").wire
+        == RAINBOW
+    )
+
+
+def test_one_low_that_is_too_short_to_see_is_an_error(tmp_path):
+    wave = repeated(RAINBOW)
+    wave.pulses[1000 + first_bit_that_is(1) - 40] = [1190, 60]
+    assert faults(judge(tmp_path, wave)) == [("error", "glitch")]
+
+
+@pytest.mark.parametrize(
+    ("timing", "code", "words"),
+    [
+        ((500, 750, 900, 350), "marginal-bit", "a zero is high .* too long"),
+        ((250, 500, 500, 250), "marginal-bit", "a one is high .* too short"),
+        ((250, 1000, 500, 750), "marginal-bit", "a one is high .* too short"),
+        ((190, 560, 400, 350), "timing", "every one reads as 0"),
+        ((200, 1050, 400, 850), "timing", "every one reads as 0"),
+        ((650, 1300, 1300, 650), "timing", "every zero reads as 1"),
+    ],
+)
+def test_which_value_is_wrong_is_said(timing, code, words, tmp_path):
+    result = judge(tmp_path, repeated(RAINBOW, timing=timing))
+    assert result.reason == code and re.search(words, result.findings[0].what)
+
+
+@pytest.mark.parametrize("mhz", [8, 10, 12, 16, 24])
+@pytest.mark.parametrize(("zero", "verdict"), [(417, "pass"), (500, "fail")])
+def test_a_steady_width_is_measured_finer_than_a_sample(zero, verdict, mhz, tmp_path):
+    wave = repeated(RAINBOW * 3, 6, (zero, 1250 - zero, 900, 350))
+    result = judge(tmp_path, wave, sampling={"rate": mhz * MHZ})
+    zeros = result.timing[0]
+    assert result.verdict == verdict
+    assert abs(zeros.mean - zero * 1e-9) <= zeros.mean_error < 0.4 / (mhz * MHZ)
+
+
+@pytest.mark.parametrize(("zero", "verdict"), [(440, "pass"), (462, "fail")])
+def test_the_edge_of_the_band_from_both_sides(zero, verdict, tmp_path):
+    assert (
+        judge(tmp_path, repeated(RAINBOW * 5, 8, (zero, 1250 - zero, 900, 350))).verdict == verdict
+    )
+
+
+@pytest.mark.parametrize("phase", [0, 0.2, 0.4, 0.6, 0.8])
+@pytest.mark.parametrize("mhz", [8, 10, 12, 16])
+def test_a_locked_phase_proves_nothing(mhz, phase, tmp_path):
+    """Not even a stall, which makes the frame no whole number of bit periods long."""
+    sampling = {"rate": mhz * MHZ, "ppm": 0, "jitter": 0, "phase": phase}
+    for zero, wrong in ((417, "fail"), (500, "pass")):
+        wave = Wave(timing=(zero, 1250 - zero, 900, 350)).frame(RAINBOW)
+        wave.pulses[99][1] += 10 * US
+        result = judge(tmp_path, wave, sampling=sampling)
+        assert result.verdict != wrong
+        assert all(
+            abs(one.mean - zero * 1e-9) <= one.mean_error for one in result.timing[:1] if one.mean
+        )
+
+
+def test_the_band_follows_a_given_threshold(tmp_path):
+    wave = repeated(RAINBOW, timing=(300, 300, 500, 300))
+    assert judge(tmp_path, wave, threshold=400).passed
+    assert judge(tmp_path, wave, threshold=500).reason == "marginal-bit"
+
+
+@pytest.mark.parametrize(
+    "timing", [(375, 4075, 750, 3700), (300, 800, 800, 800), (300, 12000, 800, 11500)]
+)
+def test_long_or_equal_lows_are_still_led_data(timing, tmp_path):
+    result = judge(tmp_path, repeated(RAINBOW, timing=timing))
+    assert (result.verdict, result.leds) == ("pass", 20)
+
+
+def test_a_pause_after_every_second_bit_is_still_led_data(tmp_path):
+    wave = repeated(RAINBOW)
+    for pulse in wave.pulses[1::2]:
+        pulse[1] += 400
+    judge(tmp_path, wave, strict=True).assert_passed()
+
+
+def test_dark_frames_from_a_slow_clock(tmp_path):
+    slow = (700, 1400, 1400, 700)
+    assert judge(tmp_path, repeated(DARK, timing=slow), part="sk6812").verdict == "inconclusive"
+    wave = repeated(DARK, timing=(417, 833, 833, 417))
+    wave.timing = slow
+    result = judge(tmp_path, wave.frame(DARK).frame(DARK))
+    assert (result.verdict, only(result, "timing").frame) == ("fail", 4)
+
+
+@pytest.mark.parametrize(
+    ("extra", "words"), [(1, "1 bit too many"), (2, "2 bits too many"), (3, "3 of its 24")]
+)
+@pytest.mark.parametrize("word", ["102030", "10203040"])
+def test_a_pulse_or_two_too_many(word, extra, words, tmp_path):
+    wave = Wave()
+    for _ in range(3):
+        wave.bits("0" * extra).frame(word)
+    finding = only(judge(tmp_path, wave, order="GRBW"[: len(word) // 2]), "partial-pixel")
+    assert words.replace("24", str(4 * len(word))) in finding.what
+    assert ("timer" in finding.cause) == (extra < 3)
+
+
+@pytest.mark.parametrize("width", [60, 300, 1000, 30 * US, 900 * US])
+@pytest.mark.parametrize("before", [0, 2])
+def test_a_lone_pulse_between_resets_is_a_warning(width, before, tmp_path):
+    wave = repeated(RAINBOW, before).pulse(width, 300 * US).frame(RAINBOW).frame(RAINBOW)
+    result = judge(tmp_path, wave, part="sk6812", leds=20)
+    assert result.passed and [one.severity for one in result.findings] == ["warning"]
+
+
+@pytest.mark.parametrize("low", [30 * US, 48 * US])
+def test_a_lone_pulse_with_no_reset_after_it_is_an_error(low, tmp_path):
+    assert judge(tmp_path, Wave().pulse(1000, low).frame(RAINBOW), part="sk6812").verdict == "fail"
+
+
+@pytest.mark.parametrize("mhz", [8, 12, 16, 24])
+@pytest.mark.parametrize("driver", DRIVERS)
+def test_the_decoders_give_no_driver_an_error(driver, mhz):
+    *timing, reset = DRIVERS[driver]
+    wave = repeated(DARK, 2, timing, reset * US).frame(RAINBOW).frame(b"\xff" * 60)
+    events = decode_wave(wave, rate=mhz * MHZ, **REAL)
+    assert not [one for one in events if one.type == "finding" and one.severity == "error"]
+
+
+def test_the_decoders_find_a_held_zero_from_the_frames_so_far():
+    assert codes(decode_wave(struck(DARK, 100, 1160), **REAL)) == ["timing"]
+
+
+@pytest.mark.parametrize(
+    ("wire", "words"),
+    [
+        ("04935c", "bits of each byte are reversed"),
+        ("5c9304", "reversed.*sent as BRG"),
+        ("c9203a", "sent as RGB"),
+    ],
+)
+def test_a_simple_mistake_is_named(wire, words, tmp_path):
+    assert re.search(
+        words, only(judge(tmp_path, repeated(wire * 4), expect="c9203a*4"), "mismatch").what
+    )
+
+
+@pytest.mark.parametrize(
+    ("shift", "words"), [(1, "1 bit late"), (3, "3 bits late"), (-2, "2 bits early")]
+)
+def test_a_shift_is_named(shift, words, tmp_path):
+    digits = f"{0x20C93A:024b}" * 4
+    sent = ("0" * shift + digits)[:96] if shift > 0 else digits[-shift:] + "0" * -shift
+    result = judge(tmp_path, Wave().bits(sent).low(300 * US), expect="c9203a*4")
+    assert words in only(result, "mismatch").what

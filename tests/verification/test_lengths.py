@@ -1,0 +1,57 @@
+"""A frame's length is part of the driver's habit."""
+
+import pytest
+
+from outcomes import RAINBOW, faults, judge, only
+from waves import US, Wave, repeated
+
+RESET = 2000 * US
+
+
+def of_lengths(*lengths, data=RAINBOW * 3):
+    wave = Wave()
+    for leds in lengths:
+        wave.frame(data[: 3 * leds], RESET)
+    return wave
+
+
+@pytest.mark.parametrize(
+    ("lengths", "verdict"),
+    [
+        ((20, 20, 22, 20), "inconclusive"),
+        ((20, 20, 19, 20), "inconclusive"),
+        ((20, 40), "inconclusive"),
+        ((20, 20, 6, 14, 20), "fail"),
+        ((1, 2, 3, 4, 5, 6), "pass"),
+    ],
+)
+def test_lengths_without_a_count(lengths, verdict, tmp_path):
+    assert judge(tmp_path, of_lengths(*lengths), part="sk6812").verdict == verdict
+
+
+def test_clearing_a_longer_strip_first_is_only_a_warning(tmp_path):
+    wave = Wave().frame(bytes(900), RESET).frame(RAINBOW, RESET).frame(RAINBOW, RESET)
+    result = judge(tmp_path, wave)
+    assert result.passed and faults(result) == [("warning", "frame-length")]
+
+
+def test_a_missing_reset_shows_as_a_pause_where_the_frame_should_end(tmp_path):
+    wave = repeated(RAINBOW, 5)
+    wave.pulses[959][1] = 8 * US
+    assert judge(tmp_path, wave).reason == "frame-length"
+
+
+@pytest.mark.parametrize(("leds", "verdict"), [(None, "inconclusive"), (20, "fail")])
+@pytest.mark.parametrize("frames", [2, 4])
+def test_a_pause_between_the_same_words_of_every_frame(frames, leds, verdict, tmp_path):
+    wave = repeated(RAINBOW, frames, reset=RESET)
+    for pulse in wave.pulses[143::480]:
+        pulse[1] = 120 * US
+    result = judge(tmp_path, wave, part="sk6812", leds=leds)
+    finding = only(result, "frame-length")
+    assert (result.verdict, finding.count, finding.led) == (verdict, frames, 6)
+
+
+def test_frames_that_are_all_too_short_are_not_split(tmp_path):
+    finding = only(judge(tmp_path, of_lengths(10, 10, 10, 10), leds=20), "frame-length")
+    assert finding.what == "a frame has 10 LEDs, not 20"
