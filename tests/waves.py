@@ -70,13 +70,13 @@ class Wave:
         self.pulses += [list(pair) for pair in zip(widths[::2], widths[1::2], strict=True)]
         return self
 
-    def passed_on(self, words, word=24, delay=102):
+    def passed_on(self, words, word=24, delay=102, one=612):
         """What comes out of so many SK6812s, which keep the first words of each frame."""
         out, now, place = Wave(None), self.lead, 0
         last_fall = None
         for high, low in self.pulses:
             if place >= words * word:
-                rise, width = now + words * delay, 612 if high > 480 else 287
+                rise, width = now + words * delay, one if high > 480 else 287
                 if last_fall is None:
                     out.lead = rise
                 else:

@@ -186,3 +186,13 @@ def test_the_commands(tmp_path):
         ("D1", "system-out"),
         ("D2", "failure"),
     ]
+
+
+def test_an_expectation_of_several_lines_holds_for_each(tmp_path):
+    good = record(tmp_path, strip(0), strip(1), name="good.sr")
+    events = (json.dumps(event.to_dict()) for event in ledprobe.decode(good, din="all"))
+    (tmp_path / "good.jsonl").write_text("\n".join(events))
+    expect = tmp_path / "good.jsonl"
+    assert judge(tmp_path, strip(0), strip(1), expect=expect).passed
+    assert judge(tmp_path, strip(0), strip(2), expect=expect).reason == "mismatch on D1"
+    assert judge(tmp_path, strip(0), Wave(), expect=expect).verdict == "inconclusive"

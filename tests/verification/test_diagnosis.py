@@ -9,7 +9,7 @@ from scenarios import toml
 from waves import US, Wave, save
 
 # The later ones in the table are for other parts.
-SK6812_DRIVERS = list(DRIVERS)[: list(DRIVERS).index("fastled-ws2812b-v5")]
+SK6812_DRIVERS = list(DRIVERS)[: list(DRIVERS).index("zephyr") + 1]
 RAINBOW = {"do": "pixels", "pattern": "rainbow", "repeat": 6}
 
 

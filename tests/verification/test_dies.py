@@ -20,7 +20,7 @@ MEASURED = {
     "tx1812": (438, 500, 60),
     "pl9823": (600, 625, 14),
 }
-FINE = {"rate": 200 * MHZ}
+FINE = {"rate": 200 * MHZ, "jitter": 1}
 SHORT = RAINBOW[:15]
 
 
@@ -36,8 +36,8 @@ def test_each_threshold_and_latch_time_from_both_sides(die, tmp_path):
     def with_highs(t0h, t1h):
         return outcome(tmp_path, die, repeated(SHORT, 2, (t0h, 1500 - t0h, t1h, 1500 - t1h)))
 
-    assert [with_highs(zero + step, 1100) for step in (-8, 8)] == ["works", "fails"]
-    assert [with_highs(250, one + step) for step in (-8, 8)] == ["fails", "works"]
+    assert [with_highs(zero + step, 1100) for step in (-12, 12)] == ["works", "fails"]
+    assert [with_highs(250, one + step) for step in (-12, 12)] == ["fails", "works"]
     if latch > 44:
         resets = [repeated(SHORT, 2, reset=latch * US + step) for step in (-100, 100)]
         assert [outcome(tmp_path, die, wave) for wave in resets] == ["fails", "works"]

@@ -133,7 +133,7 @@ def test_naming_the_channel_lifts_the_doubt(tmp_path):
 @pytest.mark.parametrize("data", [bytes(60), b"\xff" * 60, RAINBOW], ids=["dark", "white", "lit"])
 @pytest.mark.parametrize("name", ["SPI at 800 kHz", "I2C at 400 kHz", "serial at 2 Mbaud"])
 def test_a_strip_beside_another_bus_is_judged(name, data, tmp_path):
-    result = judge(tmp_path, *OTHER_SIGNALS[name](), repeated(data))
+    result = judge(tmp_path, *OTHER_SIGNALS[name](), repeated(data, timing=(300, 910, 800, 410)))
     assert result.passed and len(result.channels) == 1
 
 

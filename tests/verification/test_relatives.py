@@ -60,7 +60,7 @@ def test_each_drivers_bytes_are_read(part, timing, reset, mhz, tmp_path):
 )
 def test_word_layouts_in_every_output(part, wire, colour, tmp_path):
     din = repeated(wire * 3, 2, (290, 960, 700, 590), 1100 * US)
-    path = record(tmp_path, din, din.passed_on(1, 4 * len(wire)))
+    path = record(tmp_path, din, din.passed_on(1, 4 * len(wire), one=700))
     assert pixels_of(path, part=part) == [[colour] * 3] * 2
     result = ledprobe.verify(path, part=part, expect=f"{colour}*3")
     assert result.passed and f"LED 0 kept {colour}" in result.dout
@@ -200,7 +200,12 @@ def test_given_timing_sets_the_threshold_the_band_and_the_reset(zero, one, reset
 def test_given_timing_in_sigrok(tmp_path):
     path = record(tmp_path, repeated("a5c318", 2, (250, 650, 500, 400), 25 * US))
     rows = in_sigrok(
-        path, "sk6812", "-A", "sk6812=pixel:warning", din="D0", timing=TIMING.replace("=", " ")
+        path,
+        "sk6812",
+        "-A",
+        "sk6812=pixel:warning",
+        din="D0",
+        timing=TIMING.replace("=", " ").replace(",", ";"),
     )
     assert [text for _, _, text in rows] == ["LED 0: #c3a518"] * 2
 

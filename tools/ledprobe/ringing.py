@@ -80,7 +80,9 @@ class NumpySplitter(Splitter):
 
         is_plain = is_wide[last_wide] & (edges[1::2] - own_rises < alphabet.long)
         # A piece that begins a whole period after the first may be the next bit.
-        could_be_bit = falls - rises > (alphabet.suspect if self._has_ordinary_zeros else 1)
+        could_be_bit = (times[2::2] - rises >= alphabet.fastest_period) & (
+            not self._has_ordinary_zeros
+        )
         last_bit_like = np.maximum.reduceat(np.where(could_be_bit | is_wide, rises, 0), firsts)
         is_plain &= last_bit_like - own_rises < alphabet.shortest_period
         is_plain[-1] &= not has_dip[-1]

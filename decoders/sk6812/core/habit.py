@@ -171,14 +171,13 @@ class HabitLearner:
             if usual is not None:
                 if not any(map(usual.resembles, groups)):
                     return True
-            elif habit.groups and not _has_same_period(habit.groups[0], group):
-                # White after dark is no change, but all ones at twice the period is.
+            elif habit.groups and not _could_be_both_values(habit.groups[0], group):
+                # White after dark is no change, but longer highs with longer lows are.
                 return not any(map(habit.includes, groups))
         return False
 
 
-def _has_same_period(one: "HighGroup", other: "HighGroup") -> bool:
-    if one.low is None or other.low is None:
-        return True
-    periods = one.mean + one.low, other.mean + other.low
-    return max(periods) < 1.45 * min(periods)
+def _could_be_both_values(one: "HighGroup", other: "HighGroup") -> bool:
+    """No driver gives its ones a longer low than its zeros."""
+    short, long = sorted((one, other), key=lambda group: group.mean)
+    return short.low is None or long.low is None or long.low < short.low or short.has_low(long.low)

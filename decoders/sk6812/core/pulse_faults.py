@@ -5,13 +5,18 @@ their mean. One that is not is judged by itself, and there its low tells what wa
 interrupt lengthens a high and leaves the low as it was.
 """
 
+from itertools import islice
+
 from .clock import Width
 from .habit import FEWEST_FOR_HABIT
 from .widths import RARE, is_marginal, may_be_marginal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
+
     from .burst import Burst
+    from .clock import Clock
     from .habit import Habit, Spell
     from .symbols import Alphabet
     from .widths import HighGroup
@@ -57,6 +62,8 @@ _ZERO_DUTY = 0.355
 _WELL_SHORT = 0.18
 # One within this share is, whatever its low.
 _WANDER = 0.12
+# A pause that so many bits at one place all have is the driver's own.
+_PAUSES_COMPARED = 3
 
 
 def limit_fault(high: "int", low: "int", alphabet: "Alphabet") -> int:
@@ -65,14 +72,18 @@ def limit_fault(high: "int", low: "int", alphabet: "Alphabet") -> int:
     return _LIMIT_FAULTS.get(name, SOUND)
 
 
+def benefit_of_doubt(width: "Width", clock: "Clock") -> float:
+    """With few samples to a bit, a healthy width often measures this far inside the band."""
+    return width.error / 3 if clock.coarse else 0
+
+
 def habit_fault(
     group: "HighGroup", meant: "int", habit: "Habit", spell: "Spell", alphabet: "Alphabet"
 ) -> int:
     """What is wrong with all of the driver's zeros (`meant` is 0) or all of its ones."""
     clock, part, width = alphabet.clock, alphabet.part, group.width
     lowest, highest = map(clock.in_samples, part.marginal)
-    # With few samples to a bit, a healthy width often measures inside the band.
-    leeway = width.error / 3 if clock.coarse else 0
+    leeway = benefit_of_doubt(width, clock)
     if meant == 0:
         if width.least >= lowest:
             return LONG_ZERO if width.mean <= highest else ZEROS_READ_AS_ONES
@@ -110,6 +121,7 @@ class OddPulses:
         self._habit = habit
         self._alphabet = alphabet
         self._group_of = {high: group for group in habit.groups for high in group.highs}
+        self._pauses = {}  # type: dict[tuple[int, int], list[tuple[int, float]]]
 
     def is_odd(self, high: "int", low: "int") -> bool:
         group = self._group_of.get(high)
@@ -211,18 +223,24 @@ class OddPulses:
 
     def _pause_after(self, index: "int") -> float:
         """What the driver adds to the low at this place in every word, or in every byte."""
-        burst = self._burst
-        for step in (burst.word, 8):
-            pauses = []
-            for other in (index - step, index + step):
-                if 0 <= other < len(burst.symbols) - 1:
-                    rise, fall, next_rise = burst.pulse(other)
-                    group = self._group_of.get(fall - rise)
-                    if group is not None and group.low is not None:
-                        usual = self._habit.value_of(group) is not None
-                        if usual and next_rise - fall < self._alphabet.gap:
-                            same = group.has_low(next_rise - fall)
-                            pauses.append(0.0 if same else next_rise - fall - group.low)
+        for step in (self._burst.word, 8):
+            place = step, index % step
+            if place not in self._pauses:
+                self._pauses[place] = list(islice(self._pauses_at(*place), _PAUSES_COMPARED))
+            pauses = [pause for at, pause in self._pauses[place] if at != index]
             if pauses:
                 return min(pauses, key=abs)
         return 0.0
+
+    def _pauses_at(self, step: "int", first: "int") -> "Iterator[tuple[int, float]]":
+        """For each usual high at this place: its number, and what its low has over the usual."""
+        for index in range(first, len(self._burst.symbols) - 1, step):
+            rise, fall, next_rise = self._burst.pulse(index)
+            group, low = self._group_of.get(fall - rise), next_rise - fall
+            if (
+                group
+                and group.low
+                and self._habit.value_of(group) is not None
+                and low < self._alphabet.gap
+            ):
+                yield index, 0.0 if group.has_low(low) else low - group.low

@@ -85,7 +85,7 @@ class Splitter:
     def _odd_pulse(self, rise: "int", fall: "int", next_rise: "int", symbol: "int") -> None:
         dip_follows = symbol % LOW_STATES == DIP
         broken = self._broken
-        if broken is not None and self._is_next_bit(broken, rise, fall):
+        if broken is not None and self._is_next_bit(broken, rise, fall, next_rise):
             # That low was no dip, however short: some drivers leave only 125 ns after a one.
             broken.dips -= 1
             self._end_broken_high(broken, rise)
@@ -107,15 +107,16 @@ class Splitter:
             return
         self._end_broken_high(broken, next_rise)
 
-    def _is_next_bit(self, broken: "_BrokenHigh", rise: "int", fall: "int") -> bool:
+    def _is_next_bit(
+        self, broken: "_BrokenHigh", rise: "int", fall: "int", next_rise: "int"
+    ) -> bool:
         alphabet = self._alphabet
         widths = broken.fall - broken.rise, fall - rise
-        # The next may be a zero as short as that low, if the driver has no longer ones.
-        shortest = alphabet.suspect if self._has_ordinary_zeros or fall - rise <= 1 else 1
-        are_bits = (
-            alphabet.suspect < widths[0] < alphabet.long and shortest < widths[1] < alphabet.long
-        )
-        return are_bits and rise - broken.rise >= alphabet.shortest_period
+        if rise - broken.rise < alphabet.shortest_period or max(widths) >= alphabet.long:
+            return False
+        # It may be a zero as short as a spike, if the driver has no longer ones.
+        is_short_zero = not self._has_ordinary_zeros and next_rise - rise >= alphabet.fastest_period
+        return widths[0] > alphabet.suspect and (widths[1] > alphabet.suspect or is_short_zero)
 
     def _end_broken_high(self, broken: "_BrokenHigh", next_rise: "int") -> None:
         self._broken = None
@@ -154,8 +155,7 @@ class Splitter:
         before = rise - self._rises[-1] if self._rises else alphabet.gap
         nearest = min(before, next_rise - rise)
         if fall - rise <= alphabet.glitch:
-            # The fastest clones take a bit in two thirds of the usual least time.
-            in_step = alphabet.shortest_period * 2 // 3 <= nearest < alphabet.pause
+            in_step = alphabet.fastest_period <= nearest < alphabet.pause
             return self._has_ordinary_zeros or not in_step
         alone = before >= alphabet.gap and next_rise - fall >= alphabet.gap
         return alone or nearest < alphabet.shortest_period

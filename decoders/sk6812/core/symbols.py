@@ -47,8 +47,9 @@ _LONG_HIGH_NS = 1850
 _GLITCH_NS = 150
 # Few drivers send a shorter one, so a sample or two below this is judged by its neighbours.
 _SUSPECT_NS = 250
-# Even a fast driver's bits begin this far apart.
+# Even a fast driver's bits begin this far apart, and those for the fastest clones this far.
 _SHORTEST_PERIOD_NS = 900
+_FASTEST_PERIOD_NS = 600
 # The longest zero and the shortest one that drivers send. A slow capture can confuse them.
 _LONGEST_ZERO_NS = 450
 _SHORTEST_ONE_NS = 600
@@ -83,9 +84,10 @@ class Alphabet:
         self.gap = clock.timeout(self.gap_ns)
         self.pause = clock.timeout(PAUSE_NS)
         self.shortest_period = clock.samples(_SHORTEST_PERIOD_NS * shrink)
+        self.fastest_period = clock.samples(_FASTEST_PERIOD_NS * shrink)
         self.glitch = clock.surely_under(min(_GLITCH_NS * shrink, part.limits.t0h[0]))
         self.suspect = max(self.glitch, min(2, clock.surely_under(_SUSPECT_NS * shrink)))
-        self.ordinary_zero = clock.samples(1.5 * _GLITCH_NS * shrink)
+        self.ordinary_zero = clock.surely_over(_GLITCH_NS * shrink)
         self.long = clock.surely_over(max(_LONG_HIGH_NS * stretch, part.limits.t1h[1] * 1.15))
         # A longer high is wrong whichever value was meant.
         self.longest_one = clock.timeout(min(self.gap_ns, part.longest_high or GAP_NS))

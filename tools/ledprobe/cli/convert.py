@@ -8,7 +8,7 @@ import click
 from ledprobe.capture import Capture, edit, find_channel, open_capture, write_capture
 from ledprobe.capture.write import output_suffix
 from ledprobe.cli import UNUSABLE
-from ledprobe.cli.shared import FILE, files_read, sample_options
+from ledprobe.cli.shared import FILE, Parsed, files_read, sample_options
 from ledprobe.terminal import tell
 from ledprobe.units import parse_duration, parse_rate
 
@@ -25,17 +25,19 @@ from ledprobe.units import parse_duration, parse_rate
     help="Keep this channel, by name or number, under a new name if one is given. "
     "Repeat it or separate with commas. Default: all.",
 )
-@click.option("--start", type=parse_duration, metavar="TIME", help="Begin here, such as 1.5ms.")
-@click.option("--end", type=parse_duration, metavar="TIME", help="Stop here.")
+@click.option(
+    "--start", type=Parsed(parse_duration), metavar="TIME", help="Begin here, such as 1.5ms."
+)
+@click.option("--end", type=Parsed(parse_duration), metavar="TIME", help="Stop here.")
 @click.option(
     "--samplerate",
-    type=parse_rate,
+    type=Parsed(parse_rate),
     metavar="RATE",
     help="The rate of OUT, such as 24M, and that of IN if it states none.",
 )
 @click.option(
     "--timescale",
-    type=parse_duration,
+    type=Parsed(parse_duration),
     metavar="TIME",
     help="What one time unit of a VCD or FST trace stands for, such as 50ns.",
 )

@@ -133,7 +133,7 @@ def _part_with_header(waveform: Waveform, order: str | None, has_past: bool) -> 
 
 
 def _slow_part(appraisal: Appraisal) -> Part | None:
-    """The 400 kHz part whose ones are nearest, if every frame has such bits.
+    """The first 400 kHz part whose ones are about long enough, if every frame has such bits.
 
     Some drivers send ordinary highs at that rate, and a clock may slow down in mid-capture.
     """
@@ -147,4 +147,4 @@ def _slow_part(appraisal: Appraisal) -> Part | None:
     if zero < RGB_PART.marginal[0] and one <= RGB_PART.limits.t1h[1] * 1.1:
         return None
     slow = [part for part in PARTS.values() if part.limits.t0h[0] + part.limits.t0l[0] >= shortest]
-    return min(slow, key=lambda part: abs(sum(part.limits.t1h) / 2 - one))
+    return next((part for part in slow if one <= 1.25 * part.limits.t1h[1]), slow[-1])

@@ -31,6 +31,8 @@ class Expectation:
     # How a scenario would have its capture decoded.
     part: str | None = None
     order: str | None = None
+    # Where it was made from several lines: what each must hold, by its channel's name.
+    by_channel: "dict[str, Expectation]" = field(default_factory=dict)
 
 
 def load_expectation(expect: Expect, options: Options) -> Expectation:
@@ -62,6 +64,8 @@ def _of_file(path: Path, options: Options) -> Expectation:
 
         scenario = load_scenario(path)
         expectation = _of_records(expected_events(scenario), path)
+        if len({(output.part.id, output.layout.order) for output in scenario.outputs}) > 1:
+            return expectation
         return replace(expectation, part=scenario.part.id, order=scenario.order)
     if head.startswith("{") or path.suffix.lower() == ".jsonl":
         return _of_records(_json_records(path), path)
@@ -119,27 +123,27 @@ def _json_records(path: Path) -> Iterator[dict[str, Any]]:
 
 
 def _of_records(records: Iterable[dict[str, Any]], path: Path) -> Expectation:
-    expectation = Expectation()
+    # Events that the first release stored have no channel.
+    by_channel: dict[str, Expectation] = {}
     size = 0
     files = set()
-    channel = None
     for record in records:
-        # Of several lines, the first is expected of the capture's first.
-        if record.get("line") == "din" and record.get("channel") != (
-            channel := channel or record.get("channel")
-        ):
-            continue
         files.add(str(record.get("file")))
         if len(files) > 1:
             raise LedprobeError(f"{path}: holds the events of several captures; expect one")
-        if record.get("doubtful") and record.get("line") == "din":
+        if record.get("line", "din") != "din":
+            continue
+        if record.get("doubtful"):
             raise LedprobeError(f"{path}: was sampled too slowly to say what to expect")
+        expectation = by_channel.setdefault(str(record.get("channel")), Expectation())
         step = step_of(record)
         if step is not None:
             expectation.steps.append(step)
             size += len(step.data) + 200
             if size > MOST_BYTES:
                 raise LedprobeError(f"{path}: an expectation is at most {MOST_BYTES >> 20} MB")
-        elif record["type"] == "frame" and record.get("line") == "din" and not expectation.steps:
+        elif record["type"] == "frame" and not expectation.steps:
             expectation.begins_mid_run = True
-    return expectation
+    by_channel = {name: one for name, one in by_channel.items() if one.steps}
+    first = next(iter(by_channel.values()), Expectation())
+    return replace(first, by_channel=by_channel) if len(by_channel) > 1 else first

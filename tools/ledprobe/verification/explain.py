@@ -35,7 +35,7 @@ EXPLAINS: dict[k.Kind, set[k.Kind]] = {
     k.WORD_SIZE: _VALUES | _LENGTHS,
     k.WORD_SIZE_BY_DOUT: {k.WORD_SIZE_BY_PATTERN},
     # The word-size check gives this to a frame that fits another size by chance.
-    k.PARTIAL_PIXEL: {k.WORD_SIZE},
+    k.PARTIAL_PIXEL: {k.WORD_SIZE, k.ODD_LENGTH, k.VARYING_LENGTH},
     k.UNKNOWN_STRIP: _LENGTHS,
     k.PROBES_SWAPPED: _DOUT | {k.DOUT_SILENT, k.DOUT_UNPROMPTED},
 }

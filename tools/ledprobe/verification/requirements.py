@@ -42,12 +42,17 @@ class Requirements:
         own = self
         if not takes_bare:
             own = replace(self, leds=(), expectation=None, strips=None, currents=())
+        if self.expectation and self.expectation.by_channel:
+            own = replace(
+                own, expectation=self.expectation.by_channel.get(capture.channels[channel].name)
+            )
         leds = self.channels_with_counts(capture).get(channel, own.leds)
         return replace(own, leds=leds, leds_by_channel={})
 
     @property
     def has_bare(self) -> bool:
-        return bool(self.leds or self.expectation or self.strips or self.currents)
+        expects_one_line = self.expectation is not None and not self.expectation.by_channel
+        return bool(self.leds or expects_one_line or self.strips or self.currents)
 
     @property
     def expected_leds(self) -> list[int]:

@@ -174,6 +174,22 @@ class CaptureVerification:
             doubts.append(
                 f"--leds names {channel_names(capture, unjudged)}, which is no DIN with frames"
             )
+        expectation, judged = (
+            self._requirements.expectation,
+            {line.channel for line in self.decoding.lines},
+        )
+        absent = [
+            name for name in (expectation.by_channel if expectation else ()) if name not in judged
+        ]
+        # With --din, the user has chosen among the lines that are expected.
+        if (
+            expectation
+            and absent
+            and (plan.named_dins is None or len(absent) == len(expectation.by_channel))
+        ):
+            doubts.append(
+                f"--expect has frames for {', '.join(absent)}, which is no DIN with frames"
+            )
         # Unlike any other idle channel, this one is sure to be clipped to the strip.
         labelled = [
             index

@@ -192,7 +192,7 @@ def last_line(result: Result, colour: bool = False) -> str:
         }
         causes = [one for one in result.findings if one.severity in (ERROR, WARNING)]
         cause = next((one for one in causes if one.channel in failed), causes[0])
-        text += f" ({cause.what})"
+        text += f" ({cause.what.split('; ')[0]})"
     elif result.passed and not result.analog:
         text += f". {UNSEEN_BY_LOGIC}"
     return f"{_verdict_word(result, colour)}: {printable(text)}"

@@ -55,6 +55,10 @@ class LedCountCheck(Check):
             if leds := self._leds_of(frame, key):
                 self._judge(frame, leds, steady=len(self._lengths.get(key, ())) < 2)
         self._frames.clear()
+        # What an ID was before it was cleared is of no more use.
+        for known in (self._counts, self._lengths):
+            for key in [key for key in known if key != self._keys.of(key[0])]:
+                del known[key]
         return super().findings()
 
     def _leds_of(self, frame: Frame, key: StripKey) -> int | None:
@@ -64,12 +68,13 @@ class LedCountCheck(Check):
             return self._counts[key]
         if not strip:
             return None if self._keys.addressed else max(leds)
-        if cleanings and frame.leds in leds:
-            # With no readback, only its first frame tells which strip has won this ID.
+        # With no readback, only its first frame tells which strip has won this ID.
+        taken = [count for (_, since), count in self._counts.items() if since == cleanings]
+        is_free = taken.count(frame.leds) < leds.count(frame.leds)
+        if (cleanings or strip > len(leds)) and frame.complete and is_free:
             return self._counts.setdefault(key, frame.leds)
-        if strip > len(leds) and frame.leds in leds:
-            return self._counts.setdefault(key, frame.leds)
-        return leds[min(strip, len(leds)) - 1]
+        free = [count for count in leds if taken.count(count) < leds.count(count)]
+        return free[0] if cleanings and free else leds[min(strip, len(leds)) - 1]
 
     def _judge(self, frame: Frame, leds: int, steady: bool) -> None:
         layout = self._layout

@@ -5,6 +5,7 @@ from ledprobe.verification.checks.base import Check
 from sk6812.core import kinds
 from sk6812.core.events import Event
 from sk6812.core.habit import Habit
+from sk6812.core.pulse_faults import benefit_of_doubt
 from sk6812.core.widths import group_highs
 
 
@@ -18,7 +19,9 @@ class ZerosCheck(Check):
         zeros = Habit(group_highs(event.pulses, alphabet, event.digits), alphabet, varied=True).zero
         lowest = alphabet.part.marginal[0]
         edge = clock.in_samples(lowest)
-        if zeros and zeros.width.least < edge < min(zeros.width.most, max(zeros.highs)):
+        if zeros is None or zeros.mean - benefit_of_doubt(zeros.width, clock) > edge:
+            return
+        if zeros.width.least < edge < min(zeros.width.most, max(zeros.highs)):
             what = (
                 f"zeros measure {clock.width_text(zeros.width)}; from {lowest} ns they are marginal"
             )
