@@ -1,5 +1,6 @@
 """The rules on an oscilloscope's record, each from both sides of its limit."""
 
+import tracemalloc
 from functools import partial
 
 import numpy as np
@@ -260,3 +261,20 @@ def test_an_excerpt_has_the_true_samples_and_keeps_peaks_when_thinned():
         assert (excerpt.volts == volts[excerpt.samples]).all()
     thinned = voltage_excerpt(line, 20_000, 40_000)
     assert (len(thinned.volts) <= 2000, thinned.volts.max()) == (True, 9.0)
+
+
+def test_memory_is_flat_at_ten_times_the_length():
+    volts = probed(frames_of(frames=10), 20e6, high=3.3, ringing=0.3)
+
+    def peak_bytes(repeats):
+        line = AnalogLine(lambda: [volts] * repeats, 20e6, 1.65, 0.33)
+        tracemalloc.start()
+        try:
+            measurement = measure(line, PARTS["sk6812"], InputLimits())
+            eye_diagram(measurement, (-2, 6))
+            assert measurement.bits == 1440 * repeats
+            return tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+
+    assert peak_bytes(50) < 1.1 * peak_bytes(5)
