@@ -196,3 +196,12 @@ def test_an_expectation_of_several_lines_holds_for_each(tmp_path):
     assert judge(tmp_path, strip(0), strip(1), expect=expect).passed
     assert judge(tmp_path, strip(0), strip(2), expect=expect).reason == "mismatch on D1"
     assert judge(tmp_path, strip(0), Wave(), expect=expect).verdict == "inconclusive"
+
+
+def test_a_dout_that_rings_is_still_dout(tmp_path):
+    din, ringing = repeated(RAINBOW), Wave()
+    passed = din.passed_on(2)
+    ringing.lead = passed.lead
+    for high, low in passed.pulses:
+        ringing.pulse(high, 84).pulse(42, low - 126)
+    assert len(judge(tmp_path, din, ringing).channels) == 1

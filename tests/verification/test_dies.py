@@ -137,3 +137,9 @@ def test_a_width_never_prints_like_the_limit_that_it_breaks():
     result = ledprobe.verify(trace, part="sk6112")
     assert only(result, "timing").what == "period is 1.198 µs, the limit is 1.2 µs or more"
     assert not re.search(r"THz|resolution of 0 ", str(result))
+
+
+def test_odd_highs_of_one_width_may_be_meant_as_either_value(tmp_path):
+    wave = repeated(b"\x55" * 60)
+    wave.pulses[100][0] = wave.pulses[201][0] = 500
+    assert {die.outcome for die in judge(tmp_path, wave).dies} == {"fails"}

@@ -6,7 +6,7 @@ import numpy as np
 
 from ledprobe.capture import Block, Capture
 from ledprobe.capture.model import NO_EDGES, Ticks
-from ledprobe.survey.likeness import Likeness, appraise
+from ledprobe.survey.likeness import Appraisal, Likeness, appraise
 from ledprobe.survey.waveform import Waveform
 from sk6812.core.clock import Clock
 from sk6812.core.parts import PARTS
@@ -30,6 +30,8 @@ class _Held:
     count: int = 0
     # Whether it has been looked at for giving up.
     examined: bool = False
+    # What it was then found to be, if that was LED data.
+    appraisal: Appraisal | None = None
 
 
 class Lookahead:
@@ -70,9 +72,15 @@ class Lookahead:
     def _give_up_if_foreign(self, index: int) -> None:
         if index in self._named or len(self._wanted) == 1:
             return
-        if appraise(self.waveform(index)).likeness <= Likeness.CLOCK:
+        appraisal = appraise(self.waveform(index))
+        if appraisal.likeness == Likeness.YES:
+            self._held[index].appraisal = appraisal
+        elif appraisal.likeness <= Likeness.CLOCK:
             self.given_up.append(index)
             self.drop(index)
+
+    def appraisal(self, index: int) -> Appraisal:
+        return self._held[index].appraisal or appraise(self.waveform(index))
 
     def is_full(self) -> bool:
         if sum(held.count for held in self._held.values()) >= EDGES_AHEAD:

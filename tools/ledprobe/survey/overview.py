@@ -8,7 +8,7 @@ import numpy as np
 from ledprobe.capture import Capture, sample_blocks
 from ledprobe.capture.model import Ticks
 from ledprobe.options import Options
-from ledprobe.survey.likeness import bit_time_at_another_speed
+from ledprobe.survey.likeness import appraise, bit_time_at_another_speed
 from ledprobe.survey.line_plan import plan_line
 from ledprobe.survey.plan import CHANNELS_SURVEYED
 from ledprobe.survey.roles import Roles, assign_roles
@@ -63,7 +63,7 @@ def _describe(capture: Capture, channels: list[Activity]) -> None:
         for index, channel in enumerate(channels)
         if channel.edges
     }
-    roles = assign_roles(waveforms)
+    roles = assign_roles(waveforms, {index: appraise(one) for index, one in waveforms.items()})
     word_bits = {}
     for index, channel in enumerate(channels):
         channel.description = f"idle {'high' if channel.level else 'low'}"
@@ -72,10 +72,8 @@ def _describe(capture: Capture, channels: list[Activity]) -> None:
         elif index in waveforms:
             channel.description = _other_text(capture, index, roles, waveforms[index])
     for index in roles.douts:
-        source, bits = index, 0
-        while source in roles.douts:
-            source, way = roles.douts[source]
-            bits += way.bits_kept if way else 0
+        *probes, source = roles.way_up(index)
+        bits = sum(way.bits_kept for _, way in map(roles.douts.__getitem__, probes) if way)
         leds = round(bits / word_bits[source]) if source in word_bits else 0
         after = f", after {plural(leds, 'LED')}" * bool(leds)
         channels[index].description = f"DOUT of {capture.channels[source].name}{after}: LED data"

@@ -9,7 +9,6 @@ from ledprobe.survey.likeness import (
     USUAL_BIT_NS,
     Appraisal,
     Likeness,
-    appraise,
     bit_time_at_another_speed,
 )
 from ledprobe.survey.line_plan import LinePlan, Probe, plan_line
@@ -111,7 +110,7 @@ class Plan:
 
     def _roles_as_named(self, waveforms: Mapping[int, Waveform]) -> Roles:
         assert self.named_dins is not None
-        roles = Roles({index: appraise(waveforms[index]) for index in self.named_dins})
+        roles = Roles({index: self.lookahead.appraisal(index) for index in self.named_dins})
         roles.dins = self.named_dins
         if self._capture.simulated:
             self._refuse_another_speed(
@@ -128,7 +127,8 @@ class Plan:
         lookahead, options = self.lookahead, self._options
         moving = {index: waveforms[index] for index in lookahead.moving() if index != self._dout}
         part_rests_high = options.part is not None and PARTS[options.part.lower()].rests_high
-        roles = assign_roles(moving, part_rests_high != bool(options.invert))
+        appraisals = {index: lookahead.appraisal(index) for index in moving}
+        roles = assign_roles(moving, appraisals, part_rests_high != bool(options.invert))
         if self._capture.live and not at_end and any(map(lookahead.has_frame, roles.dins)):
             # The others join when they too have shown a whole frame.
             roles.dins = [

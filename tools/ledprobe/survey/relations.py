@@ -7,7 +7,7 @@ import numpy as np
 
 from ledprobe.capture.model import Ticks
 from ledprobe.survey.shape import FEWEST_PULSES
-from ledprobe.survey.waveform import REST_NS, Waveform, median
+from ledprobe.survey.waveform import Waveform, median
 from sk6112.core.timing import LONGEST_HIGH_RESET, READBACK_END, SHORTEST_PULSE
 from sk6812.core.parts import PARTS, parts_by_word_size
 from sk6812.core.symbols import GAP_NS
@@ -15,7 +15,7 @@ from sk6812.core.symbols import GAP_NS
 _EDGES_COMPARED = 100_000
 # Through a transistor, or a gate with a long wire on it.
 _INVERTER_DELAY_NS = 600
-_FRAMES_COMPARED = 16
+_FRAMES_COMPARED, _FRAMES_TO_RULE_OUT = 16, 5
 # For each LED: under the quickest die's 62 ns, and over any datasheet's 500.
 _LED_DELAY_NS = (25, 800)
 # DOUT's last high is an LED's own, and differs from the driver's by up to this.
@@ -25,25 +25,15 @@ _COMMAND_BITS = 8
 
 def is_inverse(one: Waveform, other: Waveform) -> bool:
     """Is `other` the same signal upside down, but for an inverter's delay?"""
-    rises, falls = one.from_rise[:_EDGES_COMPARED:2], other.flipped().from_rise[::2]
-    if min(len(rises), len(falls)) < FEWEST_PULSES or abs(len(one.edges) - len(other.edges)) > 4:
+    # Two outputs that run side by side have their edges as close, but rest at the same level.
+    if abs(len(one.edges) - len(other.edges)) > 4 or one.resting_level == other.resting_level:
         return False
-    ends, others_ends = one.from_rise[1:_EDGES_COMPARED:2], other.flipped().from_rise[1::2]
+    edges, others = one.from_rise[:_EDGES_COMPARED], other.flipped().from_rise
+    if min(len(edges), len(others)) < 2 * FEWEST_PULSES:
+        return False
     reach = one.clock.samples(_INVERTER_DELAY_NS) + 1
-    if not all(
-        np.mean(abs(_offsets(*pair)) <= reach) > 0.95
-        for pair in ((rises, falls), (ends, others_ends))
-    ):
-        return False
-    # Two outputs that run side by side are that close too, but rest at the same level.
-    return _resting_level(one) != _resting_level(other)
-
-
-def _resting_level(waveform: Waveform) -> int:
-    stills = np.diff(waveform.edges[:_EDGES_COMPARED], prepend=waveform.start)
-    if len(waveform.edges) <= _EDGES_COMPARED:
-        stills = np.append(stills, waveform.until - waveform.edges[-1])
-    return waveform.level ^ int(stills.argmax()) & 1
+    offsets = (_offsets(edges[first::2], others[first::2]) for first in (0, 1))
+    return all(np.mean(abs(each) <= reach) > 0.95 for each in offsets)
 
 
 def _offsets(times: Ticks, others: Ticks) -> Ticks:
@@ -89,13 +79,15 @@ def descent(din: Waveform, dout: Waveform) -> Descent | None:
 
     Both are upright. The data need not agree, as that is the fault to be found.
     """
-    din, clock = din.head(4 * _EDGES_COMPARED), din.clock
+    clock = din.clock
     votes: list[Descent | None] = []
     frames = (train for train in dout.trains(2 * FEWEST_PULSES) if train.edges[-1] <= din.until)
     for train in islice(frames, _FRAMES_COMPARED):
         edges = train.from_rise
         if train.before >= clock.timeout(GAP_NS) and train.level == 0:
             votes.append(_frame_descent(din, edges))
+        if len(votes) >= _FRAMES_TO_RULE_OUT and not any(votes):
+            return None
     found = [vote for vote in votes if vote is not None]
     if not votes:
         return Descent(False, 0) if _echoes_readback(din, dout) else None
@@ -106,17 +98,14 @@ def descent(din: Waveform, dout: Waveform) -> Descent | None:
 
 def _frame_around(din: Waveform, moment: int) -> tuple[Ticks, bool]:
     """The edges of the bits that `din` carries at a moment, and whether a long high leads them."""
-    edges, samples = din.from_rise, din.clock.timeout
-    at = int(np.searchsorted(edges, moment))
-    widths = np.diff(edges)
-    ends = widths >= samples(REST_NS)
-    # SK6112's high reset ends a frame too.
-    ends[::2] |= widths[::2] > 2 * samples(SHORTEST_PULSE)
-    before, after = np.flatnonzero(ends[:at]), np.flatnonzero(ends[at:])
-    first = int(before[-1]) + 1 if len(before) else 0
-    stop = at + int(after[0]) + 1 if len(after) else len(edges)
+    edges, breaks = din.from_rise, din.frame_breaks
+    at = int(np.searchsorted(breaks, np.searchsorted(edges, moment)))
+    first = int(breaks[at - 1]) + 1 if at else 0
+    stop = int(breaks[at]) + 1 if at < len(breaks) else len(edges)
     after_high = first % 2 == 1
-    is_command = after_high and widths[first - 1] <= samples(LONGEST_HIGH_RESET)
+    is_command = after_high and edges[first] - edges[first - 1] <= din.clock.samples(
+        LONGEST_HIGH_RESET
+    )
     # The first bit of a line that rests high is the rest itself.
     first += 1 if is_command else -after_high
     return edges[first : stop - (stop - first) % 2], bool(is_command)
@@ -126,7 +115,8 @@ def _frame_descent(din: Waveform, passed: Ticks) -> Descent | None:
     clock = din.clock
     sent, is_command = _frame_around(din, int(passed[0]))
     sent = sent[2 * _COMMAND_BITS * is_command :]
-    if len(sent) < 2 * FEWEST_PULSES or not sent[0] < passed[0]:
+    # The first LED keeps a word, which takes longer than its first byte.
+    if len(sent) <= 2 * FEWEST_PULSES or passed[0] < sent[2 * FEWEST_PULSES]:
         return None
     least, most = map(clock.in_samples, _LED_DELAY_NS)
     bits, best = len(sent) // 2, None
@@ -137,7 +127,9 @@ def _frame_descent(din: Waveform, passed: Ticks) -> Descent | None:
         for bits_kept in kept[fitting][-4:].tolist():
             rest = sent[2 * bits_kept :]
             shared = min(len(rest), len(passed))
-            delay = float(np.mean((passed[:shared] - rest[:shared])[:64:2]))
+            # The mean is finer than a sample. Past a glitch the pulses no longer pair up.
+            offsets = (passed[:shared] - rest[:shared])[:64:2]
+            delay = float(np.mean(offsets[abs(offsets - offsets[0]) <= 2]))
             overhang = passed[-1] - sent[-1] - delay
             agree = _data_agree(
                 rest[:shared], passed[:shared], clock.samples(PARTS["sk6812"].threshold)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ledprobe.capture.model import Ticks
+from sk6112.core.timing import TEN_FROM_TWENTY
 from sk6812.core.clock import Clock
 from sk6812.core.parts import PARTS
 
@@ -50,6 +51,20 @@ class Waveform:
 
     def flipped(self) -> "Waveform":
         return Waveform(1 - self.level, self.edges, self.until, self.clock, self.start)
+
+    @cached_property
+    def resting_level(self) -> int:
+        """The level at which the line stands still the longest."""
+        stills = np.diff(self.edges, prepend=self.start, append=self.until)
+        return self.level ^ int(stills.argmax()) & 1
+
+    @cached_property
+    def frame_breaks(self) -> Ticks:
+        """The numbers of the edges in `from_rise` at which a rest or a long high begins."""
+        widths = np.diff(self.from_rise)
+        breaks = widths >= self.clock.timeout(REST_NS)
+        breaks[::2] |= widths[::2] > self.clock.timeout(TEN_FROM_TWENTY)
+        return np.flatnonzero(breaks)
 
     def head(self, edges: int) -> "Waveform":
         if len(self.edges) <= edges:

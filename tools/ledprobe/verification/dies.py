@@ -26,11 +26,16 @@ _FATAL = {
     kinds.HIGH_BEFORE_RESET: "no reset follows the frame",
     kinds.ENDLESS_FRAME: "no reset follows the frame",
 }
+# What leaves it open for every die.
 _UNKNOWN = {
     kinds.UNSETTLED_BIT: "the sample rate cannot place the widths",
     kinds.UNCLEAR_BIT: "a disturbed bit may be misread",
     kinds.UNCLEAR_LONG_HIGH: "a disturbed bit may be misread",
     kinds.UNPLACED_HIGH: "a lone high is too near the threshold to place",
+    # Only the dies' timing was measured, so none is sure to fail on these.
+    kinds.SLOW_EDGE: "the edges are too slow for the datasheets' thresholds",
+    kinds.HIGH_TOO_LOW: "the levels are outside every datasheet",
+    kinds.LOW_TOO_HIGH: "the levels are outside every datasheet",
     kinds.MAYBE_SLOW_ZEROS: "the ones may be meant as zeros",
 }
 # From the slowest to the fastest part that is still sent 800 kHz data.
@@ -99,27 +104,35 @@ class DieOutlook:
             yield "fails", "some frames' ones read as zeros"
         yield from (("risk", text) for kind, text in _UNKNOWN.items() if kind in self._kinds)
 
+    def _meant_as(self, group: HighGroup, habit: Habit) -> list[int]:
+        """The values that these highs were meant as. Odd ones can be some of each."""
+        value = habit.value_of(group)
+        if value is not None:
+            return [value]
+        if habit.one is None or group.mean < habit.one.mean:
+            faults = enumerate((kinds.LONG_ZERO, kinds.SHORT_ONE))
+            values = [value for value, kind in faults if kind in self._kinds]
+            if values and not (habit.zero and group.mean < habit.zero.mean):
+                return values
+            if kinds.UNPLACED_HIGH in self._kinds:
+                return []
+        return [group.digit]
+
     def _by_highs(self, die: Die, habit: Habit) -> Iterable[tuple[Outcome, str]]:
         clock = self._clock
-        zero_up_to, one_from = clock.in_samples(die.zero_up_to), clock.in_samples(die.one_from)
         for group in habit.groups:
-            value = habit.value_of(group)
-            if value is None:
-                if kinds.UNPLACED_HIGH in self._kinds and kinds.LONG_ZERO not in self._kinds:
-                    continue
-                # Where there are true ones, a high that falls short of them began as a zero.
-                struck = habit.one and habit.zero and kinds.LONG_ZERO in self._kinds
-                value = 0 if struck and habit.one and group.mean < habit.one.mean else group.digit
-            width = _extreme(group, -1 if value else 1)
-            name = f"{('zeros', 'ones')[value]} of {clock.text(width.mean)}"
-            if value == 0 and width.least >= zero_up_to:
-                yield "fails", f"{name} are too long"
-            elif value == 1 and width.most <= one_from:
-                yield "fails", f"{name} are too short"
-            elif (width.least < one_from if value else width.most > zero_up_to) and not (
-                clock.exact and (width.mean >= one_from if value else width.mean <= zero_up_to)
-            ):
-                yield "risk", f"{name} are too near its threshold to place"
+            for value in self._meant_as(group, habit):
+                width = _extreme(group, -1 if value else 1)
+                name = f"{('zeros', 'ones')[value]} of {clock.text(width.mean)}"
+                # How far the width is on the wrong side of what the die surely reads right.
+                excess = width.mean - clock.in_samples(die.zero_up_to)
+                if value:
+                    excess = clock.in_samples(die.one_from) - width.mean
+                error = 0 if clock.exact else width.error
+                if excess > 0 and excess >= error:
+                    yield "fails", f"{name} are too {('long', 'short')[value]}"
+                elif excess > -error:
+                    yield "risk", f"{name} are too near its threshold to place"
 
     def _by_lows(self, die: Die, shortest_reset: int | None) -> Iterable[tuple[Outcome, str]]:
         clock, gap = self._clock, self._longest_gap

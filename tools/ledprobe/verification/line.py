@@ -1,6 +1,7 @@
 """Verifies one line: events -> checks -> explain -> merge -> verdict."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from ledprobe.electrical.current import CurrentEstimate
 from ledprobe.line_decoder import LineEnd
@@ -15,16 +16,18 @@ from ledprobe.verification.power import SupplyCheck
 from ledprobe.verification.result import ChannelResult, Diagnosis
 from ledprobe.verification.timing import Histogram, Resets, Timing, bit_pulses
 from ledprobe.verification.verdict import judge_line
-from ledprobe.verification.voltage import VoltageCheck, with_voltage_faults
 from sk6812.core import kinds
 from sk6812.core.events import DIN, Event, Frame, Header, Reset, Words
 from sk6812.core.findings import Finding
 from sk6812.core.habit import Habit
 from sk6812.core.widths import group_highs
 
+if TYPE_CHECKING:
+    from ledprobe.verification.voltage import VoltageCheck
+
 # Findings wait for those that may explain them, through so many events. Past the first number
 # they are settled between two frames that are alike, so as not to part the pieces of a split one.
-_EVENTS_HELD = (2048, 16384)
+_EVENTS_HELD = (1024, 8192)
 _BITS_HELD = 1 << 25
 _MAY_NOT_BE_LEDS = "the channel may not be LED data; if it is, name it with --din"
 # With one of these errors the signal suits no part, whatever its widths.
@@ -39,7 +42,7 @@ class Verification:
         line: Line,
         links: Sequence[Link] = (),
         supply: SupplyCheck | None = None,
-        voltage: VoltageCheck | None = None,
+        voltage: "VoltageCheck | None" = None,
     ) -> None:
         """`supply` is shared by all lines of a capture. Only an analog line has a `voltage`."""
         self.line = line
@@ -72,6 +75,7 @@ class Verification:
         elif isinstance(event, Reset):
             if event.complete and event.ss == self._last_words_end:
                 self._resets.add(event.es - event.ss)
+            return []
         elif isinstance(event, Words):
             settled = self._add_words(event)
         else:
@@ -184,7 +188,6 @@ class Verification:
             result.dies = self._outlook.outcomes(
                 habit, min(resets, default=None), self._has_commands
             )
-            result.dies = with_voltage_faults(result.dies, found)
         # So would widths that were read upside down.
         if kinds.INVERTED in found:
             return

@@ -20,7 +20,6 @@ from ledprobe.verification.requirements import Counts, Leds, Requirements, make_
 from ledprobe.verification.result import ChannelResult, Result
 from ledprobe.verification.text import result_text
 from ledprobe.verification.verdict import Judgement, judge_capture
-from ledprobe.verification.voltage import VoltageCheck
 from sk6812.core import kinds
 from sk6812.core.events import Event
 from sk6812.core.parts import PARTS, SK6112
@@ -101,8 +100,12 @@ class CaptureVerification:
         line = Line(plan, decoder.alphabet, required)
         if plan.may_not_be_leds or self.decoding.clock.unreadable:
             return Verification(line, links)
-        is_analog = plan.din in capture.analog
-        voltage = VoltageCheck(capture, line, self._threshold_volts) if is_analog else None
+        voltage = None
+        if plan.din in capture.analog:
+            # Imported here, so that a logic capture does not pay for it.
+            from ledprobe.verification.voltage import VoltageCheck
+
+            voltage = VoltageCheck(capture, line, self._threshold_volts)
         verification = Verification(line, links, self._supply, voltage)
         self._supply.connect(decoder.source, verification.current)
         return verification

@@ -1,6 +1,5 @@
 """Judges the voltage of a line that an oscilloscope recorded."""
 
-from collections.abc import Collection
 
 from ledprobe.capture import Capture
 from ledprobe.electrical.bits import FrameSpans
@@ -10,7 +9,6 @@ from ledprobe.electrical.line import analog_line
 from ledprobe.electrical.measurement import Measurement, measure
 from ledprobe.electrical.rules import judge
 from ledprobe.verification.checks import Line
-from ledprobe.verification.result import DieOutcome
 from sk6112.core.events import Command
 from sk6812.core import kinds
 from sk6812.core.events import Event, Source, Words
@@ -50,14 +48,3 @@ class VoltageCheck:
             for fault in faults
         ]
         return found + [Finding(source, 0, 0, kinds.OPEN_QUESTION, doubt)] * bool(doubt)
-
-
-def with_voltage_faults(dies: list[DieOutcome], found: Collection[kinds.Kind]) -> list[DieOutcome]:
-    """No die is sure to work on such a line. None is sure to fail: only its timing was measured."""
-    if kinds.SLOW_EDGE in found:
-        reason = "the edges are too slow for the datasheets' thresholds"
-    elif kinds.HIGH_TOO_LOW in found or kinds.LOW_TOO_HIGH in found:
-        reason = "the levels are outside every datasheet"
-    else:
-        return dies
-    return [DieOutcome(die.id, "risk", reason) if die.outcome == "works" else die for die in dies]

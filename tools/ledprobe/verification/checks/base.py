@@ -20,7 +20,7 @@ class Line(NamedTuple):
 
 
 class Check:
-    """Sees DIN's events in order, the decoder's findings among them, and last a `LineEnd`."""
+    """Sees DIN's events but for resets, the decoder's findings among them, and last a `LineEnd`."""
 
     def __init__(self, line: Line) -> None:
         self._line = line

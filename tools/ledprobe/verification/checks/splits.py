@@ -5,7 +5,7 @@ from itertools import accumulate, pairwise
 
 from ledprobe.verification.checks.base import Check, Line
 from sk6812.core import kinds
-from sk6812.core.events import Event, Frame, Reset
+from sk6812.core.events import Event, Frame
 from sk6812.core.findings import Finding, Place
 from sk6812.core.parts import parts_by_word_size
 
@@ -50,7 +50,7 @@ class SplitCheck(Check):
                 self._lengths[event.bits] += 1
         elif isinstance(event, Frame):
             self._ends_cut = bool(self._runs[-1])
-        elif not isinstance(event, Reset | Finding) and self._runs[-1]:
+        elif not isinstance(event, Finding) and self._runs[-1]:
             self._runs.append([])
 
     def findings(self) -> list[Finding]:
