@@ -14,7 +14,17 @@ import click
 from ledprobe.errors import LedprobeError
 from ledprobe.terminal import tell, tolerate_any_encoding
 
-COMMANDS = ("decode", "verify", "report", "info", "convert", "generate", "parts", "install")
+COMMANDS = (
+    "decode",
+    "verify",
+    "watch",
+    "report",
+    "info",
+    "convert",
+    "generate",
+    "parts",
+    "install",
+)
 
 UNUSABLE = 2
 INTERRUPTED = 130

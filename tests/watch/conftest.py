@@ -1,0 +1,154 @@
+"""A stand-in for sigrok-cli, and a way to watch waves in this process."""
+
+import json
+import os
+import sys
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+from ledprobe.capture import Block, Capture, Channel, Trace
+from ledprobe.options import Options
+from ledprobe.verification.requirements import make_requirements
+from ledprobe.watch.blocks import split
+from ledprobe.watch.log import Log
+from ledprobe.watch.run import Watch, WatchOptions
+from ledprobe.watch.sources import SampleSource
+from waves import MHZ, REAL
+
+RATE = 24 * MHZ
+
+# It answers --scan and a trial capture as the real one does, and then plays its script.
+STAND_IN = """\
+import json, os, pathlib, subprocess, sys, time, zipfile
+here, words = pathlib.Path(__file__).parent, sys.argv[1:]
+plan = json.loads((here / "plan.json").read_text())
+if "--scan" in words:
+    print("The following devices were found:")
+    for name in ["demo", *plan["devices"]]:
+        print(f"{name} - Some Logic [S/N: 1] with 2 channels: D0 D1")
+elif "--output-file" in words:
+    if plan["refusal"]:
+        sys.exit(plan["refusal"])
+    probes = "".join(f"probe{bit + 1}={name}\\n" for name, bit in plan["channels"].items())
+    with zipfile.ZipFile(words[words.index("--output-file") + 1], "w") as archive:
+        archive.writestr("version", "2")
+        archive.writestr("metadata", "[device 1]\\ncapturefile=logic-1\\nsamplerate=24 MHz\\n"
+                         f"{probes}unitsize={plan['unitsize']}\\n")
+        archive.writestr("logic-1-1", bytes(64))
+    print(f"cli: Received SR_DF_LOGIC (64 bytes, unitsize = {plan['unitsize']}).", file=sys.stderr)
+else:
+    helper = subprocess.Popen(["sleep", "60"], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    (here / "run.json").write_text(json.dumps({"words": words, "pids": [os.getpid(), helper.pid]}))
+    for step, value in plan["script"]:
+        if step == "send":
+            sys.stdout.buffer.write((here / value).read_bytes())
+        elif step == "idle":
+            for _ in range(round(value * 100)):
+                sys.stdout.buffer.write(bytes(240_000 * plan["unitsize"]))
+                time.sleep(0.002)
+        elif step == "say":
+            print(value, file=sys.stderr, flush=True)
+        sys.stdout.flush()
+"""
+
+
+def raw_samples(wave, bit=0, unitsize=1):
+    level, edges, length = wave.sampled(RATE, **REAL)
+    flips = np.zeros(length, f"<u{unitsize}")
+    flips[edges] = 1
+    return ((np.bitwise_xor.accumulate(flips) ^ level) << bit).astype(f"<u{unitsize}").tobytes()
+
+
+@pytest.fixture
+def raw():
+    return raw_samples
+
+
+class StandIn:
+    """An analyzer behind a sigrok-cli on PATH."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        folder.mkdir()
+        (folder / "sigrok-cli").write_text(f"#!{sys.executable}\n{STAND_IN}")
+        (folder / "sigrok-cli").chmod(0o755)
+
+    def plays(self, *steps, devices=("fx2lafw:conn=1.4",), channels=None, unitsize=1, refusal=""):
+        """Bytes are samples, a number is seconds of idle line, and a text goes to stderr."""
+        script = []
+        for number, step in enumerate(steps):
+            if isinstance(step, bytes):
+                (self.folder / f"{number}.raw").write_bytes(step)
+                script.append(["send", f"{number}.raw"])
+            else:
+                script.append(["say" if isinstance(step, str) else "idle", step])
+        plan = {"script": script, "devices": devices, "unitsize": unitsize, "refusal": refusal}
+        plan["channels"] = channels or {"D0": 0, "D1": 1}
+        (self.folder / "plan.json").write_text(json.dumps(plan))
+
+    @property
+    def run(self):
+        return json.loads((self.folder / "run.json").read_text())
+
+
+@pytest.fixture
+def analyzer(tmp_path, monkeypatch):
+    if os.name != "posix":
+        pytest.skip("the stand-in is a script")
+    monkeypatch.setenv("PATH", f"{tmp_path / 'bin'}{os.pathsep}{os.environ['PATH']}")
+    return StandIn(tmp_path / "bin")
+
+
+class Heard(Log):
+    """Keeps what a watch reports, and how far the signal had come by then."""
+
+    def __init__(self):
+        super().__init__("waves")
+        self.found, self.delays, self.files, self.told, self.lines = [], [], [], [], []
+
+    def finding(self, finding, fails):
+        self.found.append(finding)
+
+    def saved(self, path, finding):
+        self.files.append(path)
+
+    def tell(self, message):
+        self.told.append(message)
+
+    def refresh(self, lines, now):
+        self.lines = lines
+        self.delays += [now / RATE - one.end for one in self.found[len(self.delays) :]]
+
+
+def live_source(waves, step=0.02, is_analyzer=False):
+    """The waves as a stream in blocks of `step` seconds, as fast as they are taken."""
+    end = max(wave.time_of(len(wave.pulses)) for wave in waves.values())
+    lines = [wave.sampled(RATE, end=end, **REAL) for wave in waves.values()]
+    traces = [Trace(level, np.array(edges, np.int64)) for level, edges, _ in lines]
+
+    def blocks(wanted):
+        rest = Block(dict(enumerate(traces)), lines[0][2])
+        for until in range(round(step * RATE), rest.until, round(step * RATE)):
+            block, rest = split(rest, until)
+            yield block._replace(traces={index: block.traces[index] for index in wanted})
+        yield rest._replace(traces={index: rest.traces[index] for index in wanted})
+
+    channels = [Channel(name, number) for number, name in enumerate(waves)]
+    rate = Fraction(RATE)
+    return SampleSource(Capture("waves", "", channels, rate, rate, blocks, live=True), is_analyzer)
+
+
+@pytest.fixture
+def watch():
+    def run(waves, seconds=None, until_fault=False, save=None, step=0.02, change=None, **required):
+        source = live_source(waves if isinstance(waves, dict) else {"D0": waves}, step)
+        if change:
+            change(source)
+        options, heard = Options(), Heard()
+        own = WatchOptions(seconds, until_fault, save)
+        result = Watch(source, options, make_requirements(options, **required), own, heard).run()
+        return result, heard
+
+    return run

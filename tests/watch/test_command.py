@@ -1,0 +1,238 @@
+"""`ledprobe watch` as a process: its sources, its ways to end, and its terminal."""
+
+import contextlib
+import json
+import os
+import select
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+
+from support import ROOT, ledprobe, program
+from waves import US, Wave, repeated
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="signals, scripts and ptys")
+
+COMMAND = [sys.executable, "-m", "ledprobe", "watch"]
+PIXELS = "ff0000 00ff00 0000ff 000000"
+GOOD = repeated(PIXELS, 12, reset=5000 * US)
+BAD = repeated(PIXELS, 6).data("ff00").low(400).pulse(45, 450).frame("00 00ff00 0000ff 000000")
+
+
+@contextlib.contextmanager
+def started(*arguments, **options):
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, **options}
+    with subprocess.Popen([*COMMAND, *map(str, arguments)], **options) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def assert_gone(pids):
+    def states():
+        listing = ["ps", "-o", "stat=", "-p", ",".join(map(str, pids))]
+        return subprocess.run(listing, capture_output=True, text=True).stdout.split()
+
+    program("ps")
+    deadline = time.monotonic() + 5
+    while (left := [one for one in states() if one[0] != "Z"]) and time.monotonic() < deadline:
+        time.sleep(0.05)
+    assert left == []
+
+
+def assert_refused(done, text):
+    assert (done.returncode, done.stdout) == (2, "")
+    assert done.stderr.count("\n") == 1
+    assert text in done.stderr
+
+
+@pytest.mark.parametrize(
+    "name", ["sk6812", "sk6112-startup", "lines-chain", "lines-one-faulty", "fault-interrupt"]
+)
+def test_a_replay_ends_as_verify_does(name):
+    path = ROOT / "captures" / f"{name}.sr"
+    watched, verified = ledprobe("watch", path), ledprobe("verify", path)
+    assert watched.returncode == verified.returncode
+    assert watched.stdout.endswith(verified.stdout)
+
+
+def test_a_replay_takes_its_time(tmp_path):
+    path = tmp_path / "slow.vcd"
+    path.write_text(
+        "$timescale 1 ms $end $var wire 1 ! D $end $enddefinitions $end #0 0! #3600000 0!\n"
+    )
+    began = time.monotonic()
+    done = ledprobe("watch", path, "--for", "1s")
+    assert time.monotonic() - began >= 1
+    assert done.returncode == 3
+
+
+def test_a_recording_through_the_real_sigrok_cli(tmp_path):
+    words = [program("sigrok-cli"), "-i", ROOT / "captures/fault-marginal.sr", "-O", "binary"]
+    with subprocess.Popen(words, stdout=subprocess.PIPE) as sigrok:
+        done = ledprobe(
+            *("watch", "-", "--samplerate", "24M", "--format", "jsonl", "--save", tmp_path),
+            *("--junit", tmp_path / "out.xml"),
+            stdin=sigrok.stdout,
+        )
+    records = [json.loads(line) for line in done.stdout.splitlines()]
+    assert (done.returncode, records[-1]["reason"]) == (1, "marginal-bit")
+    (saved,) = (record["path"] for record in records if record["type"] == "saved")
+    assert ledprobe("verify", saved).returncode == 1
+    assert "<failure" in (tmp_path / "out.xml").read_text()
+    whole = ledprobe("verify", ROOT / "captures/fault-marginal.sr", "--format", "jsonl")
+    counts = [record["count"] for record in records if record["type"] == "finding"]
+    assert sum(counts) == json.loads(whole.stdout.splitlines()[0])["count"]
+
+
+def test_the_real_demo_driver_is_no_led_line():
+    program("sigrok-cli")
+    done = ledprobe(
+        *("watch", "--driver", "demo", "--samplerate", "1M", "--channels", "D0=STRIP"),
+        *("--for", "0.3s", "--format", "jsonl"),
+    )
+    verdict = json.loads(done.stdout.splitlines()[-1])
+    assert (done.returncode, verdict["channel"], verdict["end"]) == (3, "STRIP", 0.3)
+    assert verdict["samplerate"] == 1e6
+
+
+@pytest.mark.parametrize(
+    ("channels", "text"), [("D9", "unknown channel"), ("D0,A1", "A1 is analog")]
+)
+def test_what_the_real_demo_driver_lacks(channels, text):
+    program("sigrok-cli")
+    assert_refused(ledprobe("watch", "--driver", "demo", "--channels", channels), text)
+
+
+def test_no_sigrok_cli(tmp_path):
+    done = ledprobe("watch", env={**os.environ, "PATH": str(tmp_path)})
+    assert_refused(done, "sigrok-cli is not on PATH")
+
+
+@pytest.mark.parametrize(
+    ("plan", "steps", "text"),
+    [
+        ({"devices": []}, [], "finds no analyzer"),
+        ({"devices": ["a:conn=1", "b"]}, [], "--driver a:conn=1 or b"),
+        ({"refusal": "Failed to open device."}, [], "cannot capture: Failed to open device"),
+        ({}, ["This device does not support continuous sampling."], "continuous sampling"),
+    ],
+)
+def test_no_usable_device(analyzer, plan, steps, text):
+    analyzer.plays(*steps, **plan)
+    assert_refused(ledprobe("watch"), text)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "text"),
+    [
+        (["-", "--for", "soon"], "30s, 10m or 2h"),
+        (["-", "--for", "0"], "above 0"),
+        (["-", "--driver", "demo"], "for an analyzer"),
+        (["-", "--save", __file__], "is not a folder"),
+    ],
+)
+def test_bad_arguments(arguments, text):
+    assert_refused(ledprobe("watch", *arguments, stdin=subprocess.DEVNULL), text)
+
+
+def test_an_analyzer_of_sixteen_channels(analyzer, raw):
+    analyzer.plays(raw(GOOD, 9, 2), 60, channels={"D2": 2, "DIN": 9}, unitsize=2)
+    done = ledprobe("watch", "--for", "0.005m", "--leds", 4, "--channels", "D2,D9=DIN")
+    assert done.returncode == 0
+    assert "PASS; channel DIN" in done.stdout
+    assert " ".join(analyzer.run["words"]) == (
+        "--driver fx2lafw:conn=1.4 --config samplerate=24000000 --channels D2,D9=DIN "
+        "--continuous -O binary"
+    )
+    assert_gone(analyzer.run["pids"])
+
+
+@pytest.mark.parametrize(
+    ("ending", "text"),
+    [
+        ([], "sigrok-cli ended by itself"),
+        (["Device only sent 8640000 samples."], "Device only sent 8640000 samples"),
+        (["sr: saleae-logic16: FIFO overflow, capture data may be truncated.", 60], "overflow"),
+    ],
+)
+def test_lost_samples_are_no_fault_and_no_pass(analyzer, raw, ending, text):
+    samples = raw(GOOD)
+    analyzer.plays(samples, 0.3, samples[:8000] + samples[8500:200_000], *ending)
+    done = ledprobe("watch", "--until-fault")
+    assert done.returncode == 3
+    assert done.stdout.endswith("INCONCLUSIVE: samples were lost\n")
+    assert "error" not in done.stdout
+    (line,) = (line for line in done.stderr.splitlines() if "lost" in line)
+    assert text in line
+    assert_gone(analyzer.run["pids"])
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_gives_the_verdict(analyzer, raw, number):
+    analyzer.plays(raw(BAD), 600)
+    with started(preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as process:
+        assert "error glitch" in process.stdout.readline()
+        process.send_signal(number)
+        assert process.stdout.read().splitlines()[-1].startswith("FAIL: glitch")
+        assert process.wait() == 128 + number
+    assert_gone(analyzer.run["pids"])
+
+
+def test_a_closed_pipe_ends_it_though_nothing_more_is_printed(analyzer, raw):
+    if sys.platform != "linux":
+        pytest.skip("elsewhere it shows at the next line")
+    analyzer.plays(raw(BAD), 600)
+    with started() as process:
+        assert "error glitch" in process.stdout.readline()
+        process.stdout.close()
+        assert process.wait(30) == 141
+        assert "Traceback" not in process.stderr.read()
+    assert_gone(analyzer.run["pids"])
+
+
+@pytest.mark.parametrize(
+    ("wave", "arguments", "status"),
+    [
+        (GOOD, ["--for", "0.5s"], 0),
+        (BAD, ["--until-fault"], 1),
+        (Wave().pulse(300, 950), ["--for", "0.5s"], 3),
+        (Wave().serial(b"booting...\n" * 20, 115200), ["--for", "0.5s"], 3),
+    ],
+)
+def test_a_pipe_that_stays_open_and_silent_holds_nothing_up(raw, wave, arguments, status):
+    with started("-", "--samplerate", "24M", *arguments, stdin=subprocess.PIPE) as process:
+        process.stdin.buffer.write(raw(wave))
+        process.stdin.flush()
+        assert process.wait(30) == status
+
+
+def test_the_terminal_shows_the_strip_and_takes_names_as_text(analyzer, raw):
+    import pty
+
+    analyzer.plays(raw(BAD), 600, channels={"[red]x:smile:\x1b[2J": 0})
+    ours, theirs = pty.openpty()
+    env = {**os.environ, "TERM": "xterm", "COLORTERM": "truecolor", "COLUMNS": "120"}
+    env["PYTHONIOENCODING"] = "utf-8"
+    env.pop("NO_COLOR", None)
+    seen = b""
+    with started(stdout=theirs, stderr=theirs, env=env) as process:
+        os.close(theirs)
+        while b"last at" not in seen and select.select([ours], [], [], 30)[0]:
+            seen += os.read(ours, 65536)
+        process.terminate()
+        with contextlib.suppress(OSError):
+            while chunk := os.read(ours, 65536):
+                seen += chunk
+    os.close(ours)
+    text = seen.decode()
+    assert "\x1b[38;2;0;255;0m██\x1b[0m\x1b[38;2;255;0;0m██" in text
+    assert all(fact in text for fact in ("4 LEDs", "frames/s", "T0H 30", "error glitch"))
+    assert "[red]x:smile:\\x1b[2J" in text
+    assert "\x1b[2J" not in text
+    # The cursor is back before the verdict.
+    assert text.rindex("\x1b[?25l") < text.rindex("\x1b[?25h") < text.index("FAIL")

@@ -1,0 +1,141 @@
+"""One watch, from its first sample to its verdict."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from ledprobe.capture import Block
+from ledprobe.line_decoder import LineDecoder
+from ledprobe.options import Options
+from ledprobe.verification.requirements import Requirements
+from ledprobe.verification.result import Result
+from ledprobe.verification.run import CaptureVerification
+from ledprobe.watch.ending import after_loss, after_stop, is_failing
+from ledprobe.watch.feed import Feed
+from ledprobe.watch.log import Log
+from ledprobe.watch.saving import Saver
+from ledprobe.watch.settling import Settler
+from ledprobe.watch.sources import SampleSource
+from ledprobe.watch.status import LineStatus
+from sk6812.core import kinds
+from sk6812.core.events import Event
+from sk6812.core.findings import Finding
+
+_AGAINST_LOSS = "try a lower --samplerate, fewer --channels, or a USB port of its own"
+
+
+class WatchOptions(NamedTuple):
+    """When to stop, and where to save."""
+
+    seconds: float | None = None
+    until_fault: bool = False
+    folder: Path | None = None
+
+
+class Watch:
+    """Verifies a source's lines as they go, and tells `log` of each fault."""
+
+    def __init__(
+        self,
+        source: SampleSource,
+        options: Options,
+        requirements: Requirements,
+        own: WatchOptions,
+        log: Log,
+    ) -> None:
+        if source.is_analyzer and requirements.expectation:
+            # The firmware was running before the analyzer was.
+            expectation = replace(requirements.expectation, begins_mid_run=True)
+            requirements = replace(requirements, expectation=expectation)
+        self._source, self._options, self._requirements = source, options, requirements
+        self._own, self._log = own, log
+        self._feed = Feed(source, own.seconds, self._on_block)
+        self._saver = own.folder and Saver(
+            own.folder, self._feed.capture, options, requirements, log.saved, log.tell
+        )
+        self._settlers: dict[LineDecoder, Settler] = {}
+        self._statuses: dict[LineDecoder, LineStatus] = {}
+        self._told: set[str] = set()
+
+    def stop(self) -> None:
+        """Have `run` return soon. A signal handler may call this."""
+        self._feed.stop()
+
+    def run(self) -> Result:
+        feed = self._feed
+        # This returns only when a line has shown itself. Until then, `_on_block` keeps the display.
+        verification = CaptureVerification(feed.capture, self._options, self._requirements)
+        for batch in verification.decoding.batches():
+            for decoder, events in batch:
+                if decoder not in self._settlers:
+                    self._join(verification)
+                found = [one for event in events for one in self._settlers[decoder].add(event)]
+                self._statuses[decoder].add(events)
+                self._report(decoder, events, found)
+            # Lines that catch up after the survey are behind the feed, and only seem quiet.
+            for decoder, _ in batch:
+                now = decoder.end().es
+                self._report(
+                    decoder, [], self._settlers[decoder].settle_if_quiet(now, feed.stalled)
+                )
+            if self._saver:
+                self._saver.save_due(at_end=feed.stalled)
+            self._log.refresh(list(self._statuses.values()), feed.until)
+        return self._conclude(verification)
+
+    def _on_block(self, block: Block) -> None:
+        if self._saver:
+            self._saver.add_block(block)
+        if not self._statuses:
+            self._log.refresh([], block.until)
+
+    def _join(self, verification: CaptureVerification) -> None:
+        for decoder in verification.decoding.lines[len(self._settlers) :]:
+            line = verification.verification_of(decoder)
+            self._settlers[decoder] = Settler(line)
+            self._statuses[decoder] = LineStatus(decoder, line)
+        self._tell_once(verification.decoding.notes)
+
+    def _report(
+        self, decoder: LineDecoder, events: Sequence[Event], found: Sequence[Finding]
+    ) -> None:
+        errors = []
+        # What is found on a guessed channel would be advice about LEDs that may not be there.
+        for finding in () if decoder.plan.may_not_be_leds else found:
+            if finding.severity != kinds.NOTE:
+                fails = is_failing(finding.severity, self._requirements.strict)
+                self._log.finding(finding, fails)
+                errors += [finding] * fails
+        if errors and self._own.until_fault:
+            self.stop()
+        if self._saver:
+            self._saver.add_events(decoder, events, errors)
+
+    def _conclude(self, verification: CaptureVerification) -> Result:
+        feed, strict = self._feed, self._requirements.strict
+        was_stopped = feed.stopped
+        for decoder, settler in self._settlers.items():
+            found = settler.settle()
+            # What is found only now is too near the loss to be held against the LEDs.
+            self._report(decoder, [], [] if feed.loss else found)
+        if self._saver:
+            self._saver.save_due(at_end=True)
+        result = verification.result()
+        self._tell_once(result.notes)
+        name, seconds = result.file, result.end - result.start
+        if feed.loss:
+            advice = f"; {_AGAINST_LOSS}" * self._source.is_analyzer
+            self._log.tell(f"{name}: samples were lost after {seconds:.1f} s: {feed.loss}{advice}")
+            return after_loss(result, strict)
+        if was_stopped:
+            return after_stop(result, strict)
+        if self._own.seconds is not None:
+            self._log.tell(f"{name}: ended after {seconds:.3f} s, before the time of --for")
+        return result
+
+    def _tell_once(self, notes: Sequence[str]) -> None:
+        for note in notes:
+            if note not in self._told:
+                self._told.add(note)
+                self._log.tell(f"{self._feed.capture.name}: {note}")

@@ -1,0 +1,66 @@
+"""Where the samples come from: standard input, or a file that is replayed in real time."""
+
+import os
+import select
+import sys
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ledprobe.capture import Block, Capture, sample_blocks
+from ledprobe.capture.frame_marks import JOINED_NOTE
+from ledprobe.decoding import open_with
+from ledprobe.errors import LedprobeError
+from ledprobe.options import Options
+from ledprobe.watch.blocks import split
+
+# A replay is handed out in steps of this many seconds.
+_REPLAY_STEP = 0.02
+
+
+class SamplesLostError(Exception):
+    """The stream has a hole, or broke off. The text says how that showed."""
+
+
+@dataclass
+class SampleSource:
+    """A capture whose blocks come as time passes."""
+
+    capture: Capture
+    # An analyzer cannot be made to wait, and never ends by itself. A pipe or a file can and does.
+    is_analyzer: bool = False
+
+    def blocks(self, wanted: set[int]) -> Iterator[Block]:
+        """Counted in samples. May raise `SamplesLostError`."""
+        blocks = sample_blocks(self.capture, wanted)
+        if not self.capture.live:
+            yield from _in_real_time(blocks, float(self.capture.samplerate))
+            return
+        for block in blocks:
+            # The reader notes a joint before it hands out the block that has it.
+            if JOINED_NOTE in self.capture.notes:
+                raise SamplesLostError("the instrument paused between two acquisitions")
+            yield block
+
+
+def open_input(name: str, options: Options, patience: float | None) -> SampleSource:
+    """A file, or `-`, whose first bytes must arrive within `patience` seconds."""
+    can_wait = os.name == "posix" and sys.stdin is not None and not sys.stdin.isatty()
+    if name == "-" and can_wait and not select.select([sys.stdin], [], [], patience)[0]:
+        raise LedprobeError("stdin: no samples arrived")
+    return SampleSource(open_with(name, options))
+
+
+def _in_real_time(blocks: Iterator[Block], rate: float) -> Iterator[Block]:
+    step = max(1, round(_REPLAY_STEP * rate))
+    began, until = time.monotonic(), 0
+    for rest in blocks:
+        while True:
+            piece = rest
+            if rest.until > until + step:
+                piece, rest = split(rest, until + step)
+            until = piece.until
+            time.sleep(max(0.0, began + until / rate - time.monotonic()))
+            yield piece
+            if piece is rest:
+                break

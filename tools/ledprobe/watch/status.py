@@ -1,0 +1,58 @@
+"""How one line is doing at the moment."""
+
+from collections import deque
+from collections.abc import Sequence
+
+from ledprobe.line_decoder import LineDecoder
+from ledprobe.verification.line import Verification
+from ledprobe.verification.timing import bit_pulses
+from sk6812.core.clock import format_time, plural
+from sk6812.core.events import DIN, Event, Frame
+from sk6812.core.habit import Habit
+from sk6812.core.widths import group_highs
+
+# The frame rate is taken over so many frames, and a line without one for so long is idle.
+_FRAMES_TIMED = 32
+_IDLE_SECONDS = 2
+
+
+class LineStatus:
+    """Follows a line's events, and puts its present state into words."""
+
+    def __init__(self, decoder: LineDecoder, verification: Verification) -> None:
+        self.decoder = decoder
+        self.verification = verification
+        # The latest frames to each SK6112 strip, or under None to the only strip.
+        self._frames: dict[int | None, deque[Frame]] = {}
+
+    def add(self, events: Sequence[Event]) -> None:
+        for event in events:
+            if isinstance(event, Frame) and event.complete and event.line == DIN:
+                frames = self._frames.setdefault(event.strip, deque(maxlen=_FRAMES_TIMED))
+                frames.append(event)
+
+    def latest_frames(self) -> list[Frame]:
+        """One for each strip."""
+        return [self._frames[strip][-1] for strip in sorted(self._frames, key=lambda id: id or 0)]
+
+    def traffic_text(self, frame: Frame, now: int) -> str:
+        frames, rate = self._frames[frame.strip], frame.clock.rate
+        pace = ""
+        if now - frame.es >= _IDLE_SECONDS * rate:
+            pace = f", idle for {(now - frame.es) / rate:.0f} s"
+        elif len(frames) > 1:
+            pace = f", {(len(frames) - 1) * rate / (frame.ss - frames[0].ss):.1f} frames/s"
+        return plural(frame.leds, "LED") + pace
+
+    def timing_text(self) -> str:
+        """The mean highs so far."""
+        end, alphabet = self.decoder.end(), self.decoder.alphabet
+        if end.clock.unreadable:
+            return "too few samples for the bits"
+        pulses = bit_pulses(end.pulses, alphabet, had_glitches=True)
+        habit = Habit(group_highs(pulses, alphabet, end.digits), alphabet, varied=True)
+        return ", ".join(
+            f"{name} {format_time(group.mean / end.clock.rate)}"
+            for name, group in (("T0H", habit.zero), ("T1H", habit.one))
+            if group
+        )
