@@ -75,7 +75,7 @@ def test_a_recording_through_the_real_sigrok_cli(tmp_path):
     words = [program("sigrok-cli"), "-i", ROOT / "captures/fault-marginal.sr", "-O", "binary"]
     with subprocess.Popen(words, stdout=subprocess.PIPE) as sigrok:
         done = ledprobe(
-            *("watch", "-", "--samplerate", "24M", "--format", "jsonl", "--save", tmp_path),
+            *("watch", "-", "--samplerate", "100M", "--format", "jsonl", "--save", tmp_path),
             *("--junit", tmp_path / "out.xml"),
             stdin=sigrok.stdout,
         )

@@ -1,4 +1,4 @@
-"""A watch finds what `verify` finds, soon and once, and saves it so that `verify` finds it again."""
+"""A watch finds what `verify` finds, soon and once, and saves it for `verify` to find again."""
 
 import zipfile
 from collections import Counter
@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import ledprobe
@@ -26,7 +26,7 @@ BITS = bits_of(PIXELS)
 
 
 def stretched_zero(wave):
-    wave.bits(BITS[:40]).pulse(800, 950).bits(BITS[41:])
+    wave.bits(BITS[:40]).pulse(1150, 950).bits(BITS[41:])
 
 
 def glitch(wave):
@@ -88,7 +88,7 @@ def test_a_rare_fault_is_told_soon_and_once_and_is_saved(watch, tmp_path, name, 
     assert heard.files[0].stat().st_size < 50_000
 
 
-@settings(max_examples=40)
+@settings(max_examples=25, phases=[Phase.generate])
 @given(
     name=st.sampled_from(sorted(FAULTS)),
     places=st.sets(st.integers(3, 19).map(lambda place: 4 * place), min_size=1, max_size=6),

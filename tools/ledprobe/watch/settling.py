@@ -35,8 +35,8 @@ class Settler:
         self._last_event_end = 0
         # A Reset comes when its low ends, so the next frame has then begun.
         self._is_in_frame = False
-        # Of the events that have not been weighed: when they began, their bits, and whether they
-        # are anything but frames of one length.
+        # Of the events that have not been weighed: since when they wait, their bits, and whether
+        # they are anything but frames of one length.
         self._since: int | None = None
         self._bits = 0
         self._is_eventful = False
@@ -74,7 +74,9 @@ class Settler:
         last, self._last, self._is_in_frame = self._last, words, False
         is_alike = last is not None and last.bits == words.bits
         is_wrong = bool(self._required) and words.bits not in self._required
-        self._is_eventful |= self._judges_colours or is_wrong or not is_alike
+        if not self._is_eventful and (self._judges_colours or is_wrong or not is_alike):
+            # The ordinary frames before this one have kept nobody waiting.
+            self._is_eventful, self._since = True, None
         if last is not None:
             self._lows.append(words.ss - last.es)
         if self._since is None:
@@ -92,6 +94,9 @@ class Settler:
             return False
         waited, low = (words.ss - self._since) / self._rate, words.ss - last.es
         if waited < _SURE_SECONDS:
+            return False
+        # An odd frame is best judged beside an ordinary one, and nothing is waiting to be told.
+        if words.bits != last.bits and not self._is_eventful:
             return False
         is_in_step = self._bits % self._word == 0
         longest = max(self._lows, default=low)
