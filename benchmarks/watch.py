@@ -2,7 +2,8 @@
 
     python benchmarks/watch.py
 
-The times are of the whole process, its start included. On a busy machine, go by the CPU time.
+The targets are held against the whole process, its start included. The pace is what a longer input
+adds in CPU time, and so what decides whether a long watch keeps up.
 """
 
 import os
@@ -23,6 +24,7 @@ RATE = 24_000_000
 TARGETS = {1: 4, 8: 1.5}
 # Samples from each channel to the next. No two then have their edges together.
 SHIFT = 1237
+REPEATS = 5
 
 
 def write_inputs(folder: Path) -> None:
@@ -40,14 +42,14 @@ def write_inputs(folder: Path) -> None:
         np.bitwise_xor.accumulate(flips).tofile(folder / f"watch-{channels}.samples")
 
 
-def measure(path: Path, channels: int) -> tuple[float, float]:
+def measure(path: Path, channels: int, repeats: int = 1) -> tuple[float, float]:
     """Seconds on the wall, and of the CPU."""
     # As installed: with bytecode cached, and with output buffered.
     env = {key: value for key, value in os.environ.items() if not key.startswith("PYTHON")}
     words = [LEDPROBE, "watch", "-", "--samplerate", str(RATE)]
     start = time.perf_counter()
     with (
-        subprocess.Popen(["cat", path], stdout=subprocess.PIPE) as feeder,
+        subprocess.Popen(["cat", *[path] * repeats], stdout=subprocess.PIPE) as feeder,
         subprocess.Popen(
             words, stdin=feeder.stdout, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, env=env
         ) as process,
@@ -70,10 +72,13 @@ def watch_rows(folder: Path, runs: int = 9) -> Iterator[tuple[str, bool]]:
         signal = path.stat().st_size / RATE
         times = [measure(path, channels) for _ in range(runs + 1)][1:]
         wall, cpu = map(statistics.median, zip(*times, strict=True))
+        longer = statistics.median(measure(path, channels, REPEATS)[1] for _ in range(min(runs, 3)))
+        pace = (REPEATS - 1) * signal / (longer - cpu)
         yield (
             f"| watch, {channels} channel{'s' * (channels > 1)}, against real time "
             f"| {wall:.2f} s ({cpu:.2f} s of CPU) | {signal:.2f} s "
-            f"| {signal / wall:.1f} x as fast ({signal / cpu:.1f} x by CPU) | at least {target} |",
+            f"| {signal / wall:.1f} x as fast ({signal / cpu:.1f} x by CPU, pace {pace:.1f} x) "
+            f"| at least {target} |",
             signal / wall >= target,
         )
 

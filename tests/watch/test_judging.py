@@ -245,8 +245,10 @@ def test_only_an_error_well_before_a_loss_fails(watch, at, verdict):
     assert "samples were lost after 2.0 s: it broke off" in heard.told[-1]
 
 
-def test_falling_behind_an_analyzer_is_a_loss(watch, monkeypatch):
-    monkeypatch.setattr(feed, "_BACKLOG_TO_GIVE_UP", 0)
+@pytest.mark.parametrize("limit", ["_BACKLOG_TO_GIVE_UP", "_MOST_SECONDS_BEHIND"])
+def test_falling_behind_an_analyzer_is_a_loss(watch, monkeypatch, limit):
+    monkeypatch.setattr(feed, limit, -1)
+    assert watch(running(30))[0].verdict == "pass"
     result, heard = watch(running(30), change=lambda source: setattr(source, "is_analyzer", True))
     assert (result.verdict, result.reason) == ("inconclusive", "samples were lost")
     assert "faster than they could be judged" in heard.told[-1]

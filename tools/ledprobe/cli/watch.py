@@ -100,7 +100,6 @@ def command(
       ledprobe watch --for 10m --strict > watch.log
       ledprobe watch capture.sr
     """
-    from ledprobe.watch.analyzer import open_analyzer
     from ledprobe.watch.run import Watch, WatchOptions
     from ledprobe.watch.sources import open_input
 
@@ -117,6 +116,8 @@ def command(
             _make_folder(save)
         with ExitStack() as running:
             if capture is None:
+                from ledprobe.watch.analyzer import open_analyzer
+
                 source = running.enter_context(
                     open_analyzer(driver, keywords["samplerate"], channels)
                 )

@@ -25,10 +25,17 @@ _BLOCK_OVERHEAD = 200
 # to tell a word size, a DOUT or the driver's habit by.
 _FIRST_LOOK_SECONDS = 0.25
 _FIRST_LOOK_EDGES = 1_000_000
-# These three are on the wall clock.
+# Otherwise the decoder gets so much at a time: each block makes the survey look at every channel
+# whose role is still open.
+_STEP_SECONDS = 0.075
+_STEP_EDGES = 100_000
+# The rest are on the wall clock.
 _POLL_SECONDS = 0.05
 _STALL_SECONDS = 0.4
 _DEAD_ANALYZER_SECONDS = 10
+# Noise is slow to judge, and a backlog of it must not keep the user waiting.
+_MOST_SECONDS_BEHIND = 5
+_TOO_FAST = "they came faster than they could be judged"
 
 
 class Feed:
@@ -52,7 +59,8 @@ class Feed:
         self.stopped = False
         self.loss = ""
         self._changed = threading.Condition()
-        self._waiting: deque[Block] = deque()
+        # Each with the time at which it came.
+        self._waiting: deque[tuple[float, Block]] = deque()
         self._backlog = 0
         self._reader_ended = False
         self._failure: Exception | None = None
@@ -64,8 +72,10 @@ class Feed:
     def _blocks(self, wanted: set[int]) -> Iterator[Block]:
         threading.Thread(target=self._read, args=[wanted], daemon=True).start()
         last = None if self._seconds is None else max(1, round(self._seconds * self._rate))
-        for block in self._with_first_looks(self._arrivals(wanted)):
+        for block in self._gathered(self._arrivals(wanted)):
             if last is not None and block.until >= last:
+                # What is lost beyond the time that was asked for does not matter.
+                self.loss = ""
                 block = split(block, last)[0]
                 self.stop()
             self.until = block.until
@@ -76,21 +86,22 @@ class Feed:
         if not self.until:
             yield _nothing(wanted)
 
-    def _with_first_looks(self, blocks: Iterator[Block]) -> Iterator[Block]:
+    def _gathered(self, blocks: Iterator[Block]) -> Iterator[Block]:
         moved: set[int] = set()
         held: list[Block] = []
-        due = edges = 0
+        due = edges = most_edges = 0
         for block in blocks:
             waking = {index for index, one in block.traces.items() if len(one.edges)} - moved
             moved |= waking
-            if waking and not held:
+            if waking and most_edges != _FIRST_LOOK_EDGES:
                 first = min(int(block.traces[index].edges[0]) for index in waking)
-                due, edges = first + round(_FIRST_LOOK_SECONDS * self._rate), 0
+                due, most_edges = first + round(_FIRST_LOOK_SECONDS * self._rate), _FIRST_LOOK_EDGES
             held.append(block)
             edges += edge_count(block)
-            if block.until >= due or edges >= _FIRST_LOOK_EDGES or self.stalled:
+            if block.until >= due or edges >= most_edges or self.stalled:
                 yield joined(held)
-                held, due = [], 0
+                held, edges = [], 0
+                due, most_edges = block.until + round(_STEP_SECONDS * self._rate), _STEP_EDGES
         if held:
             yield joined(held)
 
@@ -129,7 +140,10 @@ class Feed:
             self._changed.wait_for(lambda: self._waiting or self._reader_ended, _POLL_SECONDS)
             if not self._waiting:
                 return None, self._reader_ended
-            block = self._waiting.popleft()
+            came, block = self._waiting.popleft()
+            if self._source.is_analyzer and time.monotonic() - came > _MOST_SECONDS_BEHIND:
+                self._failure = SamplesLostError(_TOO_FAST)
+                return None, True
             self._backlog -= edge_count(block) + _BLOCK_OVERHEAD
             self._changed.notify_all()
             return block, False
@@ -161,8 +175,8 @@ class Feed:
             if not self._source.is_analyzer:
                 self._changed.wait_for(lambda: self._backlog < _BACKLOG_TO_PAUSE)
             elif self._backlog >= _BACKLOG_TO_GIVE_UP:
-                raise SamplesLostError("they came faster than they could be judged")
-            self._waiting.append(block)
+                raise SamplesLostError(_TOO_FAST)
+            self._waiting.append((time.monotonic(), block))
             self._backlog += edge_count(block) + _BLOCK_OVERHEAD
             self._changed.notify_all()
 
