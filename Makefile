@@ -1,10 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-pysigrok test-minimums lint mutants goldens bench screenshots
+.PHONY: demo test test-pysigrok test-minimums lint mutants goldens bench bench-quick screenshots
 
 demo: .venv/.ready
 	$(BIN)/ledprobe decode captures/sk6812.sr
+	$(BIN)/ledprobe verify captures/fault-marginal.sr; test $$? = 1
 
 test: .venv/.ready
 	$(BIN)/pytest -n auto
@@ -35,6 +36,9 @@ goldens: .venv/.ready
 
 bench: .venv/.ready
 	$(BIN)/python benchmarks/run.py
+
+bench-quick: .venv/.ready
+	$(BIN)/python benchmarks/run.py --quick
 
 screenshots: .venv/.ready
 	$(BIN)/python docs/screenshots.py

@@ -1,13 +1,15 @@
-"""Writes the benchmarks' inputs: `python inputs.py RECORDING FOLDER`.
+"""Writes the benchmarks' inputs: `python inputs.py RECORDING FOLDER 1 10`.
 
-Each is NAME-1 and NAME-10, which is ten times as long.
+Each is NAME-1, and NAME-10 if asked for, which is ten times as long.
 """
 
 import json
 import struct
 import sys
 import zipfile
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -19,15 +21,20 @@ RATE = 24_000_000
 ROWS_AT_ONCE = 200_000
 
 
-def write_ours(path: Path, edges: Ticks, length: int) -> None:
-    pieces = np.array_split(edges, len(edges) // ROWS_AT_ONCE + 1)
-    ends = [int(piece[0]) for piece in pieces[1:]] + [length]
-    levels = np.cumsum([0] + [len(piece) for piece in pieces]) & 1
-    blocks = [
-        Block({0: Trace(int(levels[at]), piece)}, ends[at]) for at, piece in enumerate(pieces)
-    ]
-    rate = Fraction(RATE)
-    write_capture(Capture("", "", [Channel("DIN", 0)], rate, rate, lambda _: iter(blocks)), path)
+def write_ours(path: Path, edges: Ticks, length: int, delays: Sequence[int] = (0,)) -> None:
+    """A channel for each of the delays, which are in samples."""
+    ends = [*edges[ROWS_AT_ONCE::ROWS_AT_ONCE].tolist(), length + max(delays)]
+
+    def blocks(wanted: set[int]) -> Iterator[Block]:
+        for start, end in pairwise([0, *ends]):
+            traces = {}
+            for index, delay in enumerate(delays):
+                first, stop = np.searchsorted(edges, [start - delay, end - delay])
+                traces[index] = Trace(int(first) & 1, edges[first:stop] + delay)
+            yield Block(traces, end)
+
+    channels = [Channel(f"D{index}", index) for index in range(len(delays))]
+    write_capture(Capture("", "", channels, Fraction(RATE), Fraction(RATE), blocks), path)
 
 
 def write_saleae_csv(path: Path, edges: Ticks, length: int) -> None:
@@ -102,20 +109,23 @@ WRITERS = {
 }
 
 
-def main(recording: Path, folder: Path) -> None:
+def main(recording: Path, folder: Path, lengths: list[int]) -> None:
     blocks = list(open_capture(recording).blocks({0}))
     once, period = np.concatenate([block.traces[0].edges for block in blocks]), blocks[-1].until
-    for times in (1, 10):
+    for times in lengths:
         edges = np.concatenate([once + n * period for n in range(times)])
         length = times * period
         for suffix, write in WRITERS.items():
             write(folder / f"recording-{times}.{suffix}", edges, length)
 
+        # Each begins a little after the one before, so that their edges do not coincide.
+        write_ours(folder / f"eight-{times}.sr", edges, length, [37 * n for n in range(8)])
         marginal = edges.copy()
         marginal[1::2] = marginal[::2] + 12
         write_ours(folder / f"marginal-{times}.sr", marginal, length)
         rises = edges[::2]
-        ringing = np.column_stack([rises, rises + 7, rises + 9, rises + 10]).ravel()
+        falls = edges[1::2]
+        ringing = np.column_stack([rises, falls, falls + 2, falls + 3]).ravel()
         write_ours(folder / f"ringing-{times}.sr", ringing, length)
         steady = 1000 + 30 * np.arange(len(rises))
         endless = np.column_stack([steady, steady + edges[1::2] - rises]).ravel()
@@ -132,4 +142,4 @@ def main(recording: Path, folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), Path(sys.argv[2]))
+    main(Path(sys.argv[1]), Path(sys.argv[2]), list(map(int, sys.argv[3:])))

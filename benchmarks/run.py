@@ -1,8 +1,9 @@
 """Measures speed and memory against the project's targets, and exits with 1 on a miss.
 
-    python benchmarks/run.py [tool] [sigrok] [scaling]
+    python benchmarks/run.py [--quick] [tool] [sigrok] [watch] [stock] [scaling]
 
-Each ratio is the median over pairs of whole processes, run one after the other.
+Each ratio of times is the median over pairs of whole processes, run one after the other.
+`--quick` runs fewer pairs, and leaves out the two slow sections, stock and scaling.
 """
 
 import os
@@ -15,12 +16,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-HERE = Path(__file__).resolve().parent
-SHARED = Path(os.environ.get("LEDPROBE_SHARED", HERE.parent.parent / "shared"))
-RECORDING = SHARED / "captures" / "ws2812b_neopixel24_24mhz.sr"
+import instructions
+from instructions import HERE, RECORDING, Row
+
 RECORDING_SECONDS = 35_924_992 / 24e6
 LEDPROBE = Path(sys.executable).with_name("ledprobe")
 
+PAIRS, QUICK_PAIRS = 21, 7
 MOST_MEMORY_MB = 200
 MOST_TIME_GROWTH = 11
 MOST_MEMORY_GROWTH = 1.25
@@ -34,14 +36,11 @@ class Run(NamedTuple):
 class Job(NamedTuple):
     words: list[str | Path]
     stdin: Path | None = None
-    decoders: Path | None = None
     statuses: tuple[int, ...] = (0,)
 
     def run(self) -> Run:
         # As installed: with bytecode cached, and with output buffered.
         env = {key: value for key, value in os.environ.items() if not key.startswith("PYTHON")}
-        if self.decoders:
-            env["SIGROKDECODE_DIR"] = str(self.decoders)
         start = time.perf_counter()
         feeder = self.stdin and subprocess.Popen(["cat", self.stdin], stdout=subprocess.PIPE)
         with tempfile.TemporaryFile() as errors:
@@ -61,26 +60,17 @@ class Job(NamedTuple):
         return Run(seconds, usage.ru_maxrss / 1024)
 
 
-def tool(command: str, path: Path) -> Job:
+def tool(command: str, path: Path, *options: str) -> Job:
     piped = path.suffix == ".raw"
     source: list[str | Path] = ["-", "--samplerate", "24M"] if piped else [path]
     return Job(
-        [LEDPROBE, command, *source, "--format", "jsonl"],
+        [LEDPROBE, command, *source, "--format", "jsonl", *options],
         stdin=path if piped else None,
         statuses=(0, 1, 3) if command == "verify" else (0,),
     )
 
 
-def sigrok(decoder: str, folder: Path | None = HERE.parent / "decoders") -> Job:
-    return Job(["sigrok-cli", "-i", RECORDING, "-P", f"{decoder}:din=DATA_IN"], decoders=folder)
-
-
-class Row(NamedTuple):
-    text: str
-    met: bool
-
-
-def compare(title: str, job: Job, base: Job, most: float, pairs: int = 21) -> Row:
+def compare(title: str, job: Job, base: Job, most: float, pairs: int) -> Row:
     job.run()
     runs = [(job.run().seconds, base.run().seconds) for _ in range(pairs)]
     ratio = statistics.median(ours / theirs for ours, theirs in runs)
@@ -91,38 +81,39 @@ def compare(title: str, job: Job, base: Job, most: float, pairs: int = 21) -> Ro
     return Row(f"| {title} | {ours:.2f} s | {theirs:.2f} s | {figure} |", ratio <= most)
 
 
-def tool_rows(inputs: Path) -> Iterator[Row]:
-    decode = tool("decode", RECORDING)
+def tool_rows(inputs: Path, pairs: int) -> Iterator[Row]:
     bare = Job([sys.executable, HERE / "bare.py", RECORDING])
-    yield compare("decode, against bare numpy", decode, bare, 1.6)
-    yield compare("verify, against decode", tool("verify", RECORDING), decode, 1.3)
+    for command in ("decode", "verify"):
+        yield compare(f"{command}, against bare numpy", tool(command, RECORDING), bare, 1.2, pairs)
+    for command in ("decode", "verify"):
+        ringing, clean = (
+            tool(command, inputs / f"{name}-1.sr") for name in ("ringing", "recording")
+        )
+        yield compare(f"{command} with ringing, against none", ringing, clean, 3, pairs)
+    eight, one = (tool("verify", inputs / f"{name}-1.sr") for name in ("eight", "recording"))
+    yield compare("verify of eight channels, against one", eight, one, 4, pairs)
     for name, suffix in (("VCD", "vcd"), ("Saleae CSV", "csv")):
         job = tool("decode", inputs / f"recording-1.{suffix}")
-        yield compare(f"{name}, against .sr", job, decode, 3)
-    seconds = statistics.median(
-        tool("decode", inputs / "recording-1.raw").run().seconds for _ in range(9)
-    )
+        yield compare(f"{name}, against .sr", job, tool("decode", RECORDING), 3, pairs)
+    piped = tool("decode", inputs / "recording-1.raw")
+    seconds = statistics.median(piped.run().seconds for _ in range(pairs))
     speed = RECORDING_SECONDS / seconds
     figures = f"{seconds:.2f} s | {RECORDING_SECONDS:.2f} s | {speed:.1f} x as fast | at least 4"
     yield Row(f"| stdin, against real time | {figures} |", speed >= 4)
 
 
-def sigrok_rows(inputs: Path) -> Iterator[Row]:
-    minimal = sigrok("minimal", HERE / "baseline")
-    yield compare("sk6812, against minimal", sigrok("sk6812"), minimal, 1.4, 31)
-    yield compare("sk6812 bits=no, against minimal", sigrok("sk6812:bits=no"), minimal, 1.15, 31)
-    yield compare("sk6112, against sk6812", sigrok("sk6112"), sigrok("sk6812"), 1.1)
-    stock = sigrok("rgb_led_ws281x", None)
+def stock_rows(inputs: Path, pairs: int) -> Iterator[Row]:
+    stock = Job(["sigrok-cli", "-i", RECORDING, "-P", "rgb_led_ws281x:din=DATA_IN"])
     yield compare("decode, against rgb_led_ws281x", tool("decode", RECORDING), stock, 1 / 80, 3)
 
 
-def scaling_rows(inputs: Path) -> Iterator[Row]:
+def scaling_rows(inputs: Path, pairs: int) -> Iterator[Row]:
     for path in sorted(inputs.glob("*-1.*")):
         longer = path.with_name(path.name.replace("-1.", "-10."))
         for command in ("decode", "verify"):
-            pairs = [(tool(command, path).run(), tool(command, longer).run()) for _ in range(3)]
-            growth = statistics.median(ten.seconds / one.seconds for one, ten in pairs)
-            one, ten = min(pairs, key=lambda pair: pair[1].seconds)
+            runs = [(tool(command, path).run(), tool(command, longer).run()) for _ in range(3)]
+            growth = statistics.median(ten.seconds / one.seconds for one, ten in runs)
+            one, ten = min(runs, key=lambda pair: pair[1].seconds)
             yield Row(
                 f"| {path.name.replace('-1.', '.')} | {command} | {one.seconds:.2f} s "
                 f"| {ten.seconds:.2f} s | {growth:.1f} x | {one.megabytes:.0f} MB "
@@ -132,22 +123,33 @@ def scaling_rows(inputs: Path) -> Iterator[Row]:
             )
 
 
-SECTIONS = {"tool": tool_rows, "sigrok": sigrok_rows, "scaling": scaling_rows}
+SECTIONS = {
+    "tool": tool_rows,
+    "sigrok": lambda inputs, pairs: instructions.rows(),
+    "stock": stock_rows,
+    "scaling": scaling_rows,
+}
+SLOW_SECTIONS = ("stock", "scaling")
 
 
-def main(chosen: list[str]) -> int:
+def main(arguments: list[str]) -> int:
     if not RECORDING.exists():
         sys.exit(f"{RECORDING} is absent; it comes from sigrok-dumps (see docs/architecture.md)")
+    quick = "--quick" in arguments
+    chosen = [word for word in arguments if word != "--quick"]
     if not set(chosen) <= set(SECTIONS):
         sys.exit(__doc__)
+    chosen = chosen or [name for name in SECTIONS if not (quick and name in SLOW_SECTIONS)]
     misses = 0
     with tempfile.TemporaryDirectory() as folder:
-        if chosen != ["sigrok"]:
+        if {"tool", "scaling"} & set(chosen):
+            lengths = ["1", "10"] if "scaling" in chosen else ["1"]
             # In a process of its own: a child's peak memory starts from its parent's.
-            subprocess.run([sys.executable, HERE / "inputs.py", RECORDING, folder], check=True)
-        for section in chosen or SECTIONS:
+            words = [sys.executable, HERE / "inputs.py", RECORDING, folder, *lengths]
+            subprocess.run(words, check=True)
+        for section in chosen:
             print(f"\n{section}")
-            for row in SECTIONS[section](Path(folder)):
+            for row in SECTIONS[section](Path(folder), QUICK_PAIRS if quick else PAIRS):
                 print(row.text, "" if row.met else "MISS", flush=True)
                 misses += not row.met
     return int(misses > 0)

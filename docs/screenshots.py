@@ -1,6 +1,6 @@
-"""Remakes the PulseView screenshots. Needs pulseview, xvfb, xdotool and imagemagick.
+"""Remakes the screenshots. Needs pulseview, chromium, xvfb, xdotool and imagemagick.
 
-python docs/screenshots.py                                  the README's two
+python docs/screenshots.py                                  the manual's
 python docs/screenshots.py CAPTURE DECODER FROM TO OUT.png  any other; times in seconds
 """
 
@@ -12,6 +12,7 @@ import time
 from pathlib import Path
 
 from ledprobe.capture import open_capture
+from ledprobe.cli import run
 
 ROOT = Path(__file__).resolve().parent.parent
 WIDTH = 1300
@@ -73,6 +74,18 @@ def shoot(capture: Path, decoder: str, start: float, end: float, height: int, ou
                 pulseview.kill()
 
 
+def shoot_report(out: Path) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        page, shot = Path(folder, "report.html"), Path(folder, "report.png")
+        run(["report", str(ROOT / "captures" / "fault-interrupt.sr"), "-o", str(page)])
+        browser = ["chromium", "--headless", "--disable-background-networking", "--hide-scrollbars"]
+        # Chromium refuses to start as root with its sandbox.
+        browser += ["--no-sandbox"] * (os.geteuid() == 0)
+        browser += [f"--user-data-dir={folder}", "--window-size=1120,800", f"--screenshot={shot}"]
+        subprocess.run([*browser, page.as_uri()], check=True, capture_output=True)
+        subprocess.run(["convert", shot, "-strip", f"PNG8:{out}"], check=True)
+
+
 def main(arguments: list[str]) -> None:
     if "LEDPROBE_XVFB" not in os.environ:
         screen = ["xvfb-run", "-a", "-s", f"-screen 0 {WIDTH}x900x24"]
@@ -85,6 +98,7 @@ def main(arguments: list[str]) -> None:
     for name, decoder, first, last, height in SHOTS:
         image = ROOT / "docs" / "images" / f"{decoder}.png"
         shoot(ROOT / "captures" / f"{name}.sr", decoder, first, last, height, image)
+    shoot_report(ROOT / "docs" / "images" / "report.png")
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ import pytest
 
 import ledprobe
 import sk6112
+import support
 from ledprobe.cli import COMMANDS, cli
 from sk6812.core import kinds
 from support import ROOT, program
@@ -81,3 +82,11 @@ def test_every_public_name_is_in_the_manual():
         parameter.opts[-1] for name in COMMANDS for parameter in cli.get_command(None, name).params
     ]
     assert {flag for flag in flags if flag.startswith("--") and flag not in manual} <= {"--output"}
+
+
+def test_the_readme_shows_what_the_tool_prints():
+    command, *shown = re.search(r"(?ms)^```console\n\$ ledprobe (.*?)\n```", read(PAGES[0]))[
+        1
+    ].split("\n")
+    printed = support.ledprobe(*command.split(), cwd=ROOT).stdout.splitlines()
+    assert set(shown) - set(printed) == {"..."} and shown[-1] == printed[-1]

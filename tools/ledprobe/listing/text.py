@@ -144,8 +144,9 @@ class TextListing:
         time = format_moment(event.start if at is None else at)
         arrow = arrow if self._conversation else ""
         line = "" if event.line == DIN or text.startswith("DOUT") else "DOUT: "
-        channel = "" if self._channel is None else printable(f"{event.channel}: ")
-        self._lines.append(f"{time:>{_TIME_WIDTH}}  {arrow:2} {channel}{line}{text}")
+        if self._channel is not None:
+            line = printable(f"{event.channel}: ")
+        self._lines.append(f"{time:>{_TIME_WIDTH}}  {arrow:2} {line}{text}")
 
     def _show(self, event: Event) -> None:
         if isinstance(event, Finding):

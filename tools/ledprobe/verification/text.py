@@ -137,7 +137,7 @@ def _fault_lines(group: Sequence[Diagnosis], name_channels: bool, colour: bool) 
 def _figure_lines(channel: ChannelResult, samplerate: float, name: str) -> list[str]:
     lines = []
     for probe, text in channel.douts.items():
-        lines += ["", *_labelled("DOUT" if probe.upper() == "DOUT" else f"DOUT {probe}", text)]
+        lines += ["", *_labelled(probe if "DOUT" in probe.upper() else f"DOUT on {probe}", text)]
     lines += bus_lines(channel.bus)
     if channel.timing:
         lines += ["", printable(f"Timing{name}{resolution_text(samplerate)}:")]

@@ -1,6 +1,5 @@
 """Judges the voltage of a line that an oscilloscope recorded."""
 
-
 from ledprobe.capture import Capture
 from ledprobe.electrical.bits import FrameSpans
 from ledprobe.electrical.levels import Levels
