@@ -131,7 +131,7 @@ def test_bad_colours(expect, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("demands", "verdict"),
+    ("required", "verdict"),
     [
         ({"strips": 2, "leds": [1, 2], "current": 12}, "pass"),
         ({"leds": [2, 1], "current": [12, 12]}, "pass"),
@@ -142,16 +142,16 @@ def test_bad_colours(expect, tmp_path):
         ({"current": 5}, "fail"),
     ],
 )
-def test_strips_counts_and_currents(demands, verdict, tmp_path):
+def test_strips_counts_and_currents(required, verdict, tmp_path):
     wave = Wave().acked(0x11).acked(0x12).command(0x13)
     wave.command(0x41).readback(20).frame(RED).command(0x42).readback(20, 20).frame(RED * 2)
-    assert ledprobe.verify(save(tmp_path, wave), **demands).verdict == verdict
+    assert ledprobe.verify(save(tmp_path, wave), **required).verdict == verdict
 
 
-@pytest.mark.parametrize("demands", [{"strips": 1}, {"current": 12}])
-def test_what_the_capture_does_not_show_is_inconclusive(demands, tmp_path):
+@pytest.mark.parametrize("required", [{"strips": 1}, {"current": 12}])
+def test_what_the_capture_does_not_show_is_inconclusive(required, tmp_path):
     path = save(tmp_path, Wave().command(0x41).frame(RED))
-    assert ledprobe.verify(path, **demands).verdict == "inconclusive"
+    assert ledprobe.verify(path, **required).verdict == "inconclusive"
 
 
 def test_an_enumeration_that_nobody_answers_counts_no_strips(tmp_path):

@@ -19,7 +19,7 @@ from sk6812.core.events import DIN, DOUT, Event, Source
 from sk6812.core.session import Session
 
 # So much of a line is read ahead when a pulse looks odd, to see whether it is the driver's habit.
-_EDGES_FORESEEN = 400_000
+_EDGES_READ_AHEAD = 400_000
 
 
 class LineEnd(Event):
@@ -76,10 +76,10 @@ class LineDecoder:
         self.source = protocol.source
         self._slicer = cast(NumpySlicer, session.slicers[0])
         self._slicer.pulse_counts = Counter() if count_pulses else None
-        ahead = din.head(_EDGES_FORESEEN)
+        ahead = din.head(_EDGES_READ_AHEAD)
         # A copy, so that the rest of the lookahead can be freed.
         ahead.edges = ahead.edges.copy()
-        protocol.judge.learner.foresight = lambda: self._trial(ahead).spells()
+        protocol.judge.learner.read_ahead = lambda: self._trial(ahead).spells()
         self._counts_ahead = None
         if protocol.reader.has_ambiguous_widths:
             highs = din.highs

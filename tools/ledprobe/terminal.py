@@ -57,6 +57,12 @@ def tell(message: str) -> None:
     print(f"ledprobe: {printable(message)}", file=sys.stderr)
 
 
+def tell_notes(file: str, notes: Sequence[str]) -> None:
+    """What was assumed of a file, and found wanting in it, as one line."""
+    if notes:
+        tell(f"{file}: {'; '.join(notes)}")
+
+
 SEVERITY_STYLES = {"error": "1;31", "warning": "1;33", "note": "36"}
 
 

@@ -134,12 +134,12 @@ class HabitLearner:
         # Every spell so far, if a list is put here: that is how a host that reads ahead gets them.
         self.spells = None  # type: list[Spell] | None
         # Such a host sets this to a function that gives those spells.
-        self.foresight = None  # type: Callable[[], list[Spell]] | None
-        self._foreseen = []  # type: list[Spell]
+        self.read_ahead = None  # type: Callable[[], list[Spell]] | None
+        self._spells_ahead = []  # type: list[Spell]
 
     def learn(self, burst: "Burst", pulses: "PulseCounts", digits: "bytes") -> Habit:
         """The habit that the burst is to be judged by. `digits` translates symbols."""
-        begun = [spell for spell in self._foreseen if spell.start <= burst.ss]
+        begun = [spell for spell in self._spells_ahead if spell.start <= burst.ss]
         if begun and burst.ss <= begun[-1].counted_to:
             self.spell = begun[-1]
         elif self._has_changed(group_highs(pulses, self._alphabet, digits)):
@@ -148,7 +148,7 @@ class HabitLearner:
             self.spells.append(self.spell)
         self.spell.add(burst, pulses)
         known = Counter(self.spell.pulses)
-        # A burst that was foreseen may have been passed over then.
+        # A burst that a host read ahead may have been passed over then.
         known.update({pulse: count for pulse, count in pulses.items() if pulse not in known})
         groups = group_highs(known, self._alphabet, digits)
         self.habit = Habit(groups, self._alphabet, self.spell.varied)
@@ -156,10 +156,10 @@ class HabitLearner:
 
     def look_ahead(self) -> bool:
         """Take in what a host has read ahead. False if there is nothing more to take."""
-        foresight, self.foresight = self.foresight, None
-        if foresight is not None:
-            self._foreseen = foresight()
-        return foresight is not None
+        read_ahead, self.read_ahead = self.read_ahead, None
+        if read_ahead is not None:
+            self._spells_ahead = read_ahead()
+        return read_ahead is not None
 
     def _has_changed(self, groups: "Sequence[HighGroup]") -> bool:
         """Does a width that fills much of this burst take the place of one that was usual?"""

@@ -9,7 +9,7 @@ from ledprobe.capture import Capture, edit, find_channel, open_capture, write_ca
 from ledprobe.capture.write import output_suffix
 from ledprobe.cli import UNUSABLE
 from ledprobe.cli.shared import FILE, Parsed, files_read, sample_options
-from ledprobe.terminal import tell
+from ledprobe.terminal import tell_notes
 from ledprobe.units import parse_duration, parse_rate
 
 
@@ -89,8 +89,7 @@ def command(
     elif suffix != ".vcd":
         capture = edit.storable(capture)
     write_capture(capture, target, inputs=files_read([source]))
-    for note in original.notes:
-        tell(f"{original.name}: {note}")
+    tell_notes(original.name, original.notes)
     if original.truncated:
         context.exit(UNUSABLE)
 

@@ -13,7 +13,7 @@ from ledprobe.cli.batch import expand, in_parallel
 from ledprobe.cli.shared import decode_options, output_option, text_output
 from ledprobe.errors import LedprobeError
 from ledprobe.options import Options, check_options
-from ledprobe.terminal import ProgressLine, printable, tell, wants_colour
+from ledprobe.terminal import ProgressLine, printable, tell, tell_notes, wants_colour
 
 if TYPE_CHECKING:
     from ledprobe.decoding import Decoding
@@ -92,8 +92,7 @@ def _decode_one(names: list[str], options: Options, format: str, out: TextIO) ->
         decoding = Decoding(names[0], options, partial(progress.show, names[0]))
         progress.clear()
         told = decoding.notes
-        for note in told:
-            tell(f"{decoding.capture.name}: {note}")
+        tell_notes(decoding.capture.name, told)
         columns = _csv_columns(options, batch=False)
         if format == "csv":
             out.write(columns.header())
@@ -104,9 +103,8 @@ def _decode_one(names: list[str], options: Options, format: str, out: TextIO) ->
     finally:
         progress.clear()
     out.flush()
-    for note in _closing_notes(decoding, totals, format):
-        if note not in told:
-            tell(f"{decoding.capture.name}: {note}")
+    closing = _closing_notes(decoding, totals, format)
+    tell_notes(decoding.capture.name, [note for note in closing if note not in told])
     return not decoding.capture.truncated
 
 
@@ -150,8 +148,7 @@ def _decode_batch(names: list[str], options: Options, format: str, out: TextIO) 
                     tell(str(answer))
                     whole = False
                     continue
-                for note in answer.notes:
-                    tell(f"{name}: {note}")
+                tell_notes(name, answer.notes)
                 whole &= not answer.truncated
                 if format == "text":
                     out.write(f"== {printable(name)}\n")

@@ -10,7 +10,7 @@ from ledprobe.cli.batch import attempt, expand
 from ledprobe.cli.shared import capture_options
 from ledprobe.errors import LedprobeError
 from ledprobe.options import Options
-from ledprobe.terminal import ProgressLine, printable, table, tell
+from ledprobe.terminal import ProgressLine, printable, table, tell, tell_notes
 from ledprobe.units import format_rate
 from sk6812.core.clock import Clock
 
@@ -72,6 +72,5 @@ def _describe(options: Options, name: str) -> bool:
             found = "", "not examined"
         rows.append((str(channel.number), channel.name, *found))
     click.echo("\n".join([printable(capture.name), *table(facts, "  "), "", *table(rows, "  ")]))
-    for note in capture.notes:
-        tell(f"{capture.name}: {note}")
+    tell_notes(capture.name, capture.notes)
     return not capture.truncated

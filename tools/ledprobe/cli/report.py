@@ -17,7 +17,7 @@ from ledprobe.cli.shared import (
 )
 from ledprobe.errors import LedprobeError
 from ledprobe.output import atomic_output
-from ledprobe.terminal import ProgressLine, tell
+from ledprobe.terminal import ProgressLine, tell, tell_notes
 
 # Brings the dimmest value to full brightness.
 _MOST_GAIN = 255
@@ -86,8 +86,7 @@ def command(
             progress.clear()
         write(contents, stream, gain)
     result = contents.result
-    for note in result.notes:
-        tell(f"{result.file}: {note}")
+    tell_notes(result.file, result.notes)
     for title, history, _ in contents.strips:
         for text in history.thinning():
             tell(f"{output}: {title}: {text}")

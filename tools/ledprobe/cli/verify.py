@@ -23,7 +23,7 @@ from ledprobe.cli.shared import (
 from ledprobe.errors import LedprobeError
 from ledprobe.options import Options
 from ledprobe.output import atomic_output, same_file
-from ledprobe.terminal import ProgressLine, tell, wants_colour
+from ledprobe.terminal import ProgressLine, tell, tell_notes, wants_colour
 from ledprobe.verification.result import Result
 
 if TYPE_CHECKING:
@@ -123,8 +123,7 @@ def _render(name: str, outcome: Result | LedprobeError, format: str, colour: boo
         record = {"type": "verdict", "line": "din", "start": 0.0, "end": 0.0}
         record |= {"verdict": "unusable", "reason": str(outcome), "file": name}
         return json.dumps(record) + "\n" if format == "jsonl" else ""
-    for note in outcome.notes:
-        tell(f"{outcome.file}: {note}")
+    tell_notes(outcome.file, outcome.notes)
     if format == "jsonl":
         return "".join(json.dumps(record) + "\n" for record in outcome.records())
     from ledprobe.verification.text import result_text

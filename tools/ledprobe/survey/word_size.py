@@ -27,6 +27,8 @@ _MARGIN = {RGB_PART.id: 1.5, RGBW_PART.id: 4.0}
 
 
 class WordSize(NamedTuple):
+    """The default part for the likelier size, and the evidence for it."""
+
     part: Part
     why: str
 

@@ -13,6 +13,8 @@ Outcome = Literal["works", "risk", "fails"]
 
 
 class Occurrence(NamedTuple):
+    """One place at which a fault showed."""
+
     time: float
     frame: int | None
     led: int | None

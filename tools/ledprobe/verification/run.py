@@ -10,7 +10,6 @@ from ledprobe.electrical.options import Quantity
 from ledprobe.errors import LedprobeError
 from ledprobe.line_decoder import LineDecoder
 from ledprobe.options import DecodeOptions, Options, check_options
-from ledprobe.survey.plan import channel_names
 from ledprobe.verification.chain import Link
 from ledprobe.verification.checks import Line
 from ledprobe.verification.dies import worst_outcomes
@@ -19,6 +18,7 @@ from ledprobe.verification.power import SupplyCheck
 from ledprobe.verification.requirements import Counts, Leds, Requirements, make_requirements
 from ledprobe.verification.result import ChannelResult, Result
 from ledprobe.verification.text import result_text
+from ledprobe.verification.unjudged import unjudged_channels
 from ledprobe.verification.verdict import Judgement, judge_capture
 from sk6812.core import kinds
 from sk6812.core.events import Event
@@ -57,7 +57,6 @@ class CaptureVerification:
         self._requirements = requirements
         # Without --din, what names no channel is for the first line, as on a capture of one.
         self._bare_is_for_all = options.din is not None
-        self._counted = requirements.channels_with_counts(capture)
         self.decoding = Decoding(
             capture,
             options,
@@ -131,7 +130,8 @@ class CaptureVerification:
         findings = [finding for channel in channels for finding in channel.findings]
         findings.sort(key=lambda one: kinds.GRAVEST_FIRST.index(one.severity))
         judgements = [(one.channel, Judgement(one.verdict, one.reason)) for one in channels]
-        verdict, reason = judge_capture(judgements, findings, self._doubts_on_other_channels())
+        doubts = list(unjudged_channels(capture, decoding.plan, self._requirements))
+        verdict, reason = judge_capture(judgements, findings, doubts)
         if verdict == "pass":
             caveats = (one.levels.caveat for one in channels if one.levels and one.levels.caveat)
             reason = "; ".join([reason, *dict.fromkeys(caveats)])
@@ -163,48 +163,6 @@ class CaptureVerification:
         if (required.vdd or required.probe) and not any(one.levels for one in channels):
             notes.append("--vdd and --probe had no effect: no line has voltages to judge")
         return notes
-
-    def _doubts_on_other_channels(self) -> list[str]:
-        capture, plan = self._capture, self.decoding.plan
-        dins = {line.din for line in plan.lines}
-        doubts = []
-        if unsure := [index for index in plan.unsure if index not in dins]:
-            names = channel_names(capture, unsure)
-            doubts.append(
-                f"{names} may be LED data too, and was not judged; name the LED channels with --din"
-            )
-        if unjudged := [index for index in self._counted if index not in dins]:
-            doubts.append(
-                f"--leds names {channel_names(capture, unjudged)}, which is no DIN with frames"
-            )
-        expectation, judged = (
-            self._requirements.expectation,
-            {line.channel for line in self.decoding.lines},
-        )
-        absent = [
-            name for name in (expectation.by_channel if expectation else ()) if name not in judged
-        ]
-        # With --din, the user has chosen among the lines that are expected.
-        if (
-            expectation
-            and absent
-            and (plan.named_dins is None or len(absent) == len(expectation.by_channel))
-        ):
-            doubts.append(
-                f"--expect has frames for {', '.join(absent)}, which is no DIN with frames"
-            )
-        # Unlike any other idle channel, this one is sure to be clipped to the strip.
-        labelled = [
-            index
-            for index in plan.idle_channels()
-            if "dout" in capture.channels[index].name.lower()
-        ]
-        if labelled and not capture.simulated:
-            name = capture.channels[labelled[0]].name
-            doubts.append(
-                f"{name} is silent; judge it with --dout {name}, or leave it out with --din"
-            )
-        return doubts
 
 
 def _refuse_gen2_requirements(options: Options, requirements: Requirements) -> None:

@@ -11,6 +11,8 @@ GRAVEST_FIRST: tuple[Verdict, ...] = ("fail", "inconclusive", "pass")
 
 
 class Judgement(NamedTuple):
+    """A verdict, and why."""
+
     verdict: Verdict
     reason: str
 
