@@ -205,3 +205,31 @@ def test_a_dout_that_rings_is_still_dout(tmp_path):
     for high, low in passed.pulses:
         ringing.pulse(high, 84).pulse(42, low - 126)
     assert len(judge(tmp_path, din, ringing).channels) == 1
+
+
+def shaky(wave):
+    chance = random.Random(5)
+    for pulse in wave.pulses:
+        pulse[0] += chance.randrange(400)
+    return wave
+
+
+@pytest.mark.parametrize(
+    "broken",
+    [
+        lambda: shaky(strip(1)),
+        lambda: strip(1, timing=(1200, 3800, 3200, 1800)),
+        lambda: strip(1, timing=(75, 240, 200, 115)),
+        lambda: strip(1, timing=(300, 25000, 800, 25000)),
+        lambda: strip(1, timing=(3500, 4000, 7000, 4000)),
+    ],
+    ids=["shaky", "slow", "fast", "stalled", "digitalWrite"],
+)
+def test_an_output_too_broken_to_recognise_is_not_passed_over(broken, tmp_path):
+    result = judge(tmp_path, strip(0), broken())
+    assert not result.passed and "D1" in result.reason
+
+
+def test_a_dout_that_begins_after_its_din_has_ended(tmp_path):
+    din = repeated(b"\xff" * 450, 2)
+    assert judge(tmp_path, din, corrupted(din.passed_on(149, delay=250), 3)).reason == "cascade"

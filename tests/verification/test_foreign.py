@@ -13,11 +13,11 @@ LOG = b"ets Jan  8 2013,rst cause:2, boot mode:(3,6)\r\nload 0x4010f000, len 346
 RGBW = "10203000" * 7
 
 
-@pytest.mark.parametrize("baud", [9600, 57600, 74880, 115200, 460800, 921600])
+@pytest.mark.parametrize("baud", [9600, 57600, 74880, 115200, 460800, 921600, 2000000])
 @pytest.mark.parametrize("part", [None, "sk6812rgbw"])
 def test_a_boot_log_is_one_warning_and_no_evidence(baud, part, tmp_path):
     wave = Wave().serial(LOG, baud).frame(RGBW).frame(RGBW)
-    result = judge(tmp_path, wave, sampling={"rate": 12 * MHZ}, part=part)
+    result = judge(tmp_path, wave, sampling={"rate": (12 if baud < 10**6 else 24) * MHZ}, part=part)
     assert (result.verdict, result.part, result.leds) == ("pass", "sk6812rgbw", 7)
     assert faults(result) == [("warning", "noise")] and f"{baud} baud" in result.findings[0].what
 
@@ -147,3 +147,24 @@ def test_a_line_that_may_be_leds_keeps_the_others_from_passing(tmp_path):
     result = judge(tmp_path, repeated(RAINBOW), *dshot())
     assert result.verdict == "inconclusive" and "D1 may be LED data" in result.reason
     assert ledprobe.verify(record(tmp_path, repeated(RAINBOW), *dshot()), din="D0").passed
+
+
+def test_a_few_fast_characters_are_no_sign_of_an_inversion(tmp_path):
+    wave = Wave().serial(b"ok\r\n", 2_000_000).frame(RAINBOW).frame(RAINBOW)
+    assert faults(judge(tmp_path, wave)) == [("warning", "noise")]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_no_spi_data_passes_for_leds_or_troubles_a_strip(seed, tmp_path):
+    result = judge(tmp_path, *bus(1000, 2, 0, seed=seed), repeated(RAINBOW))
+    assert result.passed and result.channel == "D2" and "not LED data: D0, D1" in result.notes[0]
+
+
+def test_crosstalk_and_slow_pwm_do_not_trouble_a_dark_strip(tmp_path):
+    strip, crosstalk, dimmer = repeated(bytes(60)), Wave(), Wave(US)
+    for index in range(7, len(strip.pulses), 7):
+        crosstalk.pulse(45, strip.time_of(index) - strip.time_of(index - 7) - 45)
+    for _ in range(384):
+        dimmer.pulse(500, 9500)
+    end = {"end": strip.time_of(len(strip.pulses))}
+    assert judge(tmp_path, strip, crosstalk, dimmer, sampling=end).passed

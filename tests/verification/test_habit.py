@@ -207,11 +207,11 @@ def test_a_pulse_or_two_too_many(word, extra, words, tmp_path):
     assert ("timer" in finding.cause) == (extra < 3)
 
 
-@pytest.mark.parametrize("width", [60, 300, 1000, 30 * US, 900 * US])
+@pytest.mark.parametrize("width", [60, 300, 1000, 20 * US, 30 * US, 900 * US])
 @pytest.mark.parametrize("before", [0, 2])
 def test_a_lone_pulse_between_resets_is_a_warning(width, before, tmp_path):
     wave = repeated(RAINBOW, before).pulse(width, 300 * US).frame(RAINBOW).frame(RAINBOW)
-    result = judge(tmp_path, wave, part="sk6812", leds=20)
+    result = judge(tmp_path, wave, leds=20)
     assert result.passed and [one.severity for one in result.findings] == ["warning"]
 
 
@@ -255,3 +255,43 @@ def test_a_shift_is_named(shift, words, tmp_path):
     sent = ("0" * shift + digits)[:96] if shift > 0 else digits[-shift:] + "0" * -shift
     result = judge(tmp_path, Wave().bits(sent).low(300 * US), expect="c9203a*4")
     assert words in only(result, "mismatch").what
+
+
+@pytest.mark.parametrize(
+    "data", [RAINBOW, b"\0\xff\0" * 20, bytes(59) + b"\x70"], ids=["lit", "red", "dim"]
+)
+@pytest.mark.parametrize(
+    "timing", [(625, 625, 937, 313), (580, 670, 800, 450), (600, 650, 950, 300)]
+)
+def test_zeros_just_past_the_band_are_too_long_and_not_disturbed(timing, data, tmp_path):
+    (finding,) = judge(tmp_path, repeated(data, timing=timing)).findings
+    assert finding.severity == "error" and "every zero reads as 1" in finding.what
+
+
+def test_the_same_stretch_in_every_byte_is_an_error(tmp_path):
+    wave = repeated(RAINBOW, timing=(400, 850, 800, 450))
+    for pulse in wave.pulses[7::8]:
+        pulse[0] += 400
+    assert judge(tmp_path, wave).verdict == "fail"
+
+
+def test_steady_ones_are_the_habit_however_long(tmp_path):
+    result = judge(tmp_path, repeated(RAINBOW, timing=(300, 900, 3000, 900)), din=0)
+    assert faults(result) == [("warning", "timing")]
+
+
+def test_a_lone_marginal_zero_does_not_hide_among_a_few_others(tmp_path):
+    wave = repeated(RAINBOW[:9], 2, (400, 850, 800, 450))
+    wave.pulses[first_bit_that_is(0)] = [500, 750]
+    assert not judge(tmp_path, wave, sampling={"rate": 25 * MHZ}).passed
+
+
+def test_ringing_after_the_last_bit_of_a_white_frame_is_no_short_zero(tmp_path):
+    wave = repeated(b"\xff" * 30)
+    wave.pulses[239:240] = [[800, 84], [84, 300 * US]]
+    assert faults(judge(tmp_path, wave)) == [("error", "glitch")]
+
+
+@pytest.mark.parametrize("data", [DARK, b"\xff" * 60], ids=["dark", "white"])
+def test_one_colour_with_long_lows_is_still_led_data(data, tmp_path):
+    assert judge(tmp_path, repeated(data, timing=(300, 5950, 800, 5450))).passed

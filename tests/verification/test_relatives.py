@@ -253,3 +253,10 @@ def test_stored_events_of_the_new_sizes_can_be_expected(tmp_path):
     records = (event.to_dict() for event in ledprobe.decode(path, part="ws2816"))
     (tmp_path / "good.jsonl").write_text("\n".join(map(json.dumps, records)))
     assert ledprobe.verify(path, part="ws2816", expect=tmp_path / "good.jsonl").passed
+
+
+@pytest.mark.parametrize(("gap", "verdict"), [(13, "pass"), (15, "fail")])
+def test_an_apa106_may_be_a_pl9823_that_latches_after_14_us(gap, verdict, tmp_path):
+    wave = repeated(RAINBOW, timing=(350, 1360, 1360, 350))
+    wave.pulses[100][1] = gap * US
+    assert judge(tmp_path, wave, part="apa106").verdict == verdict

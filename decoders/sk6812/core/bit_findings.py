@@ -54,8 +54,8 @@ _TELLING = {
     faults.LONG_HIGH: (kinds.LONG_HIGH, "{long}"),
     faults.LONG_HIGH_ONE: (kinds.LONG_HIGH_ONE, "a one is {long}"),
     faults.UNCLEAR_LONG_HIGH: (kinds.UNCLEAR_LONG_HIGH, "a zero or a one is {long}"),
-    faults.LONG_FIRST_ZERO: (kinds.LONG_FIRST_HIGH, "the first bit is {long}"),
-    faults.LONG_FIRST_ONE: (kinds.LONG_FIRST_HIGH, "the first bit is {long}"),
+    faults.LONG_FIRST_ZERO: (kinds.LONG_FIRST_HIGH, "the first bit is {first}"),
+    faults.LONG_FIRST_ONE: (kinds.LONG_FIRST_ONE, "the first bit, a one, is high for {high}"),
     faults.LOST_LOW: (kinds.LOST_LOW, "a bit is high for {high}{low}, too short a low to see"),
 }
 
@@ -149,7 +149,9 @@ class BitFindings:
             return widths_text(hits, clock)
         if name == "single":
             return clock.width_text(Width(longest))
-        if name == "long":
+        if name == "first" and clock.side(longest, part.limits.t1h) <= 0:
+            return "a zero that is stretched to {}, and reads as 1".format(clock.text(longest))
+        if name in ("long", "first"):
             return long_high_text(longest, part, clock)
         if name == "marginal":
             return "from {} an LED may read 0 or 1".format(limits_text(part.marginal))

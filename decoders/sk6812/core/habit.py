@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from .widths import group_highs
+from .widths import FEWEST_FOR_HABIT, group_highs
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,12 +12,12 @@ if TYPE_CHECKING:
     from .symbols import Alphabet
     from .widths import HighGroup, PulseCounts
 
-# One or two highs of a width prove no habit, and are judged one by one.
-FEWEST_FOR_HABIT = 3
 # Drivers make their ones about twice as long as their zeros, or more.
 _ONE_TO_ZERO = 1.7
-# With one of them in the marginal band, they can be as close as 530 and 750 ns.
-_ONE_TO_MARGINAL_ZERO = 1.4
+# Zeros that are too long, or ones that are too short, come closer: 625 and 833 ns.
+_ONE_TO_FAULTY_ZERO = 1.25
+# Even so, a zero is not high for much over half of its bit.
+_ZERO_HIGH_TO_LOW = 1.25
 # A fault at every byte boundary strikes one bit in eight. More than that is data.
 _DATA_SHARE = 1 / 6
 # A sparse pattern, such as one dim LED in two, still has this share of ones.
@@ -65,8 +65,9 @@ class Habit:
         # Both read alike, or one is marginal. It takes more to call that a habit.
         if not _trades_low_for_high(short, long):
             return plenty and ratio >= _ONE_TO_ZERO
-        apart = self._zone(short) != self._zone(long)
-        return ratio >= (_ONE_TO_MARGINAL_ZERO if apart else _ONE_TO_ZERO)
+        if self._zone(long) < 0:
+            return ratio >= _ONE_TO_ZERO
+        return ratio >= _ONE_TO_FAULTY_ZERO and short.mean <= _ZERO_HIGH_TO_LOW * (short.low or 0)
 
     def _likelihood(self, commonest: "HighGroup", other: "HighGroup") -> "tuple[int, bool, int]":
         """True ones outrank stretched zeros, even if there are fewer of them."""

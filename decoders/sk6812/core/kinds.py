@@ -56,14 +56,14 @@ LONG_ZERO = Kind(
     ERROR,
     "Some LEDs read these zeros as ones: the strip glows when off, or turns white.",
     "The zero's high is too long: a coarse SPI pattern, a slowed clock or slow edges.",
-    "Shorten T0H to the middle of the part's limits: about 300 ns for an SK6812.",
+    "Shorten T0H to the middle of the part's limits; at 800 kHz, about 300 ns.",
 )
 SHORT_ONE = Kind(
     "marginal-bit",
     ERROR,
     "Some LEDs read these ones as zeros: the strip stays dark, or loses colours.",
     "The one's high is too short: the clock is too fast, or the timing is for another part.",
-    "Lengthen T1H to the middle of the part's limits: about 750 ns for an SK6812.",
+    "Lengthen T1H to the middle of the part's limits; at 800 kHz, about 750 ns.",
 )
 SHORT_FOR_OLDER_DIE = Kind(
     "marginal-bit",
@@ -168,6 +168,14 @@ LONG_FIRST_HIGH = Kind(
     "The first bit is always 1: the first LED gains green (in GRB), or all data move by one bit.",
     "The data line rests high and merges into bit 0, or the driver starts slowly.",
     "Make the line rest low, and send zero bytes before and after each frame.",
+)
+LONG_FIRST_ONE = Kind(
+    "long-high",
+    WARNING,
+    "Here the first bit is a 1 anyway. Where it is a 0, the first LED will gain green (in GRB).",
+    LONG_FIRST_HIGH.cause,
+    LONG_FIRST_HIGH.cure,
+    form_of=LONG_FIRST_HIGH,
 )
 
 # Widths that only break the datasheet.
@@ -375,6 +383,15 @@ MAYBE_SPLIT = Kind(
     doubt="a pause may have split a frame; --leds settles it",
     form_of=SPLIT_FRAME,
 )
+MAYBE_MISSED_RESETS = Kind(
+    "frame-length",
+    WARNING,
+    "If these are meant as separate frames, the strip shows only the first.",
+    "The wait between frames is far too short.",
+    "Give --leds. Wait 300 µs between frames.",
+    doubt="pauses in the only frame may be meant as resets; --leds settles it",
+    whole_frame=True,
+)
 PAUSE_WAITED_OUT = Kind(
     "stall", WARNING, STALL_UNDER_LATCH.effect, STALL_UNDER_LATCH.cause, _KEEP_INTERRUPTS_OUT
 )
@@ -394,7 +411,7 @@ CASCADE = Kind(
     ERROR,
     "The LEDs after this one show other colours than were sent.",
     "A damaged LED, a cracked joint, or a supply that sags at this LED.",
-    "Reflow or replace the LED between the probes, and check its supply and capacitor.",
+    "Move the probes closer until one LED is between them. Check its supply; reflow or replace it.",
 )
 DOUT_UNPROMPTED = Kind("cascade", ERROR, CASCADE.effect, CASCADE.cause, CASCADE.cure)
 WRONG_HOPS = Kind(

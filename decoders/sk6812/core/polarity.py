@@ -6,8 +6,8 @@ if TYPE_CHECKING:
 
 # Enough edges to be past a dark start, and few enough to cost nothing.
 EDGES_JUDGED = 4096
-# A byte; fewer bits show no beat.
-FEWEST_EDGES = 16
+# Nearly a word; a few characters of serial text have fewer.
+FEWEST_EDGES = 44
 
 
 def _unsteadiness(edges: "Sequence[int]", slowest: "int") -> int:

@@ -12,7 +12,7 @@ from .header import is_valid_header, read_header
 from .judge import BitJudge
 from .pauses import PauseCheck
 from .polarity import EDGES_JUDGED, FEWEST_EDGES, looks_inverted
-from .strays import STRETCH_END_NS, TELLING_PULSES, Strays, is_foreign
+from .strays import STRETCH_END_NS, TELLING_PULSES, Strays, is_foreign, is_short_text
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -332,9 +332,9 @@ class Protocol:
             return False
         if is_foreign(burst, self.alphabet):
             return True
-        # One character of serial text can have too few long highs to tell by.
-        strays = self._strays if len(burst.symbols) < TELLING_PULSES else None
-        if strays and (burst.early_long_highs or strays.is_noise()):
+        if len(burst.symbols) < TELLING_PULSES and is_short_text(
+            burst, self._strays, ending != CUT
+        ):
             return True
         return len(burst.symbols) == 1 and burst.after_reset and ending == LATCHED
 

@@ -8,8 +8,7 @@ interrupt lengthens a high and leaves the low as it was.
 from itertools import islice
 
 from .clock import Width
-from .habit import FEWEST_FOR_HABIT
-from .widths import RARE, is_marginal, may_be_marginal
+from .widths import FEWEST_FOR_HABIT, RARE, is_marginal, may_be_marginal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -58,6 +57,8 @@ MISREAD_ONES = (SHORT_ONE, ONES_READ_AS_ZEROS)
 
 # Zeros are high for a third of their bit at most, and ones for 3/8 or more.
 _ZERO_DUTY = 0.355
+# Zeros of 250 ns in a 1.25 µs bit, the shortest in common use, still have more than this.
+_LONG_LOWS_DUTY = 0.19
 # A high that falls short of the ones by this share of their width is none of them.
 _WELL_SHORT = 0.18
 # One within this share is, whatever its low.
@@ -95,7 +96,11 @@ def habit_fault(
     if width.mean + leeway < highest:
         return UNPLACED_ONES
     if habit.zero is None and _duty(group) < _ZERO_DUTY and len(habit.groups) == 1:
-        return _slow_zeros_fault(group, spell.before)
+        fault = _slow_zeros_fault(group, spell.before)
+        # Legal ones with lows that are long even for zeros come from a driver that waits.
+        is_legal = not clock.side_of(width, part.limits.t1h)
+        if fault != MAYBE_SLOW_ZEROS or not is_legal or _duty(group) > _LONG_LOWS_DUTY:
+            return fault
     if part.older_die and width.most <= clock.in_samples(part.older_die.one_from):
         return SHORT_FOR_OLDER_DIE
     return T1H if clock.side_of(width, part.limits.t1h) else SOUND
@@ -113,6 +118,20 @@ def _slow_zeros_fault(group: "HighGroup", before: "Habit | None") -> int:
     return MAYBE_SLOW_ZEROS
 
 
+def _ones_are_stretched_alike(habit: "Habit") -> bool:
+    """Are several ones longer by just as much as it takes to make a zero look like a one?"""
+    zero, one = habit.zero, habit.one
+    if zero is None or one is None:
+        return False
+    stretched = 2 * one.mean - zero.mean
+    return any(
+        group.count >= FEWEST_FOR_HABIT
+        and abs(group.mean - stretched) <= one.tolerance
+        and one.has_low(group.low)
+        for group in habit.groups
+    )
+
+
 class OddPulses:
     """Judges those pulses of one burst that are not like the driver's others."""
 
@@ -121,6 +140,10 @@ class OddPulses:
         self._habit = habit
         self._alphabet = alphabet
         self._group_of = {high: group for group in habit.groups for high in group.highs}
+        # An interrupt does not strike two bits in a row: such highs are this driver's ones.
+        is_long = alphabet.table(lambda band, low: band.long) if habit.one is None else None
+        self._ones_are_long = is_long is not None and b"\1\1" in burst.symbols.translate(is_long)
+        self._ones_stretched_alike = _ones_are_stretched_alike(habit)
         self._pauses = {}  # type: dict[tuple[int, int], list[tuple[int, float]]]
 
     def is_odd(self, high: "int", low: "int") -> bool:
@@ -177,7 +200,9 @@ class OddPulses:
         if group is None:
             return self._long_high_fault(high, meant)
         if habit.value_of(group) is not None:
-            return SOUND if meant in (None, habit.value_of(group)) else UNCLEAR_BIT
+            if meant in (None, habit.value_of(group)):
+                return SOUND
+            return STRETCHED_ZERO if meant == 0 and self._ones_stretched_alike else UNCLEAR_BIT
         if is_marginal(group.width, alphabet) or is_marginal(Width(high), alphabet):
             return SHORT_ONE if meant == 1 else LONG_ZERO
         reads_one = self._burst.digits[index] == ord("1")
@@ -207,6 +232,8 @@ class OddPulses:
         return meant == 0 or (meant is None and group.mean < ones.mean * (1 - _WELL_SHORT))
 
     def _long_high_fault(self, high: "int", meant: "int | None") -> int:
+        if self._ones_are_long and high < self._alphabet.longest_one:
+            return SOUND
         if meant == 0 or high >= self._alphabet.longest_one:
             return LONG_HIGH
         return LONG_HIGH_ONE if meant == 1 else UNCLEAR_LONG_HIGH
@@ -215,7 +242,8 @@ class OddPulses:
         """0 or 1 if the low is the one that this driver gives to that value alone."""
         if low >= self._alphabet.gap:
             return None
-        bare = low - self._pause_after(index)
+        # A fault that strikes the same bit of every byte is no pause, though it looks like one.
+        bare = low if self._ones_stretched_alike else low - self._pause_after(index)
         fits = [
             bool(group and group.has_low(bare)) for group in (self._habit.zero, self._habit.one)
         ]

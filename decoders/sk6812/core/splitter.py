@@ -41,6 +41,7 @@ class Splitter:
             lambda band, low: not band.value and band.shortest >= alphabet.ordinary_zero
         )
         self._has_ordinary_zeros = False
+        self._has_short_zeros = False
 
     def feed(self, edges: "Sequence[int]", symbols: "bytes") -> None:
         """`edges` holds each pulse's rise and fall, and then the end of the last low."""
@@ -115,8 +116,14 @@ class Splitter:
         if rise - broken.rise < alphabet.shortest_period or max(widths) >= alphabet.long:
             return False
         # It may be a zero as short as a spike, if the driver has no longer ones.
-        is_short_zero = not self._has_ordinary_zeros and next_rise - rise >= alphabet.fastest_period
+        is_short_zero = self._may_be_short_zero(next_rise - rise)
+        is_short_zero = is_short_zero and next_rise - rise >= alphabet.fastest_period
         return widths[0] > alphabet.suspect and (widths[1] > alphabet.suspect or is_short_zero)
+
+    def _may_be_short_zero(self, period: "int") -> bool:
+        """The first of its kind is more likely ringing if it comes at the very end of a frame."""
+        is_last = period >= self._alphabet.gap
+        return not self._has_ordinary_zeros and (self._has_short_zeros or not is_last)
 
     def _end_broken_high(self, broken: "_BrokenHigh", next_rise: "int") -> None:
         self._broken = None
@@ -137,6 +144,7 @@ class Splitter:
             protocol.long_high(edges, symbols)
         else:
             self._look_for_zeros(symbols)
+            self._has_short_zeros |= fall - rise <= self._alphabet.suspect
             protocol.bits(edges, symbols)
         self._rises = self._rises[-1:] + [rise]
 
@@ -156,6 +164,6 @@ class Splitter:
         nearest = min(before, next_rise - rise)
         if fall - rise <= alphabet.glitch:
             in_step = alphabet.fastest_period <= nearest < alphabet.pause
-            return self._has_ordinary_zeros or not in_step
+            return not (in_step and self._may_be_short_zero(next_rise - rise))
         alone = before >= alphabet.gap and next_rise - fall >= alphabet.gap
         return alone or nearest < alphabet.shortest_period

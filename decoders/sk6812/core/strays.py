@@ -18,22 +18,56 @@ TELLING_PULSES = 24
 # A low this long ends a stretch of them. A zero byte at 4800 baud is shorter.
 STRETCH_END_NS = 2000 * US
 
+# LED data has two shapes of pulse; with pauses, or upside down, four or five.
+_FOREIGN_SHAPES = 6
 _FEWEST_FOR_NOISE = 4
+# No interrupt holds a high this long before less than a word.
+_IDLE_NS = 100 * US
 _PULSES_KEPT = 256
 _BAUD_RATES = (
     1200, 2400, 4800, 9600, 19200, 38400, 57600, 74880, 115200, 230400, 250000, 460800, 500000,
-    921600, 1000000,
+    921600, 1000000, 1500000, 2000000, 3000000,
 )  # fmt: skip
 
 
 def is_foreign(burst: "Burst", alphabet: "Alphabet") -> bool:
-    """Are a quarter of its first highs too long for bits? A faulty driver has fewer."""
+    """Do its first pulses look like no driver's, not even a faulty one's?"""
     longs = burst.early_long_highs
     pulses = min(len(burst.symbols), TELLING_PULSES)
-    if 4 * len(longs) < pulses or len(longs) < min(2, pulses):
+    if not longs:
         return False
+    if 4 * len(longs) < pulses or len(longs) < min(2, pulses):
+        # Serial text of over 1 Mbaud has few long highs but for its idle line.
+        return (
+            longs[0] >= alphabet.gap
+            and _count_shapes(burst, pulses, alphabet.gap) >= _FOREIGN_SHAPES
+        )
     # The ones of a slower part are all alike, and not very long.
     return pulses < 8 or max(longs) >= 2 * alphabet.long or max(longs) > 1.3 * min(longs)
+
+
+def is_short_text(burst: "Burst", before: "Strays | None", has_ended: "bool") -> bool:
+    """Less than a word can have too few long highs to tell by. Then its neighbours tell."""
+    longs = burst.early_long_highs
+    if before is not None:
+        return bool(longs) or before.is_noise()
+    idled_high = bool(longs) and longs[0] >= burst.source.clock.samples(_IDLE_NS)
+    return idled_high and has_ended and len(burst.symbols) >= _FEWEST_FOR_NOISE
+
+
+def _count_shapes(burst: "Burst", pulses: "int", gap: "int") -> int:
+    """How many clearly different pairs of a high and a low follow the first pulse."""
+    shapes = []  # type: list[tuple[int, int]]
+    for index in range(1, pulses - 1):
+        rise, fall, next_rise = burst.pulse(index)
+        high, low = fall - rise, min(next_rise - fall, gap)
+        if not any(_is_alike(high, one) and _is_alike(low, other) for one, other in shapes):
+            shapes.append((high, low))
+    return len(shapes)
+
+
+def _is_alike(one: "int", other: "int") -> bool:
+    return abs(one - other) <= 1 + 0.15 * max(one, other)
 
 
 def baud_rate(pulses: "Sequence[tuple[int, int]]", rate: "float") -> "int | None":

@@ -24,6 +24,8 @@ _STEP_NS = 70
 _SPREAD_NS = 160
 # Fewer than one in so many is an exception to a habit, and no part of it.
 RARE = 50
+# One or two highs of a width prove no habit either, and are judged one by one.
+FEWEST_FOR_HABIT = 3
 # The sampling phase may be locked to up to so many points of a sample period.
 _MOST_LOCKED_PHASES = 12
 
@@ -98,7 +100,7 @@ def _one_width(counts: "Mapping[int, int]", alphabet: "Alphabet", digits: "bytes
     step, spread = (max(1.0, clock.in_samples(ns)) for ns in (_STEP_NS, _SPREAD_NS))
     commonest = max(counts, key=lambda high: (counts[high], high))
     near = [high for high in counts if abs(high - commonest) <= spread]
-    if any(band.ambiguous for band in alphabet.bands) or clock.coarse:
+    if clock.coarse:
         # Here a zero and a one can measure adjacent counts.
         value = alphabet.digit(commonest, digits)
         near = [high for high in near if alphabet.digit(high, digits) == value]
@@ -116,7 +118,7 @@ def _one_width(counts: "Mapping[int, int]", alphabet: "Alphabet", digits: "bytes
         high
         for high in members
         if abs(high - mean) <= 1 + clock.in_samples(JITTER_NS)
-        or counts[high] * RARE >= total
+        or counts[high] >= max(FEWEST_FOR_HABIT, total / RARE)
         or high == commonest
         or not may_be_marginal(Width(high), alphabet)
     }

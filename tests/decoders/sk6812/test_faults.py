@@ -29,7 +29,7 @@ def only_finding(events):
         ({"index": 25, "high": 500}, "marginal-bit", "error", 1, 1),
         ({"index": 25, "low": 600}, "timing", "warning", 1, 1),
         ({"index": 29, "high": 1200}, "timing", "warning", 1, 5),
-        ({"index": 0, "high": 1200}, "long-high", "error", 0, 0),
+        ({"index": 0, "high": 1200}, "long-high", "warning", 0, 0),
     ],
 )
 def test_fault_is_placed_and_decoding_goes_on(change, code, severity, led, bit):
@@ -43,6 +43,17 @@ def test_fault_is_placed_and_decoding_goes_on(change, code, severity, led, bit):
 def test_the_same_stretch_in_a_zero_is_an_error(high, code):
     finding = only_finding(decode_wave(changed(25, high=high)))
     assert (finding.code, finding.severity, finding.led, finding.bit) == (code, "error", 1, 1)
+
+
+@pytest.mark.parametrize("high", [700, 1200, 3 * US])
+def test_a_first_zero_that_stands_out_is_an_error(high):
+    finding = only_finding(decode_wave(changed(0, high=high, data="0f0f0f f0f0f0")))
+    assert (finding.code, finding.severity, finding.led, finding.bit) == (
+        "long-high",
+        "error",
+        0,
+        0,
+    )
 
 
 def test_a_low_under_20_us_is_no_fault():

@@ -33,7 +33,8 @@ def silicon_of(die: Die) -> Silicon:
 
 def usual_die(part: Part) -> Die:
     """A measured die where one is known to be in this part, or else one made from its limits."""
-    if part.die is not None:
+    # A die whose own ones are too short for second-hand limits cannot stand for that part.
+    if part.die is not None and part.die.one_out > part.threshold:
         return part.die
     if part.family == SK6112:
         return _SK6112_DIE

@@ -58,4 +58,8 @@ def _channels_text(capture: Capture, plan: Plan, options: Options) -> str:
     ]
     if plan.passed_over:
         remarks.append(f"also like LED data: {channel_names(capture, plan.passed_over)}")
+    foreign = sorted(plan.foreign + plan.lookahead.given_up)
+    # A simulation has hundreds of other signals.
+    if foreign and not capture.simulated:
+        remarks.append(f"not LED data: {channel_names(capture, foreign)}")
     return f"channel{'s' * (len(dins) > 1)} {channel_names(capture, dins)} ({'; '.join(remarks)})"

@@ -8,6 +8,7 @@ from ledprobe.capture import Capture, sample_blocks
 from ledprobe.capture.model import Ticks
 from ledprobe.survey.trial import Trial
 from ledprobe.survey.waveform import Waveform
+from sk6112.core.events import Setup
 from sk6112.core.timing import LONGEST_HIGH_RESET, SHORTEST_PULSE, TEN_FROM_TWENTY
 from sk6812.core import kinds
 from sk6812.core.clock import US, Clock
@@ -18,6 +19,8 @@ from sk6812.core.settings import Settings
 
 _PART = PARTS["sk6112"]
 _PLACES_TRIED = 6
+# What the top bits of a dim green would ask for.
+_SLOWEST_PWM_HZ = 1250
 _EDGES_TRIED = 100_000
 _LONGEST_BIT_NS = 2 * US
 # Longer than any low in serial text that is quick enough to have highs of 20 µs.
@@ -56,12 +59,24 @@ def _trials(waveform: Waveform) -> Iterator[list[Event]]:
         yield list(Trial(piece, Settings(_PART.id)).events())
 
 
+def _is_plausible(setup: Setup) -> bool:
+    """A stray pulse of 20 µs makes the next frame a setup too, but seldom one that makes sense."""
+    return bool(setup.words) and all(
+        not word.reserved
+        and word.pwm_hz > _SLOWEST_PWM_HZ
+        and min(word.gain_r, word.gain_g, word.gain_b)
+        for word in setup.words
+    )
+
+
 def is_gen2(waveform: Waveform, well_timed: bool = False) -> bool:
     """`well_timed`: any slow signal has long pulses, so take only a faultless exchange."""
     high_resets = set()
     for events in _trials(waveform):
         faults = {event.kind.fault for event in events if isinstance(event, Finding)}
         types = {event.type for event in events}
+        if not any(isinstance(event, Setup) and _is_plausible(event) for event in events):
+            types.discard("setup")
         if kinds.NOISE in faults and "command" not in types:
             continue
         if well_timed:

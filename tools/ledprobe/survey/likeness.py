@@ -24,7 +24,9 @@ _SHAPES_ENOUGH, _PULSES_ENOUGH = 12, 4096
 _UNDERSAMPLED_PERIOD_NS = 6000
 # Twice the usual bit, and a little. Slower bits are LED data only if they make whole bytes.
 _SLOWEST_USUAL_NS = 2900
-_SLOWEST_ONE_WIDTH_NS = 5000
+_SHORTEST_HIGH_NS = 80
+# The longest ones that a driver pairs with a low of the same length.
+_LONGEST_SQUARE_NS = 660
 # Nearly one word. DShot sends its motors 16 bits of just this shape.
 _FEWEST_BITS = 20
 # A line that stands still this long at an end of the capture is resting there.
@@ -48,10 +50,11 @@ class Appraisal(NamedTuple):
     likeness: Likeness
     inverted: bool = False
     shapes: tuple[Shape, ...] = ()
+    has_one_width: bool = False
 
     @property
-    def has_one_width(self) -> bool:
-        return bool(self.shapes) and all(len(shape.usual) == 1 for shape in self.shapes)
+    def is_width_coded(self) -> bool:
+        return 2 * sum(shape.is_width_coded for shape in self.shapes) > len(self.shapes)
 
     @property
     def is_square(self) -> bool:
@@ -74,7 +77,26 @@ def appraise(waveform: Waveform) -> Appraisal:
         for flip in (inverted, not inverted):
             if is_gen2(waveform.flipped() if flip else waveform, well_timed=True):
                 return Appraisal(Likeness.YES, flip)
-    return Appraisal(likeness, inverted, shapes)
+    if likeness == Likeness.NO:
+        return _appraise_by_count(waveform)
+    return Appraisal(likeness, inverted, shapes, all(len(one.usual) == 1 for one in shapes))
+
+
+def _appraise_by_count(waveform: Waveform) -> Appraisal:
+    """An output whose timing is all wrong still sends whole words, which other data seldom does."""
+    rest = waveform.clock.timeout(REST_NS)
+    trains = islice(waveform.trains(2 * FEWEST_PULSES), _TRAINS_TRIED)
+    whole = [one for one in trains if min(one.before, one.after) >= rest and not one.level]
+    sizes = [2 * bits for bits in parts_by_word_size()]
+    in_words = [one for one in whole if any(len(one.edges) % size == 0 for size in sizes)]
+    if not in_words or 4 * len(in_words) < 3 * len(whole):
+        return Appraisal(Likeness.NO)
+    widths = np.diff(in_words[0].edges[:EDGES_JUDGED])
+    high, low = median(widths[::2]), median(widths[1::2])
+    has_one_width = bool(np.ptp(widths[::2]) <= 1 + high // 5)
+    if has_one_width and abs(high - low) <= 1 + (high + low) // 5:
+        return Appraisal(Likeness.CLOCK)
+    return Appraisal(Likeness.MAYBE, has_one_width=has_one_width)
 
 
 def _appraise_undersampled(waveform: Waveform) -> Appraisal:
@@ -138,7 +160,16 @@ def _likeness(shapes: tuple[Shape, ...], tried: int, inverted: bool, clock: Cloc
     gap = clock.timeout(GAP_NS)
     framed = [one for one in shapes if one.train.before >= gap] or list(shapes)
     mostly_steady = 2 * sum(one.pulses for one in shapes) >= tried
-    in_words = [one for one in framed if _fills(one, list(parts_by_word_size()))]
+    # Many files end on their last edge. Elsewhere the capture's end may have cut a train anywhere.
+    ended = [one for one in framed if not 1 < one.train.after < gap]
+    # Slow PWM has lows as long as a gap, so only a real rest shows where its count begins and ends.
+    rest = clock.timeout(REST_NS)
+    ended = [
+        one
+        for one in ended
+        if not _is_slow_and_even(one) or min(one.train.before, one.train.after) >= rest
+    ]
+    in_words = [one for one in ended if _fills(one, list(parts_by_word_size()))]
     in_bytes = [one for one in framed if _fills(one, [8])]
     coded = [one for one in shapes if one.is_width_coded and one.pulses >= _FEWEST_BITS]
     # Debuggers, game controllers and two-wire buses can look much alike, but they rest high.
@@ -166,14 +197,22 @@ def _likeness(shapes: tuple[Shape, ...], tried: int, inverted: bool, clock: Cloc
         return Likeness.NO
     if all(one.is_square for one in shapes) and not (rests and in_words):
         return Likeness.CLOCK
-    return Likeness.MAYBE
+    if not in_words and _is_slow_and_even(shapes[0]):
+        return Likeness.CLOCK
+    # What a neighbouring line induces is as steady as that line's edges.
+    is_crosstalk = all(one.usual[-1].high < _SHORTEST_HIGH_NS for one in shapes)
+    return Likeness.NO if is_crosstalk else Likeness.MAYBE
+
+
+def _is_slow_and_even(shape: Shape) -> bool:
+    return len(shape.usual) == 1 and shape.usual[0].period > _SLOWEST_USUAL_NS
 
 
 def _fills(shape: Shape, sizes: list[int]) -> bool:
     """Is it at least a word long, and a whole number of one of these sizes?"""
     # The first bit of a line that rests high has no rise.
     pulses = shape.pulses + shape.train.level
-    extra = 0 if shape.is_square else MOST_EXTRA_PULSES
+    extra = 0 if shape.is_square or _is_slow_and_even(shape) else MOST_EXTRA_PULSES
     return pulses >= 24 and any(pulses % size <= extra for size in sizes)
 
 
@@ -181,8 +220,10 @@ def _could_be_one_colour(shape: Shape) -> bool:
     """A dark frame or a white one. Of the square waves, only white from a 600 ns driver is."""
     pulse = shape.usual[0]
     if shape.is_square:
-        return pulse.high >= PARTS["sk6812"].marginal[1] or pulse.high < 0.9 * pulse.low
-    return pulse.period <= _SLOWEST_ONE_WIDTH_NS
+        # A 400 kHz one is nearly square too.
+        is_white = PARTS["sk6812"].marginal[1] <= pulse.high <= _LONGEST_SQUARE_NS
+        return is_white or not 0.95 < pulse.high / pulse.low < 1.05
+    return pulse.high >= _SHORTEST_HIGH_NS
 
 
 def bit_time_at_another_speed(waveform: Waveform) -> float | None:

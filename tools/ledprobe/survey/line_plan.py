@@ -48,6 +48,8 @@ class LinePlan:
     # What the line shows against the part that was named.
     hint: str = ""
     inversion_guessed: bool = False
+    # The user named the channel.
+    named: bool = False
     may_not_be_leds: bool = False
     has_edges: bool = True
     # Commands later in the capture would change the part that was assumed.

@@ -73,9 +73,11 @@ class Plan:
         self._roles = Roles({})
         # Channels that are known to have Gen2 commands further on than the lookahead sees.
         self.known_gen2: set[int] = set()
-        # What is not decoded: other LED lines, those that may be, and inverses with their twins.
+        # What is not decoded: other LED lines, those that may be, other signals, and inverses
+        # with their twins.
         self.passed_over: list[int] = []
         self.unsure: list[int] = []
+        self.foreign: list[int] = []
         self.inverses: dict[int, int] = {}
 
     def survey(self, at_end: bool) -> tuple[list[LinePlan], dict[int, Waveform]]:
@@ -148,6 +150,8 @@ class Plan:
                 # A simulation is full of inner signals that are much like its output.
                 if index in roles.unsure and not self._capture.simulated:
                     self.unsure.append(index)
+                elif index not in roles.inverses and index not in self.passed_over:
+                    self.foreign.append(index)
                 lookahead.drop(index)
         if is_first:
             self._attach_named_dout(roles, waveforms)
@@ -165,7 +169,10 @@ class Plan:
                 f"{self._capture.name}: no channel looks like LED data; "
                 f"name one with --din (with edges: {channel_names(self._capture, with_edges)})"
             )
-        roles.unsure = [*roles.unsure, guesses[0]]
+        # Whoever gives widths for the only line that moves has said what it is.
+        has_widths = self._options.threshold is not None or bool(self._options.timing)
+        is_vouched = has_widths and len(with_edges) == 1 and roles.appraisals[guesses[0]].shapes
+        roles.unsure = [] if is_vouched else [*roles.unsure, guesses[0]]
         return guesses[0]
 
     def _refuse_another_speed(self, waveforms: Mapping[int, Waveform]) -> None:
@@ -211,6 +218,7 @@ class Plan:
             self._expected_leds(din, not self.lines and din == roles.dins[0]),
             din in self.known_gen2,
         )
+        plan.named = self.named_dins is not None
         plan.has_edges = len(waveforms[din].edges) > 0
         plan.may_not_be_leds = din in roles.unsure
         leds_before: dict[int, int | None] = {din: 0}

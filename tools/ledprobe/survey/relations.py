@@ -46,10 +46,13 @@ def _offsets(times: Ticks, others: Ticks) -> Ticks:
 def is_clock_for(clock_line: Waveform, data: Waveform) -> bool:
     """Does `data` change only at one point of the other line's period, and less often than it?"""
     rises = clock_line.from_rise[:_EDGES_COMPARED:2]
+    if len(rises) < FEWEST_PULSES:
+        return False
     period = median(np.diff(rises))
     changes = data.edges[: np.searchsorted(data.edges, rises[-1])]
     changes = changes[changes >= rises[0] - period]
-    if not 2 <= len(changes) <= len(rises) * 1.1:
+    # Data holds each level for a period. What changes back sooner is crosstalk.
+    if len(changes) < 2 or np.diff(changes).min() < period / 2:
         return False
     # Only changes among the pulses count: a frame marker changes before and after them.
     after = np.clip(np.searchsorted(rises, changes), 1, len(rises) - 1)
@@ -97,9 +100,9 @@ def descent(din: Waveform, dout: Waveform) -> Descent | None:
 
 
 def _frame_around(din: Waveform, moment: int) -> tuple[Ticks, bool]:
-    """The edges of the bits that `din` carries at a moment, and whether a long high leads them."""
+    """The edges of the last bits that `din` began by a moment, and if a long high leads them."""
     edges, breaks = din.from_rise, din.frame_breaks
-    at = int(np.searchsorted(breaks, np.searchsorted(edges, moment)))
+    at = int(np.searchsorted(breaks, np.searchsorted(edges, moment) - 1))
     first = int(breaks[at - 1]) + 1 if at else 0
     stop = int(breaks[at]) + 1 if at < len(breaks) else len(edges)
     after_high = first % 2 == 1
@@ -124,7 +127,9 @@ def _frame_descent(din: Waveform, passed: Ticks) -> Descent | None:
         kept = np.arange(size, bits, size)
         delays = passed[0] - sent[2 * kept]
         fitting = (delays >= -1) & (delays <= kept // size * most + 1)
-        for bits_kept in kept[fitting][-4:].tolist():
+        # The latest beginnings, and the one that leaves as many bits as were passed on.
+        candidates = kept[fitting].tolist()
+        for bits_kept in {*candidates[-2:], *({bits - len(passed) // 2} & set(candidates))}:
             rest = sent[2 * bits_kept :]
             shared = min(len(rest), len(passed))
             # The mean is finer than a sample. Past a glitch the pulses no longer pair up.

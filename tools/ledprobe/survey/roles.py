@@ -49,7 +49,12 @@ def assign_roles(
     _find_douts(roles, lines)
     feeding = {source for source, _ in roles.douts.values()}
     placed = {*roles.inverses, *roles.douts}
-    not_surely_leds = {one for one in waveforms if appraisals[one].likeness < Likeness.YES} - placed
+    not_surely_leds = {
+        index
+        for index, one in appraisals.items()
+        if one.likeness < Likeness.YES
+        or (one.shapes and not (one.has_one_width or one.is_width_coded))
+    } - placed
     for index in sorted(set(waveforms) - placed):
         appraisal, others = appraisals[index], not_surely_leds - {index}
         if index in feeding:
@@ -61,6 +66,11 @@ def assign_roles(
             and any(is_clock_for(lines[index], waveforms[one]) for one in others)
         ):
             roles.clocks.append(index)
+        elif not (appraisal.has_one_width or appraisal.is_width_coded) and any(
+            is_clock_for(waveforms[one], waveforms[index]) for one in others
+        ):
+            # The data of a clocked bus. LED data sent by SPI has a clock too, and a shape.
+            continue
         elif appraisal.likeness == Likeness.MAYBE or (appraisal.is_square and others):
             roles.unsure.append(index)
         else:

@@ -133,7 +133,13 @@ class Verification:
         plan, required = self.line.plan, self.line.requirements
         everything = [self._placed(one) for one in unexplained_by_edges(self._merger.diagnoses())]
         guesses = plan.guesses
-        if plan.may_not_be_leds and not end.clock.unreadable:
+        is_only_noise = not self.totals.frames and any(
+            one.kind is kinds.NOISE for one in everything
+        )
+        unsure = plan.may_not_be_leds or (
+            is_only_noise and not plan.named and not self._has_commands
+        )
+        if unsure and not end.clock.unreadable:
             # Whatever was found would be advice about LEDs that may not be there.
             guesses, everything = [_MAY_NOT_BE_LEDS], []
         judgement = judge_line(
@@ -153,7 +159,7 @@ class Verification:
             findings=[one for one in everything if one.code],
             bus=bus_rows(end.strips),
         )
-        if not plan.may_not_be_leds:
+        if not unsure:
             self._add_figures(result, end)
         return result
 

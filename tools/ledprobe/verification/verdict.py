@@ -67,6 +67,10 @@ def judge_capture(
         reasons = [
             form.format(reason, ", ".join(names)) for reason, names in names_by_reason.items()
         ]
+        if verdict == "pass" and any(one.severity == kinds.WARNING for one in diagnoses):
+            reasons = [
+                f"no errors on {', '.join(name for name, _ in lines)}; {pass_reason(diagnoses)}"
+            ]
     if doubts and verdict != "fail":
         return Judgement(
             "inconclusive", "; ".join([*(reasons if verdict != "pass" else ()), *doubts])

@@ -5,6 +5,7 @@ from ledprobe.verification.checks.bus import BusCheck
 from ledprobe.verification.checks.expectation import ExpectationCheck
 from ledprobe.verification.checks.guesses import GuessCheck
 from ledprobe.verification.checks.led_count import LedCountCheck
+from ledprobe.verification.checks.missed_resets import MissedResetCheck
 from ledprobe.verification.checks.splits import SplitCheck
 from ledprobe.verification.checks.steady_length import SteadyLengthCheck
 from ledprobe.verification.checks.traffic import TrafficCheck
@@ -19,6 +20,7 @@ CHECKS: tuple[type[Check], ...] = (
     LedCountCheck,
     SteadyLengthCheck,
     SplitCheck,
+    MissedResetCheck,
     WordSizeCheck,
     ExpectationCheck,
     BusCheck,
