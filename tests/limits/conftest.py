@@ -18,10 +18,13 @@ RATE = 200 * MHZ
 
 @pytest.fixture
 def capture(tmp_path):
-    """Saves DIN and perhaps DOUT, and offers what `verify` and `decode` make of them."""
+    """Saves DIN and perhaps DOUT, and offers what `verify` and `decode` make of them.
+
+    A TM1814's line rests high, so its waveform is saved upside down.
+    """
 
     def make(part, *waves, **requirements):
-        path = save(tmp_path, *waves, rate=RATE, phase=0.4)
+        path = save(tmp_path, *waves, rate=RATE, phase=0.4, invert=part == "tm1814")
         options = {"part": part, "din": "D0", "dout": "D1" if len(waves) > 1 else None}
         result = ledprobe.verify(path, **options, **requirements)
         problems = {(one.code, one.severity) for one in result.findings if one.severity != "note"}

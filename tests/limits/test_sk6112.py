@@ -28,8 +28,8 @@ def command(high_reset=40 * US, low=10 * US):
     return bus().pulse(high_reset, low).frame(SPECIFY_ALL)
 
 
-def acknowledged(width):
-    return bus().pulse(40 * US, 10 * US).frame(SET_ID_1, 30 * US).pulse(width, RESET)
+def acknowledged(width, delay=30 * US):
+    return bus().pulse(40 * US, 10 * US).frame(SET_ID_1, delay).pulse(width, RESET)
 
 
 # What makes the waveform from a width, the event that it must give, and the limits in us.
@@ -93,3 +93,44 @@ def test_the_leds_take_1_ms_to_wake(capture, next_up):
 
     assert problems(1000 * US) == set()
     assert problems(1000 * US - SAMPLE) == {("early-after-wake", "error")}
+
+
+def answered_after(capture, delay):
+    return capture("sk6112", acknowledged(77 * US, delay))
+
+
+def test_an_acknowledgement_comes_no_sooner_than_8_us(capture):
+    """10 us less the tolerance; real LEDs were seen to answer after 9."""
+    assert answered_after(capture, 8 * US).problems == set()
+    early = answered_after(capture, 8 * US - SAMPLE)
+    assert early.problems == {("timing", "warning")}
+    assert [one.acks for one in early.events("command")] == [1]
+
+
+def test_an_acknowledgement_past_85_us_gets_a_note(capture):
+    def remarks(delay):
+        return [one.severity for one in answered_after(capture, delay).result.findings]
+
+    assert (remarks(85 * US), remarks(85 * US + SAMPLE)) == ([], ["note"])
+
+
+def test_an_acknowledgement_is_awaited_for_150_us(capture):
+    last = answered_after(capture, 150 * US - SAMPLE)
+    assert [one.acks for one in last.events("command")] == [1] and last.problems == set()
+    missed = answered_after(capture, 150 * US)
+    assert [one.acks for one in missed.events("command")] == [0] and missed.problems
+
+
+@pytest.mark.parametrize(("width_us", "acks"), [(48, 1), (40, 0), (154, 1), (185, 1), (300, 0)])
+def test_which_highs_are_taken_for_an_acknowledgement(capture, width_us, acks):
+    """Two that overlap are one high of up to twice 92.4 us. One of 40 us is a high reset."""
+    judged = capture("sk6112", acknowledged(width_us * US))
+    assert [one.acks for one in judged.events("command")] == [acks]
+
+
+@pytest.mark.parametrize(
+    ("width_us", "ma"), [(8, 5), (12, 5), (16, 12), (24, 12), (32, 20), (48, 20)]
+)
+def test_a_reply_means_the_same_current_all_through_its_tolerance(capture, width_us, ma):
+    (found,) = capture("sk6112", readback(reply=width_us * US)).events("readback")
+    assert found.currents_ma == [ma, ma]
