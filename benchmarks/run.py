@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import instructions
+import watch
 from instructions import HERE, RECORDING, Row
 
 RECORDING_SECONDS = 35_924_992 / 24e6
@@ -123,9 +124,16 @@ def scaling_rows(inputs: Path, pairs: int) -> Iterator[Row]:
             )
 
 
+def watch_rows(inputs: Path, pairs: int) -> Iterator[Row]:
+    # Apart from the other inputs, all of which the scaling section decodes.
+    with tempfile.TemporaryDirectory() as folder:
+        yield from (Row(*row) for row in watch.watch_rows(Path(folder), pairs))
+
+
 SECTIONS = {
     "tool": tool_rows,
     "sigrok": lambda inputs, pairs: instructions.rows(),
+    "watch": watch_rows,
     "stock": stock_rows,
     "scaling": scaling_rows,
 }
