@@ -17,8 +17,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 import instructions
-import watch
 from instructions import HERE, RECORDING, Row
+
+import watch
 
 RECORDING_SECONDS = 35_924_992 / 24e6
 LEDPROBE = Path(sys.executable).with_name("ledprobe")

@@ -155,11 +155,29 @@ def test_of_a_line_and_its_inverse_the_upright_one_is_judged(lead, upright_first
     assert f"the inverse of {upright}" in support.ledprobe("info", path).stdout.split(other)[-1]
 
 
-def test_a_line_that_wakes_late_is_judged(tmp_path, monkeypatch):
+@pytest.fixture
+def short_survey(monkeypatch):
+    """The survey ends after the first few frames, as it does in a long capture."""
     monkeypatch.setattr("ledprobe.survey.lookahead.EDGES_AHEAD", 1000)
+    monkeypatch.setattr("ledprobe.capture.words.BLOCK_EDGES", 1000)
+
+
+def test_a_line_that_wakes_late_is_judged(tmp_path, short_survey):
     late = strip(1, lead=400_000 * US)
     waves = repeated(RAINBOW, 45, reset=9000 * US), late, corrupted(late.passed_on(1), 30)
     assert verdicts(judge(tmp_path, *waves)) == {"D0": "pass", "D1": "fail"}
+
+
+def test_a_named_line_that_wakes_late_gets_its_own_part(tmp_path, short_survey):
+    late = repeated("10203040" * 7)
+    late.lead = 400_000 * US
+    waves = repeated(RAINBOW, 45, reset=9000 * US), late, Wave()
+    result = judge(tmp_path, *waves, din="D0,D1,D2")
+    assert [(one.channel, one.part, one.verdict) for one in result.channels] == [
+        ("D0", "sk6812", "pass"),
+        ("D1", "sk6812rgbw", "pass"),
+        ("D2", "sk6812", "inconclusive"),
+    ]
 
 
 def test_the_commands(tmp_path):

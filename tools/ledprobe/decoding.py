@@ -156,7 +156,7 @@ class Decoding:
             lookahead.add(block)
             if lookahead.is_full():
                 yield from self._join(*self.plan.survey(at_end=False))
-        if lookahead.moving() and not self.surveyed_whole:
+        if self.plan.has_undecided_lines and not self.surveyed_whole:
             yield from self._join(*self.plan.survey(at_end=True))
         yield [(line, line.finish()) for line in self.lines]
 

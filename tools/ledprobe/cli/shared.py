@@ -12,6 +12,8 @@ from typing import TYPE_CHECKING, Any, TextIO, TypeVar
 import click
 from click.shell_completion import CompletionItem
 
+from ledprobe.cli import UNUSABLE
+from ledprobe.errors import LedprobeError
 from ledprobe.options import Options, check_options
 from ledprobe.output import atomic_output
 from ledprobe.units import parse_duration, parse_rate
@@ -19,10 +21,12 @@ from sk6812.core.parts import PARTS
 
 if TYPE_CHECKING:
     from ledprobe.verification.requirements import Requirements
+    from ledprobe.verification.result import Result
 
 Handler = TypeVar("Handler", bound=Callable[..., Any])
 
 FILE = click.Path(path_type=Path, readable=False)
+_STATUSES = {"pass": 0, "fail": 1, "inconclusive": 3}
 
 
 class Parsed(click.ParamType):  # type: ignore[type-arg, unused-ignore]
@@ -226,3 +230,9 @@ def split_keywords(keywords: dict[str, Any]) -> "tuple[Options, Requirements]":
     check_options(options)
     required = {name: value for name, value in keywords.items() if name not in own}
     return options, make_requirements(options, **required)
+
+
+def exit_status(outcome: "Result | LedprobeError") -> int:
+    if isinstance(outcome, LedprobeError) or outcome.truncated:
+        return UNUSABLE
+    return _STATUSES[outcome.verdict]

@@ -14,6 +14,7 @@ from ledprobe.cli.batch import attempt, expand, in_parallel
 from ledprobe.cli.shared import (
     FILE,
     decode_options,
+    exit_status,
     files_read,
     output_option,
     requirement_options,
@@ -29,7 +30,6 @@ from ledprobe.verification.result import Result
 if TYPE_CHECKING:
     from ledprobe.verification.requirements import Requirements
 
-_STATUSES = {"pass": 0, "fail": 1, "inconclusive": 3}
 # A batch ends with the first of these that any capture has.
 _GRAVEST_FIRST = (UNUSABLE, 1, 3, 0)
 
@@ -93,7 +93,7 @@ def command(
             from ledprobe.verification.junit import junit_xml
 
             xml.write(junit_xml(outcomes))
-    context.exit(min((_status(outcome) for _, outcome in outcomes), key=_GRAVEST_FIRST.index))
+    context.exit(min((exit_status(outcome) for _, outcome in outcomes), key=_GRAVEST_FIRST.index))
 
 
 def _verify(options: Options, requirements: "Requirements", alone: bool, name: str) -> Result:
@@ -129,9 +129,3 @@ def _render(name: str, outcome: Result | LedprobeError, format: str, colour: boo
     from ledprobe.verification.text import result_text
 
     return result_text(outcome, colour) + "\n"
-
-
-def _status(outcome: Result | LedprobeError) -> int:
-    if isinstance(outcome, LedprobeError) or outcome.truncated:
-        return UNUSABLE
-    return _STATUSES[outcome.verdict]

@@ -17,13 +17,13 @@ from ledprobe.cli.shared import (
     FILE,
     Parsed,
     decode_options,
+    exit_status,
     files_read,
     output_option,
     requirement_options,
     split_keywords,
     text_output,
 )
-from ledprobe.cli.verify import _status
 from ledprobe.errors import LedprobeError
 from ledprobe.output import atomic_output, same_file
 from ledprobe.terminal import wants_colour
@@ -139,7 +139,7 @@ def command(
             from ledprobe.verification.junit import junit_xml
 
             xml.write(junit_xml([(result.file, result)]))
-    context.exit(128 + signals[0] if signals else _status(result))
+    context.exit(128 + signals[0] if signals else exit_status(result))
 
 
 def _make_folder(folder: Path) -> None:

@@ -21,7 +21,7 @@ class _Text:
     def __init__(self, decoding: Decoding, colour: bool) -> None:
         self._colour = colour
         self._live = decoding.capture.live
-        self._several = decoding.plan.every_line or len(decoding.lines) > 1
+        self._several = decoding.plan.every_line or len(decoding.plan.named_dins or ()) > 1
         self._listings: dict[LineDecoder, TextListing] = {}
 
     def _name(self, line: LineDecoder) -> str | None:

@@ -32,6 +32,9 @@ class _Held:
     examined: bool = False
     # What it was then found to be, if that was LED data.
     appraisal: Appraisal | None = None
+    # How many edges and rests it had when it was last searched for a frame, and the outcome.
+    searched: tuple[int, int] = (0, 0)
+    has_frame: bool = False
 
 
 class Lookahead:
@@ -89,16 +92,21 @@ class Lookahead:
         return self._live and any(map(self.has_frame, self._held))
 
     def has_frame(self, index: int) -> bool:
-        if self._held[index].count < _WORD_EDGES:
+        held = self._held[index]
+        if held.count < _WORD_EDGES:
             return False
         waveform = self.waveform(index)
         stills = np.diff(waveform.edges, prepend=0, append=waveform.until)
-        ends = np.count_nonzero(stills[1:] >= self._clock.timeout(PARTS["sk6112"].frame_end))
+        ends = int(np.count_nonzero(stills[1:] >= self._clock.timeout(PARTS["sk6112"].frame_end)))
         start_seen = stills[0] >= self._clock.timeout(GAP_NS)
         if ends + start_seen < 2:
             return False
-        enough = Likeness.MAYBE if index in self._named or self._clock.unreadable else Likeness.YES
-        return appraise(waveform).likeness >= enough
+        if held.searched != (held.count, ends):
+            is_lenient = index in self._named or self._clock.unreadable
+            enough = Likeness.MAYBE if is_lenient else Likeness.YES
+            held.searched = held.count, ends
+            held.has_frame = appraise(waveform).likeness >= enough
+        return held.has_frame
 
     def is_busy(self, index: int) -> bool:
         """Has it shown so much that more would not change what it is taken for?"""

@@ -85,7 +85,7 @@ class Plan:
         lookahead = self.lookahead
         waveforms = {index: lookahead.waveform(index) for index in lookahead.channels}
         if self.named_dins:
-            roles = self._roles_as_named(waveforms)
+            roles = self._roles_as_named(waveforms, at_end)
         else:
             roles = self._roles_as_found(waveforms, at_end)
         self._roles = roles
@@ -95,9 +95,14 @@ class Plan:
             for index in (plan.din, *(probe.dout for probe in plan.probes)):
                 lookahead.release(index)
         if not self.every_line:
-            for index in lookahead.channels:
+            for index in set(lookahead.channels) - set(self.named_dins or ()):
                 lookahead.drop(index)
         return plans, waveforms
+
+    @property
+    def has_undecided_lines(self) -> bool:
+        """Would a survey at the capture's end have anything to decide?"""
+        return bool(self.lookahead.channels if self.named_dins else self.lookahead.moving())
 
     def idle_channels(self) -> list[int]:
         """Those that were watched for LED data, and have not moved."""
@@ -110,10 +115,14 @@ class Plan:
         self.lines = [self._plan(din, self._roles, waveforms) for din in self._roles.dins]
         return self.lines
 
-    def _roles_as_named(self, waveforms: Mapping[int, Waveform]) -> Roles:
-        assert self.named_dins is not None
-        roles = Roles({index: self.lookahead.appraisal(index) for index in self.named_dins})
-        roles.dins = self.named_dins
+    def _roles_as_named(self, waveforms: Mapping[int, Waveform], at_end: bool) -> Roles:
+        lookahead = self.lookahead
+        dins = [din for din in self.named_dins or () if din in waveforms]
+        if not at_end and self._options.part is None and self._dout is None:
+            # A line that is still idle would be given a part on no evidence. It joins later.
+            dins = self._awake(dins) or dins
+        roles = Roles({index: lookahead.appraisal(index) for index in dins})
+        roles.dins = dins
         if self._capture.simulated:
             self._refuse_another_speed(
                 {
@@ -133,9 +142,7 @@ class Plan:
         roles = assign_roles(moving, appraisals, part_rests_high != bool(options.invert))
         if self._capture.live and not at_end and any(map(lookahead.has_frame, roles.dins)):
             # The others join when they too have shown a whole frame.
-            roles.dins = [
-                din for din in roles.dins if lookahead.has_frame(din) or lookahead.is_busy(din)
-            ]
+            roles.dins = self._awake(roles.dins)
         is_first = not self.lines
         if is_first and not roles.dins:
             roles.dins = [self._best_guess(roles, moving)]
@@ -156,6 +163,9 @@ class Plan:
         if is_first:
             self._attach_named_dout(roles, waveforms)
         return roles
+
+    def _awake(self, dins: list[int]) -> list[int]:
+        return [one for one in dins if self.lookahead.has_frame(one) or self.lookahead.is_busy(one)]
 
     def _best_guess(self, roles: Roles, moving: Mapping[int, Waveform]) -> int:
         """The channel to decode where none is surely LED data."""

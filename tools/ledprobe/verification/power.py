@@ -15,7 +15,8 @@ class SupplyCheck:
 
     def __init__(self, supply_amps: float | None, live: bool) -> None:
         self._supply_amps = supply_amps
-        self.load = SupplyLoad(self._check, live)
+        # With no rating to exceed, nobody is waiting for the sum.
+        self.load = SupplyLoad(self._check, live and supply_amps is not None)
         self._found: defaultdict[Source, list[Finding]] = defaultdict(list)
         self._sources: dict[CurrentEstimate, Source] = {}
 
