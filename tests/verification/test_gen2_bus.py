@@ -212,3 +212,18 @@ def test_a_20_us_and_a_50_us_high_far_apart_are_no_th50(tmp_path):
     wave = Wave(5 * US).pulse(20 * US, 60 * US).pulse(40 * US, 300 * US).frame(LIT)
     events = decoded(tmp_path, wave)
     assert codes(events) == ["cut-frame"] and not of_type(events, "th50")
+
+
+def test_a_strip_that_reads_back_under_a_cleared_id_holds_it(tmp_path):
+    wave = bus().command(CLEAN).command(SPECIFY + 1).readback(20).frame(LIT)
+    assert codes(decoded(tmp_path, wave)) == []
+
+
+def test_the_missing_th50_is_noted_at_the_first_setup_only(tmp_path):
+    wave = bus().frame(LIT).setup(CURRENT_MODE).setup(CURRENT_MODE)
+    assert len(codes(decoded(tmp_path, wave))) == 1
+
+
+def test_a_mistimed_pulse_is_given_with_its_width(tmp_path):
+    wave = bus().command(SET + 1, 30 * US).pulse(20 * US, 300 * US).frame(LIT)
+    assert only(judge(tmp_path, wave), "timing").what.startswith("an acknowledgement is 20 µs,")

@@ -15,6 +15,13 @@ LIT = RAINBOW[:12]
 EXACT = {"rate": 100 * MHZ, "ppm": 0, "jitter": 0, "phase": 0.4}
 
 
+def stored(folder, wave):
+    events = ledprobe.decode(record(folder, wave, name="good.sr"))
+    path = folder / "good.jsonl"
+    path.write_text("\n".join(json.dumps(event.to_dict()) for event in events))
+    return path
+
+
 def test_a_pass_counts_its_warnings(tmp_path):
     assert judge(tmp_path, repeated(LIT)).reason == "no errors or warnings"
     assert judge(tmp_path, repeated(LIT, reset=70 * US)).reason == "1 warning"
@@ -139,9 +146,7 @@ def test_a_one_stretched_to_a_few_us_is_a_warning_on_an_sk6112(tmp_path):
 
 
 def test_a_whole_capture_with_too_few_frames_fails_and_a_cut_one_cannot(tmp_path):
-    good = record(tmp_path, Wave().frame(LIT).frame(RAINBOW[12:24]), name="good.sr")
-    lines = (json.dumps(event.to_dict()) for event in ledprobe.decode(good))
-    (expect := tmp_path / "good.jsonl").write_text("\n".join(lines))
+    expect = stored(tmp_path, Wave().frame(LIT).frame(RAINBOW[12:24]))
     wave = Wave().frame(LIT)
     assert judge(tmp_path, wave, expect=expect).verdict == "fail"
     assert judge(tmp_path, wave.bits("0110"), expect=expect).verdict == "inconclusive"
@@ -230,3 +235,44 @@ def test_the_usual_length_is_remembered_through_a_long_capture(tmp_path):
         wave.frame("35c96a" * 3, 90 * US)
     result = judge(tmp_path, wave, sampling={"rate": 12 * MHZ}, part="sk6812")
     assert only(result, "frame-length").frames == 100
+
+
+def test_a_doubt_on_another_channel_does_not_soften_a_failure():
+    result = ledprobe.verify(ROOT / "captures" / "fault-dead-led.sr", leds=100)
+    assert (result.verdict, result.reason) == ("fail", "frame-length")
+
+
+def showing(*colours):
+    wave = Wave()
+    for colour in colours:
+        wave.frame(colour * 2)
+    return wave
+
+
+def test_a_capture_that_joins_in_mid_run_must_then_keep_the_order(tmp_path):
+    a, b, c = "102030", "405060", "708090"
+    expect = stored(tmp_path, showing(a, b, c))
+    late = {"start": Wave().frame(a).time_of(10) - 100}
+    assert judge(tmp_path, showing(a, b, c, a), sampling=late, expect=expect).passed
+    assert judge(tmp_path, showing(a, b, a, c), sampling=late, expect=expect).reason == "mismatch"
+
+
+def test_an_odd_length_that_is_expected_is_no_fault(tmp_path):
+    wave = in_pieces([96], [96], [96], [168])
+    assert faults(judge(tmp_path, wave, expect=stored(tmp_path, wave))) == []
+
+
+def test_a_pause_that_todays_ws2812b_waits_out_is_a_warning_with_leds_too(tmp_path):
+    wave = in_pieces([240], [100, 140], [240])
+    assert judge(tmp_path, wave, part="ws2812b-v5", leds=10).passed
+
+
+def test_a_short_frame_that_a_short_reset_precedes_is_an_error(tmp_path):
+    wave = in_pieces([240], [240], [240], [240, 96], [240], [240], pause=50 * US)
+    assert ("error", "frame-length") in faults(judge(tmp_path, wave, part="sk6812"))
+
+
+def test_a_sparse_pattern_from_a_driver_of_equal_lows_is_data(tmp_path):
+    wave = repeated("030000" * 20, timing=(300, 900, 800, 900))
+    result = judge(tmp_path, wave)
+    assert result.passed and faults(result) == []
