@@ -227,3 +227,8 @@ def test_the_missing_th50_is_noted_at_the_first_setup_only(tmp_path):
 def test_a_mistimed_pulse_is_given_with_its_width(tmp_path):
     wave = bus().command(SET + 1, 30 * US).pulse(20 * US, 300 * US).frame(LIT)
     assert only(judge(tmp_path, wave), "timing").what.startswith("an acknowledgement is 20 µs,")
+
+
+def test_a_fixed_id_is_no_evidence_of_the_current(tmp_path):
+    wave = bus().frame(LIT * 2).setup(ID_MODE * 2).readback(10, 10).frame(LIT * 2)
+    assert judge(tmp_path, wave, current=[5]).verdict == "inconclusive"
