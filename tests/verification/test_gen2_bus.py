@@ -232,3 +232,19 @@ def test_a_mistimed_pulse_is_given_with_its_width(tmp_path):
 def test_a_fixed_id_is_no_evidence_of_the_current(tmp_path):
     wave = bus().frame(LIT * 2).setup(ID_MODE * 2).readback(10, 10).frame(LIT * 2)
     assert judge(tmp_path, wave, current=[5]).verdict == "inconclusive"
+
+
+@pytest.mark.parametrize("required", [{"strips": 2}, {}])
+def test_replies_that_overlap_before_enumeration_prove_no_strips_current(tmp_path, required):
+    wave = bus().readback(20, 20).command(CLEAN).acked(SET + 1).acked(SET + 2).command(SET + 3)
+    wave.command(SPECIFY + 1).frame(LIT * 2)
+    result = judge(tmp_path, wave, current=[12], **required)
+    assert result.verdict == "inconclusive" and "readback of each strip" in result.reason
+
+
+@pytest.mark.parametrize(("second", "verdict"), [(3, "pass"), (2, "fail"), (0, "inconclusive")])
+def test_each_strip_that_leds_counts_must_be_seen(tmp_path, second, verdict):
+    wave = enumerated(2).command(SPECIFY + 1).frame(LIT * 2)
+    if second:
+        wave.command(SPECIFY + 2).frame(LIT * second)
+    assert judge(tmp_path, wave, leds=[2, 3]).verdict == verdict

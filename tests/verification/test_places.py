@@ -66,3 +66,12 @@ def test_the_delay_to_dout_is_given_from_the_least_to_the_most(tmp_path):
     dout.pulses[71][1] += 100
     sampling = {"rate": 100 * MHZ, "ppm": 0, "jitter": 0, "phase": 0.4}
     assert "delay 100 ns to 200 ns" in judge(tmp_path, din, dout, sampling=sampling, dout="D1").dout
+
+
+def test_many_stalls_are_told_with_the_longest_even_if_it_comes_last(tmp_path):
+    wave = repeated(RAINBOW, 2)
+    for pulse in wave.pulses[7:479:8]:
+        pulse[1] = 21 * US
+    wave.pulses[471][1] = 40 * US
+    [stall] = [one for one in findings_in(tmp_path, wave) if one.code == "stall"]
+    assert "21 µs to 40 µs" in stall.message

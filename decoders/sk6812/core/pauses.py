@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from .burst import Burst
-    from .findings import Finding, Hit
+    from .findings import Finding
     from .symbols import Alphabet
 
 
@@ -53,11 +53,15 @@ class PauseCheck:
         kind = kinds.STALL
         if longest < self._clock.surely_over(self._latch_ns):
             kind = kinds.STALL_UNDER_LATCH
-        findings = burst.findings(stalls, kind, self._stall_text)
+        # A finding for many stalls keeps only the first few, and the longest may come later.
+        unkept = [longest] * (stalls.count > len(stalls.hits))
+        findings = burst.findings(
+            stalls, kind, lambda hits: self._stall_text([hit.es - hit.ss for hit in hits] + unkept)
+        )
         return Pauses(longest, pauses.count + unlisted, places), findings
 
-    def _stall_text(self, lows: "Sequence[Hit]") -> str:
-        lengths = [(low.es - low.ss) / self._clock.rate for low in lows]
+    def _stall_text(self, lows: "Sequence[int]") -> str:
+        lengths = [low / self._clock.rate for low in lows]
         return "low for {} inside a frame; from {} an LED may latch".format(
             span_against(min(lengths), max(lengths), (self._limit_ns, None)),
             format_time(self._limit_ns / 1e9),

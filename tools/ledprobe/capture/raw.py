@@ -17,11 +17,12 @@ from ledprobe.capture.formats import FORMATS
 from ledprobe.capture.frame_marks import BEGIN, JOINED_NOTE, SampleFilter
 from ledprobe.capture.model import Block, Capture, Channel, Options
 from ledprobe.capture.rates import required_rate, stated_rate
-from ledprobe.capture.source import CHUNK_BYTES, GZIP_MAGIC, Source
+from ledprobe.capture.source import GZIP_MAGIC, Source
 from ledprobe.capture.words import EdgeFinder
 from ledprobe.errors import LedprobeError
 
 NAME = "stdin"
+_PIPE_BYTES = 1 << 20
 _GATHER_SECONDS = 0.02  # a block for each small read would cost the decoder more than its edges
 # sigrok-cli may print these lines before its output: the sample rate, and a frame mark.
 _RATE_LINE = b"META samplerate: "
@@ -37,7 +38,7 @@ def open_stdin(options: Options) -> Capture | Source:
         raise LedprobeError(f"{NAME}: the unit size is not between 1 and {limits.CHANNELS // 8}")
     descriptor = sys.stdin.fileno()
     _widen_pipe(descriptor)
-    chunks = iter(lambda: os.read(descriptor, CHUNK_BYTES), b"")
+    chunks = iter(lambda: os.read(descriptor, _PIPE_BYTES), b"")
     head, header_rate = _after_prelude(chunks)
     if head.startswith((ZIP_MAGIC, GZIP_MAGIC)) or any(known.starts(head) for known in FORMATS):
         return Source(Path(NAME), itertools.chain([head], chunks))
@@ -97,4 +98,4 @@ def _widen_pipe(descriptor: int) -> None:
         import fcntl
 
         with contextlib.suppress(OSError):
-            fcntl.fcntl(descriptor, fcntl.F_SETPIPE_SZ, 1 << 20)
+            fcntl.fcntl(descriptor, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)

@@ -37,6 +37,9 @@ if TYPE_CHECKING:
 _LONGEST_SECONDS = 10**8
 # With --for, the program before the pipe still gets this long to start.
 _START_SECONDS = 5
+# The thread that reads samples needs the interpreter only between calls to numpy. If it gets its
+# turn at once, and not after Python's usual 5 ms, it runs beside the decoder on another core.
+_THREAD_SWITCH_SECONDS = 0.0002
 
 
 def _seconds(text: str) -> float:
@@ -107,6 +110,7 @@ def command(
         raise click.UsageError("--driver and --channels are for an analyzer, not for a file or -")
     if junit and output and same_file(junit, output):
         raise click.UsageError("--junit and -o name the same file")
+    sys.setswitchinterval(_THREAD_SWITCH_SECONDS)
     options, requirements = split_keywords(keywords)
     inputs = [name for name in (capture, keywords["expect"]) if name]
     with ExitStack() as outputs:

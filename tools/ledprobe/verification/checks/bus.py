@@ -39,9 +39,10 @@ class BusCheck(Check):
         self._begun = False
         # An enumeration was seen from start to end, so no strip can have been missed.
         self._whole = False
-        # Whether any enumeration has settled the number of strips, and their currents.
-        self._strips_seen = self._currents_seen = False
-        self._most_answered = 0
+        # Whether any enumeration has settled the number of strips.
+        self._strips_seen = False
+        # The most strips that answered in one enumeration, and that read back a current.
+        self._most_answered = self._most_rated = 0
 
     def add(self, event: Event) -> None:
         if isinstance(event, Command):
@@ -65,7 +66,8 @@ class BusCheck(Check):
                     event,
                     f"{answered} answered, not {self._strips}, in no whole enumeration",
                 )
-            if self._line.requirements.currents and not self._currents_seen:
+            strips = max(1, self._most_answered, self._strips or 0)
+            if self._line.requirements.currents and self._most_rated < strips:
                 self._leave_open(event, "the capture lacks a readback of each strip's current")
 
     def _judge(self, event: Event) -> None:
@@ -86,6 +88,6 @@ class BusCheck(Check):
         found = [current for strip in rated for current in strip]
         if currents and found and not _agree(found, currents):
             wrong.append(f"the strips read back {_listed(found)} mA, not {_listed(currents)}")
-        self._currents_seen |= len(rated) >= max(1, len(answered))
+        self._most_rated = max(self._most_rated, len(rated))
         if wrong:
             self._report(event, kinds.BUS_MISMATCH, "; ".join(wrong))

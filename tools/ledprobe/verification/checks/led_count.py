@@ -26,22 +26,24 @@ class LedCountCheck(Check):
         self._frames: list[tuple[Frame, StripKey]] = []
         self._counts: dict[StripKey, int] = {}
         self._lengths: dict[StripKey, set[int]] = {}
-        self._has_counted = False
+        # The IDs with a whole frame or a readback. 0 and None stand for all strips.
+        self._counted: set[int | None] = set()
 
     def add(self, event: Event) -> None:
         self._keys.add(event)
         if isinstance(event, Frame):
             key = self._keys.of(event.strip)
             self._frames.append((event, key))
-            self._has_counted |= event.complete
-            if event.complete and len(lengths := self._lengths.setdefault(key, set())) < 2:
-                lengths.add(event.bits)
+            if event.complete:
+                self._counted.add(event.strip)
+                if len(lengths := self._lengths.setdefault(key, set())) < 2:
+                    lengths.add(event.bits)
         elif isinstance(event, Readback) and event.complete and event.count:
-            self._has_counted = True
+            self._counted.add(event.strip)
             if event.count in self._leds:
                 self._counts[self._keys.of(event.strip)] = event.count
         elif isinstance(event, LineEnd):
-            if not self._has_counted:
+            if not self._counted:
                 self._leave_open(
                     event, "the capture has no whole frame or readback to count LEDs in"
                 )
@@ -49,6 +51,9 @@ class LedCountCheck(Check):
                 self._leave_open(
                     event, "--leds counts several strips, and no Gen2 command tells any apart"
                 )
+            elif all(self._counted) and len(self._counted) < len(self._leds):
+                seen = f"{len(self._counted)} of the {len(self._leds)} strips"
+                self._leave_open(event, f"only {seen} in --leds had a whole frame or readback")
 
     def findings(self) -> list[Finding]:
         for frame, key in self._frames:
