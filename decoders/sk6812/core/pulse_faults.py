@@ -145,6 +145,8 @@ class OddPulses:
         self._ones_are_long = is_long is not None and b"\1\1" in burst.symbols.translate(is_long)
         self._ones_stretched_alike = _ones_are_stretched_alike(habit)
         self._pauses = {}  # type: dict[tuple[int, int], list[tuple[int, float]]]
+        # An odd high is judged by its widths and its place in the word, and may come very often.
+        self._judged = {}  # type: dict[tuple[int, int, int], int]
 
     def is_odd(self, high: "int", low: "int") -> bool:
         group = self._group_of.get(high)
@@ -182,6 +184,9 @@ class OddPulses:
         return {self._alphabet.symbol(high, low) for high in one.highs for low in odd_lows}
 
     def fault(self, index: "int", high: "int", low: "int") -> int:
+        key = high, low, index % self._burst.word
+        if key in self._judged:
+            return self._judged[key]
         fault = self._fault(index, high, low)
         if index == 0 and self._burst.start_seen:
             # A first high that stands out is the driver starting up, and will every time.
@@ -189,7 +194,11 @@ class OddPulses:
                 return LONG_FIRST_ZERO
             if fault in (STRETCHED_ONE, LONG_HIGH_ONE):
                 return LONG_FIRST_ONE
-        return fault or limit_fault(high, low, self._alphabet)
+        fault = fault or limit_fault(high, low, self._alphabet)
+        group = self._group_of.get(high)
+        if index and (group is None or self._habit.value_of(group) is None):
+            self._judged[key] = fault
+        return fault
 
     def _fault(self, index: "int", high: "int", low: "int") -> int:
         habit, alphabet = self._habit, self._alphabet

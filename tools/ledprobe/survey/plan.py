@@ -190,8 +190,8 @@ class Plan:
         for index, waveform in waveforms.items():
             seconds = bit_time_at_another_speed(waveform)
             factor = USUAL_BIT_NS / 1e9 / (seconds or 1)
-            # Within this, the driver's clock is off, and that is a finding.
-            if seconds is None or 0.4 < factor < 2.5:
+            # Up to four times too slow, or 2.5 too fast, it is the driver's clock that is off.
+            if seconds is None or 0.24 < factor < 2.5:
                 continue
             rate = format_rate(self.clock.rate / factor, 2).replace(" ", "")
             cure = f"if the file's rate is wrong, about --samplerate {rate}"
