@@ -28,7 +28,7 @@ def test_only_marks_are_taken_out_wherever_chunks_end(parts, size):
 
 @pytest.mark.parametrize("chunk_bytes", [1, 7, 1 << 18])
 def test_raw_samples_between_marks(stdin, monkeypatch, chunk_bytes):
-    monkeypatch.setattr(raw, "CHUNK_BYTES", chunk_bytes)
+    monkeypatch.setattr(raw, "_PIPE_BYTES", chunk_bytes)
     start = b"FRAME-BEGIN\nMETA samplerate: 24000000\n"
     stdin.write(start + WORDS + b"FRAME-END\nFRAME-BEGIN\n")
     stdin.close()
