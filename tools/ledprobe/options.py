@@ -51,12 +51,14 @@ class Options:
         return isinstance(self.din, Sequence) and len(self.din) > 1
 
 
-def check_options(options: Options) -> None:
+def settings_for(part: str, options: Options, hops: int | None = None) -> Settings:
     try:
-        Settings(
-            options.part or "sk6812", options.order, options.threshold, options.hops, options.timing
-        )
+        return Settings(part, options.order, options.threshold, hops, options.timing)
     except ValueError as error:
         raise LedprobeError(str(error)) from None
+
+
+def check_options(options: Options) -> None:
+    settings_for(options.part or "sk6812", options, options.hops)
     if options.hops is not None and options.dout is None:
         raise LedprobeError("--hops counts the LEDs between two probes, so it needs --dout")

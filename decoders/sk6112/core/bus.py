@@ -10,6 +10,8 @@ from .setup_word import CURRENT, FIXED_ID, UNKNOWN
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from .events import Command, Readback, Setup
     from .setup_word import SetupWord
 
@@ -20,6 +22,10 @@ Fault = namedtuple("Fault", "kind what subject")
 
 BROADCAST = 0
 _ALL_IDS = range(1, 16)
+
+
+def ids_addressed(id: "int") -> "Sequence[int]":
+    return _ALL_IDS if id == BROADCAST else [id]
 
 
 class Strip:
@@ -132,7 +138,7 @@ class Bus:
         self._strips[None] = Strip(None, nameless.setup)
 
     def _clean(self, id: "int") -> None:
-        self._cleared.update(_ALL_IDS if id == BROADCAST else [id])
+        self._cleared.update(ids_addressed(id))
         cleaned = [one for one in self._strips if one and id in (one, BROADCAST)]
         strips = [self._strips.pop(one) for one in cleaned]
         if strips:

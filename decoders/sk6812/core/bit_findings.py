@@ -116,8 +116,9 @@ class BitFindings:
 
     def unplaced_bits(self) -> bytes:
         """1 for each lone high whose value cannot be trusted; empty if there is none."""
-        lone = [faults.UNPLACED_HIGH] if faults.UNPLACED_HIGH in self._present else []
-        return self._marks.translate(_ONLY[faults.UNPLACED_HIGH]) if lone else b""
+        if faults.UNPLACED_HIGH not in self._present:
+            return b""
+        return self._marks.translate(_ONLY[faults.UNPLACED_HIGH])
 
     def meant_and_shown(self) -> "tuple[bytes, bytes] | None":
         """The wire bytes as the driver meant them and as the LEDs may take them, if they differ."""

@@ -395,6 +395,8 @@ MAYBE_MISSED_RESETS = Kind(
 PAUSE_WAITED_OUT = Kind(
     "stall", WARNING, STALL_UNDER_LATCH.effect, STALL_UNDER_LATCH.cause, _KEEP_INTERRUPTS_OUT
 )
+# The decoder took these lows for resets, and they are surely pauses inside a frame.
+SPLITTING_PAUSES = (SPLIT_FRAME, PAUSE_WAITED_OUT)
 BAD_HEADER = Kind(
     "bad-header",
     ERROR,

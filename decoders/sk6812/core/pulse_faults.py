@@ -140,6 +140,10 @@ class OddPulses:
         self._habit = habit
         self._alphabet = alphabet
         self._group_of = {high: group for group in habit.groups for high in group.highs}
+        # The same for the driver's zeros and ones alone.
+        self._usual_group_of = {
+            high: group for group in (habit.zero, habit.one) if group for high in group.highs
+        }
         # An interrupt does not strike two bits in a row: such highs are this driver's ones.
         is_long = alphabet.table(lambda band, low: band.long) if habit.one is None else None
         self._ones_are_long = is_long is not None and b"\1\1" in burst.symbols.translate(is_long)
@@ -149,8 +153,8 @@ class OddPulses:
         self._judged = {}  # type: dict[tuple[int, int, int], int]
 
     def is_odd(self, high: "int", low: "int") -> bool:
-        group = self._group_of.get(high)
-        if group is None or self._habit.value_of(group) is None:
+        group = self._usual_group_of.get(high)
+        if group is None:
             return True
         if self._burst.glitches.count:
             # A glitch ends the low before it early, so no low here can be trusted.
@@ -195,15 +199,14 @@ class OddPulses:
             if fault in (STRETCHED_ONE, LONG_HIGH_ONE):
                 return LONG_FIRST_ONE
         fault = fault or limit_fault(high, low, self._alphabet)
-        group = self._group_of.get(high)
-        if index and (group is None or self._habit.value_of(group) is None):
+        if index and high not in self._usual_group_of:
             self._judged[key] = fault
         return fault
 
     def _fault(self, index: "int", high: "int", low: "int") -> int:
         habit, alphabet = self._habit, self._alphabet
         group = self._group_of.get(high)
-        if self._is_lost_low(group if group and habit.value_of(group) is not None else None, low):
+        if self._is_lost_low(self._usual_group_of.get(high), low):
             return LOST_LOW
         meant = self._meant_by_low(index, low)
         if group is None:
@@ -273,11 +276,6 @@ class OddPulses:
         """For each usual high at this place: its number, and what its low has over the usual."""
         for index in range(first, len(self._burst.symbols) - 1, step):
             rise, fall, next_rise = self._burst.pulse(index)
-            group, low = self._group_of.get(fall - rise), next_rise - fall
-            if (
-                group
-                and group.low
-                and self._habit.value_of(group) is not None
-                and low < self._alphabet.gap
-            ):
+            group, low = self._usual_group_of.get(fall - rise), next_rise - fall
+            if group and group.low and low < self._alphabet.gap:
                 yield index, 0.0 if group.has_low(low) else low - group.low

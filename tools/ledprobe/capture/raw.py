@@ -37,7 +37,7 @@ def open_stdin(options: Options) -> Capture | Source:
     if not 1 <= options.unitsize <= limits.CHANNELS // 8:
         raise LedprobeError(f"{NAME}: the unit size is not between 1 and {limits.CHANNELS // 8}")
     descriptor = sys.stdin.fileno()
-    _widen_pipe(descriptor)
+    widen_pipe(descriptor)
     chunks = iter(lambda: os.read(descriptor, _PIPE_BYTES), b"")
     head, header_rate = _after_prelude(chunks)
     if head.startswith((ZIP_MAGIC, GZIP_MAGIC)) or any(known.starts(head) for known in FORMATS):
@@ -92,7 +92,7 @@ def _more_before(descriptor: int, due: float) -> bool:
     return wait > 0 and os.name == "posix" and bool(select.select([descriptor], [], [], wait)[0])
 
 
-def _widen_pipe(descriptor: int) -> None:
+def widen_pipe(descriptor: int) -> None:
     """Let the analyzer go on writing while a block is decoded."""
     if sys.platform == "linux":
         import fcntl

@@ -12,7 +12,7 @@ from ledprobe.cli import UNUSABLE
 from ledprobe.cli.batch import expand, in_parallel
 from ledprobe.cli.shared import decode_options, output_option, text_output
 from ledprobe.errors import LedprobeError
-from ledprobe.options import Options, check_options
+from ledprobe.options import Options, check_options, settings_for
 from ledprobe.terminal import ProgressLine, printable, tell, tell_notes, wants_colour
 
 if TYPE_CHECKING:
@@ -76,7 +76,6 @@ def _closing_notes(decoding: "Decoding", totals: "list[Totals]", format: str) ->
 
 def _csv_columns(options: Options, batch: bool) -> "CsvColumns":
     from ledprobe.listing.records import CsvColumns
-    from ledprobe.survey.line_plan import settings_for
 
     # No part with a second white is ever assumed, so the options tell.
     order = settings_for(options.part or "sk6812", options).layout.order

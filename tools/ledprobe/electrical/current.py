@@ -9,14 +9,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from sk6112.core.bus import BROADCAST
 from sk6112.core.events import CLEAN_ID, SET_ID, Command, Readback, Setup
 from sk6112.core.setup_word import FIXED_ID, gain_share
 from sk6812.core.events import DIN, Event, Frame, Header
 from sk6812.core.layout import WordLayout
 from sk6812.core.parts import Part
-
-# The ID by which an SK6112 controller addresses every strip.
-_EVERY_STRIP = 0
 
 
 class Draw(NamedTuple):
@@ -174,11 +172,11 @@ class CurrentEstimate:
         return self._last_frame
 
     def _listening(self, id: int | None) -> list[_Strip]:
-        strips = [one for one in self._strips if id in (one.id, _EVERY_STRIP)]
+        strips = [one for one in self._strips if id in (one.id, BROADCAST)]
         if strips or id in self._vacant:
             return strips
         # A strip known only from broadcasts is this one, until more are addressed.
-        if self._strips and self._strips[0].id == _EVERY_STRIP:
+        if self._strips and self._strips[0].id == BROADCAST:
             self._strips[0].id = id
             return self._strips[:1]
         self._strips.append(_Strip(id, self._layout, self.draw))
@@ -208,7 +206,7 @@ class CurrentEstimate:
         if command.name == CLEAN_ID:
             self._vacant.discard(None)
             for strip in self._strips:
-                if strip.id and command.id in (strip.id, _EVERY_STRIP):
+                if strip.id and command.id in (strip.id, BROADCAST):
                     self._vacant.add(strip.id)
                     strip.id = None
         elif command.name == SET_ID and command.acks:

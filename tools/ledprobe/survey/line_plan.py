@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ledprobe.errors import LedprobeError
-from ledprobe.options import Options
+from ledprobe.options import Options, settings_for
 from ledprobe.survey.gen2 import is_gen2
 from ledprobe.survey.likeness import Appraisal
 from ledprobe.survey.trial import Trial
@@ -59,13 +58,6 @@ class LinePlan:
     def flips(self) -> bool:
         """Whether the recorded levels are turned over for the decoder, whose bits are highs."""
         return self.inverted != self.settings.part.rests_high
-
-
-def settings_for(part: str, options: Options, hops: int | None = None) -> Settings:
-    try:
-        return Settings(part, options.order, options.threshold, hops, options.timing)
-    except ValueError as error:
-        raise LedprobeError(str(error)) from None
 
 
 def plan_line(

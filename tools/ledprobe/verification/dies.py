@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from ledprobe.verification.result import DieOutcome, Outcome
 from sk6812.core import kinds
-from sk6812.core.clock import Clock, Width, format_time
+from sk6812.core.clock import Clock, Width
 from sk6812.core.dies import DIES, Die
 from sk6812.core.events import Words
 from sk6812.core.findings import PLACES_KEPT, Finding, Place, rhythm
@@ -69,7 +69,7 @@ class DieOutlook:
 
     def add_finding(self, finding: Finding) -> None:
         self._kinds.add(finding.kind)
-        if finding.kind in (kinds.SPLIT_FRAME, kinds.PAUSE_WAITED_OUT):
+        if finding.kind in kinds.SPLITTING_PAUSES:
             self._add_gaps(finding.es - finding.ss, finding.places)
 
     def _add_gaps(self, longest: int, places: Sequence[Place]) -> None:
@@ -148,7 +148,7 @@ class DieOutlook:
         beat = (
             "after every bit" if self._gaps_follow_every_bit else _gap_rhythm(places, self._clock)
         )
-        length = format_time(self._longest_gap / self._clock.rate)
+        length = self._clock.text(self._longest_gap)
         return (
             f"a gap of {length}"
             if len(places) == 1
@@ -161,7 +161,7 @@ def _gap_rhythm(places: Sequence[Place], clock: Clock) -> str | None:
     offsets = sorted({place.offset for place in places if place.offset})
     if len(offsets) > 1 and all(offset % offsets[0] == 0 for offset in offsets):
         return f"every {offsets[0]} bits"
-    if len(offsets) == 1 and len(places) > 1:
+    if len(offsets) == 1:
         return f"after bit {offsets[0]} of each frame"
     return rhythm(places, clock)
 

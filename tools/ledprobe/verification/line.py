@@ -14,13 +14,11 @@ from ledprobe.verification.explain import unexplained, unexplained_by_edges
 from ledprobe.verification.merge import Merger
 from ledprobe.verification.power import SupplyCheck
 from ledprobe.verification.result import ChannelResult, Diagnosis
-from ledprobe.verification.timing import Histogram, Resets, Timing, bit_pulses
+from ledprobe.verification.timing import Histogram, Resets, Timing, bit_pulses, habit_of_line
 from ledprobe.verification.verdict import judge_line
 from sk6812.core import kinds
 from sk6812.core.events import DIN, Event, Frame, Header, Reset, Words
 from sk6812.core.findings import Finding
-from sk6812.core.habit import Habit
-from sk6812.core.widths import group_highs
 
 if TYPE_CHECKING:
     from ledprobe.verification.voltage import VoltageCheck
@@ -117,7 +115,7 @@ class Verification:
         for finding in standing:
             self._merger.add(finding)
             self._outlook.add_finding(finding)
-            if finding.kind in (kinds.SPLIT_FRAME, kinds.PAUSE_WAITED_OUT):
+            if finding.kind in kinds.SPLITTING_PAUSES:
                 self._resets.take_back(finding.es - finding.ss)
         return standing
 
@@ -188,7 +186,7 @@ class Verification:
         pulses = bit_pulses(end.pulses, alphabet, kinds.GLITCH in found)
         if not pulses:
             return
-        habit = Habit(group_highs(pulses, alphabet, end.digits), alphabet, varied=True)
+        habit = habit_of_line(pulses, alphabet, end.digits)
         resets = self._resets.histogram
         if takes_800_khz(settings.part):
             result.dies = self._outlook.outcomes(

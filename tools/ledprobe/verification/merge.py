@@ -36,7 +36,7 @@ class _Fault:
         self._es = max(self._es, finding.es)
         self._count += finding.count
         # The pieces of a split frame are no frames.
-        is_piece = finding.kind.fault in (kinds.SPLIT_FRAME, kinds.PAUSE_WAITED_OUT)
+        is_piece = finding.kind.fault in kinds.SPLITTING_PAUSES
         if finding.frame is not None and finding.frame != self._last_frame and not is_piece:
             self._frames += 1
             self._last_frame = finding.frame

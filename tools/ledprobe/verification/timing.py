@@ -8,7 +8,7 @@ from sk6812.core.clock import Clock, Width
 from sk6812.core.habit import Habit
 from sk6812.core.parts import PARTS, SECOND_HAND, SK6112, Part
 from sk6812.core.symbols import DIP, LOW_STATES, Alphabet
-from sk6812.core.widths import PhaseSweep
+from sk6812.core.widths import PhaseSweep, group_highs
 
 NAMES = ("T0H", "T0L", "T1H", "T1L", "period", "reset")
 
@@ -58,6 +58,13 @@ def bit_pulses(
         if alphabet.suspect < high < alphabet.long
         and alphabet.symbol(high, low) % LOW_STATES != DIP
     }
+
+
+def habit_of_line(
+    pulses: Mapping[tuple[int, int], int], alphabet: Alphabet, digits: bytes
+) -> Habit:
+    """The driver's usual zeros and ones, from the pulses of all its frames together."""
+    return Habit(group_highs(pulses, alphabet, digits), alphabet, varied=True)
 
 
 class Timing:

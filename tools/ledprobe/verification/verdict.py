@@ -31,9 +31,8 @@ def judge_line(
     ]
     if guesses:
         return Judgement("inconclusive", "; ".join(guesses))
-    failing = (kinds.ERROR, kinds.WARNING) if strict else (kinds.ERROR,)
-    if codes := dict.fromkeys(one.code for one in diagnoses if one.severity in failing):
-        return Judgement("fail", ", ".join(codes))
+    if reason := fail_reason(diagnoses, strict):
+        return Judgement("fail", reason)
     doubts = [
         one.what if one.kind is kinds.OPEN_QUESTION else one.kind.doubt
         for one in diagnoses
@@ -42,6 +41,16 @@ def judge_line(
     if any(doubts):
         return Judgement("inconclusive", "; ".join(dict.fromkeys(filter(None, doubts))))
     return Judgement("pass", pass_reason(diagnoses))
+
+
+def is_failing(severity: str, strict: bool) -> bool:
+    return severity == kinds.ERROR or (strict and severity == kinds.WARNING)
+
+
+def fail_reason(diagnoses: Sequence[Diagnosis], strict: bool) -> str:
+    """The codes that fail a line; empty if none does."""
+    codes = (one.code for one in diagnoses if is_failing(one.severity, strict))
+    return ", ".join(dict.fromkeys(codes))
 
 
 def pass_reason(diagnoses: Sequence[Diagnosis]) -> str:

@@ -17,6 +17,7 @@ from typing import IO, NamedTuple
 
 from ledprobe.capture import Block, Capture, Channel, open_capture
 from ledprobe.capture.frame_marks import SampleFilter
+from ledprobe.capture.raw import widen_pipe
 from ledprobe.capture.source import CHUNK_BYTES
 from ledprobe.capture.words import EdgeFinder
 from ledprobe.errors import LedprobeError
@@ -35,7 +36,6 @@ _CHATTER = re.compile(r"cli: |sr: session: St")
 _TRIAL_SAMPLES = 4096
 # Long enough to load an analyzer's firmware.
 _SETUP_SECONDS = 30
-_PIPE_BYTES = 1 << 20
 _BLOCK_SECONDS = 0.02
 # An analyzer that overruns is heard of only after its last samples, which may have holes. So
 # samples are judged only once it has gone on for this long, or for so many edges.
@@ -179,11 +179,7 @@ class _Acquisition:
         self._last_message = self._loss_message = ""
         self._listener = threading.Thread(target=self._listen, args=[process.stderr], daemon=True)
         self._listener.start()
-        if sys.platform == "linux":
-            import fcntl
-
-            with contextlib.suppress(OSError):
-                fcntl.fcntl(self._samples, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
+        widen_pipe(self._samples.fileno())
 
     def _listen(self, errors: IO[bytes]) -> None:
         for line in iter(lambda: errors.readline(500), b""):

@@ -4,14 +4,11 @@ from dataclasses import replace
 
 from ledprobe.verification.result import Diagnosis, Result
 from ledprobe.verification.text import result_text
+from ledprobe.verification.verdict import fail_reason
 from sk6812.core import kinds
 
 # An analyzer's buffers hold less than this, so what was found earlier does not come from the loss.
 _TRUSTED_SECONDS_BEFORE_LOSS = 1
-
-
-def is_failing(severity: str, strict: bool) -> bool:
-    return severity == kinds.ERROR or (strict and severity == kinds.WARNING)
 
 
 def after_loss(result: Result, strict: bool) -> Result:
@@ -37,9 +34,8 @@ def _judged_by(kept: list[Diagnosis], result: Result, strict: bool, doubt: str) 
     channels = []
     for channel in result.channels:
         findings = [one for one in channel.findings if one in kept]
-        codes = dict.fromkeys(one.code for one in findings if is_failing(one.severity, strict))
-        if channel.verdict == "fail" and codes:
-            channels.append(replace(channel, findings=findings, reason=", ".join(codes)))
+        if channel.verdict == "fail" and (reason := fail_reason(findings, strict)):
+            channels.append(replace(channel, findings=findings, reason=reason))
         else:
             # The widths may include some that the analyzer made up.
             channel = replace(channel, timing=[], suits=[], dies=[], findings=findings)

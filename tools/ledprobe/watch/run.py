@@ -11,7 +11,8 @@ from ledprobe.options import Options
 from ledprobe.verification.requirements import Requirements
 from ledprobe.verification.result import Result
 from ledprobe.verification.run import CaptureVerification
-from ledprobe.watch.ending import after_loss, after_stop, is_failing
+from ledprobe.verification.verdict import is_failing
+from ledprobe.watch.ending import after_loss, after_stop
 from ledprobe.watch.feed import Feed
 from ledprobe.watch.log import Log
 from ledprobe.watch.saving import Saver

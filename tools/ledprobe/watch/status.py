@@ -1,15 +1,13 @@
 """How one line is doing at the moment."""
 
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Sequence
 
 from ledprobe.line_decoder import LineDecoder
 from ledprobe.verification.line import Verification
-from ledprobe.verification.timing import bit_pulses
+from ledprobe.verification.timing import bit_pulses, habit_of_line
 from sk6812.core.clock import format_time, plural
 from sk6812.core.events import DIN, Event, Frame
-from sk6812.core.habit import Habit
-from sk6812.core.widths import group_highs
 
 # The frame rate is taken over so many frames, and a line without one for so long is idle.
 _FRAMES_TIMED = 32
@@ -23,13 +21,14 @@ class LineStatus:
         self.decoder = decoder
         self.verification = verification
         # The latest frames to each SK6112 strip, or under None to the only strip.
-        self._frames: dict[int | None, deque[Frame]] = {}
+        self._frames: dict[int | None, deque[Frame]] = defaultdict(
+            lambda: deque(maxlen=_FRAMES_TIMED)
+        )
 
     def add(self, events: Sequence[Event]) -> None:
         for event in events:
             if isinstance(event, Frame) and event.complete and event.line == DIN:
-                frames = self._frames.setdefault(event.strip, deque(maxlen=_FRAMES_TIMED))
-                frames.append(event)
+                self._frames[event.strip].append(event)
 
     def latest_frames(self) -> list[Frame]:
         """One for each strip."""
@@ -50,7 +49,7 @@ class LineStatus:
         if end.clock.unreadable:
             return "too few samples for the bits"
         pulses = bit_pulses(end.pulses, alphabet, had_glitches=True)
-        habit = Habit(group_highs(pulses, alphabet, end.digits), alphabet, varied=True)
+        habit = habit_of_line(pulses, alphabet, end.digits)
         return ", ".join(
             f"{name} {format_time(group.mean / end.clock.rate)}"
             for name, group in (("T0H", habit.zero), ("T1H", habit.one))

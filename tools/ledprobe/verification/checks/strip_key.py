@@ -1,6 +1,6 @@
 """Tells which strip a frame went to, where IDs change hands."""
 
-from sk6112.core.bus import BROADCAST
+from sk6112.core.bus import ids_addressed
 from sk6112.core.events import CLEAN_ID, SPECIFY_ID, Command
 from sk6812.core.events import Event
 
@@ -21,7 +21,7 @@ class StripKeys:
             return
         self.addressed |= bool(event.id) and (event.name == SPECIFY_ID or event.acks > 0)
         if event.name == CLEAN_ID:
-            for id in range(1, 16) if event.id == BROADCAST else [event.id]:
+            for id in ids_addressed(event.id):
                 self._cleanings[id] = self._cleanings.get(id, 0) + 1
 
     def of(self, strip: int | None) -> StripKey:

@@ -2,11 +2,10 @@
 
 from ledprobe.line_decoder import LineEnd
 from ledprobe.verification.checks.base import Check
+from ledprobe.verification.timing import habit_of_line
 from sk6812.core import kinds
 from sk6812.core.events import Event
-from sk6812.core.habit import Habit
 from sk6812.core.pulse_faults import benefit_of_doubt
-from sk6812.core.widths import group_highs
 
 
 class ZerosCheck(Check):
@@ -16,7 +15,7 @@ class ZerosCheck(Check):
         if not isinstance(event, LineEnd) or event.clock.unreadable:
             return
         alphabet, clock = self._line.alphabet, event.clock
-        zeros = Habit(group_highs(event.pulses, alphabet, event.digits), alphabet, varied=True).zero
+        zeros = habit_of_line(event.pulses, alphabet, event.digits).zero
         lowest = alphabet.part.marginal[0]
         edge = clock.in_samples(lowest)
         if zeros is None or zeros.mean - benefit_of_doubt(zeros.width, clock) > edge:
