@@ -189,7 +189,7 @@ class EventAnnotator:
 
     def __init__(self, outputs: "Outputs", settings: "Settings") -> None:
         self._outputs = outputs
-        # sigrok-cli assigns DOUT unasked when no channel is named, and a decoder cannot tell.
+        # sigrok-cli assigns DOUT unasked when no channel is named, so that alone shows nothing.
         self._dout_meant = settings.hops is not None
         self._dout_doubted = False
         self._last_warning_at = 0

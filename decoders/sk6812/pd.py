@@ -13,13 +13,13 @@ OUTPUT_BINARY has the pixels of each DIN frame: 'rgb' as red, green, blue and pe
 import sigrokdecode as srd
 
 from .annotate import EventAnnotator, Outputs, WordAnnotator
+from .command_line import flush_does_harm, host_command_line, is_dout_unasked, is_sure_to_flush
 from .core.clock import Clock
 from .core.layout import LISTED_ORDERS
 from .core.parts import PARTS, SK6112, SK6812
 from .core.session import Session
 from .core.settings import Settings
 from .host import EdgePump
-from .stopping import flush_does_harm, host_command_line, is_sure_to_flush
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -167,7 +167,9 @@ class Decoder(srd.Decoder):
             for protocol in session.protocols:
                 protocol.watcher = self.word_annotator_class(self._outputs, protocol, show_bits)
             self._pump = EdgePump(self, session, idle_level, is_sure_to_flush(command_line))
-            self._pump.run(din, dout)
+            # An SK6112's DOUT has reason to be silent at first: its strip may not be addressed.
+            unasked = is_dout_unasked(command_line) and not settings.hops and self.family == SK6812
+            self._pump.run(din, dout, dout_unasked=unasked)
         except EOFError:
             # Newer libsigrokdecode and pysigrok have moved `samplenum` past the last sample.
             self._flush(self.samplenum)

@@ -89,6 +89,9 @@ class Cascade:
         digits = b"".join(one.digits for one in passed)
         if passed[0].ss < burst.ss - 1:
             return [self._dout_first(burst, digits)]
+        if not passed[0].start_seen and self._hops is None:
+            # The LEDs between the probes are counted by where DOUT begins.
+            return []
 
         taken = self._bits_taken(burst, digits, passed[0].ss)
         if taken is not None and taken % burst.word:

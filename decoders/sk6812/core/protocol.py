@@ -238,7 +238,11 @@ class Protocol:
         self._end_strays(data_may_follow=False)
         self._release()
 
-    # What a host asks.
+    # What a host asks or tells.
+
+    def open_at(self, sample: "int") -> None:
+        """No edge has come so far, but some may have been missed: the capture begins here."""
+        self.first_sample = self._fall = sample
 
     def deadlines(self) -> "list[int]":
         """The times at which a line that stays low would change something."""

@@ -51,7 +51,7 @@ def kept_words_text(words: "Words") -> str:
 
 def passed_on_texts(words: "Words") -> "list[str]":
     size = plural(len(words.word_texts()), "word")
-    texts = ["DOUT passes on " + size, size, "F"]
+    texts = ["DOUT passes on " + size + ", incomplete" * (not words.complete), size, "F"]
     if words.delay is None:
         return texts
     details = "{}; {}; delay {}".format(texts[0], kept_words_text(words), format_time(words.delay))

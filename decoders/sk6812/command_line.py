@@ -1,15 +1,4 @@
-"""Whether the host still wants annotations from a decoder that it is stopping.
-
-libsigrokdecode 0.5.3 never tells a decoder that the samples have ended. It only fails the last
-`wait()` when it stops the decoder, and what is put then still reaches the host. In sigrok-cli
-that is how the last frame gets printed. In two cases it does harm:
-
-- PulseView stops a decoder after it has moved on to the next segment of the capture, and would
-  show the annotations there.
-- With --protocol-decoder-jsontrace, sigrok-cli has closed the JSON by then.
-
-The decoder API shows no difference between these, so we go by the host's command line.
-"""
+"""What the host's command line tells a decoder, where the decoder API does not."""
 
 import os.path
 
@@ -29,9 +18,25 @@ def _is_program(name: "str", command_line: "list[str]") -> bool:
 
 
 def flush_does_harm(command_line: "list[str]") -> bool:
+    """Would annotations go astray if they were put while the host stops the decoder?
+
+    libsigrokdecode 0.5.3 never tells a decoder that the samples have ended. It only fails the last
+    `wait()` when it stops the decoder, and what is put then still reaches the host. In sigrok-cli
+    that is how the last frame gets printed. In two cases it does harm:
+
+    - PulseView stops a decoder after it has moved on to the next segment of the capture, and would
+      show the annotations there.
+    - With --protocol-decoder-jsontrace, sigrok-cli has closed the JSON by then.
+    """
     return _is_program("pulseview", command_line) or "--protocol-decoder-jsontrace" in command_line
 
 
 def is_sure_to_flush(command_line: "list[str]") -> bool:
     """sigrok-cli stops its decoders as soon as the samples end. Other hosts may never do so."""
     return _is_program("sigrok-cli", command_line) and not flush_does_harm(command_line)
+
+
+def is_dout_unasked(command_line: "list[str]") -> bool:
+    """If no channel is named, sigrok-cli assigns the first two, whatever the second carries."""
+    is_named = any("dout=" in word for word in command_line)
+    return _is_program("sigrok-cli", command_line) and not is_named
