@@ -78,7 +78,7 @@ def _distinct(highs: Ticks, lows: Ticks) -> tuple[Ticks, Ticks, Ticks, Ticks, Ti
     if stride * (int(lows.max()) + 1) <= _DENSE_FACTOR * len(highs) + 65536:
         which = lows * stride + highs
         counts = np.bincount(which)
-        numbers = np.flatnonzero(counts)
+        numbers = np.flatnonzero(counts > 0)
         return numbers, which, numbers % stride, numbers // stride, counts[numbers]
     # Ranks first: widths in femtoseconds would overflow when multiplied.
     high_widths, high_ranks = np.unique(highs, return_inverse=True)

@@ -85,6 +85,8 @@ class Protocol:
         self.first_sample = first_sample
         # False for a simulation, in which nothing was sent before the first sample.
         self.has_past = True
+        # False for a caller that wants only the words.
+        self.judges_pulses = True
         self.reader = BitReader(alphabet)
         self.judge = BitJudge(alphabet)
         self.watcher = None  # type: BurstWatcher | None
@@ -102,6 +104,7 @@ class Protocol:
         # A high this long is the line resting, and no stretched bit.
         self.rest = max(self._frame_end, alphabet.long)
         self.reset = clock.timeout(self._part.reset)
+        self._longest_short_reset = clock.surely_under(self._part.reset)
         self._stretch_end = clock.timeout(max(STRETCH_END_NS, self._part.reset))
         self._max_bits = MAX_LEDS * self._layout.bits
 
@@ -297,7 +300,7 @@ class Protocol:
 
     def _check_reset(self, fall: "int", rise: "int", after: "Place") -> None:
         low, part, clock = rise - fall, self._part, self._clock
-        if low > clock.surely_under(part.reset):
+        if low > self._longest_short_reset:
             return
         what = "low for {}; a reset is {} or more".format(
             span_against(low / clock.rate, low / clock.rate, (part.reset, None)),
@@ -382,7 +385,8 @@ class Protocol:
             self._add_stray(burst)
             self._release()
             return
-        self._end_strays(burst.ss)
+        if self._strays is not None:
+            self._end_strays(burst.ss)
         self.reader.read(burst)
         burst.skip = self._alignment(burst, ending)
         self._interpret(burst, ending)
@@ -396,7 +400,7 @@ class Protocol:
                 *(("low", "highs") if self._part.rests_high else ("high", "lows"))
             )
             self._findings = [burst.finding(kinds.INVERTED, what)]
-        elif self._is_din and not self._clock.unreadable:
+        elif self._is_din and self.judges_pulses and not self._clock.unreadable:
             self._check_pulses(burst)
         if self.watcher:
             self.watcher.closed(burst)
@@ -419,8 +423,11 @@ class Protocol:
         return spare
 
     def _check_pulses(self, burst: "Burst") -> None:
-        words = next((event for event in self._events if isinstance(event, Words)), None)
         marks = self.judge.faults(burst)
+        pauses, stalls = self._pause_check.run(burst)
+        if not (marks or pauses or burst.glitches.count):
+            return
+        words = next((event for event in self._events if isinstance(event, Words)), None)
         if marks:
             faulty = BitFindings(burst, marks, self.judge.learner.habit, self._part)
             self._findings += faulty.findings()
@@ -428,7 +435,6 @@ class Protocol:
             if isinstance(words, Frame):
                 words.doubtful = burst.doubts.count(1)
                 words.meant, words.shown = faulty.meant_and_shown() or (None, None)
-        pauses, stalls = self._pause_check.run(burst)
         if pauses is not None:
             self._findings += stalls
             if words is not None:

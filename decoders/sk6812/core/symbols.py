@@ -178,5 +178,6 @@ class Alphabet:
 
     def table(self, rule: "Callable[[Band, int], int]") -> bytes:
         """A table for `bytes.translate`, from a rule on a symbol's band and low state."""
-        values = (rule(band, low) for band in self.bands for low in range(LOW_STATES))
+        lows = range(LOW_STATES)
+        values = [rule(band, low) for band in self.bands for low in lows]
         return bytes(values).ljust(256, b"\0")

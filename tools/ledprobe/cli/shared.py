@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO, TypeVar
 
 import click
-from click.shell_completion import CompletionItem
 
 from ledprobe.cli import UNUSABLE
 from ledprobe.errors import LedprobeError
@@ -20,6 +19,8 @@ from ledprobe.units import parse_duration, parse_rate
 from sk6812.core.parts import PARTS
 
 if TYPE_CHECKING:
+    from click.shell_completion import CompletionItem
+
     from ledprobe.verification.requirements import Requirements
     from ledprobe.verification.result import Result
 
@@ -60,7 +61,11 @@ def _nanoseconds(text: str) -> float:
         return float(parse_duration(text) * 10**9)
 
 
-def _complete_part(ctx: click.Context, param: click.Parameter, start: str) -> list[CompletionItem]:
+def _complete_part(
+    ctx: click.Context, param: click.Parameter, start: str
+) -> "list[CompletionItem]":
+    from click.shell_completion import CompletionItem
+
     parts = (part for part in PARTS.values() if part.id.startswith(start))
     return [CompletionItem(part.id, help=part.title) for part in parts]
 

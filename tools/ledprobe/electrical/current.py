@@ -4,10 +4,10 @@ A die's current is taken to be in proportion to its value. That holds for SK die
 draw less at low values. Dies sold under one name differ severalfold, so it is only an estimate.
 """
 
+from itertools import zip_longest
+from operator import mul
+from struct import unpack
 from typing import NamedTuple
-
-import numpy as np
-from numpy.typing import NDArray
 
 from sk6112.core.bus import BROADCAST
 from sk6112.core.events import CLEAN_ID, SET_ID, Command, Readback, Setup
@@ -79,8 +79,7 @@ class _Strip:
         self.header_ma: list[float] = []
         self.milliamps = 0.0
         self._wire = b""
-        self._dtype = np.dtype(">u2" if layout.depth == 16 else "u1")
-        self._weights = np.empty(0, np.float32)
+        self.settings_changed()
 
     def show(self, frame: Frame) -> None:
         wire = frame.wire if self.length is None else frame.wire[: self.length * self.layout.size]
@@ -96,30 +95,31 @@ class _Strip:
         self.length, self._wire, self.milliamps = None, b"", 0.0
 
     def settings_changed(self) -> None:
-        self._weights = np.empty(0, np.float32)
+        layout, draw = self.layout, self.draw
+        full = self.header_ma or [
+            draw.colour if letter in "RGB" else draw.white for letter in layout.order
+        ]
+        steps = (1 << layout.depth) - 1
+        # The milliamps for one step of a value: of each colour, and of each value in wire order
+        # for the first LEDs, if those have settings of their own.
+        self._colour_weights = [milliamps / steps for milliamps in full]
+        self._own_weights: list[float] = []
+        for rated, gains in zip_longest(self.rated_ma, self.gains):
+            own = full if rated is None else [rated] * len(full)
+            self._own_weights += [ma / steps for ma in (map(mul, own, gains) if gains else own)]
         self._add_up()
 
     def _add_up(self) -> None:
-        leds = len(self._wire) // self.layout.size
-        values = np.frombuffer(self._wire, self._dtype).astype(np.float32)
-        if len(values) != len(self._weights):
-            self._weights = self._weigh(leds)
-        lit = float(self._weights.dot(values))
-        self.milliamps = lit + self.draw.idle * max(leds, self.length or 0)
-
-    def _weigh(self, leds: int) -> NDArray[np.float32]:
-        """The milliamps for one step of each value, in wire order."""
-        draw = self.draw
-        full = np.empty((leds, len(self.layout.order)), np.float32)
-        full[:] = self.header_ma or [
-            draw.colour if letter in "RGB" else draw.white for letter in self.layout.order
-        ]
-        if rated := self.rated_ma[:leds]:
-            full[: len(rated)] = np.array(rated)[:, None]
-        if gains := self.gains[:leds]:
-            full[: len(gains)] *= gains
-        full /= (1 << self.layout.depth) - 1
-        return full.ravel()
+        # No numpy: in a watch, each call of it would hand the interpreter to the reading thread.
+        layout, wire, own = self.layout, self._wire, self._own_weights
+        values = wire if layout.depth == 8 else unpack(f">{len(wire) // 2}H", wire)
+        lit = sum(map(mul, own, values))
+        colours = len(self._colour_weights)
+        for first, weight in enumerate(self._colour_weights, len(own)):
+            lit += weight * sum(values[first::colours])
+        idle = self.draw.idle * max(len(wire) // layout.size, self.length or 0)
+        # Rounded, so that the same values in another order draw the same, and make no new peak.
+        self.milliamps = round(lit + idle, 6)
 
 
 class CurrentEstimate:

@@ -6,8 +6,6 @@ from typing import NamedTuple
 from ledprobe.electrical.limits import InputLimits, format_volts
 from sk6812.core.clock import format_time
 
-LEVEL_COLUMNS = ("", "measured", "limits")
-
 
 class SeenWidth(NamedTuple):
     """The typical width of the zeros or of the ones, in seconds."""
@@ -61,7 +59,7 @@ class Levels:
         }
 
     def rows(self) -> list[tuple[str, str, str]]:
-        """A table under LEVEL_COLUMNS."""
+        """A table of what was measured, each with its value and its limits."""
         if self.judged:
             volts = format_volts
             limits = (

@@ -1,6 +1,9 @@
 """Adds up the currents of several lines over time, as one power supply sees them."""
 
+import math
+from bisect import bisect_right
 from collections.abc import Callable
+from operator import attrgetter
 from typing import NamedTuple
 
 from sk6812.core.events import Source
@@ -13,6 +16,7 @@ _TOGETHER_SECONDS = 1e-3
 _MOST_WAITING = 1 << 14
 # In a live capture, a line that has not changed for this long is not waited for.
 _IDLE_SECONDS = 10
+_TIME = attrgetter("es")
 
 
 class Change(NamedTuple):
@@ -41,6 +45,7 @@ class SupplyLoad:
         self._on_load, self._live = on_load, live
         self._waiting: list[Change] = []
         self._round: dict[Source, Change] = {}
+        self._round_closes = 0.0
         # For each line: what it draws in the sum so far, and where its latest change is.
         self._amps: dict[Source, float] = {}
         self._latest: dict[Source, int] = {}
@@ -56,7 +61,8 @@ class SupplyLoad:
     def add(self, change: Change) -> None:
         self._waiting.append(change)
         if len(self._waiting) >= _MOST_WAITING:
-            self._add_up(sorted(one.es for one in self._waiting)[_MOST_WAITING // 2])
+            self._waiting.sort(key=_TIME)
+            self._add_up(self._waiting[_MOST_WAITING // 2].es)
         elif self._live:
             self._latest[change.source] = change.es
             idle_since = change.es - round(_IDLE_SECONDS * change.source.clock.rate)
@@ -65,22 +71,24 @@ class SupplyLoad:
                 self._add_up(reached)
 
     def finish(self) -> None:
-        self._add_up(max((one.es for one in self._waiting), default=0))
+        self._add_up(math.inf)
         self._end_round()
 
-    def _add_up(self, until: int) -> None:
-        due = sorted((one for one in self._waiting if one.es <= until), key=lambda one: one.es)
-        self._waiting = [one for one in self._waiting if one.es > until]
-        for change in due:
-            if self._round:
-                began = next(iter(self._round.values())).es
-                late = change.es - began > _TOGETHER_SECONDS * change.source.clock.rate
-                if late or change.source in self._round:
-                    self._end_round()
-            self._round[change.source] = change
-            self._amps[change.source] = change.amps
-            if len(self._round) == len(self._amps):
+    def _add_up(self, until: float) -> None:
+        self._waiting.sort(key=_TIME)
+        due = bisect_right(self._waiting, until, key=_TIME)
+        in_round, amps = self._round, self._amps
+        for change in self._waiting[:due]:
+            source = change.source
+            if in_round and (change.es > self._round_closes or source in in_round):
                 self._end_round()
+            if not in_round:
+                self._round_closes = change.es + _TOGETHER_SECONDS * source.clock.rate
+            in_round[source] = change
+            amps[source] = change.amps
+            if len(in_round) == len(amps):
+                self._end_round()
+        del self._waiting[:due]
 
     def _end_round(self) -> None:
         if self._round:

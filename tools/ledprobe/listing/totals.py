@@ -26,8 +26,11 @@ class Totals:
             if not event.complete:
                 self.incomplete += 1
                 return
-            self.fewest_leds = min(self.fewest_leds, event.leds) if self.frames else event.leds
-            self.most_leds = max(self.most_leds, event.leds)
+            leds = event.leds
+            if leds < self.fewest_leds or not self.frames:
+                self.fewest_leds = leds
+            if leds > self.most_leds:
+                self.most_leds = leds
             self.frames += 1
             start = event.ss / event.clock.rate
             count, first, _ = self._spans.get(event.strip, (0, start, start))

@@ -9,7 +9,6 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from ledprobe.electrical.current import format_amps
-from ledprobe.electrical.levels import LEVEL_COLUMNS
 from ledprobe.electrical.pictures import eye_diagram
 from ledprobe.listing.bus import BUS_COLUMNS
 from ledprobe.report import histogram, palette, waveform
@@ -130,7 +129,7 @@ def write_page(contents: ReportContents, stream: BinaryIO, gain: float) -> None:
         resolution=resolution_text(result.samplerate),
         legends=dict.fromkeys(palette.legend(one.history.layout) for one in contents.strips),
         timing_columns=verdict_text.TIMING_COLUMNS,
-        level_columns=LEVEL_COLUMNS,
+        level_columns=verdict_text.LEVEL_COLUMNS,
         bus_columns=BUS_COLUMNS,
         palette=palette,
         histogram=histogram,

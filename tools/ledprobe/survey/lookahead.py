@@ -105,7 +105,7 @@ class Lookahead:
             is_lenient = index in self._named or self._clock.unreadable
             enough = Likeness.MAYBE if is_lenient else Likeness.YES
             held.searched = held.count, ends
-            held.has_frame = appraise(waveform).likeness >= enough
+            held.has_frame = self.appraisal(index).likeness >= enough
         return held.has_frame
 
     def is_busy(self, index: int) -> bool:

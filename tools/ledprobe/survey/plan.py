@@ -165,7 +165,7 @@ class Plan:
         return roles
 
     def _awake(self, dins: list[int]) -> list[int]:
-        return [one for one in dins if self.lookahead.has_frame(one) or self.lookahead.is_busy(one)]
+        return [one for one in dins if self.lookahead.is_busy(one) or self.lookahead.has_frame(one)]
 
     def _best_guess(self, roles: Roles, moving: Mapping[int, Waveform]) -> int:
         """The channel to decode where none is surely LED data."""

@@ -34,6 +34,8 @@ class Trial:
         yield from self._events
 
     def frames(self) -> Iterator[Frame]:
+        """For their lengths and their words. The pulses are not judged."""
+        self.protocol.judges_pulses = False
         return (event for event in self.events() if isinstance(event, Frame))
 
     def spells(self) -> list[Spell]:

@@ -1,10 +1,12 @@
 """The outcome of verifying a capture."""
 
 from dataclasses import asdict, dataclass, field, replace
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from ledprobe.electrical.levels import Levels
 from sk6812.core.kinds import Kind
+
+if TYPE_CHECKING:
+    from ledprobe.electrical.levels import Levels
 
 Verdict = Literal["pass", "fail", "inconclusive"]
 # "unresolved": a width is too near a limit to be placed on either side of it.
@@ -114,7 +116,7 @@ class ChannelResult:
     douts: dict[str, str] = field(default_factory=dict)
     bus: list[tuple[str, ...]] = field(default_factory=list)
     # Only an analog channel has these.
-    levels: Levels | None = None
+    levels: "Levels | None" = None
     # The estimated current at its highest, the frame that first draws it, and the figures assumed.
     peak_amps: float | None = None
     peak_frame: int | None = None

@@ -4,7 +4,6 @@ import textwrap
 from collections.abc import Sequence
 
 from ledprobe.electrical.current import format_amps
-from ledprobe.electrical.levels import LEVEL_COLUMNS
 from ledprobe.errors import LedprobeError
 from ledprobe.listing.bus import bus_lines
 from ledprobe.terminal import SEVERITY_STYLES, printable, styled, table
@@ -24,6 +23,7 @@ from sk6812.core.findings import Place, place_text
 from sk6812.core.kinds import ERROR, NOTE, OVER_CURRENT, WARNING
 
 TIMING_COLUMNS = ("", "count", "min", "typical", "max", "limits", "margin", "")
+LEVEL_COLUMNS = ("", "measured", "limits")
 UNSEEN_BY_LOGIC = "Not seen by a logic capture: ground, level and supply."
 
 VERDICT_STYLES = {"pass": "1;32", "fail": "1;31", "inconclusive": "1;33"}

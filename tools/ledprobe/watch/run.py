@@ -15,7 +15,6 @@ from ledprobe.verification.verdict import is_failing
 from ledprobe.watch.ending import after_loss, after_stop
 from ledprobe.watch.feed import Feed
 from ledprobe.watch.log import Log
-from ledprobe.watch.saving import Saver
 from ledprobe.watch.settling import Settler
 from ledprobe.watch.sources import SampleSource
 from ledprobe.watch.status import LineStatus
@@ -52,9 +51,14 @@ class Watch:
         self._source, self._options, self._requirements = source, options, requirements
         self._own, self._log = own, log
         self._feed = Feed(source, own.seconds, self._on_block)
-        self._saver = own.folder and Saver(
-            own.folder, self._feed.capture, options, requirements, log.saved, log.tell
-        )
+        self._saver = None
+        if own.folder:
+            # Imported here, so that a watch that saves nothing does not pay for it.
+            from ledprobe.watch.saving import Saver
+
+            self._saver = Saver(
+                own.folder, self._feed.capture, options, requirements, log.saved, log.tell
+            )
         self._settlers: dict[LineDecoder, Settler] = {}
         self._statuses: dict[LineDecoder, LineStatus] = {}
         self._told: set[str] = set()
