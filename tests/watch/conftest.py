@@ -13,6 +13,7 @@ from ledprobe.options import Options
 from ledprobe.verification.requirements import make_requirements
 from ledprobe.watch.blocks import split
 from ledprobe.watch.log import Log
+from ledprobe.watch.reader import Reader
 from ledprobe.watch.run import Watch, WatchOptions
 from ledprobe.watch.sources import SampleSource
 from waves import MHZ, REAL
@@ -141,6 +142,11 @@ def live_source(waves, step=0.02, is_analyzer=False):
 
 
 @pytest.fixture
+def source_of():
+    return live_source
+
+
+@pytest.fixture
 def watch():
     def run(waves, seconds=None, until_fault=False, save=None, step=0.02, change=None, **required):
         source = live_source(waves if isinstance(waves, dict) else {"D0": waves}, step)
@@ -148,7 +154,8 @@ def watch():
             change(source)
         options, heard = Options(), Heard()
         own = WatchOptions(seconds, until_fault, save)
-        result = Watch(source, options, make_requirements(options, **required), own, heard).run()
+        requirements = make_requirements(options, **required)
+        result = Watch(Reader(source), options, requirements, own, heard).run()
         return result, heard
 
     return run

@@ -1,5 +1,6 @@
 """A watch finds what `verify` finds, soon and once, and saves it for `verify` to find again."""
 
+import threading
 import zipfile
 from collections import Counter
 from fractions import Fraction
@@ -14,7 +15,7 @@ from ledprobe.capture import Block, Capture, Channel, Trace, open_capture
 from ledprobe.options import Options
 from ledprobe.verification.requirements import make_requirements
 from ledprobe.verification.run import CaptureVerification
-from ledprobe.watch import feed, saving
+from ledprobe.watch import reader, saving
 from ledprobe.watch.history import History
 from ledprobe.watch.sources import SamplesLostError
 from support import sigrok_cli
@@ -245,9 +246,25 @@ def test_only_an_error_well_before_a_loss_fails(watch, at, verdict):
     assert "samples were lost after 2.0 s: it broke off" in heard.told[-1]
 
 
+def test_a_live_source_is_read_before_its_channels_are_chosen(source_of):
+    source = source_of({"D0": Wave().frame("112233"), "D1": Wave().frame("445566")})
+    blocks, was_read = source.capture.blocks, threading.Event()
+
+    def noted(wanted):
+        yield from blocks(wanted)
+        was_read.set()
+
+    source.capture.blocks = noted
+    ahead = reader.Reader(source)
+    assert was_read.wait(30)
+    ahead.choose({1})
+    block, _ = ahead.take(30)
+    assert {index: len(one.edges) for index, one in block.traces.items()} == {1: 48}
+
+
 @pytest.mark.parametrize("limit", ["_BACKLOG_TO_GIVE_UP", "_MOST_SECONDS_BEHIND"])
 def test_falling_behind_an_analyzer_is_a_loss(watch, monkeypatch, limit):
-    monkeypatch.setattr(feed, limit, -1)
+    monkeypatch.setattr(reader, limit, -1)
     assert watch(running(30))[0].verdict == "pass"
     result, heard = watch(running(30), change=lambda source: setattr(source, "is_analyzer", True))
     assert (result.verdict, result.reason) == ("inconclusive", "samples were lost")

@@ -1,16 +1,14 @@
 """A capture, decoded into events in bounded memory."""
 
 import heapq
-import os
 from collections.abc import Callable, Collection, Iterator, Mapping
-from fractions import Fraction
 from itertools import accumulate
-from typing import TYPE_CHECKING, Union
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ledprobe.capture import Block, Capture, open_capture, sample_blocks
-from ledprobe.errors import LedprobeError
+from ledprobe.capture import Block, Capture, sample_blocks
+from ledprobe.inputs import Input, open_with
 from ledprobe.line_decoder import LineDecoder
 from ledprobe.options import DecodeOptions, Options, check_options
 from ledprobe.survey.assumptions import assumptions
@@ -18,41 +16,18 @@ from ledprobe.survey.gen2 import search_file
 from ledprobe.survey.line_plan import LinePlan
 from ledprobe.survey.plan import ExpectedLeds, Plan
 from ledprobe.survey.waveform import Waveform
-from ledprobe.units import parse_duration, parse_rate
 from sk6112.core.bus import Strip
 from sk6812.core.events import Event
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-    from ledprobe.capture.memory import Edges
-
-Input = Union[str, "os.PathLike[str]", "Edges"]
 Progress = Callable[[float | None], None]
 # The events of one stretch of the capture, line by line.
 Batch = list[tuple[LineDecoder, list[Event]]]
 
 # What was held back for the survey is decoded in pieces of about so many edges a line.
 _REPLAY_EDGES = 1 << 16
-
-
-def _quantity(
-    value: float | Fraction | str | None, parse: Callable[[str], Fraction]
-) -> Fraction | None:
-    try:
-        return value if value is None or isinstance(value, Fraction) else parse(str(value))
-    except ValueError as error:
-        raise LedprobeError(str(error)) from None
-
-
-def open_with(source: Input, options: Options) -> Capture:
-    return open_capture(
-        os.fspath(source) if isinstance(source, os.PathLike) else source,
-        samplerate=_quantity(options.samplerate, parse_rate),
-        timescale=_quantity(options.timescale, parse_duration),
-        threshold_volts=options.threshold_volts,
-        unitsize=options.unitsize,
-    )
 
 
 class Decoding:

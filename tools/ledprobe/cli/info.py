@@ -47,7 +47,7 @@ def command(context: click.Context, /, captures: tuple[str, ...], **keywords: An
 
 
 def _describe(options: Options, name: str) -> bool:
-    from ledprobe.decoding import open_with
+    from ledprobe.inputs import open_with
     from ledprobe.survey.overview import survey_channels
 
     capture = open_with(name, options)

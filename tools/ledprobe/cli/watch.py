@@ -103,7 +103,7 @@ def command(
       ledprobe watch --for 10m --strict > watch.log
       ledprobe watch capture.sr
     """
-    from ledprobe.watch.run import Watch, WatchOptions
+    from ledprobe.watch.reader import Reader
     from ledprobe.watch.sources import open_input
 
     if capture is not None and (driver or channels):
@@ -127,9 +127,13 @@ def command(
                 )
             else:
                 source = open_input(capture, options, seconds and max(seconds, _START_SECONDS))
+            reader = Reader(source)
+            # The rest is loaded only now, while the first samples are being read.
+            from ledprobe.watch.run import Watch, WatchOptions
+
             log = running.enter_context(closing(_log_for(source.capture, format)))
             own = WatchOptions(seconds, until_fault, save)
-            watch = Watch(source, options, requirements, own, log)
+            watch = Watch(reader, options, requirements, own, log)
             signals = outputs.enter_context(_stopped_by_signals(watch.stop))
             result = watch.run()
         if format == "jsonl":

@@ -5,9 +5,10 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from ledprobe.capture import Capture
-from ledprobe.decoding import Decoding, Input, Progress, open_with
+from ledprobe.decoding import Decoding, Progress
 from ledprobe.electrical.options import Quantity
 from ledprobe.errors import LedprobeError
+from ledprobe.inputs import Input, open_with
 from ledprobe.line_decoder import LineDecoder
 from ledprobe.options import DecodeOptions, Options, check_options
 from ledprobe.verification.chain import Link

@@ -1,4 +1,4 @@
 """Verifies LED lines as their samples arrive.
 
-analyzer, stdin or replay -> feed -> decoding -> settling -> screen, log and saved clips
+analyzer, stdin or replay -> reader -> feed -> decoding -> settling -> screen, log and saved clips
 """

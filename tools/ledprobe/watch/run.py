@@ -15,8 +15,8 @@ from ledprobe.verification.verdict import is_failing
 from ledprobe.watch.ending import after_loss, after_stop
 from ledprobe.watch.feed import Feed
 from ledprobe.watch.log import Log
+from ledprobe.watch.reader import Reader
 from ledprobe.watch.settling import Settler
-from ledprobe.watch.sources import SampleSource
 from ledprobe.watch.status import LineStatus
 from sk6812.core import kinds
 from sk6812.core.events import Event
@@ -38,19 +38,20 @@ class Watch:
 
     def __init__(
         self,
-        source: SampleSource,
+        reader: Reader,
         options: Options,
         requirements: Requirements,
         own: WatchOptions,
         log: Log,
     ) -> None:
+        source = reader.source
         if source.is_analyzer and requirements.expectation:
             # The firmware was running before the analyzer was.
             expectation = replace(requirements.expectation, begins_mid_run=True)
             requirements = replace(requirements, expectation=expectation)
         self._source, self._options, self._requirements = source, options, requirements
         self._own, self._log = own, log
-        self._feed = Feed(source, own.seconds, self._on_block)
+        self._feed = Feed(reader, own.seconds, self._on_block)
         self._saver = None
         if own.folder:
             # Imported here, so that a watch that saves nothing does not pay for it.

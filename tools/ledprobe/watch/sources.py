@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 from ledprobe.capture import Block, Capture, sample_blocks
 from ledprobe.capture.frame_marks import JOINED_NOTE
-from ledprobe.decoding import open_with
 from ledprobe.errors import LedprobeError
+from ledprobe.inputs import open_with
 from ledprobe.options import Options
 from ledprobe.watch.blocks import split
 
