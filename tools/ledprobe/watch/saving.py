@@ -60,7 +60,7 @@ class Saver:
         self._rate = float(capture.samplerate)
         self._lines: dict[LineDecoder, _Line] = {}
         self._files = 0
-        names = (_NAME.fullmatch(path.name) for path in folder.iterdir())
+        names = (_NAME.fullmatch(path.name) for path in folder.glob("fault-*"))
         self._number = max((int(name[1]) for name in names if name), default=0)
 
     def add_block(self, block: Block) -> None:
