@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections import Counter
+from itertools import chain
 from operator import sub
 
 from .findings import MARKED_SINGLY, PLACES_KEPT, Finding, Hit, Place, Tally, place_at
@@ -21,6 +22,11 @@ PIXELS = "pixels"
 def pack(digits: "bytes") -> bytes:
     """b'0000000111111111' as b'\\x01\\xff'."""
     return int(digits, 2).to_bytes(len(digits) // 8, "big") if digits else b""
+
+
+def _pulses_of(edges: "Sequence[int]", first: "int", step: "int") -> "Iterator[tuple[int, int]]":
+    rises, falls, next_rises = (edges[2 * first + at :: 2 * step] for at in range(3))
+    return zip(map(sub, falls, rises), map(sub, next_rises, falls))  # noqa: B905
 
 
 class Burst:
@@ -103,6 +109,13 @@ class Burst:
         for (high, low), count in exact.items():
             counts[min(high, alphabet.long), min(low, alphabet.gap)] += count
         return counts
+
+    def pulses_from(self, first: "int", step: "int") -> "Iterator[tuple[int, int]]":
+        """The high and the low of every `step`th bit."""
+        return chain.from_iterable(
+            _pulses_of(edges, (first - start) % step, step)
+            for start, edges in zip(self._run_starts, self.runs)  # noqa: B905
+        )
 
     def indexes_of(self, symbols: "Iterable[int]") -> "Iterator[int]":
         for symbol in symbols:

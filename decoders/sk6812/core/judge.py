@@ -6,6 +6,7 @@ such symbols needs no further look.
 """
 
 from . import pulse_faults as faults
+from .byte_pauses import BytePauses
 from .clock import Width
 from .habit import HabitLearner
 from .pulse_faults import SOUND, OddPulses, habit_fault, limit_fault
@@ -35,12 +36,24 @@ class BitJudge:
         self._fault_table = bytes(256)
         # The reading of the symbols that those faults hold for.
         self._digits = None  # type: bytes | None
+        self._byte_pauses = BytePauses(alphabet)
 
     def faults(self, burst: "Burst") -> bytes:
         """One of `pulse_faults` for each bit; empty if all are sound."""
         if burst.is_command or burst.doubts:
             # A command may come from other code than the pixels, and is too short for a habit.
             return self._faults_without_habit(burst)
+        marks = self._faults_by_habit(burst)
+        unclear = self._byte_pauses.unclear_bits(burst)
+        if not unclear:
+            return marks
+        with_unclear = bytearray(marks or len(burst.symbols))
+        for index in unclear:
+            if with_unclear[index] == SOUND or with_unclear[index] in faults.LIMIT_NAMES:
+                with_unclear[index] = faults.UNCLEAR_BIT
+        return bytes(with_unclear)
+
+    def _faults_by_habit(self, burst: "Burst") -> bytes:
         if burst.table == self._digits:
             unsound = burst.symbols.translate(None, self._sound_symbols)
             if not unsound:
@@ -70,6 +83,8 @@ class BitJudge:
         habit = self.learner.learn(burst, pulses, digits)
         if digits != self._digits or not _is_same(habit, before):
             self._known.clear()
+            self._byte_pauses = BytePauses(alphabet)
+        self._byte_pauses.follow(habit)
         self._digits = digits
         odd_pulses = OddPulses(burst, habit, alphabet)
         odd = {pulse for pulse in pulses if odd_pulses.is_odd(*pulse)}

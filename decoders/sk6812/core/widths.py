@@ -13,6 +13,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Mapping
 
+    from .clock import Clock
     from .symbols import Alphabet
 
     # How often each (high, low) occurred, in samples.
@@ -44,6 +45,11 @@ def _near_usual(counts: "Mapping[int, int]", reach: "float") -> "tuple[int, int]
     return sum(value * counts[value] for value in near), sum(counts[value] for value in near)
 
 
+def steady_tolerance(clock: "Clock") -> float:
+    """How far from their mean, in samples, the widths of a steady driver can measure."""
+    return max(1 + clock.in_samples(JITTER_NS), clock.in_samples(_STEP_NS))
+
+
 class HighGroup:
     """The pulses whose highs have one width, such as a driver's zeros. Lengths are in samples."""
 
@@ -54,13 +60,8 @@ class HighGroup:
         self.mean = sum(high * count for (high, _), count in pulses.items()) / self.count
         # What the decoder reads it as.
         self.digit = alphabet.digit(round(self.mean), digits)
-        clock = alphabet.clock
         # How far a pulse may measure from the mean, and still be like the others.
-        self.tolerance = max(
-            1 + clock.in_samples(JITTER_NS),
-            clock.in_samples(_STEP_NS),
-            max(self.highs) - min(self.highs),
-        )
+        self.tolerance = max(steady_tolerance(alphabet.clock), max(self.highs) - min(self.highs))
         lows = Counter()  # type: Counter[int]
         for (_, low), count in pulses.items():
             if low < alphabet.gap:
@@ -72,6 +73,10 @@ class HighGroup:
             self.low = total / number
         # Set by `group_highs`, which knows how the phase has moved.
         self.width = Width(self.mean)
+
+    def has_high(self, high: "int") -> bool:
+        """Is this like these highs, though none may have measured just the same?"""
+        return high in self.highs or abs(high - self.mean) <= self.tolerance
 
     def has_low(self, low: "float | None") -> bool:
         """Is this the low that usually follows these highs?"""
