@@ -2,11 +2,15 @@
 
 import random
 
+import numpy as np
 import pytest
 
 import ledprobe
 from ledprobe.capture import open_capture
 from ledprobe.survey import lookahead
+from ledprobe.survey.likeness import Likeness, appraise
+from ledprobe.survey.waveform import Waveform
+from sk6812.core.clock import Clock
 from waves import DRIVERS, MHZ, US, Wave, codes, frames, save
 
 DATA = "ff0000 00ff00 123456"
@@ -44,6 +48,15 @@ def test_the_led_channel_is_found_among_others(other, tmp_path):
     length = led().time_of(144)
     decoding = ledprobe.decode(save(tmp_path, other, led(), end=length))
     assert (decoding.channel, frames(list(decoding))) == ("D1", [PIXELS] * 2)
+
+
+def test_where_a_busy_line_is_cut_does_not_make_it_led_data():
+    """D1 of sigrok's demo device at 24 MHz. Less its brief highs and lows, it has two widths."""
+    widths = [3, 1, 4, 2, 5, 1, 3, 1, 3, 1, 3, 1, 3, 1, 3, 1, 3, 1, 2, 1, 12, 2, 6, 1]
+    edges = np.cumsum([1, *widths * 200])
+    for count in range(4000, 4200):
+        seen = Waveform(0, edges[:count], int(edges[count]), Clock(24 * MHZ))
+        assert appraise(seen).likeness == Likeness.NO
 
 
 def test_further_led_channels_are_named(tmp_path):

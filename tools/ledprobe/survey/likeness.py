@@ -180,12 +180,18 @@ def _likeness(shapes: tuple[Shape, ...], tried: int, inverted: bool, clock: Cloc
     if coded and mostly_steady and coded[0].usual[0].period <= _SLOWEST_USUAL_NS:
         return Likeness.YES
     # Whole bytes are evidence enough beside foreign traffic, as they are for slow or equal lows.
-    two_widths = [one for one in in_bytes if len(one.usual) == 2 and one.pulses % 8 == 0]
-    if any(mostly_steady or one.is_width_coded for one in two_widths) and 4 * len(in_bytes) >= len(
-        framed
-    ):
+    # A train with no rest beside it has them by chance, unless it is all that the file holds.
+    two_widths = [
+        one
+        for one in in_bytes
+        if len(one.usual) == 2
+        and one.pulses % 8 == 0
+        and (_has_rest(one, gap) or (mostly_steady and one.train.after <= 1))
+    ]
+    in_enough_bytes = 4 * len(in_bytes) >= len(framed)
+    if in_enough_bytes and any(mostly_steady or one.is_width_coded for one in two_widths):
         return Likeness.YES
-    rests = any(max(one.train.before, one.train.after) >= gap for one in shapes)
+    rests = any(_has_rest(one, gap) for one in shapes)
     if (
         rests
         and in_words
@@ -202,6 +208,10 @@ def _likeness(shapes: tuple[Shape, ...], tried: int, inverted: bool, clock: Cloc
     # What a neighbouring line induces is as steady as that line's edges.
     is_crosstalk = all(one.usual[-1].high < _SHORTEST_HIGH_NS for one in shapes)
     return Likeness.NO if is_crosstalk else Likeness.MAYBE
+
+
+def _has_rest(shape: Shape, gap: int) -> bool:
+    return max(shape.train.before, shape.train.after) >= gap
 
 
 def _is_slow_and_even(shape: Shape) -> bool:
