@@ -211,25 +211,38 @@ def test_a_pipe_that_stays_open_and_silent_holds_nothing_up(raw, wave, arguments
         assert process.wait(30) == status
 
 
-def test_the_terminal_shows_the_strip_and_takes_names_as_text(analyzer, raw):
+def on_a_terminal(until, **terminal):
+    """What a watch shows up to this text, and when it is then stopped."""
     import pty
 
-    analyzer.plays(raw(BAD), 600, channels={"[red]x:smile:\x1b[2J": 0})
     ours, theirs = pty.openpty()
-    env = {**os.environ, "TERM": "xterm", "COLORTERM": "truecolor", "COLUMNS": "120"}
-    env["PYTHONIOENCODING"] = "utf-8"
-    env.pop("NO_COLOR", None)
+    env = {key: value for key, value in os.environ.items() if key not in ("NO_COLOR", "COLORTERM")}
+    env |= {"TERM": "xterm", "COLUMNS": "120", "PYTHONIOENCODING": "utf-8", **terminal}
     seen = b""
     with started(stdout=theirs, stderr=theirs, env=env) as process:
         os.close(theirs)
-        while b"last at" not in seen and select.select([ours], [], [], 30)[0]:
+        while until.encode() not in seen and select.select([ours], [], [], 30)[0]:
             seen += os.read(ours, 65536)
         process.terminate()
         with contextlib.suppress(OSError):
             while chunk := os.read(ours, 65536):
                 seen += chunk
     os.close(ours)
-    text = seen.decode()
+    return seen.decode()
+
+
+@pytest.mark.parametrize(
+    ("terminal", "green", "blue"),
+    [({}, "32", "34"), ({"COLORTERM": "truecolor"}, "38;2;0;80;0", "38;2;0;0;80")],
+)
+def test_the_dimmest_led_can_be_seen(terminal, green, blue, analyzer, raw):
+    analyzer.plays(raw(repeated("010000 000001 000000", 12, reset=5000 * US)), 600)
+    assert f"\x1b[{green}m██\x1b[0m\x1b[{blue}m██" in on_a_terminal("██", **terminal)
+
+
+def test_the_terminal_shows_the_strip_and_takes_names_as_text(analyzer, raw):
+    analyzer.plays(raw(BAD), 600, channels={"[red]x:smile:\x1b[2J": 0})
+    text = on_a_terminal("last at", COLORTERM="truecolor")
     assert "\x1b[38;2;0;255;0m██\x1b[0m\x1b[38;2;255;0;0m██" in text
     assert all(fact in text for fact in ("4 LEDs", "frames/s", "T0H 30", "error glitch"))
     assert "[red]x:smile:\\x1b[2J" in text

@@ -31,6 +31,8 @@ _MOST_STRIP_ROWS = 4
 _MOST_FINDINGS = 6
 # An LED's light is in proportion to its value, and a screen's is not.
 _SCREEN_GAMMA = 2.2
+# A lit LED is drawn at least this bright, of 255. Of 16 colours, a dimmer one would become black.
+_DIMMEST, _DIMMEST_OF_16 = 80, 170
 _INDENT = "  "
 
 
@@ -119,11 +121,14 @@ class Screen(Log):
         width = max(1, self._console.width - len(_INDENT))
         colours = screen_colours(frame, width * most_rows)
         cells = 2 if 2 * len(colours) <= width else 1
+        least = _DIMMEST if self._console.color_system in ("256", "truecolor") else _DIMMEST_OF_16
         for start in range(0, len(colours), width):
             row = Text(_INDENT)
             for colour in colours[start : start + width]:
                 if any(colour):
-                    row.append(self._lit * cells, Style(color=Color.from_rgb(*colour)))
+                    gain = max(1, least / max(colour))
+                    shown = Color.from_rgb(*(round(value * gain) for value in colour))
+                    row.append(self._lit * cells, Style(color=shown))
                 else:
                     row.append(self._dark * cells, "dim")
             yield row
