@@ -251,3 +251,14 @@ def test_an_output_too_broken_to_recognise_is_not_passed_over(broken, tmp_path):
 def test_a_dout_that_begins_after_its_din_has_ended(tmp_path):
     din = repeated(b"\xff" * 450, 2)
     assert judge(tmp_path, din, corrupted(din.passed_on(149, delay=250), 3)).reason == "cascade"
+
+
+@pytest.mark.parametrize("lost_bits", [5, 31, 100])
+@pytest.mark.parametrize("hops", [1, 6])
+def test_a_dout_that_starts_late_once_is_blamed_for_that_frame_alone(hops, lost_bits, tmp_path):
+    din = repeated(RAINBOW, 5)
+    dout = din.passed_on(hops)
+    dout.lead = dout.time_of(lost_bits)
+    del dout.pulses[:lost_bits]
+    result = judge(tmp_path, din, dout, din="D0", dout="D1")
+    assert [(one.code, one.frame, one.count) for one in result.findings] == [("cascade", 0, 1)]

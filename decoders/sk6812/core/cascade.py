@@ -53,6 +53,8 @@ class Cascade:
         self._header_bits = settings.layout.header_bits
         self._word = settings.layout.bits
         self._hops = settings.hops
+        # It was inferred from a frame that came out wrong, so a sound frame overrules it.
+        self._hops_in_doubt = False
 
     def reach(self, event: "Event") -> "int | None":
         """The latest that DOUT can begin to pass a DIN event on; None if it is not compared."""
@@ -105,9 +107,12 @@ class Cascade:
             what = "DOUT begins with DIN, so no LED is between the probes, or its pins are bridged"
             return [self._finding(burst, kinds.BRIDGED, what)]
         whole = words.complete and all(one.complete for one in passed_words)
+        if self._hops_in_doubt and whole and taken == seen_hops * burst.word:
+            self._hops, self._hops_in_doubt = seen_hops, False
         hops = self._hops or seen_hops
         found = self._differences(burst, digits, hops, seen_hops, whole)
         if whole:
+            self._hops_in_doubt |= self._hops is None and bool(found)
             self._hops = hops
         elif found and self._hops is None:
             # With the length cut, nothing confirms the count, and so nothing shows a fault.
