@@ -132,8 +132,9 @@ class EdgePump:
         watchful = self._word_waits(_LONGEST_WORD_BITS, range(_LONGEST_WORD_BITS))
         sparing = self._word_waits(word, (word - 2, word - 1, 0))
 
-        # Since the last pause. The first is fed at once, so that the next word's end is known.
+        # Words since the last pause. The first is fed at once, so that the next one's end is known.
         words = 0
+        # The most words of one frame that an unasked DOUT has been silent through.
         silent_words = 0
         while True:
             waits = sparing if words < silent_words else watchful

@@ -13,11 +13,11 @@ from waves import (
     REAL,
     US,
     USUAL,
-    Wave,
     bits_of,
     decode_wave,
     findings,
     in_sigrok,
+    repeated,
     save,
 )
 
@@ -28,9 +28,7 @@ DATA = random.Random(7).randbytes(3 * LEDS)
 
 def pausing(step, pause, timing=USUAL, frames=3, data=DATA):
     """`pause` is in ns, or a function that gives each."""
-    wave = Wave(timing=timing)
-    for _ in range(frames):
-        wave.frame(data)
+    wave = repeated(data, frames, timing)
     for pulse in wave.pulses[step - 1 :: step]:
         pulse[1] += pause() if callable(pause) else pause
     return wave

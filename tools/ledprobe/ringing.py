@@ -40,7 +40,7 @@ class NumpySplitter(Splitter):
 
     def feed(self, edges: Sequence[int], symbols: bytes) -> None:
         has_dip = symbols.translate(self._has_dip)
-        if 1 not in has_dip or has_dip.count(1) < _FEWEST_DIPS:
+        if has_dip.count(1) < _FEWEST_DIPS:
             super().feed(edges, symbols)
             return
         times = np.asarray(edges)

@@ -78,6 +78,7 @@ def _distinct(highs: Ticks, lows: Ticks) -> tuple[Ticks, Ticks, Ticks, Ticks, Ti
     if stride * (int(lows.max()) + 1) <= _DENSE_FACTOR * len(highs) + 65536:
         which = lows * stride + highs
         counts = np.bincount(which)
+        # numpy searches booleans faster than integers.
         numbers = np.flatnonzero(counts > 0)
         return numbers, which, numbers % stride, numbers // stride, counts[numbers]
     # Ranks first: widths in femtoseconds would overflow when multiplied.

@@ -101,12 +101,8 @@ class Burst:
 
     def pulse_counts(self, alphabet: "Alphabet") -> "Counter[tuple[int, int]]":
         """How often each (high, low) occurs. As in symbols, all long highs and gaps are alike."""
-        exact = Counter()  # type: Counter[tuple[int, int]]
-        for edges in self.runs:
-            widths = map(sub, edges[1:], edges)
-            exact.update(zip(widths, widths))  # noqa: B905
         counts = Counter()  # type: Counter[tuple[int, int]]
-        for (high, low), count in exact.items():
+        for (high, low), count in Counter(self.pulses_from(0, 1)).items():
             counts[min(high, alphabet.long), min(low, alphabet.gap)] += count
         return counts
 

@@ -8,7 +8,7 @@ too. So a one's low is held against the lows of the other bits at its place in t
 from collections import Counter, defaultdict
 from itertools import chain
 
-from .widths import FEWEST_FOR_HABIT, RARE, steady_tolerance
+from .widths import RARE, is_exception, steady_tolerance
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 # A pause is the driver's own if half of the bits at a place have it, and at least so many.
 _FEWEST_ALIKE = 4
 # Lows of random length have no end of distinct values, and these show that well enough.
-_MOST_DISTINCT_PULSES = 256
+_MOST_PULSES_KEPT = 512
 
 
 class _Place:
@@ -78,7 +78,7 @@ class BytePauses:
     def _odd_pulses(self, place: "_Place", pulses: "PulseCounts") -> "Iterator[tuple[int, int]]":
         assert self._values is not None
         zero, one = self._values
-        if len(place.pulses) + len(place.cleared) > 2 * _MOST_DISTINCT_PULSES:
+        if len(place.pulses) + len(place.cleared) > _MOST_PULSES_KEPT:
             place.pulses.clear()
             place.cleared.clear()
         place.pulses.update(pulses)
@@ -109,5 +109,4 @@ class BytePauses:
                 ones_like_it += count
             like_zero += count * (abs(pause - pause_as_zero) <= 2 * self._tolerance)
             total += count
-        is_rare = ones_like_it < FEWEST_FOR_HABIT or ones_like_it * RARE < total
-        return is_rare and like_zero >= max(_FEWEST_ALIKE, total / 2)
+        return is_exception(ones_like_it, total) and like_zero >= max(_FEWEST_ALIKE, total / 2)

@@ -29,7 +29,6 @@ class LengthCheck:
 
     def __init__(self, word: "int") -> None:
         self._word = word
-        self._last_whole = 0
         # The other word sizes that no frame of whole words has ruled out, with a part for each.
         self._other_sizes = [item for item in parts_by_word_size().items() if item[0] != word]
 
@@ -37,9 +36,7 @@ class LengthCheck:
         """`bits` leaves out a header, which `burst.skip` counts."""
         words, spare = divmod(bits, self._word)
         if not spare:
-            if bits != self._last_whole:
-                self._other_sizes = [item for item in self._other_sizes if bits % item[0] == 0]
-                self._last_whole = bits
+            self._other_sizes = [item for item in self._other_sizes if bits % item[0] == 0]
             return []
         for size, part in self._other_sizes:
             if bits % size == 0:

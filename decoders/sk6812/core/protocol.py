@@ -385,8 +385,7 @@ class Protocol:
             self._add_stray(burst)
             self._release()
             return
-        if self._strays is not None:
-            self._end_strays(burst.ss)
+        self._end_strays(burst.ss)
         self.reader.read(burst)
         burst.skip = self._alignment(burst, ending)
         self._interpret(burst, ending)

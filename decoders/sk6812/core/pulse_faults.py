@@ -8,7 +8,7 @@ interrupt lengthens a high and leaves the low as it was.
 from itertools import islice
 
 from .clock import Width
-from .widths import FEWEST_FOR_HABIT, RARE, is_marginal, may_be_marginal
+from .widths import FEWEST_FOR_HABIT, is_exception, is_marginal, may_be_marginal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -174,7 +174,7 @@ class OddPulses:
             return False
         # A driver that pauses between bytes gives many of its ones such a low.
         alike = sum(count for (_, its_low), count in group.pulses.items() if other.has_low(its_low))
-        is_rare = alike < FEWEST_FOR_HABIT or alike * RARE < group.count
+        is_rare = is_exception(alike, group.count)
         # Where ones are stretched too, the zeros that were struck need not be rare.
         return is_rare or any(one.mean > group.mean for one in habit.groups if group is habit.one)
 

@@ -178,6 +178,5 @@ class Alphabet:
 
     def table(self, rule: "Callable[[Band, int], int]") -> bytes:
         """A table for `bytes.translate`, from a rule on a symbol's band and low state."""
-        lows = range(LOW_STATES)
-        values = [rule(band, low) for band in self.bands for low in lows]
+        values = (rule(band, low) for band in self.bands for low in range(LOW_STATES))
         return bytes(values).ljust(256, b"\0")

@@ -31,6 +31,11 @@ FEWEST_FOR_HABIT = 3
 _MOST_LOCKED_PHASES = 12
 
 
+def is_exception(count: "int", total: "int") -> bool:
+    """Are so many pulses, of `total`, too few to be part of a habit?"""
+    return count < FEWEST_FOR_HABIT or count * RARE < total
+
+
 def _near_usual(counts: "Mapping[int, int]", reach: "float") -> "tuple[int, int]":
     """The sum and the number of the values that are within `reach` of the usual one.
 

@@ -180,7 +180,7 @@ def _likeness(shapes: tuple[Shape, ...], tried: int, inverted: bool, clock: Cloc
     if coded and mostly_steady and coded[0].usual[0].period <= _SLOWEST_USUAL_NS:
         return Likeness.YES
     # Whole bytes are evidence enough beside foreign traffic, as they are for slow or equal lows.
-    # A train with no rest beside it has them by chance, unless it is all that the file holds.
+    # A train with no rest beside it has them by chance, unless the file ends on its last edge.
     two_widths = [
         one
         for one in in_bytes
