@@ -16,7 +16,7 @@ from ledprobe.generate import (
     waveform,
     write_scenario,
 )
-from ledprobe.slicer import NumpySlicer
+from ledprobe.slicing.slicer import NumpySlicer
 from scenarios import healthy_scenarios, sk6112_scenarios, toml
 from sigrokdecode import HOSTS
 from sk6812.core.parts import SK6112

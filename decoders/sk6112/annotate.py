@@ -10,8 +10,8 @@ from .core.setup_word import setup_words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from sk6812.core.burst import Burst
     from sk6812.core.events import Event
+    from sk6812.core.pulses.burst import Burst
 
 
 class Gen2WordAnnotator(WordAnnotator):

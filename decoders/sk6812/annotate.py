@@ -4,11 +4,11 @@ from itertools import repeat
 from operator import getitem, itemgetter
 
 from .core import kinds
-from .core.burst import PIXELS
 from .core.events import DIN, Frame, Reset, Words
 from .core.findings import Finding
-from .core.protocol import BurstWatcher
-from .core.symbols import GAP, LOW_STATES
+from .core.frames.protocol import BurstWatcher
+from .core.pulses.burst import PIXELS
+from .core.pulses.symbols import GAP, LOW_STATES
 from .core.texts import finding_texts, frame_texts, header_texts, passed_on_texts, reset_texts
 
 TYPE_CHECKING = False
@@ -16,9 +16,9 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import Any  # novermin
 
-    from .core.burst import Burst
     from .core.events import Event
-    from .core.protocol import Protocol
+    from .core.frames.protocol import Protocol
+    from .core.pulses.burst import Burst
     from .core.settings import Settings
 
 _COLOUR_NAMES = {"R": "Red", "G": "Green", "B": "Blue", "W": "White", "C": "Second white"}

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import sk6112
 import sk6812
-from ledprobe.slicer import NumpySlicer
+from ledprobe.slicing.slicer import NumpySlicer
 from sigrokdecode import HOSTS
 from waves import MHZ, REAL, US, Wave, decode_edges, in_standin, of_type
 

@@ -1,8 +1,8 @@
 """What SK6112 changes in DIN against DOUT: other strips share DIN, and replies flow back."""
 
 from sk6812.core import kinds
-from sk6812.core.cascade import Cascade
 from sk6812.core.clock import plural
+from sk6812.core.dout.cascade import Cascade
 from sk6812.core.events import Words
 from sk6812.core.findings import Finding
 
@@ -14,11 +14,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from sk6812.core.burst import Burst
-    from sk6812.core.cascade import Group
+    from sk6812.core.dout.cascade import Group
     from sk6812.core.events import Event, Source
+    from sk6812.core.pulses.burst import Burst
+    from sk6812.core.pulses.symbols import Alphabet
     from sk6812.core.settings import Settings
-    from sk6812.core.symbols import Alphabet
 
 
 class Gen2Cascade(Cascade):

@@ -1,11 +1,11 @@
 """SK6112 on one line: the long pulses around SK6812's bits, in both directions."""
 
 from sk6812.core import kinds
-from sk6812.core.burst import PIXELS, pack
 from sk6812.core.clock import format_time, plural
 from sk6812.core.findings import Finding, place_at
-from sk6812.core.protocol import CUT, LATCHED, Protocol
-from sk6812.core.strays import is_foreign
+from sk6812.core.frames.protocol import CUT, LATCHED, Protocol
+from sk6812.core.frames.strays import is_foreign
+from sk6812.core.pulses.burst import PIXELS, pack
 
 from . import timing
 from .answers import AckWindow, ReadbackWindow, findings_on
@@ -27,11 +27,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from sk6812.core.burst import Burst
     from sk6812.core.events import Source
-    from sk6812.core.protocol import Emit
+    from sk6812.core.frames.protocol import Emit
+    from sk6812.core.pulses.burst import Burst
+    from sk6812.core.pulses.symbols import Alphabet
     from sk6812.core.settings import Settings
-    from sk6812.core.symbols import Alphabet
 
     from .answers import Window  # noqa: F401 (for a type comment)
 

@@ -1,19 +1,19 @@
 """One decoding run: a slicer and a protocol for each line, and the comparison between them."""
 
-from .cascade import Cascade
+from .dout.cascade import Cascade
+from .dout.merge import Merger
 from .events import DIN, DOUT, Source
-from .merge import Merger
-from .protocol import Protocol
-from .slicer import Slicer
-from .symbols import Alphabet
+from .frames.protocol import Protocol
+from .pulses.symbols import Alphabet
+from .slicing.slicer import Slicer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
-    from .burst import Burst
     from .clock import Clock
     from .events import Event
+    from .pulses.burst import Burst
     from .settings import Settings
 
 

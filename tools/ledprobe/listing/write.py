@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, TextIO
 
 from ledprobe.decoding import Decoding, in_order_of_time
-from ledprobe.line_decoder import LineDecoder
+from ledprobe.decoding.line import LineDecoder
 from ledprobe.listing import records
 from ledprobe.listing.totals import Totals
 from sk6812.core.parts import SK6112

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ledprobe.decoding import Progress
+from ledprobe.decoding.line import LineDecoder
 from ledprobe.electrical.current import CurrentEstimate
-from ledprobe.line_decoder import LineDecoder
 from ledprobe.options import Options
 from ledprobe.report.conversation import Conversation
 from ledprobe.report.history import HistoryRecorder, HistoryStore, StripHistory

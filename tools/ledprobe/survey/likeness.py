@@ -10,10 +10,10 @@ from ledprobe.survey.gen2 import is_gen2
 from ledprobe.survey.shape import FEWEST_PULSES, Shape, shape_of
 from ledprobe.survey.waveform import REST_NS, Train, Waveform, median
 from sk6812.core.clock import Clock
-from sk6812.core.frame_findings import MOST_EXTRA_PULSES
+from sk6812.core.frames.frame_findings import MOST_EXTRA_PULSES
 from sk6812.core.parts import PARTS, parts_by_word_size
-from sk6812.core.polarity import EDGES_JUDGED, looks_inverted
-from sk6812.core.symbols import GAP_NS
+from sk6812.core.pulses.polarity import EDGES_JUDGED, looks_inverted
+from sk6812.core.pulses.symbols import GAP_NS
 
 # More than a frame of 4,000 LEDs, so that the rests on both sides of one are seen.
 _EDGES_APPRAISED = 200_000

@@ -10,8 +10,8 @@ from ledprobe.survey.likeness import Appraisal, Likeness, appraise
 from ledprobe.survey.waveform import Waveform
 from sk6812.core.clock import Clock
 from sk6812.core.parts import PARTS
-from sk6812.core.polarity import EDGES_JUDGED
-from sk6812.core.symbols import GAP_NS
+from sk6812.core.pulses.polarity import EDGES_JUDGED
+from sk6812.core.pulses.symbols import GAP_NS
 
 # Of all channels together: about 0.6 s of one line that never rests, and 8 MB.
 EDGES_AHEAD = 1_000_000

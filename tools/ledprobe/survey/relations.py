@@ -10,7 +10,7 @@ from ledprobe.survey.shape import FEWEST_PULSES
 from ledprobe.survey.waveform import Waveform, median
 from sk6112.core.timing import LONGEST_HIGH_RESET, READBACK_END, SHORTEST_PULSE
 from sk6812.core.parts import PARTS, parts_by_word_size
-from sk6812.core.symbols import GAP_NS
+from sk6812.core.pulses.symbols import GAP_NS
 
 _EDGES_COMPARED = 100_000
 # Through a transistor, or a gate with a long wire on it.

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from ledprobe.slicer import numpy_session
+from ledprobe.slicing.slicer import numpy_session
 from ledprobe.survey.waveform import Waveform
+from sk6812.core.driver.habit import Spell
 from sk6812.core.events import Event, Frame
-from sk6812.core.habit import Spell
 from sk6812.core.settings import Settings
 
 _PIECE = 16384

@@ -8,10 +8,10 @@ import numpy as np
 from ledprobe.survey.trial import Trial
 from ledprobe.survey.waveform import Waveform
 from sk6812.core.events import Frame
-from sk6812.core.frame_findings import MOST_EXTRA_PULSES
+from sk6812.core.frames.frame_findings import MOST_EXTRA_PULSES
 from sk6812.core.parts import PARTS, Part
+from sk6812.core.pulses.symbols import GAP_NS
 from sk6812.core.settings import Settings
-from sk6812.core.symbols import GAP_NS
 
 # The parts that are assumed when none is named. Other sizes are suggested, never assumed.
 RGB_PART, RGBW_PART = PARTS["sk6812"], PARTS["sk6812rgbw"]

@@ -6,11 +6,11 @@ from ledprobe.verification.result import DieOutcome, Outcome
 from sk6812.core import kinds
 from sk6812.core.clock import Clock, Width
 from sk6812.core.dies import DIES, Die
+from sk6812.core.driver.habit import Habit
+from sk6812.core.driver.widths import HighGroup
 from sk6812.core.events import Words
 from sk6812.core.findings import PLACES_KEPT, Finding, Place, rhythm
-from sk6812.core.habit import Habit
 from sk6812.core.parts import SK6112, Part
-from sk6812.core.widths import HighGroup
 
 WORST_FIRST: tuple[Outcome, ...] = ("fails", "risk", "works")
 

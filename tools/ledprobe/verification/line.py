@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from ledprobe.decoding.line import LineEnd
 from ledprobe.electrical.current import CurrentEstimate
-from ledprobe.line_decoder import LineEnd
 from ledprobe.listing.bus import bus_rows
 from ledprobe.listing.totals import Totals
 from ledprobe.verification.chain import Link

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 from ledprobe.capture import Capture
 from ledprobe.decoding import Decoding, Progress
+from ledprobe.decoding.line import LineDecoder
 from ledprobe.electrical.options import Quantity
 from ledprobe.errors import LedprobeError
 from ledprobe.inputs import Input, open_with
-from ledprobe.line_decoder import LineDecoder
 from ledprobe.options import DecodeOptions, Options, check_options
 from ledprobe.verification.chain import Link
 from ledprobe.verification.checks import Line

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 
 from ledprobe.verification.result import Measure, Status
 from sk6812.core.clock import Clock, Width
-from sk6812.core.habit import Habit
+from sk6812.core.driver.habit import Habit
+from sk6812.core.driver.widths import PhaseSweep, group_highs
 from sk6812.core.parts import PARTS, SECOND_HAND, SK6112, Part
-from sk6812.core.symbols import DIP, LOW_STATES, Alphabet
-from sk6812.core.widths import PhaseSweep, group_highs
+from sk6812.core.pulses.symbols import DIP, LOW_STATES, Alphabet
 
 NAMES = ("T0H", "T0L", "T1H", "T1L", "period", "reset")
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ledprobe.capture import Block
-from ledprobe.line_decoder import LineDecoder
+from ledprobe.decoding.line import LineDecoder
 from ledprobe.options import Options
 from ledprobe.verification.requirements import Requirements
 from ledprobe.verification.result import Result

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ledprobe.capture import Block, Capture, write_capture
+from ledprobe.decoding.line import LineDecoder
 from ledprobe.errors import LedprobeError
-from ledprobe.line_decoder import LineDecoder
 from ledprobe.options import Options
 from ledprobe.verification.requirements import Requirements
 from ledprobe.verification.run import CaptureVerification

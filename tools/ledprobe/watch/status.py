@@ -3,7 +3,7 @@
 from collections import defaultdict, deque
 from collections.abc import Sequence
 
-from ledprobe.line_decoder import LineDecoder
+from ledprobe.decoding.line import LineDecoder
 from ledprobe.verification.line import Verification
 from ledprobe.verification.timing import bit_pulses, habit_of_line
 from sk6812.core.clock import format_time, plural

@@ -8,7 +8,7 @@ from sk6812.core import kinds
 from sk6812.core.clock import plural
 from sk6812.core.events import Event, Frame
 from sk6812.core.findings import Finding, place_at
-from sk6812.core.symbols import Alphabet
+from sk6812.core.pulses.symbols import Alphabet
 
 
 class Line(NamedTuple):

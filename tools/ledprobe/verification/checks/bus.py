@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ledprobe.line_decoder import LineEnd
+from ledprobe.decoding.line import LineEnd
 from ledprobe.verification.checks.base import Check, Line
 from sk6112.core.bus import BROADCAST, Bus
 from sk6112.core.events import CLEAN_ID, SET_ID, Command, Readback, Setup

@@ -2,7 +2,7 @@
 
 from itertools import islice
 
-from ledprobe.line_decoder import LineEnd
+from ledprobe.decoding.line import LineEnd
 from ledprobe.verification.checks.base import Check, Line
 from ledprobe.verification.scrambles import Scramble, scrambles_for
 from ledprobe.verification.steps import Step, step_of

@@ -1,6 +1,6 @@
 """Reports an inversion that was found and not given."""
 
-from ledprobe.line_decoder import LineEnd
+from ledprobe.decoding.line import LineEnd
 from ledprobe.verification.checks.base import Check, Line
 from sk6812.core import kinds
 from sk6812.core.events import Event

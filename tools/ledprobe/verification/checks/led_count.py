@@ -1,6 +1,6 @@
 """Holds the length of each frame against `--leds`."""
 
-from ledprobe.line_decoder import LineEnd
+from ledprobe.decoding.line import LineEnd
 from ledprobe.verification.checks.base import Check, Line, length_text
 from ledprobe.verification.checks.strip_key import StripKey, StripKeys
 from sk6112.core.events import Readback

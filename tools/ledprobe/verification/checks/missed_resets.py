@@ -1,6 +1,6 @@
 """Finds resets that are so short that the decoder takes them for pauses."""
 
-from ledprobe.line_decoder import LineEnd
+from ledprobe.decoding.line import LineEnd
 from ledprobe.verification.checks.base import Check, Line
 from sk6812.core import kinds
 from sk6812.core.clock import US, plural

@@ -1,6 +1,6 @@
 """Makes sure that there was something to judge."""
 
-from ledprobe.line_decoder import LineEnd
+from ledprobe.decoding.line import LineEnd
 from ledprobe.verification.checks.base import Check, Line
 from sk6112.core.events import Answered
 from sk6812.core import kinds

@@ -1,6 +1,6 @@
 """Weighs a frame's sign of another word size against the other frames."""
 
-from ledprobe.line_decoder import LineEnd
+from ledprobe.decoding.line import LineEnd
 from ledprobe.survey.word_size import RGB_PART, RGBW_PART, is_one_colour
 from ledprobe.verification.checks.base import Check, Line
 from sk6812.core import kinds

@@ -1,11 +1,11 @@
 """Says so where the sample period hides whether the zeros are marginal."""
 
-from ledprobe.line_decoder import LineEnd
+from ledprobe.decoding.line import LineEnd
 from ledprobe.verification.checks.base import Check
 from ledprobe.verification.timing import habit_of_line
 from sk6812.core import kinds
+from sk6812.core.driver.pulse_faults import benefit_of_doubt
 from sk6812.core.events import Event
-from sk6812.core.pulse_faults import benefit_of_doubt
 
 
 class ZerosCheck(Check):

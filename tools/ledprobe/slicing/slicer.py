@@ -7,15 +7,15 @@ from functools import partial
 import numpy as np
 
 from ledprobe.capture.model import Ticks
-from ledprobe.ringing import NumpySplitter
+from ledprobe.slicing.ringing import NumpySplitter
 from sk6112.core.session import Gen2Session
 from sk6812.core.clock import Clock
 from sk6812.core.events import Event, Source
+from sk6812.core.frames.protocol import Protocol
 from sk6812.core.parts import SK6112
-from sk6812.core.protocol import Protocol
 from sk6812.core.session import Session
 from sk6812.core.settings import Settings
-from sk6812.core.slicer import Slicer
+from sk6812.core.slicing.slicer import Slicer
 
 # Counting into an array beats sorting until the array is this much larger than the piece.
 _DENSE_FACTOR = 16

@@ -5,18 +5,18 @@ If they are like the others, the outcome is remembered for that symbol. A burst 
 such symbols needs no further look.
 """
 
+from ..clock import Width
 from . import pulse_faults as faults
 from .byte_pauses import BytePauses
-from .clock import Width
 from .habit import HabitLearner
 from .pulse_faults import SOUND, OddPulses, habit_fault, limit_fault
 from .widths import is_marginal, may_be_marginal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .burst import Burst
+    from ..pulses.burst import Burst
+    from ..pulses.symbols import Alphabet
     from .habit import Habit
-    from .symbols import Alphabet
     from .widths import HighGroup, PulseCounts
 
 # A width that is not yet placed on one side of the marginal band's edge is measured on, until

@@ -1,20 +1,20 @@
 """Puts the faults of a burst's bits into words, and into the colours that they change."""
 
-from . import kinds
+from .. import kinds
+from ..clock import US, Width, format_span, format_time, limits_text, span_against
+from ..pulses.burst import pack
+from ..pulses.symbols import GAP, LOW_STATES
 from . import pulse_faults as faults
-from .burst import pack
-from .clock import US, Width, format_span, format_time, limits_text, span_against
-from .symbols import GAP, LOW_STATES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence
 
-    from .burst import Burst
-    from .clock import Clock
-    from .findings import Finding, Hit
+    from ..clock import Clock
+    from ..findings import Finding, Hit
+    from ..parts import Part
+    from ..pulses.burst import Burst
     from .habit import Habit
-    from .parts import Part
 
 # For each fault: its kind of finding, and what is said of it.
 _TELLING = {

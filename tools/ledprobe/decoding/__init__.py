@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ledprobe.capture import Block, Capture, sample_blocks
+from ledprobe.decoding.line import LineDecoder
 from ledprobe.inputs import Input, open_with
-from ledprobe.line_decoder import LineDecoder
 from ledprobe.options import DecodeOptions, Options, check_options
 from ledprobe.survey.assumptions import assumptions
 from ledprobe.survey.gen2 import search_file

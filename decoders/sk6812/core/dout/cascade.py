@@ -3,20 +3,20 @@
 from bisect import bisect_right
 from collections import namedtuple
 
-from . import kinds
-from .clock import format_time, plural, span_against
-from .events import Words
-from .findings import Finding
-from .parts import parts_by_word_size
+from .. import kinds
+from ..clock import format_time, plural, span_against
+from ..events import Words
+from ..findings import Finding
+from ..parts import parts_by_word_size
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from .burst import Burst
-    from .events import Event, Source
-    from .settings import Settings
-    from .symbols import Alphabet
+    from ..events import Event, Source
+    from ..pulses.burst import Burst
+    from ..pulses.symbols import Alphabet
+    from ..settings import Settings
 
 # Events that belong together, and the burst that they were read from, if any.
 Group = namedtuple("Group", "events burst")

@@ -1,12 +1,12 @@
 """Sorts pulses into runs of bits, long highs and glitches for the protocol."""
 
-from .symbols import DIP, GAP, LOW_STATES
+from ..pulses.symbols import DIP, GAP, LOW_STATES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from .protocol import Protocol
+    from ..frames.protocol import Protocol
 
 
 class _BrokenHigh:

@@ -6,15 +6,15 @@ A 417 ns high at 16 MHz measures 7 samples twice as often as 6, and the mean giv
 
 from collections import Counter
 
-from .clock import Width
-from .symbols import JITTER_NS
+from ..clock import Width
+from ..pulses.symbols import JITTER_NS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Mapping
 
-    from .clock import Clock
-    from .symbols import Alphabet
+    from ..clock import Clock
+    from ..pulses.symbols import Alphabet
 
     # How often each (high, low) occurred, in samples.
     PulseCounts = Mapping[tuple[int, int], int]

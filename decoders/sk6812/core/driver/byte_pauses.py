@@ -14,9 +14,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from .burst import Burst
+    from ..pulses.burst import Burst
+    from ..pulses.symbols import Alphabet
     from .habit import Habit
-    from .symbols import Alphabet
     from .widths import HighGroup, PulseCounts
 
 # A pause is the driver's own if half of the bits at a place have it, and at least so many.

@@ -8,8 +8,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from .protocol import Protocol
-    from .symbols import Alphabet
+    from ..frames.protocol import Protocol
+    from ..pulses.symbols import Alphabet
 
 # Real signals have a few dozen pairs of widths; noise has no end of them.
 _PAIRS_KEPT = 50000

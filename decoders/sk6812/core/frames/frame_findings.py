@@ -1,13 +1,13 @@
 """What can be said of one frame as a whole: that it is cut, of an odd length, or barely sampled."""
 
-from . import kinds
-from .clock import COARSE_BELOW_HZ, UNREADABLE_BELOW_HZ, plural
-from .findings import Finding
-from .parts import parts_by_word_size
+from .. import kinds
+from ..clock import COARSE_BELOW_HZ, UNREADABLE_BELOW_HZ, plural
+from ..findings import Finding
+from ..parts import parts_by_word_size
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .burst import Burst
+    from ..pulses.burst import Burst
 
 # So few bits past a whole word are pulses too many, and not a word that was cut short.
 MOST_EXTRA_PULSES = 2

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from ledprobe.capture.model import Ticks
 from sk6812.core.findings import PLACES_KEPT, Hit
-from sk6812.core.protocol import Protocol
-from sk6812.core.splitter import Splitter
-from sk6812.core.symbols import DIP
+from sk6812.core.frames.protocol import Protocol
+from sk6812.core.pulses.symbols import DIP
+from sk6812.core.slicing.splitter import Splitter
 
 # With fewer dips in a piece, or fewer bits in a stretch, numpy costs more than it saves.
 _FEWEST_DIPS = 16

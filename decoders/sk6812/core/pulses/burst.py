@@ -5,14 +5,14 @@ from collections import Counter
 from itertools import chain
 from operator import sub
 
-from .findings import MARKED_SINGLY, PLACES_KEPT, Finding, Hit, Place, Tally, place_at
+from ..findings import MARKED_SINGLY, PLACES_KEPT, Finding, Hit, Place, Tally, place_at
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Iterator, Sequence
 
-    from .events import Header, Source  # noqa: F401 (for a type comment)
-    from .kinds import Kind
+    from ..events import Header, Source  # noqa: F401 (for a type comment)
+    from ..kinds import Kind
     from .symbols import Alphabet
 
 # What a burst holds. SK6112 adds more.

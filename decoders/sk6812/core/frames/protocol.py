@@ -1,27 +1,27 @@
 """The one-wire protocol of one line: bursts of bits become frames, resets and findings."""
 
-from . import kinds
-from .bit_findings import BitFindings, glitch_text
-from .bit_reader import BitReader
-from .burst import PIXELS, Burst
-from .clock import format_time, span_against
-from .events import DIN, Frame, Reset, Words
-from .findings import Finding, Tally, place_at
+from .. import kinds
+from ..clock import format_time, span_against
+from ..driver.bit_findings import BitFindings, glitch_text
+from ..driver.bit_reader import BitReader
+from ..driver.judge import BitJudge
+from ..events import DIN, Frame, Reset, Words
+from ..findings import Finding, Tally, place_at
+from ..pulses.burst import PIXELS, Burst
+from ..pulses.polarity import EDGES_JUDGED, FEWEST_EDGES, looks_inverted
 from .frame_findings import LengthCheck, coarse_finding, cut_finding, unsettled_findings
 from .header import is_valid_header, read_header
-from .judge import BitJudge
 from .pauses import PauseCheck
-from .polarity import EDGES_JUDGED, FEWEST_EDGES, looks_inverted
 from .strays import STRETCH_END_NS, TELLING_PULSES, Strays, is_foreign, is_short_text
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
-    from .events import Event, Source
-    from .findings import Hit, Place
-    from .settings import Settings
-    from .symbols import Alphabet
+    from ..events import Event, Source
+    from ..findings import Hit, Place
+    from ..pulses.symbols import Alphabet
+    from ..settings import Settings
 
     # Takes events that belong together, and the burst that they were read from, if any.
     Emit = Callable[[list[Event], Burst | None], None]

@@ -9,7 +9,7 @@ import numpy as np
 
 from ledprobe.capture import Capture
 from ledprobe.capture.model import Ticks
-from ledprobe.slicer import NumpySlicer, numpy_session
+from ledprobe.slicing.slicer import NumpySlicer, numpy_session
 from ledprobe.survey.line_plan import LinePlan, Probe
 from ledprobe.survey.trial import Trial
 from ledprobe.survey.waveform import Waveform

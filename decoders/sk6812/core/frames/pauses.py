@@ -1,18 +1,18 @@
 """Lows inside a frame that are legal, or nearly, but long enough to trouble some die."""
 
-from . import kinds
-from .clock import format_time, span_against
-from .events import Pauses
-from .findings import Tally
-from .symbols import PAUSE
+from .. import kinds
+from ..clock import format_time, span_against
+from ..events import Pauses
+from ..findings import Tally
+from ..pulses.symbols import PAUSE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from .burst import Burst
-    from .findings import Finding
-    from .symbols import Alphabet
+    from ..findings import Finding
+    from ..pulses.burst import Burst
+    from ..pulses.symbols import Alphabet
 
 
 class PauseCheck:

@@ -8,8 +8,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence  # noqa: F401 (for a type comment)
 
-    from .burst import Burst
-    from .symbols import Alphabet
+    from ..pulses.burst import Burst
+    from ..pulses.symbols import Alphabet
     from .widths import HighGroup, PulseCounts
 
 # Drivers make their ones about twice as long as their zeros, or more.

@@ -1,17 +1,17 @@
 """Pulses between frames that are no LED data: a lone one, or traffic of another kind."""
 
-from . import kinds
-from .bit_findings import long_high_text
-from .clock import US, plural
-from .findings import MARKED_SINGLY, PLACES_KEPT, Finding, place_at
+from .. import kinds
+from ..clock import US, plural
+from ..driver.bit_findings import long_high_text
+from ..findings import MARKED_SINGLY, PLACES_KEPT, Finding, place_at
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from .burst import Burst
-    from .events import Source
-    from .symbols import Alphabet
+    from ..events import Source
+    from ..pulses.burst import Burst
+    from ..pulses.symbols import Alphabet
 
 # A burst is told by its first pulses, so that a host can show its words as they come.
 TELLING_PULSES = 24

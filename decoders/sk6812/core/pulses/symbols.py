@@ -6,15 +6,15 @@ divides, so frames can be read and checked with `bytes` methods instead of a loo
 
 from bisect import bisect_right
 
-from .clock import US
-from .dies import DIES
+from ..clock import US
+from ..dies import DIES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from .clock import Clock
-    from .settings import Settings
+    from ..clock import Clock
+    from ..settings import Settings
 
 LOW_STATES = 7
 (

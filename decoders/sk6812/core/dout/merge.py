@@ -2,17 +2,17 @@
 
 from collections import deque
 
+from ..events import Reset
+from ..findings import Finding
 from .cascade import Group, leading_event
-from .events import Reset
-from .findings import Finding
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from .burst import Burst
+    from ..events import Event
+    from ..pulses.burst import Burst
     from .cascade import Cascade
-    from .events import Event
 
 # A line that is stuck in mid-pulse must not make the other's events pile up for ever.
 _MOST_WAITING = 1000

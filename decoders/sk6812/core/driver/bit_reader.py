@@ -10,8 +10,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Mapping
 
-    from .burst import Burst
-    from .symbols import Alphabet
+    from ..pulses.burst import Burst
+    from ..pulses.symbols import Alphabet
 
     Values = tuple[int | None, ...]
 

@@ -1,14 +1,14 @@
 """The two words that a TM1814 takes before its pixels: the currents, and their complement."""
 
-from . import kinds
-from .burst import pack
-from .events import Header
+from .. import kinds
+from ..events import Header
+from ..pulses.burst import pack
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .burst import Burst
-    from .findings import Finding
-    from .layout import WordLayout
+    from ..findings import Finding
+    from ..layout import WordLayout
+    from ..pulses.burst import Burst
 
 _HIGHEST_SETTING = 63
 _LEAST_MA, _MA_A_STEP = 6.5, 0.5

@@ -7,17 +7,17 @@ interrupt lengthens a high and leaves the low as it was.
 
 from itertools import islice
 
-from .clock import Width
+from ..clock import Width
 from .widths import FEWEST_FOR_HABIT, is_exception, is_marginal, may_be_marginal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from .burst import Burst
-    from .clock import Clock
+    from ..clock import Clock
+    from ..pulses.burst import Burst
+    from ..pulses.symbols import Alphabet
     from .habit import Habit, Spell
-    from .symbols import Alphabet
     from .widths import HighGroup
 
 # What can be wrong with a pulse. Each fits a byte, so that a burst's faults are one `bytes`.

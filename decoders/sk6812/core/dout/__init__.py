@@ -1,0 +1,1 @@
+"""The last stage: what an LED passes on is compared with what it was sent."""

@@ -1,0 +1,1 @@
+"""The second model: bursts of bits become the frames that the LEDs latch."""

@@ -1,0 +1,1 @@
+"""The first stage: edges become pulses, and glitches are taken out."""
