@@ -41,7 +41,7 @@ def _bench(draw, parts):
     return {
         "part": part.id,
         # Without a die, a scenario takes `ws2812b` for the part of 2014.
-        "die": part.die and part.die.id,
+        "die": part.dies[0].id if part.dies else None,
         "order": "".join(draw(st.just(part.order) | st.permutations(part.order))),
         "samplerate": draw(st.sampled_from(RATES)),
         "phase": draw(st.integers(0, 9)) / 10,

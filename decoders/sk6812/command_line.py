@@ -29,14 +29,3 @@ def flush_does_harm(command_line: "list[str]") -> bool:
     - With --protocol-decoder-jsontrace, sigrok-cli has closed the JSON by then.
     """
     return _is_program("pulseview", command_line) or "--protocol-decoder-jsontrace" in command_line
-
-
-def is_sure_to_flush(command_line: "list[str]") -> bool:
-    """sigrok-cli stops its decoders as soon as the samples end. Other hosts may never do so."""
-    return _is_program("sigrok-cli", command_line) and not flush_does_harm(command_line)
-
-
-def is_dout_unasked(command_line: "list[str]") -> bool:
-    """If no channel is named, sigrok-cli assigns the first two, whatever the second carries."""
-    is_named = any("dout=" in word for word in command_line)
-    return _is_program("sigrok-cli", command_line) and not is_named

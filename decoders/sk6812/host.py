@@ -8,24 +8,16 @@ frame close.
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
-
     from sigrokdecode import Condition, Decoder
 
     from .core.session import Session
 
-    # The conditions that end a bit's high, those that end its low, and whether DOUT may have
-    # moved unseen just before them.
-    BitWaits = tuple[list[Condition], list[Condition], bool]
+    # The conditions that end a bit's high, and those that end its low.
+    BitWaits = tuple[list[Condition], list[Condition]]
 
 _LONGEST_WORD_BITS = 64
 # While both lines move, this many edges are gathered before they are fed: about a word of each.
 _EDGES_IN_BATCH = 96
-# While only DIN moves. Word by word takes about 2 % longer, but is the only way for PulseView
-# to show the pixels of a frame that the capture cuts, since it never has us flush.
-# The price: after a glitch, the loop counts bits wrongly until the batch is fed, and can miss
-# that a capture ends with the line resting high. That frame is then noted as cut.
-_WORDS_IN_BATCH = 16
 
 
 def _leaves(pin: "int", level: "int") -> "Condition":
@@ -39,18 +31,9 @@ class EdgePump:
     Every condition of a wait costs time at every sample. So there are two loops: a lean one for
     as long as only DIN moves, and a general one from DOUT's first edge on. The lean one matters
     even with two channels, since sigrok-cli assigns DOUT unasked, often to an idle channel.
-
-    Such a DOUT gets cheaper still once it has been silent through a frame. For as many words as
-    that frame had, it is watched only where one word ends and the next begins. That is where a
-    nearby LED starts to pass data on, and data from further away is noticed there too. In that
-    case its first bits were missed, and its first frame counts as cut.
     """
 
-    def __init__(
-        self, decoder: "Decoder", session: "Session", idle_level: "int", sure_to_flush: "bool"
-    ) -> None:
-        """With `sure_to_flush`, the caller promises to call `finish`, so words may be held back."""
-        self._words_per_feed = _WORDS_IN_BATCH if sure_to_flush else 1
+    def __init__(self, decoder: "Decoder", session: "Session", idle_level: "int") -> None:
         self._decoder = decoder
         self._session = session
         self._idle_level = idle_level
@@ -62,7 +45,7 @@ class EdgePump:
         self._dout_moves = []  # type: list[Condition]
         self._finished = False
 
-    def run(self, din: "int", dout: "int", dout_unasked: "bool") -> None:
+    def run(self, din: "int", dout: "int") -> None:
         """Start from these pin levels. Never returns: the host raises, or abandons the thread."""
         self._dout_at_start = dout
         if len(self._edges) > 1:
@@ -70,7 +53,7 @@ class EdgePump:
         if din == self._idle_level:
             self._await_din_edge(din, self._decoder.samplenum, din, dout)
             self._edges[0].append(self._decoder.samplenum)
-        self._follow_din(dout_unasked and bool(self._dout_moves))
+        self._follow_din()
 
     def finish(self, length: "int") -> None:
         """The capture has ended, after `length` samples. Only the first call counts."""
@@ -108,63 +91,35 @@ class EdgePump:
             self._edges[1].append(self._decoder.samplenum)
             self._follow_both(din, dout)
 
-    def _word_waits(self, bits: "int", watched: "Sequence[int]") -> "list[BitWaits]":
-        """The waits for each bit of a word. Only those of the `watched` bits heed DOUT."""
+    def _word_waits(self) -> "list[BitWaits]":
+        """The waits for each bit of the longest word. A shorter word uses the last of them."""
         idle = self._idle_level
         time_out = {"skip": self._patience}  # type: Condition
-        waits = []
-        for bit in range(bits):
-            dout_moves = self._dout_moves if bit in watched else []
-            # A line comes to rest high only between bytes, so one fall in eight needs a time-out.
-            fall = [_leaves(0, 1 - idle)] + dout_moves + [time_out] * (bit % 8 == 0)
-            rise = [_leaves(0, idle)] + dout_moves + [time_out]
-            # A DOUT that carries data moves in every bit, so a whole bit without a move is proof.
-            waits.append((fall, rise, bit not in watched or (bit - 1) % bits not in watched))
-        return waits
+        fall = [_leaves(0, 1 - idle)] + self._dout_moves
+        rise = [_leaves(0, idle)] + self._dout_moves + [time_out]
+        # A line comes to rest high only between bytes, so one fall in eight needs a time-out.
+        return [(fall + [time_out] * (bit % 8 == 0), rise) for bit in range(_LONGEST_WORD_BITS)]
 
-    def _follow_din(self, dout_unasked: "bool") -> None:
-        """The lean loop, entered during a pulse. It runs for every bit, and only gathers edges."""
+    def _follow_din(self) -> None:
+        """The lean loop, entered during a pulse. It gathers edges, and feeds them word by word."""
         decoder, dout_at_start = self._decoder, self._dout_at_start
         idle, active = self._idle_level, 1 - self._idle_level
         wait, append = decoder.wait, self._edges[0].append
-        protocol = self._session.protocols[0]
-        word = protocol.settings.layout.bits
-        watchful = self._word_waits(_LONGEST_WORD_BITS, range(_LONGEST_WORD_BITS))
-        sparing = self._word_waits(word, (word - 2, word - 1, 0))
-
-        # Words since the last pause. The first is fed at once, so that the next one's end is known.
-        words = 0
-        # The most words of one frame that an unasked DOUT has been silent through.
-        silent_words = 0
+        protocol, waits = self._session.protocols[0], self._word_waits()
         while True:
-            waits = sparing if words < silent_words else watchful
-            for fall, rise, unwatched in waits[-protocol.bits_to_word_end() :]:
+            for fall, rise in waits[-protocol.bits_to_word_end() :]:
                 din, dout = wait(fall)
                 if din != idle or dout != dout_at_start:
-                    self._await_late_edge(active, din, dout, unwatched)
-                    words = 0
+                    self._await_din_edge(active, decoder.samplenum - self._patience, din, dout)
                 append(decoder.samplenum)
                 din, dout = wait(rise)
                 if din == idle or dout != dout_at_start:
-                    low = self._await_late_edge(idle, din, dout, unwatched)
+                    self._await_din_edge(idle, decoder.samplenum - self._patience, din, dout)
                     append(decoder.samplenum)
-                    if dout_unasked and low >= protocol.reset:
-                        silent_words = max(silent_words, words)
-                    words = 0
                     break
                 append(decoder.samplenum)
             else:
-                if words % self._words_per_feed == 0:
-                    self._feed(decoder.samplenum)
-                words += 1
-
-    def _await_late_edge(self, level: "int", din: "int", dout: "int", unwatched: "bool") -> int:
-        """The lean loop's wait has timed out, or DOUT has moved. Gives how long `level` lasted."""
-        since = self._decoder.samplenum - self._patience
-        if unwatched:
-            self._session.protocols[1].open_at(self._decoder.samplenum)
-        self._await_din_edge(level, since, din, dout)
-        return self._decoder.samplenum - since
+                self._feed(decoder.samplenum)
 
     def _follow_both(self, din_level: "int", dout_level: "int") -> None:
         """The general loop, entered at an edge. Never returns."""

@@ -13,7 +13,7 @@ OUTPUT_BINARY has the pixels of each DIN frame: 'rgb' as red, green, blue and pe
 import sigrokdecode as srd
 
 from .annotate import EventAnnotator, Outputs, WordAnnotator
-from .command_line import flush_does_harm, host_command_line, is_dout_unasked, is_sure_to_flush
+from .command_line import flush_does_harm, host_command_line
 from .core.clock import Clock
 from .core.layout import LISTED_ORDERS
 from .core.parts import PARTS, SK6112, SK6812
@@ -153,7 +153,6 @@ class Decoder(srd.Decoder):
             )
         settings, show_bits = self._settings(), self._is_on("bits")
         idle_level = int(self._is_on("invert") != settings.part.rests_high)
-        command_line = host_command_line()
         try:
             din, dout = self.wait()
             pins = [din, dout] if self.has_channel(1) else [din]
@@ -166,17 +165,15 @@ class Decoder(srd.Decoder):
             )
             for protocol in session.protocols:
                 protocol.watcher = self.word_annotator_class(self._outputs, protocol, show_bits)
-            self._pump = EdgePump(self, session, idle_level, is_sure_to_flush(command_line))
-            # An SK6112's DOUT has reason to be silent at first: its strip may not be addressed.
-            unasked = is_dout_unasked(command_line) and not settings.hops and self.family == SK6812
-            self._pump.run(din, dout, dout_unasked=unasked)
+            self._pump = EdgePump(self, session, idle_level)
+            self._pump.run(din, dout)
         except EOFError:
             # Newer libsigrokdecode and pysigrok have moved `samplenum` past the last sample.
             self._flush(self.samplenum)
             raise
         except SystemError:
             # libsigrokdecode 0.5.3 is stopping us. `samplenum` is the last sample that we saw.
-            if not flush_does_harm(command_line):
+            if not flush_does_harm(host_command_line()):
                 self._flush(self.samplenum + 1)
             raise
 

@@ -12,7 +12,7 @@ import sigrokdecode
 import sk6112
 import sk6812
 from support import ROOT, sigrok_cli
-from waves import MHZ, REAL, US, Wave, in_sigrok, in_standin, record, save, write_sr
+from waves import MHZ, REAL, US, Wave, in_sigrok, in_standin, save, write_sr
 
 WAVE = Wave().frame("112233 445566")
 
@@ -239,37 +239,22 @@ def named_and_unasked(lines, length, monkeypatch, rate=24 * MHZ, part="sk6812"):
 
 @pytest.mark.parametrize("rate", [8 * MHZ, 24 * MHZ])
 @pytest.mark.parametrize(("part", "word"), [("sk6812", 24), ("sk6812rgbw", 32)])
-@pytest.mark.parametrize("hops", [1, 2, 5, 11])
-def test_an_unasked_dout_nearby_wakes_without_loss(hops, part, word, rate, monkeypatch):
+@pytest.mark.parametrize("hops", [1, 2, 5, 14])
+def test_an_unasked_dout_wakes_without_loss(hops, part, word, rate, monkeypatch):
     lines, length = waking_dout(hops, bytes(range(60)), word, rate=rate)
     named, unasked = named_and_unasked(lines, length, monkeypatch, rate, part)
     assert len(texts(named, "dout-pixel")) == 2 * (480 // word - hops)
     assert unasked.annotations == named.annotations
 
 
-@pytest.mark.parametrize("hops", range(13, 60, 2))
-@pytest.mark.parametrize("data", [bytes(192), bytes(range(192))], ids=["dark", "lit"])
-def test_an_unasked_dout_far_away_has_a_frame_cut_and_no_fault(data, hops, monkeypatch):
-    named, unasked = named_and_unasked(*waking_dout(hops, data), monkeypatch)
-    assert texts(unasked, "warning") == texts(named, "warning")
-    cut, whole = texts(unasked, "dout-frame")
-    assert "incomplete" in cut and whole == texts(named, "dout-frame")[1]
-    assert texts(unasked, "pixel") == texts(named, "pixel")
-
-
-def test_an_unasked_dout_is_watched_in_full_beyond_the_longest_frame(tmp_path):
-    din = Wave().frame(bytes(60)).frame(bytes(60)).frame(bytes(range(150)))
-    path = record(tmp_path, din, din.passed_on(40))
-    unasked = in_sigrok(path, "sk6812")
-    assert unasked == in_sigrok(path, "sk6812", din="D0", dout="D1")
-    assert sum(text.startswith("LED") for _, _, text in unasked) == 20 + 20 + 50 + 10
-
-
-@pytest.mark.parametrize(("options", "is_cut"), [({}, True), ({"hops": 30}, False)])
-def test_sigrok_cli_spares_only_a_dout_that_nobody_asked_for(options, is_cut, tmp_path):
-    path = write_sr(tmp_path / "joint.sr", *waking_dout(30, bytes(range(120))), 24 * MHZ)
-    shown = in_sigrok(path, "sk6812", "-A", "sk6812=dout-frame", **options)
-    assert ["incomplete" in text for _, _, text in shown] == [is_cut, False]
+def test_a_dout_that_wakes_far_down_the_strip_is_judged_though_nobody_named_it(tmp_path):
+    lines, length = waking_dout(30, bytes(range(120)))
+    # One bit of the first frame that is passed on becomes a 1.
+    lines[1][1][1] += 8
+    path = write_sr(tmp_path / "joint.sr", lines, length, 24 * MHZ)
+    shown = in_sigrok(path, "sk6812", "-A", "sk6812=dout-frame:warning")
+    assert sum("cascade" in text for _, _, text in shown) == 1
+    assert not any("incomplete" in text for _, _, text in shown)
 
 
 def test_binary_output_in_sigrok(tmp_path):

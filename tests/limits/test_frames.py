@@ -58,7 +58,10 @@ def test_frame_end(capture, part):
     assert ended.problems == {("short-reset", "error")}
     stalled = capture(part, two_bursts(part, SHEETS[part].frame_end - SAMPLE))
     assert [len(frame.pixels) for frame in stalled.events("frame")] == [4]
-    assert stalled.problems == {("stall", "error")}
+    # From 44 us up, a low between equal pieces is meant as a reset.
+    assert stalled.problems == {
+        ("short-reset" if SHEETS[part].frame_end > 44 * US else "stall", "error")
+    }
 
 
 @pytest.mark.parametrize("part", SHEETS)

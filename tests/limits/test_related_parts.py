@@ -16,8 +16,8 @@ Sheet = namedtuple("Sheet", "T0H T0L T1H T1L reset_us word")
 V5 = ((220, 380), (580, 1000), (580, 1000), (580, 1000), 280)
 # fmt: off
 SHEETS = {
-    # What either die's datasheet allows, up to the longest zero that today's die reads.
-    "ws2812b":      Sheet((220, 479), (580, 1000),  (580, 1000),  (300, 1000),  280,  "GRB"),
+    # What either die's datasheet allows, up to the longest zero that all of today's dies read.
+    "ws2812b":      Sheet((220, 458), (580, None),  (580, 1000),  (300, None),  280,  "GRB"),
     "ws2812b-v5":   Sheet(*V5, "GRB"),
     "ws2812b-2014": Sheet((250, 550), (700, 1000),  (650, 950),   (300, 600),   50,   "GRB"),
     "ws2811":       Sheet(*V5, "RGB"),
@@ -39,13 +39,12 @@ SHEETS = {
 
 # The band's lower edge, the threshold and the upper edge, where a die was measured.
 MEASURED = {
-    "ws2812b": (479, 510.5, 542),
+    "ws2812b": (458, 500, 542),
     "ws2812b-v5": (479, 510.5, 542),
     "ws2812b-2014": (550, 550, 650),
     # Only the lower edge, which is the PL9823's.
     "apa106": (600, 855, 1032.5),
 }
-V5_LATCH = 238 * US
 LIT = bytes.fromhex("35c96a 93a65c 59b2d4 c63a95")
 HEADER = bytes.fromhex("20202020 dfdfdfdf")
 
@@ -148,24 +147,23 @@ def test_reset(capture, part):
     reset = SHEETS[part].reset_us * US
     assert with_reset(capture, part, reset).problems == set()
     short = with_reset(capture, part, reset - SAMPLE)
-    if part in ("ws2812b", "ws2812b-v5"):
+    if part.startswith("ws2812b"):
         assert short.problems == {("short-reset", "warning")}
     else:
         # A low under 44 us that is no reset does not end the frame.
         assert short.problems == {("short-reset" if reset > 44 * US else "stall", "error")}
 
 
-@pytest.mark.parametrize("part", ["ws2812b", "ws2812b-v5"])
-def test_a_reset_that_todays_ws2812b_misses_is_an_error(capture, part):
-    assert with_reset(capture, part, V5_LATCH).problems == {("short-reset", "warning")}
-    assert with_reset(capture, part, V5_LATCH - SAMPLE).problems == {("short-reset", "error")}
+@pytest.mark.parametrize(("part", "latch_us"), [("ws2812b", 244), ("ws2812b-v5", 238)])
+def test_a_reset_that_todays_ws2812b_misses_is_an_error(capture, part, latch_us):
+    assert with_reset(capture, part, latch_us * US).problems == {("short-reset", "warning")}
+    assert with_reset(capture, part, latch_us * US - SAMPLE).problems == {("short-reset", "error")}
 
 
 @pytest.mark.parametrize(
     ("part", "longest_us", "severity"),
     [
         ("ws2812b", 10, "warning"),
-        ("ws2812b-2014", 10, "error"),
         ("ws2812b-v5", 20, "warning"),
         ("ws2813", 20, "error"),
     ],

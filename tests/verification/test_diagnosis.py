@@ -48,12 +48,12 @@ FIELD_FAULTS = {
     "early latch": (
         fault("low", frames=[2], led=5, bit=9, width="60 us"),
         {},
-        "short-reset frame-length",
+        "frame-length",
     ),
     "early latch between words": (
         fault("low", frames=[2], led=5, bit=23, width="60 us"),
         {},
-        "short-reset frame-length",
+        "frame-length",
     ),
     "pause as long as a reset": (
         fault("low", frames=[2], led=5, bit=9, width="120 us"),

@@ -80,7 +80,7 @@ def test_zeros_of_500_ns_suit_only_the_old_ws2812b(mhz, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("reset", "found"), [(50, ["error"]), (237, ["error"]), (239, ["warning"]), (281, [])]
+    ("reset", "found"), [(50, ["error"]), (243, ["error"]), (245, ["warning"]), (281, [])]
 )
 def test_ws2812b_needs_the_reset_of_todays_die(reset, found, tmp_path):
     wave = repeated(SHORT, timing=(350, 900, 700, 550), reset=reset * US)
@@ -102,7 +102,8 @@ def test_what_fails_only_the_old_ws2812b_is_a_warning(tmp_path):
         (9, [], []),
         (12, ["warning"], ["error"]),
         (30, ["warning"], ["error"]),
-        (100, ["warning"], ["error"]),
+        (63, ["warning"], ["error"]),
+        (65, ["error"], ["error"]),
         (245, ["error"], ["error"]),
     ],
 )

@@ -170,7 +170,7 @@ def test_crosstalk_and_slow_pwm_do_not_trouble_a_dark_strip(tmp_path):
     assert judge(tmp_path, strip, crosstalk, dimmer, sampling=end).passed
 
 
-@pytest.mark.parametrize(("slowdown", "refused"), [(2.5, False), (4, False), (5, True)])
+@pytest.mark.parametrize(("slowdown", "refused"), [(2.5, False), (16, False), (40, True)])
 def test_a_slow_clock_is_decoded_and_a_wrong_rate_is_refused(slowdown, refused, tmp_path):
     wave = Wave(timing=tuple(slowdown * ns for ns in (315, 935, 815, 435))).data(RAINBOW * 3)
     path = record(tmp_path, wave, end=wave.time_of(len(wave.pulses)) - 100)

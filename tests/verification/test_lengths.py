@@ -41,12 +41,15 @@ def test_a_missing_reset_shows_as_a_pause_where_the_frame_should_end(tmp_path):
     assert judge(tmp_path, wave).reason == "frame-length"
 
 
-@pytest.mark.parametrize(("leds", "verdict"), [(None, "inconclusive"), (20, "fail")])
+@pytest.mark.parametrize(
+    ("pause", "leds", "verdict"),
+    [(290, None, "fail"), (310, None, "inconclusive"), (310, 20, "fail")],
+)
 @pytest.mark.parametrize("frames", [2, 4])
-def test_a_pause_between_the_same_words_of_every_frame(frames, leds, verdict, tmp_path):
+def test_a_pause_between_the_same_words_of_every_frame(frames, pause, leds, verdict, tmp_path):
     wave = repeated(RAINBOW, frames, reset=RESET)
     for pulse in wave.pulses[143::480]:
-        pulse[1] = 120 * US
+        pulse[1] = pause * US
     result = judge(tmp_path, wave, part="sk6812", leds=leds)
     finding = only(result, "frame-length")
     assert (result.verdict, finding.count, finding.led) == (verdict, frames, 6)

@@ -120,7 +120,7 @@ def test_faults_are_counted_alike_across_a_long_capture(tmp_path):
     for frame in range(3, 2500, 7):
         wave.pulses[48 * frame + 10][1] = 46 * US
     result = judge(tmp_path, wave, sampling={"rate": 12_000_000})
-    assert faults(result) == [("error", "frame-length"), ("error", "short-reset")]
+    assert faults(result) == [("error", "frame-length")]
     assert {one.count for one in result.findings} == {len(range(3, 2500, 7))}
 
 
@@ -145,6 +145,4 @@ def test_explaining_has_no_order_and_leaves_no_frame_without_a_fault(pairs, seed
     standing = unexplained(found)
     assert set(unexplained(random.Random(seed).sample(found, len(found)))) == set(standing)
     if any(one.severity == "error" for one in found):
-        assert any(
-            one.severity == "error" or one.kind is kinds.PAUSE_WAITED_OUT for one in standing
-        )
+        assert any(one.severity == "error" for one in standing)

@@ -57,7 +57,8 @@ def with_timing(part: "Part", text: "str") -> "Part":
     """Raises ValueError, with a text for the user."""
     spans = _parse(text)
     part = copy(part)
-    part.source, part.die, part.older_die = GIVEN, None, None
+    part.source = GIVEN
+    part.forget_dies()
     if "reset" in spans:
         part.set_reset(spans.pop("reset")[0])
     if spans:
@@ -80,5 +81,5 @@ def with_threshold(part: "Part", threshold: "float") -> "Part":
     part = copy(part)
     lowest, highest = (round(edge * threshold / part.threshold) for edge in part.marginal)
     part.threshold, part.marginal = round(threshold), (lowest, highest)
-    part.die = part.older_die = None
+    part.forget_dies()
     return part

@@ -6,6 +6,7 @@ from .parts import GRB
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence  # noqa: F401 (for a type comment)
     from typing import Any  # novermin
 
     from .clock import Clock
@@ -13,7 +14,10 @@ if TYPE_CHECKING:
 DIN = "din"
 DOUT = "dout"
 
-# The long lows of one frame: the longest in samples, how many, and the first few places.
+# One occurrence of a fault in a burst: the samples that it spans, and the number of its bit.
+Hit = namedtuple("Hit", "ss es bit")
+
+# The pauses of one frame: the longest in samples, how many, and the first few places.
 Pauses = namedtuple("Pauses", "longest number places")
 
 
@@ -71,8 +75,12 @@ class Event:
 class Words(Event):
     """Bits that the LEDs of a chain share out, a word each."""
 
-    # Lows inside it that are long enough to trouble some die.
+    # Lows inside it that may trouble some die, but are too short to be meant as resets.
     pauses = None  # type: Pauses | None
+    # Lows inside it that may be meant as resets, though this part does not latch in them.
+    long_lows = ()  # type: Sequence[Hit]
+    # The digits after the last whole word.
+    spare = b""
 
     def __init__(self, source: "Source", ss: "int", es: "int", wire: "bytes", bits: "int") -> None:
         super().__init__(source, ss, es)

@@ -5,6 +5,7 @@ from functools import reduce
 
 from .clock import US, format_time
 from .events import Event
+from .events import Hit as Hit
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,9 +24,6 @@ _SHORTEST_TIMER_NS = 100 * US
 
 # `offset` counts bits from the frame's first word. All but `ss` are None outside frames.
 Place = namedtuple("Place", "ss frame led bit offset")
-
-# One occurrence of a fault in a burst: the samples that it spans, and the number of its bit.
-Hit = namedtuple("Hit", "ss es bit")
 
 
 def place_at(ss: "int", frame: "int | None" = None, led: "int | None" = None) -> Place:

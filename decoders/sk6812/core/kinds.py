@@ -79,7 +79,7 @@ UNPLACED_HIGH = Kind(
     cure="Capture again at a higher rate, or with brighter colours.",
     doubt="a high may lie in the marginal band, and its colour is uncertain",
 )
-UNPLACED_HABIT = Kind(
+UNPLACED_WIDTH = Kind(
     "low-samplerate",
     NOTE,
     cause="The analyzer samples too slowly, or the capture is too short, to place the width.",
@@ -274,6 +274,14 @@ SHORT_RESET = Kind(
     "The wait between frames is too short, or an interrupt paused a frame this long.",
     _WAIT_FOR_RESET,
 )
+MISSED_RESET = Kind(
+    "short-reset",
+    ERROR,
+    "The LEDs do not latch, and take two frames as one.",
+    "The wait between frames is too short.",
+    "Wait 300 µs between frames.",
+    form_of=SHORT_RESET,
+)
 RESET_UNDER_DATASHEET = Kind(
     "short-reset",
     WARNING,
@@ -389,14 +397,9 @@ MAYBE_MISSED_RESETS = Kind(
     "If these are meant as separate frames, the strip shows only the first.",
     "The wait between frames is far too short.",
     "Give --leds. Wait 300 µs between frames.",
-    doubt="pauses in the only frame may be meant as resets; --leds settles it",
+    doubt="pauses in a frame may be meant as resets; --leds settles it",
     whole_frame=True,
 )
-PAUSE_WAITED_OUT = Kind(
-    "stall", WARNING, STALL_UNDER_LATCH.effect, STALL_UNDER_LATCH.cause, _KEEP_INTERRUPTS_OUT
-)
-# The decoder took these lows for resets, and they are surely pauses inside a frame.
-SPLITTING_PAUSES = (SPLIT_FRAME, PAUSE_WAITED_OUT)
 BAD_HEADER = Kind(
     "bad-header",
     ERROR,

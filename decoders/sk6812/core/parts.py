@@ -24,8 +24,9 @@ NO_LIMIT = (0, None)
 # A Span for each width of a bit. For a part that rests high, "high" is the active level.
 BitLimits = namedtuple("BitLimits", "t0h t0l t1h t1l period")
 
-# The quickest SK6812 die latches after this, so a low this long has ended a frame.
-_FRAME_END = 44 * US
+# The quickest SK6812 die latches after this. A low this long may be meant as a reset, and it
+# ends a frame for every part whose dies are not known.
+LONG_LOW_NS = DIES["sk6812-gen1"].latch
 
 
 def threshold_between(limits: "BitLimits") -> "tuple[int, tuple[int, int]]":
@@ -55,7 +56,7 @@ class Part:
         frame_end: "int | None" = None,
         threshold: "int | None" = None,
         marginal: "tuple[int, int] | None" = None,
-        die: "Die | None" = None,
+        dies: "tuple[Die, ...]" = (),
         older_die: "Die | None" = None,
         delay_typical: "int | None" = None,
         delay_max: "int | None" = None,
@@ -75,8 +76,8 @@ class Part:
         self.threshold = threshold or midway
         # A high in this span may be read either way.
         self.marginal = marginal or middle_half
-        # The die that the name stands for, where it stands for one: its failing is an error.
-        self.die = die
+        # The measured dies that the name stands for, the usual one first. All must work.
+        self.dies = dies
         # A die that was once sold under the same name: its failing is a warning.
         self.older_die = older_die
         # From DIN to DOUT.
@@ -94,8 +95,14 @@ class Part:
         self.reset = reset
         # A reset shorter than `reset` is only a warning from this length up.
         self.latch = latch or reset
-        # A low this long ends a frame.
-        self.frame_end = frame_end or min(_FRAME_END, reset)
+        # A low this long ends a frame: the quickest die that is sold under this name latches.
+        self.frame_end = frame_end or min(LONG_LOW_NS, reset)
+
+    def forget_dies(self) -> None:
+        """The user's own figures say that the LEDs hold some other die."""
+        if self.dies:
+            self.dies, self.older_die = (), None
+            self.set_reset(self.reset, self.latch)
 
     @property
     def order(self) -> str:
@@ -110,8 +117,9 @@ _ANY      = BitLimits((150, 450), (750, None),  (450, 1000),  (200, None),  (650
 _MINI     = BitLimits((150, 450), (750, 1050),  (450, 750),   (450, 750),   (650, 1850))
 _RECENT   = BitLimits((200, 400), (800, None),  (650, 1000),  (200, None),  (1200, None))
 _EC3210R  = BitLimits((250, 350), (850, 950),   (850, 950),   (250, 350),   (1200, None))
-# What either WS2812B datasheet allows, but for zeros that today's die would misread.
-_WS2812B  = BitLimits((220, 479), (580, 1000),  (580, 1000),  (300, 1000),  NO_LIMIT)
+# What either WS2812B datasheet allows, but for zeros that today's dies would misread. No measured
+# die minds a longer low.
+_WS2812B  = BitLimits((220, 458), (580, None),  (580, 1000),  (300, None),  NO_LIMIT)
 _WS_2014  = BitLimits((250, 550), (700, 1000),  (650, 950),   (300, 600),   (650, 1850))
 _WS_V5    = BitLimits((220, 380), (580, 1000),  (580, 1000),  (580, 1000),  NO_LIMIT)
 _WS_400   = BitLimits((350, 650), (1850, 2150), (1050, 1350), (1150, 1450), NO_LIMIT)
@@ -163,6 +171,7 @@ def _sk6112(id: "str", rated_ma: "int") -> Part:
         200 * US,
         DATASHEET,
         SK6112,
+        # Half its reset. A low between the two is reported as a reset that is too short.
         frame_end=100 * US,
         threshold=525,
         marginal=(450, 625),
@@ -172,8 +181,12 @@ def _sk6112(id: "str", rated_ma: "int") -> Part:
     )
 
 
-def _v5(id: "str", title: "str", limits: "BitLimits", older_die: "Die | None" = None) -> Part:
-    die = DIES["ws2812b-v5"]
+def _measured(
+    id: "str", title: "str", limits: "BitLimits", die_ids: "str", older_die: "Die | None" = None
+) -> Part:
+    """A part that must suit each of these dies."""
+    dies = tuple(DIES[die_id] for die_id in die_ids.split())
+    marginal = min(die.zero_up_to for die in dies), max(die.one_from for die in dies)
     return Part(
         id,
         title,
@@ -181,16 +194,18 @@ def _v5(id: "str", title: "str", limits: "BitLimits", older_die: "Die | None" = 
         limits,
         280 * US,
         MEASURED,
-        latch=die.latch,
-        threshold=(die.zero_up_to + die.one_from) // 2,
-        marginal=(die.zero_up_to, die.one_from),
-        die=die,
+        latch=max(die.latch for die in dies),
+        frame_end=min(die.latch for die in dies),
+        threshold=sum(marginal) // 2,
+        marginal=marginal,
+        dies=dies,
         older_die=older_die,
     )
 
 
 # rpi_ws281x waits this long, and first-generation SK6812s latch on it.
 _RPI_RESET = 55 * US
+_2014 = DIES["ws2812b-2014"]
 
 # fmt: off
 PARTS = OrderedDict((part.id, part) for part in (
@@ -202,11 +217,14 @@ PARTS = OrderedDict((part.id, part) for part in (
     _sk6812("skc6812rgbx", "SKC6812RGBX; W is white, yellow or amber", GRBW, _RECENT, 200 * US),
     _sk6112("sk6112", 12),
     _sk6112("sk6105", 5),
-    _v5("ws2812b", "WS2812B as sold today", _WS2812B, older_die=DIES["ws2812b-2014"]),
-    _v5("ws2812b-v5", "WS2812B-V5", _WS_V5),
+    # Strips that are sold under this name hold other chips too.
+    _measured("ws2812b", "WS2812B as sold today", _WS2812B, "ws2812b-v5 ws2812e sk6812-gen3",
+              older_die=_2014),
+    _measured("ws2812b-v5", "WS2812B-V5", _WS_V5, "ws2812b-v5"),
     # The threshold is its longest legal zero.
     Part("ws2812b-2014", "WS2812B of 2014", GRB, _WS_2014, 50 * US, MEASURED,
-         threshold=550, marginal=(550, 650), die=DIES["ws2812b-2014"]),
+         latch=_2014.latch, frame_end=_2014.latch, threshold=550, marginal=(550, 650),
+         dies=(_2014,)),
     Part("ws2811", "WS2811 from V1.4", RGB, _WS_V5, 280 * US),
     Part("ws2811-400", "WS2811 at 400 kHz", RGB, _WS_400, 50 * US),
     Part("ws2813", "WS2813", GRB, _WS2813, 280 * US),
@@ -217,7 +235,7 @@ PARTS = OrderedDict((part.id, part) for part in (
     Part("ucs8903", "UCS8903, 16 bits a colour", WordLayout("RGB", 16), _UCS8903, 1000 * US),
     # The band reaches down to where the PL9823 was measured to switch.
     Part("apa106", "APA106 and PL9823", RGB, _APA106, 50 * US, marginal=(600, 1033),
-         die=DIES["pl9823"]),
+         frame_end=DIES["pl9823"].latch, dies=(DIES["pl9823"],)),
     Part("sm16703", "SM16703", RGB, _SM16703, 200 * US),
     Part("ucs1903", "UCS1903 at 400 kHz", RGB, _UCS1903, 24 * US),
     Part("tm1809", "TM1809 and TM1804", RGB, _TM1809, 40 * US),

@@ -2,7 +2,8 @@ import random
 
 import pytest
 
-from sk6812.core import kinds, protocol
+from sk6812.core import kinds
+from sk6812.core.frames import protocol
 from sk6812.core.layout import LISTED_ORDERS
 from sk6812.core.parts import PARTS
 from sk6812.core.settings import Settings

@@ -18,7 +18,7 @@ from sk6112.core.protocol import Gen2Protocol
 from sk6812.core.events import DIN, DOUT, Event, Source
 from sk6812.core.session import Session
 
-# So much of a line is read ahead when a pulse looks odd, to see whether it is the driver's habit.
+# So much of a line is read ahead when a pulse looks odd, to see whether it is the driver's own.
 _EDGES_READ_AHEAD = 400_000
 
 
@@ -33,6 +33,7 @@ class LineEnd(Event):
         length: int,
         pulses: Mapping[tuple[int, int], int],
         digits: bytes,
+        meant_highs: tuple[set[int], set[int]],
         strips: list[Strip],
         truncated: bool,
     ) -> None:
@@ -40,6 +41,8 @@ class LineEnd(Event):
         # How often each (high, low) occurred on DIN, and the table from their symbols to digits.
         self.pulses = pulses
         self.digits = digits
+        # The highs that the driver meant as 0-bits, and those that it meant as 1-bits.
+        self.meant_highs = meant_highs
         self.strips = strips
         self.truncated = truncated
 
@@ -79,7 +82,7 @@ class LineDecoder:
         ahead = din.head(_EDGES_READ_AHEAD)
         # A copy, so that the rest of the lookahead can be freed.
         ahead.edges = ahead.edges.copy()
-        protocol.judge.learner.read_ahead = lambda: self._trial(ahead).spells()
+        protocol.judge.read_ahead = lambda: self._trial(ahead).first_record()
         self._counts_ahead = None
         if protocol.reader.has_ambiguous_widths:
             highs = din.highs
@@ -140,9 +143,8 @@ class LineDecoder:
     def end(self) -> LineEnd:
         """The line as a whole, so far."""
         pulses, digits = self._slicer.pulse_counts or Counter(), self._protocol.reader.table()
-        return LineEnd(
-            self.source, self._until, pulses, digits, self.strips, self._capture.truncated
-        )
+        meant, truncated = self._protocol.judge.meant_highs, self._capture.truncated
+        return LineEnd(self.source, self._until, pulses, digits, meant, self.strips, truncated)
 
     def _take(self) -> list[Event]:
         events = self._events[:]

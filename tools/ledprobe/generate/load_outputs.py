@@ -1,6 +1,7 @@
 """Read an output: a scenario's [[output]] table, or its top level where it has none."""
 
 import re
+from copy import copy
 from typing import Any
 
 from ledprobe.generate import gen2
@@ -98,7 +99,9 @@ def _read_part(table: Table) -> tuple[Part, Silicon]:
     if part.id == "ws2812b":
         # Stored scenarios mean the 2014 limits by this name: with a reset of 50 us they are
         # healthy, and must stay so as an expectation.
-        return PARTS["ws2812b-2014"], PLAIN_WS2812B
+        part = copy(PARTS["ws2812b-2014"])
+        part.frame_end = PLAIN_WS2812B.die.latch
+        return part, PLAIN_WS2812B
     return part, silicon_of(usual_die(part))
 
 

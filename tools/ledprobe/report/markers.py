@@ -10,7 +10,7 @@ from sk6812.core.events import Frame
 from sk6812.core.findings import Place, place_text
 
 _LENGTHS_KEPT = 4096
-_PAUSES = (kinds.SPLIT_FRAME, kinds.MAYBE_SPLIT, kinds.PAUSE_WAITED_OUT)
+_PAUSES = (kinds.SPLIT_FRAME, kinds.MAYBE_SPLIT, kinds.MAYBE_MISSED_RESETS)
 
 
 class Marker(NamedTuple):

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from sk6812.core.clock import Clock
 from sk6812.core.events import Event, Source
 from sk6812.core.frames.protocol import Protocol
 from sk6812.core.parts import SK6112
+from sk6812.core.pulses.burst import Burst
 from sk6812.core.session import Session
 from sk6812.core.settings import Settings
 from sk6812.core.slicing.slicer import Slicer
@@ -30,6 +31,8 @@ class NumpySlicer(Slicer):
     def __init__(self, protocol: Protocol, level: int) -> None:
         super().__init__(protocol, level)
         self._splitter = NumpySplitter(protocol, partial(self._symbols_of, counted=False))
+        protocol.judge.find_lows = _find_lows
+        protocol.pause_check.longest_low = _longest_low
         self.pulse_counts: Counter[tuple[int, int]] | None = None
 
     def _join(self, tail: list[int], edges: Sequence[int]) -> Sequence[int]:
@@ -41,7 +44,7 @@ class NumpySlicer(Slicer):
         return self._symbols_of(np.asarray(edges), counted=True)
 
     def _symbols_of(self, times: Ticks, counted: bool) -> bytes:
-        highs = np.minimum(times[1::2] - times[:-1:2], self._alphabet.long)
+        highs = np.minimum(times[1::2] - times[:-1:2], self._alphabet.gap)
         lows = np.minimum(times[2::2] - times[1::2], self._alphabet.gap)
         numbers, which, pair_highs, pair_lows, counts = _distinct(highs, lows)
         pairs = list(zip(pair_highs.tolist(), pair_lows.tolist(), strict=True))
@@ -61,15 +64,37 @@ class NumpySlicer(Slicer):
         step = max(1, alphabet.clock.samples(1))
         for (high, low), count in zip(pairs, counts, strict=True):
             if step > 1:
-                high, low = (
-                    min(round(n / step) * step, most)
-                    for n, most in ((high, alphabet.long), (low, alphabet.gap))
-                )
+                low = min(round(low / step) * step, alphabet.gap)
             if len(total) >= _PULSES_EXACT and (high, low) not in total and low < alphabet.gap:
                 spare_bits = max(0, low.bit_length() - _LOW_BITS_KEPT)
                 low = low >> spare_bits << spare_bits
             if count and high:
                 total[high, low] += count
+
+
+def _lows(burst: Burst) -> Ticks:
+    runs = map(np.asarray, burst.runs)
+    return np.concatenate([run[2::2] - run[1::2] for run in runs])
+
+
+def _longest_low(burst: Burst, marks: bytes) -> int:
+    """The core's `longest_low`, for all bits at once."""
+    return int(_lows(burst)[: len(marks)][np.frombuffer(marks, np.bool_)].max())
+
+
+def _find_lows(burst: Burst, watched: bytes, ranges: Sequence[range]) -> list[int]:
+    """The core's `find_lows`, for all bits at once."""
+    indexes = np.flatnonzero(np.frombuffer(watched, np.bool_))
+    starts, stops = _bounds(tuple(ranges))
+    lows, bits = _lows(burst)[indexes], indexes % len(ranges)
+    found: list[int] = indexes[(lows >= starts[bits]) & (lows < stops[bits])].tolist()
+    return found
+
+
+@lru_cache(maxsize=64)
+def _bounds(ranges: tuple[range, ...]) -> tuple[Ticks, Ticks]:
+    starts, stops = np.array([(lows.start, lows.stop) for lows in ranges], np.int64).T
+    return starts, stops
 
 
 def _distinct(highs: Ticks, lows: Ticks) -> tuple[Ticks, Ticks, Ticks, Ticks, Ticks]:

@@ -7,7 +7,7 @@ import numpy as np
 from ledprobe.capture import Capture, sample_blocks
 from ledprobe.capture.model import Ticks
 from ledprobe.survey.trial import Trial
-from ledprobe.survey.waveform import Waveform
+from ledprobe.survey.waveform import SURE_REST_NS, Waveform
 from sk6112.core.events import Setup
 from sk6112.core.timing import LONGEST_HIGH_RESET, SHORTEST_PULSE, TEN_FROM_TWENTY
 from sk6812.core import kinds
@@ -43,7 +43,7 @@ def _command_like(waveform: Waveform) -> Ticks:
 def _trials(waveform: Waveform) -> Iterator[list[Event]]:
     """Decode around the first pulses and frames that only SK6112 would have."""
     edges, pulses = waveform.from_rise, len(waveform.from_rise) // 2
-    resets = np.flatnonzero(waveform.lows >= waveform.clock.timeout(_PART.frame_end)) + 1
+    resets = np.flatnonzero(waveform.lows >= waveform.clock.timeout(SURE_REST_NS)) + 1
     starts = np.concatenate(([0], resets, [pulses]))
     lengths = np.diff(starts)
     # One word and the sleep byte are also a word of RGBW.

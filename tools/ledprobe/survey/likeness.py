@@ -8,7 +8,7 @@ import numpy as np
 
 from ledprobe.survey.gen2 import is_gen2
 from ledprobe.survey.shape import FEWEST_PULSES, Shape, shape_of
-from ledprobe.survey.waveform import REST_NS, Train, Waveform, median
+from ledprobe.survey.waveform import REST_NS, SURE_REST_NS, Train, Waveform, median
 from sk6812.core.clock import Clock
 from sk6812.core.frames.frame_findings import MOST_EXTRA_PULSES
 from sk6812.core.parts import PARTS, parts_by_word_size
@@ -18,6 +18,7 @@ from sk6812.core.pulses.symbols import GAP_NS
 # More than a frame of 4,000 LEDs, so that the rests on both sides of one are seen.
 _EDGES_APPRAISED = 200_000
 _TRAINS_TRIED = 64
+_WORD_SIZES = list(parts_by_word_size())
 # So many steady trains, or pulses in them, are enough to go by.
 _SHAPES_ENOUGH, _PULSES_ENOUGH = 12, 4096
 # A slow analyzer misses pulses, so those it sees are further apart.
@@ -32,6 +33,9 @@ _FEWEST_BITS = 20
 # A line that stands still this long at an end of the capture is resting there.
 _IDLE_END_NS = 4000
 USUAL_BIT_NS = 1250
+# A wrong prescaler makes a driver up to 4 times too fast or 16 times too slow. Some drivers' bits
+# take a fifth less than the usual time, and some twice as long.
+_WRONG_CLOCKS = (1 / 5, 32)
 
 
 class Likeness(IntEnum):
@@ -51,6 +55,10 @@ class Appraisal(NamedTuple):
     inverted: bool = False
     shapes: tuple[Shape, ...] = ()
     has_one_width: bool = False
+    # For LED data that is far too slow or too fast: how long a bit takes, in seconds.
+    odd_bit_time: float | None = None
+    # Its bursts are whole words.
+    fills_words: bool = True
 
     @property
     def is_width_coded(self) -> bool:
@@ -62,6 +70,17 @@ class Appraisal(NamedTuple):
 
 
 def appraise(waveform: Waveform) -> Appraisal:
+    appraisal = _appraise_at_usual_speed(waveform)
+    if appraisal.likeness == Likeness.YES or waveform.clock.unreadable:
+        return appraisal
+    seconds = bit_time_at_another_speed(waveform)
+    fastest, slowest = _WRONG_CLOCKS
+    if seconds is None or not fastest <= seconds * 1e9 / USUAL_BIT_NS <= slowest:
+        return appraisal
+    return Appraisal(Likeness.YES, odd_bit_time=seconds)
+
+
+def _appraise_at_usual_speed(waveform: Waveform) -> Appraisal:
     waveform, clock = waveform.head(_EDGES_APPRAISED), waveform.clock
     if clock.unreadable:
         return _appraise_undersampled(waveform)
@@ -79,7 +98,9 @@ def appraise(waveform: Waveform) -> Appraisal:
                 return Appraisal(Likeness.YES, flip)
     if likeness == Likeness.NO:
         return _appraise_by_count(waveform)
-    return Appraisal(likeness, inverted, shapes, all(len(one.usual) == 1 for one in shapes))
+    has_one_width = all(len(one.usual) == 1 for one in shapes)
+    fills_words = 2 * sum(_fills(one, _WORD_SIZES) for one in shapes) > len(shapes)
+    return Appraisal(likeness, inverted, shapes, has_one_width, fills_words=fills_words)
 
 
 def _appraise_by_count(waveform: Waveform) -> Appraisal:
@@ -87,7 +108,7 @@ def _appraise_by_count(waveform: Waveform) -> Appraisal:
     rest = waveform.clock.timeout(REST_NS)
     trains = islice(waveform.trains(2 * FEWEST_PULSES), _TRAINS_TRIED)
     whole = [one for one in trains if min(one.before, one.after) >= rest and not one.level]
-    sizes = [2 * bits for bits in parts_by_word_size()]
+    sizes = [2 * bits for bits in _WORD_SIZES]
     in_words = [one for one in whole if any(len(one.edges) % size == 0 for size in sizes)]
     if not in_words or 4 * len(in_words) < 3 * len(whole):
         return Appraisal(Likeness.NO)
@@ -142,7 +163,7 @@ def _is_inverted(trains: list[Train], clock: Clock) -> bool:
     sides = [(train.level, train.before) for train in trains]
     sides += [(train.level_after, train.after) for train in trains]
     # Go by the longest rests: SK6112's pulses are as long as another part's reset.
-    for ns in (PARTS["sk6112"].frame_end, REST_NS, _IDLE_END_NS):
+    for ns in (SURE_REST_NS, REST_NS, _IDLE_END_NS):
         if levels := [level for level, length in sides if length >= clock.timeout(ns)]:
             break
     if not levels or sum(levels) < 0.75 * len(levels):
@@ -169,13 +190,15 @@ def _likeness(shapes: tuple[Shape, ...], tried: int, inverted: bool, clock: Cloc
         for one in ended
         if not _is_slow_and_even(one) or min(one.train.before, one.train.after) >= rest
     ]
-    in_words = [one for one in ended if _fills(one, list(parts_by_word_size()))]
+    in_words = [one for one in ended if _fills(one, _WORD_SIZES)]
+    # One short train is nearly a word by chance.
+    in_words = in_words if sum(one.pulses for one in in_words) >= min(_WORD_SIZES) - 1 else []
     in_bytes = [one for one in framed if _fills(one, [8])]
     coded = [one for one in shapes if one.is_width_coded and one.pulses >= _FEWEST_BITS]
     # Debuggers, game controllers and two-wire buses can look much alike, but they rest high.
-    if inverted or all(one.train.level for one in shapes):
+    if inverted or all(_rests_high(one.train, clock) for one in shapes):
         is_framed = mostly_steady and 2 * len(in_words) > len(framed)
-        is_framed = is_framed and (bool(coded) or _could_be_one_colour(in_words[0]))
+        is_framed = is_framed and (len(in_words[0].usual) == 2 or _could_be_one_colour(in_words[0]))
         return Likeness.YES if is_framed else Likeness.MAYBE if mostly_steady else Likeness.NO
     if coded and mostly_steady and coded[0].usual[0].period <= _SLOWEST_USUAL_NS:
         return Likeness.YES
@@ -210,6 +233,10 @@ def _likeness(shapes: tuple[Shape, ...], tried: int, inverted: bool, clock: Cloc
     return Likeness.NO if is_crosstalk else Likeness.MAYBE
 
 
+def _rests_high(train: Train, clock: Clock) -> bool:
+    return bool(train.level) and train.before >= clock.timeout(_IDLE_END_NS)
+
+
 def _has_rest(shape: Shape, gap: int) -> bool:
     return max(shape.train.before, shape.train.after) >= gap
 
@@ -223,7 +250,7 @@ def _fills(shape: Shape, sizes: list[int]) -> bool:
     # The first bit of a line that rests high has no rise.
     pulses = shape.pulses + shape.train.level
     extra = 0 if shape.is_square or _is_slow_and_even(shape) else MOST_EXTRA_PULSES
-    return pulses >= 24 and any(pulses % size <= extra for size in sizes)
+    return pulses >= 24 - extra and any((pulses + extra) % size <= 2 * extra for size in sizes)
 
 
 def _could_be_one_colour(shape: Shape) -> bool:
@@ -245,9 +272,9 @@ def bit_time_at_another_speed(waveform: Waveform) -> float | None:
     rescaled = Clock(samples * 1e9 / USUAL_BIT_NS)
     if rescaled.unreadable:
         return None
-    found = appraise(
+    found = _appraise_at_usual_speed(
         Waveform(waveform.level, waveform.edges, waveform.until, rescaled, waveform.start)
     )
-    coded = any(one.is_width_coded and one.pulses % 8 == 0 for one in found.shapes)
+    coded = any(len(one.usual) == 2 and _fills(one, _WORD_SIZES) for one in found.shapes)
     sure = found.likeness == Likeness.YES and coded and not found.inverted
     return samples / waveform.clock.rate if sure else None

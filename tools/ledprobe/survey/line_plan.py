@@ -108,6 +108,8 @@ def plan_line(
 
 def _relative(din: int, part: Part, options: Options, inverted: bool, sign: str) -> LinePlan:
     guess = f"the line has {sign}, like one for {part.id}; if that is right, give --part {part.id}"
+    if not part.rests_high:
+        guess += "; if the LEDs are 800 kHz parts, the driver's clock runs at half speed"
     return LinePlan(
         din, settings_for(part.id, options), inverted, why_part=f"it has {sign}", guesses=[guess]
     )
@@ -138,7 +140,7 @@ def _slow_part(appraisal: Appraisal) -> Part | None:
     ):
         return None
     zero, one = min(pulses).high, max(pulses).high
-    if zero < RGB_PART.marginal[0] and one <= RGB_PART.limits.t1h[1] * 1.1:
+    if zero < RGB_PART.marginal[0]:
         return None
     slow = [part for part in PARTS.values() if part.limits.t0h[0] + part.limits.t0l[0] >= shortest]
     return next((part for part in slow if one <= 1.25 * part.limits.t1h[1]), slow[-1])

@@ -7,9 +7,8 @@ import numpy as np
 from ledprobe.capture import Block, Capture
 from ledprobe.capture.model import NO_EDGES, Ticks
 from ledprobe.survey.likeness import Appraisal, Likeness, appraise
-from ledprobe.survey.waveform import Waveform
+from ledprobe.survey.waveform import SURE_REST_NS, Waveform
 from sk6812.core.clock import Clock
-from sk6812.core.parts import PARTS
 from sk6812.core.pulses.polarity import EDGES_JUDGED
 from sk6812.core.pulses.symbols import GAP_NS
 
@@ -97,7 +96,7 @@ class Lookahead:
             return False
         waveform = self.waveform(index)
         stills = np.diff(waveform.edges, prepend=0, append=waveform.until)
-        ends = int(np.count_nonzero(stills[1:] >= self._clock.timeout(PARTS["sk6112"].frame_end)))
+        ends = int(np.count_nonzero(stills[1:] >= self._clock.timeout(SURE_REST_NS)))
         start_seen = stills[0] >= self._clock.timeout(GAP_NS)
         if ends + start_seen < 2:
             return False

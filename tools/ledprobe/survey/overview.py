@@ -92,6 +92,8 @@ def _din_text(
     what = f"{'24- or 32' if 'cannot tell' in plan.why_part else part.layout.bits}-bit words"
     if part.family == SK6112:
         what = "SK6112 (ARGB Gen2)"
+    elif appraisal.odd_bit_time:
+        what = f"at the wrong speed, with a bit every {format_time(appraisal.odd_bit_time)}"
     elif plan.guesses:
         what = f"perhaps {part.id} ({plan.why_part})"
     return f"DIN: LED data, {what}" + ", inverted" * plan.inverted, part.layout.bits

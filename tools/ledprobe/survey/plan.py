@@ -179,28 +179,38 @@ class Plan:
                 f"{self._capture.name}: no channel looks like LED data; "
                 f"name one with --din (with edges: {channel_names(self._capture, with_edges)})"
             )
-        # Whoever gives widths for the only line that moves has said what it is.
+        # Whoever gives widths, a count or colours for the only line that moves has said what it is.
         has_widths = self._options.threshold is not None or bool(self._options.timing)
-        is_vouched = has_widths and len(with_edges) == 1 and roles.appraisals[guesses[0]].shapes
+        is_vouched = len(with_edges) == 1 and (
+            (has_widths and roles.appraisals[guesses[0]].shapes) or self._is_counted(guesses[0])
+        )
         roles.unsure = [] if is_vouched else [*roles.unsure, guesses[0]]
         return guesses[0]
 
+    def _is_counted(self, din: int) -> bool:
+        """Has the user given LEDs or colours for this channel, and is it the only one to move?"""
+        moving = {*self.lookahead.moving(), *self.lookahead.given_up}
+        return moving == {din} and not self.lines and bool(self._expected_leds(din, True))
+
     def _refuse_another_speed(self, waveforms: Mapping[int, Waveform]) -> None:
+        """For what is too far off to be the driver's clock."""
         capture = self._capture
         for index, waveform in waveforms.items():
             seconds = bit_time_at_another_speed(waveform)
             factor = USUAL_BIT_NS / 1e9 / (seconds or 1)
-            # Up to four times too slow, or 2.5 too fast, it is the driver's clock that is off.
-            if seconds is None or 0.24 < factor < 2.5:
+            if seconds is None or self.clock.unreadable:
                 continue
-            rate = format_rate(self.clock.rate / factor, 2).replace(" ", "")
-            cure = f"if the file's rate is wrong, about --samplerate {rate}"
+            cure = "name it with --din to judge it as it is"
+            # An instrument knows its own rate, so only one that the user gave can be wrong.
             if capture.simulated:
                 unit = format_duration(factor / capture.tick_rate, 2).replace(" ", "")
-                cure = f"about --timescale {unit}"
+                cure = f"about --timescale {unit} would rescale it"
+            elif capture.samplerate_source == "option":
+                rate = format_rate(self.clock.rate / factor, 2).replace(" ", "")
+                cure = f"if the rate is wrong, about --samplerate {rate} would rescale it"
             raise LedprobeError(
                 f"{capture.name}: {capture.channels[index].name} has the shape of LED data at "
-                f"another speed, with a bit every {format_time(seconds)}; {cure} would rescale it"
+                f"another speed, with a bit every {format_time(seconds)}; {cure}"
             )
 
     def _attach_named_dout(self, roles: Roles, waveforms: Mapping[int, Waveform]) -> None:
@@ -228,7 +238,14 @@ class Plan:
             self._expected_leds(din, not self.lines and din == roles.dins[0]),
             din in self.known_gen2,
         )
-        plan.named = self.named_dins is not None
+        plan.named = self.named_dins is not None or self._is_counted(din)
+        if seconds := roles.appraisals.get(din, Appraisal(Likeness.NO)).odd_bit_time:
+            plan.named |= self._options.part is not None
+            if not plan.named:
+                plan.guesses.append(
+                    f"the line has the shape of LED data, but a bit takes {format_time(seconds)}; "
+                    "if LEDs are on it, give --din or --part"
+                )
         plan.has_edges = len(waveforms[din].edges) > 0
         plan.may_not_be_leds = din in roles.unsure
         leds_before: dict[int, int | None] = {din: 0}

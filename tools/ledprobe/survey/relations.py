@@ -65,6 +65,17 @@ def is_clock_for(clock_line: Waveform, data: Waveform) -> bool:
     return bool(np.mean(np.minimum(apart, abs(period - apart)) <= reach) >= 0.8)
 
 
+def moves_only_with(data: Waveform, clock_line: Waveform) -> bool:
+    """Does nearly every edge of `data` lie within one period of the other line's pulses?"""
+    rises, changes = clock_line.from_rise[::2], data.edges[:_EDGES_COMPARED]
+    changes = changes[changes <= rises[-1]]
+    if len(changes) < FEWEST_PULSES:
+        return False
+    after = np.clip(np.searchsorted(rises, changes), 1, len(rises) - 1)
+    apart = np.minimum(abs(rises[after] - changes), abs(changes - rises[after - 1]))
+    return bool(np.mean(apart <= median(np.diff(rises[:_EDGES_COMPARED]))) >= 0.8)
+
+
 class Descent(NamedTuple):
     """How one line follows from another. The greater is the likelier to be its nearest source."""
 

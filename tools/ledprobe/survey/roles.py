@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from ledprobe.survey.likeness import Appraisal, Likeness
-from ledprobe.survey.relations import Descent, descent, is_clock_for, is_inverse
+from ledprobe.survey.relations import Descent, descent, is_clock_for, is_inverse, moves_only_with
 from ledprobe.survey.waveform import Waveform
 
 
@@ -72,6 +72,11 @@ def assign_roles(
             # The data of a clocked bus. LED data sent by SPI has a clock too, and a shape.
             continue
         elif appraisal.likeness == Likeness.MAYBE or (appraisal.is_square and others):
+            roles.unsure.append(index)
+        elif not appraisal.fills_words and any(
+            moves_only_with(waveforms[one], waveforms[index]) for one in others
+        ):
+            # A debugger's clock has other widths when it reads than when it writes.
             roles.unsure.append(index)
         else:
             roles.dins.append(index)

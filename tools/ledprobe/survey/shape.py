@@ -18,11 +18,10 @@ _PERIOD_NS = (550, 20_000)
 _RINGING_NS = 149
 # A driver that is disturbed at two bits of each byte still has this share of usual highs.
 _STEADY_HIGHS = 0.72
-# Its lows are the usual one or that and the usual pause, and if it pauses only between bytes,
-# mostly the first.
-_STEADY_LOWS, _ONE_LOW = 0.7, 0.8
+# A driver that pauses after each byte still has this share of usual lows.
+_STEADY_LOWS = 0.8
 # Ones are at least this much longer than zeros.
-_TWO_WIDTHS = 1.4
+_TWO_WIDTHS = 1.3
 
 
 class Pulse(NamedTuple):
@@ -55,7 +54,7 @@ class Shape(NamedTuple):
 
 
 def shape_of(train: Train, clock: Clock) -> Shape | None:
-    """None if the highs or the lows after them are not steady, even with ringing left out."""
+    """None if the highs are not steady, even with ringing left out."""
     edges = train.from_rise
     usual = _usual_pulses(edges[: 2 * _PULSES_MEASURED], clock)
     smoothed = _without_ringing(edges, clock)
@@ -105,41 +104,33 @@ def _usual_pulses(edges: Ticks, clock: Clock) -> tuple[Pulse, ...]:
         groups[1][others[_near_usual(highs[others], clock)]] = True
     if sum(int(group.sum()) for group in groups) < _STEADY_HIGHS * len(highs):
         return ()
-    found = [_usual_low(lows[group], clock) for group in groups]
-    counts = [int(group.sum()) for group in groups]
     nanoseconds = 1e9 / clock.rate
     usual = [
-        Pulse(float(highs[group].mean()) * nanoseconds, low.length * nanoseconds)
-        for group, low in zip(groups, found, strict=True)
+        Pulse(
+            float(highs[group].mean()) * nanoseconds, _usual_low(lows[group], clock) * nanoseconds
+        )
+        for group in groups
     ]
-    if sum(low.bare + low.paused for low in found) < _STEADY_LOWS * sum(counts):
-        return ()
     short, long = min(usual), max(usual)
     if long.high < _TWO_WIDTHS * short.high:
         return (usual[0],)
-    # In other codes the low has nothing to do with the high, and takes two lengths as often.
-    is_rare = 8 * counts[-1] <= len(highs)
-    has_one_low = sum(low.bare for low in found) >= _ONE_LOW * sum(counts)
-    is_equal_lows = has_one_low and long.low <= 1.3 * short.low + nanoseconds
-    return (short, long) if is_rare or is_equal_lows or _trades_low(short, long) else ()
+    after_short, after_long = (lows[groups[usual.index(pulse)]] for pulse in (short, long))
+    is_serial = _is_serial_data(short.high / nanoseconds, after_short, after_long, clock)
+    return () if is_serial else (short, long)
 
 
-class _UsualLow(NamedTuple):
-    """The low after one width of high: in samples, and how many are that, or that and a pause."""
+def _is_serial_data(short_high: float, after_short: Ticks, after_long: Ticks, clock: Clock) -> bool:
+    """Serial data has highs of one and two bit times too, but its lows carry data as well."""
+    has_short_lows = np.mean(after_short <= _TWO_WIDTHS * short_high) > 1 - _STEADY_LOWS
+    has_one_low = _near_usual(np.append(after_short, after_long), clock).mean() >= _STEADY_LOWS
+    keeps_period = median(after_short) - median(after_long) > short_high / 2
+    return bool(has_short_lows and not has_one_low and not keeps_period)
 
-    length: float
-    bare: int
-    paused: int
 
-
-def _usual_low(lows: Ticks, clock: Clock) -> _UsualLow:
-    near = _near_usual(lows, clock)
-    first, rest = lows[near], lows[~near]
-    second = rest[_near_usual(rest, clock)] if len(rest) else rest
-    # A driver that packs two bits into each SPI byte pauses after half of them.
-    if 8 * len(second) > len(lows) and second[0] < first[0]:
-        first, second = second, first
-    return _UsualLow(float(first.mean()), len(first), len(second))
+def _usual_low(lows: Ticks, clock: Clock) -> float:
+    """The commonest of the shorter half: a driver may pause after every other bit."""
+    shorter = np.sort(lows)[: (len(lows) + 1) // 2]
+    return float(shorter[_near_usual(shorter, clock)].mean())
 
 
 def _trades_low(short: Pulse, long: Pulse) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ledprobe.slicing.slicer import numpy_session
 from ledprobe.survey.waveform import Waveform
-from sk6812.core.driver.habit import Spell
+from sk6812.core.driver.record import Record
 from sk6812.core.events import Event, Frame
 from sk6812.core.settings import Settings
 
@@ -38,10 +38,11 @@ class Trial:
         self.protocol.judges_pulses = False
         return (event for event in self.events() if isinstance(event, Frame))
 
-    def spells(self) -> list[Spell]:
-        """The driver's habits through the whole waveform."""
-        spells: list[Spell] = []
-        self.protocol.judge.learner.spells = spells
+    def first_record(self) -> Record:
+        """The driver's pulses, for as long as it keeps its first timing and shows anything new."""
+        judge = self.protocol.judge
+        record = judge.record
         for _ in self.events():
-            pass
-        return spells
+            if judge.record is not record or judge.is_settled:
+                break
+        return record

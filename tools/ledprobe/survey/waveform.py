@@ -8,11 +8,13 @@ import numpy as np
 
 from ledprobe.capture.model import Ticks
 from sk6112.core.timing import TEN_FROM_TWENTY
-from sk6812.core.clock import Clock
-from sk6812.core.parts import PARTS
+from sk6812.core.clock import US, Clock
+from sk6812.core.parts import LONG_LOW_NS
 
 # Before the part is known, a line that stands still this long is taken to be between frames.
-REST_NS = PARTS["sk6812"].frame_end
+REST_NS = LONG_LOW_NS
+# SK6112's commands have levels of 50 µs, so only this is surely a rest on any line.
+SURE_REST_NS = 100 * US
 
 
 class Train(NamedTuple):

@@ -22,8 +22,8 @@ _EDGES_ENOUGH = 400_000
 _BYTES_ENOUGH = 24
 _LONGEST_BIT_NS = 3000
 # Bytes must resemble those one word on this many times more closely than under the other size.
-# RGB is the commoner, so it takes less to show.
-_MARGIN = {RGB_PART.id: 1.5, RGBW_PART.id: 4.0}
+# Random colours differ by up to 1.4.
+_MARGIN = 1.5
 
 
 class WordSize(NamedTuple):
@@ -31,6 +31,9 @@ class WordSize(NamedTuple):
 
     part: Part
     why: str
+
+
+UNSURE = "but cannot tell 24 from 32 in this capture"
 
 
 def is_one_colour(wire: bytes, size: int) -> bool:
@@ -67,14 +70,14 @@ def weigh_word_size(
             return WordSize(part, "as expected")
     if part := _by_pattern(whole or frames):
         return WordSize(part, "going by how the colours repeat")
-    return WordSize(RGB_PART, "but cannot tell 24 from 32 in this capture")
+    return WordSize(RGB_PART, UNSURE)
 
 
 def _by_length(lengths: list[int]) -> Part | None:
     for extra in (0, MOST_EXTRA_PULSES):
         for part, other in _PAIRS:
             fits, others = (
-                sum(length % one.layout.bits <= extra for length in lengths)
+                sum((length + extra) % one.layout.bits <= 2 * extra for length in lengths)
                 for one in (part, other)
             )
             # A few faulty frames can fit either size by chance.
@@ -115,6 +118,6 @@ def _by_pattern(frames: list[Frame]) -> Part | None:
                 step = part.layout.size
                 contrast[part.id] += float(abs(data[step:] - data[:-step]).mean())
     for part, other in _PAIRS:
-        if contrast[part.id] * _MARGIN[part.id] < contrast[other.id]:
+        if contrast[part.id] * _MARGIN < contrast[other.id]:
             return part
     return None

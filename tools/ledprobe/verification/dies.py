@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 
+from ledprobe.verification.framing import LongLow
+from ledprobe.verification.long_lows import Meant
 from ledprobe.verification.result import DieOutcome, Outcome
+from ledprobe.verification.timing import Widths
 from sk6812.core import kinds
 from sk6812.core.clock import Clock, Width
 from sk6812.core.dies import DIES, Die
-from sk6812.core.driver.habit import Habit
 from sk6812.core.driver.widths import HighGroup
 from sk6812.core.events import Words
 from sk6812.core.findings import PLACES_KEPT, Finding, Place, rhythm
@@ -60,6 +62,8 @@ class DieOutlook:
         self._longest_gap = 0
         self._gap_places: list[Place] = []
         self._gaps_follow_every_bit = False
+        self._shortest_reset: int | None = None
+        self._open_low: int | None = None
         self._kinds: set[kinds.Kind] = set()
 
     def add_words(self, words: Words) -> None:
@@ -69,23 +73,26 @@ class DieOutlook:
 
     def add_finding(self, finding: Finding) -> None:
         self._kinds.add(finding.kind)
-        if finding.kind in kinds.SPLITTING_PAUSES:
-            self._add_gaps(finding.es - finding.ss, finding.places)
+
+    def add_low(self, low: LongLow) -> None:
+        if low.meant is Meant.PAUSE:
+            self._add_gaps(low.length, [low.place])
+        elif low.meant is Meant.RESET:
+            self._shortest_reset = min(low.length, self._shortest_reset or low.length)
+        else:
+            self._open_low = low.length
 
     def _add_gaps(self, longest: int, places: Sequence[Place]) -> None:
         self._longest_gap = max(self._longest_gap, longest)
         self._gap_places += places[: PLACES_KEPT - len(self._gap_places)]
 
-    def outcomes(
-        self, habit: Habit, shortest_reset: int | None, has_commands: bool
-    ) -> list[DieOutcome]:
-        """`habit` is of the whole line."""
+    def outcomes(self, widths: Widths, has_commands: bool) -> list[DieOutcome]:
         found = []
         for die in DIES.values():
             troubles = [
-                *self._by_findings(habit),
-                *([] if kinds.UNSETTLED_BIT in self._kinds else self._by_highs(die, habit)),
-                *self._by_lows(die, shortest_reset),
+                *self._by_findings(),
+                *([] if kinds.UNSETTLED_BIT in self._kinds else self._by_highs(die, widths)),
+                *self._by_lows(die),
             ]
             if has_commands and die.id != SK6112:
                 troubles.insert(0, ("fails", "it takes Gen2 commands for bits"))
@@ -95,33 +102,15 @@ class DieOutlook:
             found.append(DieOutcome(die.id, outcome, reason))
         return found
 
-    def _by_findings(self, habit: Habit) -> Iterable[tuple[Outcome, str]]:
+    def _by_findings(self) -> Iterable[tuple[Outcome, str]]:
         yield from (("fails", text) for kind, text in _FATAL.items() if kind in self._kinds)
-        # A clock that changed for a few frames is not the habit of the whole line.
-        if kinds.ZEROS_READ_AS_ONES in self._kinds and not (habit.zero and habit.zero.digit):
-            yield "fails", "some frames' zeros read as ones"
-        if kinds.ONES_READ_AS_ZEROS in self._kinds and not (habit.one and not habit.one.digit):
-            yield "fails", "some frames' ones read as zeros"
         yield from (("risk", text) for kind, text in _UNKNOWN.items() if kind in self._kinds)
 
-    def _meant_as(self, group: HighGroup, habit: Habit) -> list[int]:
-        """The values that these highs were meant as. Odd ones can be some of each."""
-        value = habit.value_of(group)
-        if value is not None:
-            return [value]
-        if habit.one is None or group.mean < habit.one.mean:
-            faults = enumerate((kinds.LONG_ZERO, kinds.SHORT_ONE))
-            values = [value for value, kind in faults if kind in self._kinds]
-            if values and not (habit.zero and group.mean < habit.zero.mean):
-                return values
-            if kinds.UNPLACED_HIGH in self._kinds:
-                return []
-        return [group.digit]
-
-    def _by_highs(self, die: Die, habit: Habit) -> Iterable[tuple[Outcome, str]]:
+    def _by_highs(self, die: Die, widths: Widths) -> Iterable[tuple[Outcome, str]]:
         clock = self._clock
-        for group in habit.groups:
-            for value in self._meant_as(group, habit):
+        for group in widths.groups:
+            as_read = [] if kinds.UNPLACED_HIGH in self._kinds else [group.digit]
+            for value in widths.values_of(group.highs) or as_read:
                 width = _extreme(group, -1 if value else 1)
                 name = f"{('zeros', 'ones')[value]} of {clock.text(width.mean)}"
                 # How far the width is on the wrong side of what the die surely reads right.
@@ -134,8 +123,10 @@ class DieOutlook:
                 elif excess > -error:
                     yield "risk", f"{name} are too near its threshold to place"
 
-    def _by_lows(self, die: Die, shortest_reset: int | None) -> Iterable[tuple[Outcome, str]]:
-        clock, gap = self._clock, self._longest_gap
+    def _by_lows(self, die: Die) -> Iterable[tuple[Outcome, str]]:
+        clock, gap, shortest_reset = self._clock, self._longest_gap, self._shortest_reset
+        if self._open_low is not None:
+            yield "risk", f"a low of {clock.text(self._open_low)} may be a pause or a reset"
         if shortest_reset is not None and shortest_reset <= clock.surely_under(die.latch):
             yield "fails", f"a reset of {clock.text(shortest_reset)} is too short"
         if gap >= clock.samples(die.latch):

@@ -12,15 +12,15 @@ _SPARE_BITS = {k.PARTIAL_PIXEL, k.EXTRA_PULSE, k.WORD_SIZE, k.WORD_SIZE_BY_COUNT
 _DOUT = {k.CASCADE, k.WORD_SIZE_BY_DOUT}
 # Whatever is worked out from the values of the bits.
 _VALUES = _MISMATCHES | _DOUT | {k.BAD_HEADER, k.BYTES_REORDERED, k.BITS_REVERSED, k.BITS_SHIFTED}
-_WIDTHS = {k.OUTSIDE_LIMITS, k.UNCLEAR_BIT, k.UNPLACED_HIGH, k.UNPLACED_HABIT, k.STRETCHED_ONE}
+_WIDTHS = {k.OUTSIDE_LIMITS, k.UNCLEAR_BIT, k.UNPLACED_HIGH, k.UNPLACED_WIDTH, k.STRETCHED_ONE}
 _EVERYTHING = {kind for kind in vars(k).values() if isinstance(kind, k.Kind)} - {k.INVERTED}
 
 # On the frames that the first touches, the others are dropped. No finding is lost this way but
-# beside one that is at least as grave, or that says the frame reached the LEDs whole.
+# beside one that is at least as grave.
 EXPLAINS: dict[k.Kind, set[k.Kind]] = {
     k.INVERTED: _EVERYTHING,
-    k.LONG_ZERO: _VALUES | {k.UNPLACED_HIGH, k.UNPLACED_HABIT},
-    k.SHORT_ONE: _VALUES | {k.UNPLACED_HIGH, k.UNPLACED_HABIT},
+    k.LONG_ZERO: _VALUES | {k.UNPLACED_HIGH, k.UNPLACED_WIDTH},
+    k.SHORT_ONE: _VALUES | {k.UNPLACED_HIGH, k.UNPLACED_WIDTH},
     k.ZEROS_READ_AS_ONES: _VALUES | _WIDTHS | {k.LONG_HIGH, k.LONG_HIGH_ONE, k.LONG_FIRST_HIGH},
     k.ONES_READ_AS_ZEROS: _VALUES | _WIDTHS,
     k.STRETCHED_ZERO: _VALUES,
@@ -29,8 +29,7 @@ EXPLAINS: dict[k.Kind, set[k.Kind]] = {
     k.GLITCH: {k.UNCLEAR_BIT} | _VALUES | _SPARE_BITS | _LENGTHS,
     k.LOST_LOW: _VALUES | _SPARE_BITS | _LENGTHS,
     k.SPLIT_FRAME: _VALUES | _SPARE_BITS | _LENGTHS,
-    k.MAYBE_SPLIT: {k.ODD_LENGTH, k.VARYING_LENGTH},
-    k.PAUSE_WAITED_OUT: _VALUES | _SPARE_BITS | _LENGTHS,
+    k.MISSED_RESET: _VALUES | _SPARE_BITS | _LENGTHS | {k.STALL, k.STALL_UNDER_LATCH},
     k.WORD_SIZE_BY_COUNT: _VALUES | _LENGTHS | {k.WORD_SIZE, k.PARTIAL_PIXEL},
     k.WORD_SIZE: _VALUES | _LENGTHS,
     k.WORD_SIZE_BY_DOUT: {k.WORD_SIZE_BY_PATTERN},
@@ -38,14 +37,11 @@ EXPLAINS: dict[k.Kind, set[k.Kind]] = {
     k.PARTIAL_PIXEL: {k.WORD_SIZE, k.ODD_LENGTH, k.VARYING_LENGTH},
     k.STALL: {k.MAYBE_MISSED_RESETS},
     k.UNKNOWN_STRIP: _LENGTHS,
+    k.MAYBE_SPLIT: {k.ODD_LENGTH, k.VARYING_LENGTH},
     k.PROBES_SWAPPED: _DOUT | {k.DOUT_SILENT, k.DOUT_UNPROMPTED},
 }
-# These are about the low after a frame, and so touch the next frame too.
-_BETWEEN_FRAMES = {k.SPLIT_FRAME, k.MAYBE_SPLIT, k.PAUSE_WAITED_OUT}
-# Where a pause is, the same low is no reset that falls short.
-_SAME_LOW = {k.PAUSE_WAITED_OUT: {k.SHORT_RESET, k.RESET_UNDER_DATASHEET}}
-# A probe in the wrong place touches every frame.
-_EVERY_FRAME = {k.PROBES_SWAPPED}
+# These touch every frame: a probe in the wrong place, and a doubt about what a frame is.
+_EVERY_FRAME = {k.PROBES_SWAPPED, k.MAYBE_SPLIT}
 # Slow edges shift the widths at mid level too, and the cures for those would blame the driver.
 _SHIFTED_BY_EDGES = (
     {k.LONG_ZERO, k.SHORT_ONE, k.SHORT_FOR_OLDER_DIE, k.ZEROS_READ_AS_ONES, k.ONES_READ_AS_ZEROS}
@@ -63,9 +59,7 @@ def unexplained(findings: Sequence[Finding]) -> list[Finding]:
         if kind in _EVERY_FRAME:
             everywhere |= EXPLAINS[kind]
         elif kind in EXPLAINS and frame is not None:
-            explained.setdefault(frame, set()).update(EXPLAINS[kind], _SAME_LOW.get(kind, ()))
-            if kind in _BETWEEN_FRAMES:
-                explained.setdefault(frame + 1, set()).update(EXPLAINS[kind])
+            explained.setdefault(frame, set()).update(EXPLAINS[kind])
     return [
         finding
         for finding in findings

@@ -1,5 +1,6 @@
-"""Verifies one line: events -> checks -> explain -> merge -> verdict."""
+"""Verifies one line: events -> framing -> checks -> explain -> merge -> verdict."""
 
+from collections import deque
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -11,22 +12,24 @@ from ledprobe.verification.chain import Link
 from ledprobe.verification.checks import CHECKS, Line
 from ledprobe.verification.dies import DieOutlook, takes_800_khz
 from ledprobe.verification.explain import unexplained, unexplained_by_edges
+from ledprobe.verification.framing import Framing
+from ledprobe.verification.long_lows import Meant
 from ledprobe.verification.merge import Merger
 from ledprobe.verification.power import SupplyCheck
 from ledprobe.verification.result import ChannelResult, Diagnosis
-from ledprobe.verification.timing import Histogram, Resets, Timing, bit_pulses, habit_of_line
-from ledprobe.verification.verdict import judge_line
+from ledprobe.verification.timing import Histogram, Resets, Timing, Widths
+from ledprobe.verification.verdict import Ending, judge_line
 from sk6812.core import kinds
-from sk6812.core.events import DIN, Event, Frame, Header, Reset, Words
+from sk6812.core.events import DIN, Event, Header, Reset, Words
 from sk6812.core.findings import Finding
 
 if TYPE_CHECKING:
     from ledprobe.verification.voltage import VoltageCheck
 
-# Findings wait for those that may explain them, through so many events. Past the first number
-# they are settled between two frames that are alike, so as not to part the pieces of a split one.
-_EVENTS_HELD = (1024, 8192)
-_BITS_HELD = 1 << 25
+# Events wait for those that may explain them, until there are so many events or bits.
+_EVENTS_HELD, _BITS_HELD = 2048, 1 << 21
+# An analyzer's buffers hold less than this, so an earlier finding does not come from a loss.
+_SECONDS_BEFORE_LOSS = 1
 _MAY_NOT_BE_LEDS = "the channel may not be LED data; if it is, name it with --din"
 # With one of these errors the signal suits no part, whatever its widths.
 _UNFIT = ("marginal-bit", "long-high", "glitch", "stall", "timing", "word-size", "slow-edge")
@@ -41,6 +44,7 @@ class Verification:
         links: Sequence[Link] = (),
         supply: SupplyCheck | None = None,
         voltage: "VoltageCheck | None" = None,
+        live: bool = False,
     ) -> None:
         """`supply` is shared by all lines of a capture. Only an analog line has a `voltage`."""
         self.line = line
@@ -56,58 +60,60 @@ class Verification:
         self._resets = Resets()
         self._outlook = DieOutlook(line.alphabet.clock)
         self._has_commands = False
-        self._unsettled: list[Finding] = []
+        word = settings.layout.bits
+        self._framing = Framing(word, {leds * word for leds in line.requirements.frame_leds})
         self._events_held = self._bits_held = 0
-        self._last_words_end: int | None = None
-        self._last_bits = self._alike_frames = 0
+        # For a live line: the latest findings, and an account of those before them.
+        self._recent: deque[Finding] | None = deque() if live else None
+        self._trusted = Merger()
 
     def add(self, event: Event) -> list[Finding]:
         """Returns the findings that this event has settled: now and then many, mostly none."""
         settled = []
-        if isinstance(event, Finding):
-            self._unsettled.append(event)
-        elif event.line != DIN:
+        if event.line != DIN and not isinstance(event, Finding):
             if isinstance(event, Words):
                 self._links[event.channel].add(event)
             return []
-        elif isinstance(event, Reset):
-            if event.complete and event.ss == self._last_words_end:
-                self._resets.add(event.es - event.ss)
-            return []
-        elif isinstance(event, Words):
-            settled = self._add_words(event)
-        else:
-            self._has_commands |= not isinstance(event, Header | LineEnd)
+        if isinstance(event, Words):
+            if self._events_held >= _EVENTS_HELD or self._bits_held >= _BITS_HELD:
+                settled = self.settle(has_ended=False)
+            self._bits_held += event.bits
+            self.totals.add(event)
+            self._outlook.add_words(event)
+        elif self._events_held >= 8 * _EVENTS_HELD:
+            settled = self.settle(has_ended=True)
+        self._has_commands |= not isinstance(event, Words | Finding | Reset | Header)
         self._events_held += 1
-        if self._events_held >= 2 * _EVENTS_HELD[1]:
-            settled += self.settle()
-        for check in self._checks:
-            check.add(event)
+        self._framing.add(event)
+        if not isinstance(event, Reset):
+            self._add_as_latched(event)
+        return settled
+
+    def _add_as_latched(self, event: Event) -> None:
         if self._supply is not None:
             self._supply.add(event, self.current)
         if self.voltage is not None:
             self.voltage.add(event)
-        return settled
 
-    def _add_words(self, words: Words) -> list[Finding]:
-        is_whole = isinstance(words, Frame) and words.bits % words.layout.bits == 0
-        alike = is_whole and words.bits == self._last_bits
-        self._last_bits, self._alike_frames = words.bits, (self._alike_frames + 1) * alike
-        enough = _EVENTS_HELD[0] if self._alike_frames > 1 else _EVENTS_HELD[1]
-        settled = (
-            self.settle() if self._events_held >= enough or self._bits_held >= _BITS_HELD else []
-        )
-        self._bits_held += words.bits
-        self._last_words_end = words.es
-        self.totals.add(words)
-        self._outlook.add_words(words)
-        return settled
+    def ends_in_usual_frame(self) -> bool:
+        return self._framing.ends_in_usual_frame()
 
-    def settle(self) -> list[Finding]:
-        """Weigh the findings so far, and return those that stand. Call it between frames."""
-        found, self._unsettled = self._unsettled, []
+    def settle(self, has_ended: bool, last: Sequence[Event] = ()) -> list[Finding]:
+        """Weigh the findings so far, and return those that stand.
+
+        Unless the traffic `has_ended`, the latest frame waits: it may be a piece of a longer one.
+        """
         self._events_held = self._bits_held = 0
+        events, lows = self._framing.release(has_ended)
+        events += last
+        for low in lows:
+            self._outlook.add_low(low)
+            if low.meant is Meant.RESET:
+                self._resets.add(low.length)
+        found = [event for event in events if isinstance(event, Finding)]
         for check in self._checks:
+            for event in events:
+                check.add(event)
             found += check.findings()
         if self._supply is not None:
             found += self._supply.findings(self.current)
@@ -115,21 +121,28 @@ class Verification:
         for finding in standing:
             self._merger.add(finding)
             self._outlook.add_finding(finding)
-            if finding.kind in kinds.SPLITTING_PAUSES:
-                self._resets.take_back(finding.es - finding.ss)
+        if self._recent is not None and standing:
+            self._recent.extend(finding for finding in standing if not last or finding.ss)
+            self._trust_until(standing[-1].ss)
         return standing
+
+    def _trust_until(self, now: int) -> None:
+        limit = now - _SECONDS_BEFORE_LOSS * self.line.alphabet.clock.rate
+        while self._recent and self._recent[0].ss < limit:
+            self._trusted.add(self._recent.popleft())
 
     def diagnoses(self) -> list[Diagnosis]:
         """What has been settled so far."""
         return [one for one in self._merger.diagnoses() if one.code]
 
-    def finish(self, end: LineEnd) -> ChannelResult:
-        if self.voltage is not None:
-            self._unsettled += self.voltage.findings(end.source)
-        self.add(end)
-        self.settle()
+    def finish(self, end: LineEnd, ending: Ending) -> ChannelResult:
+        self._add_as_latched(end)
+        levels = [] if self.voltage is None else self.voltage.findings(end.source)
+        self.settle(has_ended=True, last=[*levels, end])
+        self._trust_until(end.es)
+        diagnoses = (self._trusted if ending is Ending.LOSS else self._merger).diagnoses()
         plan, required = self.line.plan, self.line.requirements
-        everything = [self._placed(one) for one in unexplained_by_edges(self._merger.diagnoses())]
+        everything = [self._placed(one) for one in unexplained_by_edges(diagnoses)]
         guesses = plan.guesses
         is_only_noise = not self.totals.frames and any(
             one.kind is kinds.NOISE for one in everything
@@ -141,7 +154,7 @@ class Verification:
             # Whatever was found would be advice about LEDs that may not be there.
             guesses, everything = [_MAY_NOT_BE_LEDS], []
         judgement = judge_line(
-            everything, guesses, required.strict, required.expectation is not None
+            everything, guesses, required.strict, required.expectation is not None, ending
         )
         result = ChannelResult(
             verdict=judgement.verdict,
@@ -154,10 +167,11 @@ class Verification:
             leds=self.totals.most_leds,
             frame_rate=self.totals.frame_rate,
             traffic=self.totals.frames_text(),
-            findings=[one for one in everything if one.code],
+            findings=[one for one in everything if one.code and not ending.excuses(one.kind)],
             bus=bus_rows(end.strips),
         )
-        if not unsure:
+        # After a loss, the widths may include some that the analyzer made up.
+        if not unsure and (ending is not Ending.LOSS or result.verdict == "fail"):
             self._add_figures(result, end)
         return result
 
@@ -183,19 +197,15 @@ class Verification:
         if self.current.peak is not None and kinds.INVERTED not in found:
             result.peak_amps = round(self.current.peak.amps, 5)
             result.peak_frame, result.draw_text = self.current.peak.frame, self.current.basis
-        pulses = bit_pulses(end.pulses, alphabet, kinds.GLITCH in found)
-        if not pulses:
+        widths = Widths(end, alphabet, kinds.GLITCH in found)
+        if not widths.pulses:
             return
-        habit = habit_of_line(pulses, alphabet, end.digits)
-        resets = self._resets.histogram
         if takes_800_khz(settings.part):
-            result.dies = self._outlook.outcomes(
-                habit, min(resets, default=None), self._has_commands
-            )
+            result.dies = self._outlook.outcomes(widths, self._has_commands)
         # So would widths that were read upside down.
         if kinds.INVERTED in found:
             return
-        timing = Timing(pulses, habit, resets, alphabet, end.digits)
+        timing = Timing(widths, self._resets.histogram, alphabet)
         self.histograms = timing.histograms
         result.timing = timing.measures(settings.part)
         if not any(one.severity == kinds.ERROR and one.code in _UNFIT for one in result.findings):

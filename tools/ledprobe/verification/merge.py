@@ -10,7 +10,7 @@ _PLACES_KEPT = 100
 # A bus has 15 IDs, and noise has no end of subjects.
 _MOST_FAULTS = 200
 # A pause keeps its own time, even when it comes once a frame.
-_TIMED = (kinds.STALL, kinds.SHORT_RESET, kinds.SPLIT_FRAME, kinds.PAUSE_WAITED_OUT)
+_TIMED = (kinds.STALL, kinds.SHORT_RESET, kinds.SPLIT_FRAME)
 
 
 def _gravity(finding: Finding) -> tuple[int, bool, int]:
@@ -36,7 +36,7 @@ class _Fault:
         self._es = max(self._es, finding.es)
         self._count += finding.count
         # The pieces of a split frame are no frames.
-        is_piece = finding.kind.fault in kinds.SPLITTING_PAUSES
+        is_piece = finding.kind.fault is kinds.SPLIT_FRAME
         if finding.frame is not None and finding.frame != self._last_frame and not is_piece:
             self._frames += 1
             self._last_frame = finding.frame

@@ -55,6 +55,12 @@ class Requirements:
         return bool(self.leds or expects_one_line or self.strips or self.currents)
 
     @property
+    def frame_leds(self) -> set[int]:
+        """The LED counts that frames are meant to have, if the user has given any."""
+        steps = self.expectation.steps if self.expectation else []
+        return {*self.leds} or {step.leds for step in steps if step.leds}
+
+    @property
     def expected_leds(self) -> list[int]:
         """The LED counts that the first frame may have."""
         first = self.expectation.steps[:1] if self.expectation else []

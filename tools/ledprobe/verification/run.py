@@ -20,7 +20,7 @@ from ledprobe.verification.requirements import Counts, Leds, Requirements, make_
 from ledprobe.verification.result import ChannelResult, Result
 from ledprobe.verification.text import result_text
 from ledprobe.verification.unjudged import unjudged_channels
-from ledprobe.verification.verdict import Judgement, judge_capture
+from ledprobe.verification.verdict import Ending, Judgement, judge_capture
 from sk6812.core import kinds
 from sk6812.core.events import Event
 from sk6812.core.parts import PARTS, SK6112
@@ -99,14 +99,14 @@ class CaptureVerification:
         required = self._required_of(plan.din, decoder is self.decoding.lines[0])
         line = Line(plan, decoder.alphabet, required)
         if plan.may_not_be_leds or self.decoding.clock.unreadable:
-            return Verification(line, links)
+            return Verification(line, links, live=capture.live)
         voltage = None
         if plan.din in capture.analog:
             # Imported here, so that a logic capture does not pay for it.
             from ledprobe.verification.voltage import VoltageCheck
 
             voltage = VoltageCheck(capture, line, self._threshold_volts)
-        verification = Verification(line, links, self._supply, voltage)
+        verification = Verification(line, links, self._supply, voltage, capture.live)
         self._supply.connect(decoder.source, verification.current)
         return verification
 
@@ -123,11 +123,13 @@ class CaptureVerification:
                         see(event)
         return self.result()
 
-    def result(self) -> Result:
+    def result(self, ending: Ending = Ending.WHOLE) -> Result:
         """Call it once, when no more events will come."""
         decoding, capture = self.decoding, self._capture
         self._supply.load.finish()
-        channels = [self.verification_of(line).finish(line.end()) for line in decoding.lines]
+        channels = [
+            self.verification_of(line).finish(line.end(), ending) for line in decoding.lines
+        ]
         findings = [finding for channel in channels for finding in channel.findings]
         findings.sort(key=lambda one: kinds.GRAVEST_FIRST.index(one.severity))
         judgements = [(one.channel, Judgement(one.verdict, one.reason)) for one in channels]

@@ -1,12 +1,12 @@
 """The timing table: how long each kind of high and low was, against a part's limits."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Set
 
+from ledprobe.decoding.line import LineEnd
 from ledprobe.verification.result import Measure, Status
 from sk6812.core.clock import Clock, Width
-from sk6812.core.driver.habit import Habit
-from sk6812.core.driver.widths import PhaseSweep, group_highs
+from sk6812.core.driver.widths import HighGroup, PhaseSweep, group_highs
 from sk6812.core.parts import PARTS, SECOND_HAND, SK6112, Part
 from sk6812.core.pulses.symbols import DIP, LOW_STATES, Alphabet
 
@@ -41,56 +41,49 @@ class Resets:
             width = width >> spare_bits << spare_bits
         self.histogram[width] += 1
 
-    def take_back(self, width: int) -> None:
-        """This low has turned out to be a pause inside a frame."""
-        self.histogram -= Histogram([width])
 
+class Widths:
+    """The pulses of a whole line that were bits, sorted by the value that the driver meant."""
 
-def bit_pulses(
-    pulses: Mapping[tuple[int, int], int], alphabet: Alphabet, had_glitches: bool
-) -> dict[tuple[int, int], int]:
-    """Those of a line's pulses that were bits."""
-    if not had_glitches:
-        return {pulse: count for pulse, count in pulses.items() if pulse[0] < alphabet.long}
-    return {
-        (high, low): count
-        for (high, low), count in pulses.items()
-        if alphabet.suspect < high < alphabet.long
-        and alphabet.symbol(high, low) % LOW_STATES != DIP
-    }
+    def __init__(self, end: LineEnd, alphabet: Alphabet, had_glitches: bool) -> None:
+        self._meant, self._alphabet, self._digits = end.meant_highs, alphabet, end.digits
+        self.pulses = {
+            (high, low): count
+            for (high, low), count in end.pulses.items()
+            if (high < alphabet.long or any(high in highs for highs in self._meant))
+            and high < alphabet.gap
+            and not (had_glitches and self._is_ringing(high, low))
+        }
+        self.groups = group_highs(self.pulses, alphabet, end.digits)
 
+    def _is_ringing(self, high: int, low: int) -> bool:
+        alphabet = self._alphabet
+        return high <= alphabet.suspect or alphabet.symbol(high, low) % LOW_STATES == DIP
 
-def habit_of_line(
-    pulses: Mapping[tuple[int, int], int], alphabet: Alphabet, digits: bytes
-) -> Habit:
-    """The driver's usual zeros and ones, from the pulses of all its frames together."""
-    return Habit(group_highs(pulses, alphabet, digits), alphabet, varied=True)
+    def values_of(self, highs: Set[int]) -> list[int]:
+        """What these highs were meant as: none, one or both values."""
+        return [value for value in (0, 1) if highs & self._meant[value]]
+
+    def value_of(self, highs: Set[int]) -> int:
+        """Where the driver's record does not tell, the value that they read as."""
+        values = self.values_of(highs)
+        return values[0] if len(values) == 1 else self._alphabet.digit(max(highs), self._digits)
+
+    def usual(self, value: int) -> HighGroup | None:
+        """The commonest width of the 0-bits, or of the 1-bits."""
+        return next((group for group in self.groups if self.value_of(group.highs) == value), None)
 
 
 class Timing:
     """One line's widths."""
 
-    def __init__(
-        self,
-        pulses: Mapping[tuple[int, int], int],
-        habit: Habit,
-        resets: Histogram,
-        alphabet: Alphabet,
-        digits: bytes,
-    ) -> None:
-        """`digits` translates symbols to b'0' and b'1'."""
+    def __init__(self, widths: Widths, resets: Histogram, alphabet: Alphabet) -> None:
         self._clock = alphabet.clock
-        self._sweep = PhaseSweep(pulses, alphabet.gap)
-        # Ones that are too short belong in the ones' row, though they read as zeros.
-        meant = {
-            high: value
-            for value, group in enumerate((habit.zero, habit.one))
-            if group
-            for high in group.highs
-        }
+        self._sweep = PhaseSweep(widths.pulses, alphabet.gap)
         found = {name: Histogram() for name in NAMES}
-        for (high, low), count in pulses.items():
-            value = meant.get(high, alphabet.digit(high, digits))
+        for (high, low), count in widths.pulses.items():
+            # 1-bits that are too short belong in the rows of 1-bits, though they read as 0.
+            value = widths.value_of({high})
             found[f"T{value}H"][high] += count
             if low < alphabet.gap:
                 found[f"T{value}L"][low] += count

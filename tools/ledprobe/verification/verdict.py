@@ -1,6 +1,7 @@
 """From diagnoses to a verdict. Nothing here has state."""
 
 from collections.abc import Sequence
+from enum import Enum
 from typing import NamedTuple
 
 from ledprobe.verification.result import Diagnosis, Verdict
@@ -17,8 +18,24 @@ class Judgement(NamedTuple):
     reason: str
 
 
+class Ending(Enum):
+    """How the samples ended: with the capture, by the user's stop, or because some were lost."""
+
+    WHOLE = "whole"
+    STOP = "stop"
+    LOSS = "loss"
+
+    def excuses(self, kind: kinds.Kind) -> bool:
+        """It is no fault of the firmware if the samples end before all of --expect has come."""
+        return self is not Ending.WHOLE and kind is kinds.EXPECTED_MORE
+
+
 def judge_line(
-    diagnoses: Sequence[Diagnosis], guesses: Sequence[str], strict: bool, colours_known: bool
+    diagnoses: Sequence[Diagnosis],
+    guesses: Sequence[str],
+    strict: bool,
+    colours_known: bool,
+    ending: Ending = Ending.WHOLE,
 ) -> Judgement:
     """`guesses` are what the decoding rests on and the wire cannot confirm.
 
@@ -29,12 +46,15 @@ def judge_line(
         *guesses,
         *(one.kind.doubt for one in diagnoses if one.kind is kinds.GUESSED_INVERTED),
     ]
-    if guesses:
+    if guesses and ending is not Ending.LOSS:
         return Judgement("inconclusive", "; ".join(guesses))
-    if reason := fail_reason(diagnoses, strict):
+    faults = [one for one in diagnoses if not guesses and not ending.excuses(one.kind)]
+    if reason := fail_reason(faults, strict):
         return Judgement("fail", reason)
+    if ending is Ending.LOSS:
+        return Judgement("inconclusive", "samples were lost")
     doubts = [
-        one.what if one.kind is kinds.OPEN_QUESTION else one.kind.doubt
+        one.what if one.kind in (kinds.OPEN_QUESTION, kinds.EXPECTED_MORE) else one.kind.doubt
         for one in diagnoses
         if not (colours_known and one.kind in kinds.SETTLED_BY_EXPECTATION)
     ]

@@ -11,8 +11,7 @@ from ledprobe.options import Options
 from ledprobe.verification.requirements import Requirements
 from ledprobe.verification.result import Result
 from ledprobe.verification.run import CaptureVerification
-from ledprobe.verification.verdict import is_failing
-from ledprobe.watch.ending import after_loss, after_stop
+from ledprobe.verification.verdict import Ending, is_failing
 from ledprobe.watch.feed import Feed
 from ledprobe.watch.log import Log
 from ledprobe.watch.reader import Reader
@@ -119,24 +118,21 @@ class Watch:
             self._saver.add_events(decoder, events, errors)
 
     def _conclude(self, verification: CaptureVerification) -> Result:
-        feed, strict = self._feed, self._requirements.strict
-        was_stopped = feed.stopped
+        feed = self._feed
+        ending = Ending.LOSS if feed.loss else Ending.STOP if feed.stopped else Ending.WHOLE
         for decoder, settler in self._settlers.items():
             found = settler.settle()
             # What is found only now is too near the loss to be held against the LEDs.
             self._report(decoder, [], [] if feed.loss else found)
         if self._saver:
             self._saver.save_due(at_end=True)
-        result = verification.result()
+        result = verification.result(ending)
         self._tell_once(result.notes)
         name, seconds = result.file, result.end - result.start
         if feed.loss:
             advice = f"; {_AGAINST_LOSS}" * self._source.is_analyzer
             self._log.tell(f"{name}: samples were lost after {seconds:.1f} s: {feed.loss}{advice}")
-            return after_loss(result, strict)
-        if was_stopped:
-            return after_stop(result, strict)
-        if self._own.seconds is not None:
+        elif ending is Ending.WHOLE and self._own.seconds is not None:
             self._log.tell(f"{name}: ended after {seconds:.3f} s, before the time of --for")
         return result
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ledprobe.decoding.line import LineDecoder
 from ledprobe.verification.line import Verification
-from ledprobe.verification.timing import bit_pulses, habit_of_line
+from ledprobe.verification.timing import Widths
 from sk6812.core.clock import format_time, plural
 from sk6812.core.events import DIN, Event, Frame
 
@@ -48,10 +48,9 @@ class LineStatus:
         end, alphabet = self.decoder.end(), self.decoder.alphabet
         if end.clock.unreadable:
             return "too few samples for the bits"
-        pulses = bit_pulses(end.pulses, alphabet, had_glitches=True)
-        habit = habit_of_line(pulses, alphabet, end.digits)
+        widths = Widths(end, alphabet, had_glitches=True)
         return ", ".join(
             f"{name} {format_time(group.mean / end.clock.rate)}"
-            for name, group in (("T0H", habit.zero), ("T1H", habit.one))
+            for name, group in (("T0H", widths.usual(0)), ("T1H", widths.usual(1)))
             if group
         )

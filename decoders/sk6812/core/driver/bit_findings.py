@@ -4,7 +4,7 @@ from .. import kinds
 from ..clock import US, Width, format_span, format_time, limits_text, span_against
 from ..pulses.burst import pack
 from ..pulses.symbols import GAP, LOW_STATES
-from . import pulse_faults as faults
+from . import faults
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from ..findings import Finding, Hit
     from ..parts import Part
     from ..pulses.burst import Burst
-    from .habit import Habit
+    from .values import Driver
 
 # For each fault: its kind of finding, and what is said of it.
 _TELLING = {
@@ -24,8 +24,8 @@ _TELLING = {
         kinds.SHORT_FOR_OLDER_DIE,
         "ones are high for {ones}; {older_die}",
     ),
-    faults.UNPLACED_ZEROS: (kinds.UNPLACED_HABIT, "zeros measure {zeros}; {marginal}"),
-    faults.UNPLACED_ONES: (kinds.UNPLACED_HABIT, "ones measure {ones}; {marginal}"),
+    faults.UNPLACED_ZEROS: (kinds.UNPLACED_WIDTH, "zeros measure {zeros}; {marginal}"),
+    faults.UNPLACED_ONES: (kinds.UNPLACED_WIDTH, "ones measure {ones}; {marginal}"),
     faults.ZEROS_READ_AS_ONES: (
         kinds.ZEROS_READ_AS_ONES,
         "zeros are high for {high}{period}, so long that every zero reads as 1",
@@ -94,12 +94,12 @@ def long_high_text(width: "int", part: "Part", clock: "Clock") -> str:
 
 
 class BitFindings:
-    """The findings of one burst, from `marks`: one of `pulse_faults` for each of its bits."""
+    """The findings of one burst, from `marks`: one of `faults` for each of its bits."""
 
-    def __init__(self, burst: "Burst", marks: "bytes", habit: "Habit", part: "Part") -> None:
+    def __init__(self, burst: "Burst", marks: "bytes", driver: "Driver", part: "Part") -> None:
         self._burst = burst
         self._marks = marks
-        self._habit = habit
+        self._driver = driver
         self._part = part
         self._clock = burst.source.clock
         self._present = [fault for fault in sorted(_ONLY) if fault in marks]
@@ -141,7 +141,7 @@ class BitFindings:
 
     def figure(self, name: "str", hits: "Sequence[Hit]") -> str:
         """The text for one of the names in braces in `_TELLING`."""
-        clock, part, habit = self._clock, self._part, self._habit
+        clock, part, driver = self._clock, self._part, self._driver
         longest = max(hit.es - hit.ss for hit in hits)
         rise, fall, next_rise = self._burst.pulse(hits[0].bit)
         # How long a gap lasts is not known when its bit is.
@@ -165,7 +165,7 @@ class BitFindings:
             return "{} needs {}".format(
                 part.older_die.id, format_time(part.older_die.one_from / 1e9)
             )
-        group = habit.zero if name == "zeros" else habit.one
+        group = driver.zero if name == "zeros" else driver.one
         assert group is not None
         return clock.width_text(group.width)
 
@@ -197,7 +197,7 @@ class BitFindings:
         for hit in hits:
             rise, fall, next_rise = self._burst.pulse(hit.bit)
             widths.append({"H": fall - rise, "L": next_rise - fall}.get(name[-1], next_rise - rise))
-        group = {faults.T0H: self._habit.zero, faults.T1H: self._habit.one}.get(fault)
+        group = {faults.T0H: self._driver.zero, faults.T1H: self._driver.one}.get(fault)
         if group and not all(clock.side_of(Width(width), limits) for width in widths):
             # Only their mean shows it.
             widths = [group.mean]

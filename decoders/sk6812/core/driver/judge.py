@@ -1,138 +1,251 @@
-"""Gives each bit of a burst its fault, at the cost of one `bytes.translate` for most bursts.
+"""Gives each bit of a burst its fault.
 
-The first time that a symbol occurs, its pulses are measured and held against the driver's habit.
-If they are like the others, the outcome is remembered for that symbol. A burst of nothing but
-such symbols needs no further look.
+The judge learns the driver from the first bursts, and from any burst that brings something new.
+From the driver it makes a table from symbols to faults. A sound burst then costs a few calls of
+`bytes.translate`, whatever the driver does with its lows.
 """
 
+from collections import Counter
+
 from ..clock import Width
-from . import pulse_faults as faults
-from .byte_pauses import BytePauses
-from .habit import HabitLearner
-from .pulse_faults import SOUND, OddPulses, habit_fault, limit_fault
-from .widths import is_marginal, may_be_marginal
+from ..pulses.symbols import DIP, LOW_STATES, PAUSE
+from . import faults
+from .faults import SOUND, limit_fault
+from .lows import Lows, find_lows
+from .record import MOST_PULSES, Record
+from .values import Driver
+from .widths import group_highs, is_marginal, may_be_marginal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator  # noqa: F401 (for a type comment)
+
     from ..pulses.burst import Burst
     from ..pulses.symbols import Alphabet
-    from .habit import Habit
-    from .widths import HighGroup, PulseCounts
 
-# A width that is not yet placed on one side of the marginal band's edge is measured on, until
-# more pulses would hardly help.
-_PULSES_TO_PLACE = 20000
+# In the table, for a symbol whose pulses must be judged one by one.
+_ODD = 255
+# A fault at every byte boundary strikes one bit in eight. More odd bits are a change of timing.
+_CHANGE_SHARE = 1 / 6
+# Noise has no end of distinct pulses. With so many, the record starts again.
+_MOST_DISTINCT = 8192
+
+
+def _indexes(marks: "bytes | bytearray", mark: "int") -> "Iterator[int]":
+    index = marks.find(mark)
+    while index >= 0:
+        yield index
+        index = marks.find(mark, index + 1)
 
 
 class BitJudge:
     """Judges the bursts of one line, in order."""
 
-    def __init__(self, alphabet: "Alphabet") -> None:
+    def __init__(self, alphabet: "Alphabet", word: "int") -> None:
         self._alphabet = alphabet
-        self.learner = HabitLearner(alphabet)
-        # For each symbol that is known, its fault.
-        self._known = {}  # type: dict[int, int]
-        self._sound_symbols = b""
-        self._fault_table = bytes(256)
-        # The reading of the symbols that those faults hold for.
-        self._digits = None  # type: bytes | None
-        self._byte_pauses = BytePauses(alphabet)
+        self._word = word
+        self.record = Record(word, None)
+        # The highs that were meant as 0-bits, and those meant as 1-bits, in the whole line.
+        self.meant_highs = set(), set()  # type: tuple[set[int], set[int]]
+        # A host that can read ahead sets this. It gives the record of the line's first timing.
+        self.read_ahead = None  # type: Callable[[], Record] | None
+        # A host with numpy replaces this.
+        self.find_lows = find_lows
+        self._build(alphabet.table(lambda band, low: ord("0") + band.value))
 
     def faults(self, burst: "Burst") -> bytes:
-        """One of `pulse_faults` for each bit; empty if all are sound."""
+        """One of `faults` for each bit; empty if all are sound."""
         if burst.is_command or burst.doubts:
-            # A command may come from other code than the pixels, and is too short for a habit.
-            return self._faults_without_habit(burst)
-        marks = self._faults_by_habit(burst)
-        unclear = self._byte_pauses.unclear_bits(burst)
-        if not unclear:
-            return marks
-        with_unclear = bytearray(marks or len(burst.symbols))
-        for index in unclear:
-            if with_unclear[index] == SOUND or with_unclear[index] in faults.LIMIT_NAMES:
-                with_unclear[index] = faults.UNCLEAR_BIT
-        return bytes(with_unclear)
+            # A command may come from other code than the pixels, and is too short to learn from.
+            return self._faults_by_width_alone(burst)
+        assert burst.table is not None
+        if burst.table != self._digits:
+            self._build(burst.table)
+        unfamiliar = burst.symbols.translate(None, self._familiar)
+        if unfamiliar:
+            self._learn(burst, burst.symbols.find(unfamiliar[0]))
+        marks, surprise = self._compare(burst)
+        if surprise is not None and self._learn(burst, surprise, rebuild=True):
+            marks, _ = self._compare(burst)
+        # Later bursts may show that what looks odd here is the driver's own.
+        if marks and self._take_record_ahead():
+            marks, _ = self._compare(burst)
+        self._note_meant(burst, marks)
+        return marks
 
-    def _faults_by_habit(self, burst: "Burst") -> bytes:
-        if burst.table == self._digits:
-            unsound = burst.symbols.translate(None, self._sound_symbols)
-            if not unsound:
-                return b""
-            if not unsound.translate(None, bytes(self._known)):
-                return bytes(burst.symbols.translate(self._fault_table))
-        pulses = burst.pulse_counts(self._alphabet)
-        marks = self._judge_closely(burst, pulses)
-        # What comes later may show that an odd-looking pulse is the driver's habit, or is not.
-        if marks.count(SOUND) < len(marks) and self.learner.look_ahead():
-            marks = self._judge_closely(burst, pulses)
-        return marks if marks.count(SOUND) < len(marks) else b""
+    @property
+    def is_settled(self) -> bool:
+        """Would more bursts of the same timing change nothing?"""
+        groups = self.driver.zero, self.driver.one
+        bands = [self._alphabet.band_number(round(group.mean)) for group in groups if group]
+        return len(bands) == 2 and all(band * LOW_STATES in self._familiar for band in bands)
 
-    def _faults_without_habit(self, burst: "Burst") -> bytes:
+    # Learning.
+
+    def _learn(self, burst: "Burst", around: "int", rebuild: "bool" = False) -> bool:
+        """Count the burst, or of a long one the part `around` a bit. False if nothing was new."""
+        record = self.record
+        if burst.ss > record.counted_to:
+            # The first high may be the driver starting up, so it is never learnt.
+            first = max(1, around - MOST_PULSES // 2)
+            pulses = burst.pulses(first, first + MOST_PULSES, self._alphabet.gap)
+            has_odd = _ODD in burst.symbols.translate(self._table)
+            if len(record.pulses) > _MOST_DISTINCT or (
+                (has_odd or rebuild) and self._has_changed(Counter(pulses))
+            ):
+                self.record, rebuild = Record(self._word, self.driver), True
+            self.record.add(burst, first, pulses)
+            rebuild = rebuild or has_odd or self.record.count >= 2 * self._built_from
+        if rebuild and (self.record is not record or record.count != self._built_from):
+            self._build(self._digits)
+            return True
+        self._familiar = self._familiar_symbols()
+        return False
+
+    def _has_changed(self, pulses: "Counter[tuple[int, int]]") -> bool:
+        plenty = max(8, _CHANGE_SHARE * sum(pulses.values()))
+        groups = group_highs(pulses, self._alphabet, self._digits)
+        return self.driver.has_changed([group for group in groups if group.count >= plenty], groups)
+
+    def _take_record_ahead(self) -> bool:
+        read_ahead, self.read_ahead = self.read_ahead, None
+        if read_ahead is None or self.record.before is not None or self.is_settled:
+            return False
+        self.record = read_ahead()
+        self._build(self._digits)
+        return True
+
+    def _build(self, digits: "bytes") -> None:
+        """Work out the driver from the record, and from the driver the tables."""
+        alphabet, record = self._alphabet, self.record
+        self._digits, self._built_from = digits, record.count
+        self.driver = driver = Driver(record, alphabet, digits)
+        self._lows = Lows(record, driver, alphabet)
+        self._is_noted = False
+        # For each of the driver's own highs: its value, and the fault that all such highs share.
+        self._own = {}  # type: dict[int, tuple[int, int]]
+        # Is a width so near the marginal band that more pulses may change its fault?
+        self._is_unplaced = False
+        table = bytearray([_ODD]) * 256
+        for group, value in reversed(driver.own):
+            if value:
+                shared = faults.ones_fault(group, driver, record.before, alphabet)
+            else:
+                shared = faults.zeros_fault(group, driver, alphabet)
+            if shared not in (faults.LONG_ZERO, faults.SHORT_ONE):
+                self._is_unplaced |= may_be_marginal(group.width, alphabet)
+            has_short_lows = group.low is not None and round(group.low) <= alphabet.suspect + 1
+            for high in group.highs:
+                # A limit on the low may lie among the pauses, which all have one symbol.
+                pauses_differ = limit_fault(high, alphabet.pause, alphabet) != limit_fault(
+                    high, alphabet.gap - 1, alphabet
+                )
+                is_in_band = is_marginal(Width(high), alphabet)
+                fault = (faults.LONG_ZERO, faults.SHORT_ONE)[value] if is_in_band else shared
+                self._own[high] = value, fault
+                # All long highs have one band, so a symbol cannot tell them apart.
+                for state in range(LOW_STATES) if high < alphabet.long else ():
+                    if (state != DIP or has_short_lows) and not (state == PAUSE and pauses_differ):
+                        symbol = alphabet.band_number(high) * LOW_STATES + state
+                        table[symbol] = fault or faults.limit_fault_by_state(high, state, alphabet)
+        self._table = bytes(table)
+        self._sound = bytes(symbol for symbol in range(256) if table[symbol] == SOUND)
+        self._watched = self._symbols_of_stretched_zeros()
+        self._familiar = self._familiar_symbols()
+
+    def _symbols_of_stretched_zeros(self) -> bytes:
+        """Marks the symbols that a 0-bit could have if it were stretched to a 1-bit's width."""
+        ones = [high for high, (value, fault) in self._own.items() if value]
+        lows = {end for lows in set(self._lows.telltale) if lows for end in (lows[0], lows[-1])}
+        symbols = {self._alphabet.symbol(high, low) for high in ones for low in lows}
+        is_read_right = self.driver.zero is not None and not self.driver.zero.digit
+        return bytes(is_read_right and symbol in symbols for symbol in range(256))
+
+    def _familiar_symbols(self) -> bytes:
+        """The symbols that teach nothing new."""
+        record = self.record
+        if self._is_unplaced and record.count < MOST_PULSES:
+            return b""
+        bands = filter(record.knows_band, range(len(self._alphabet.bands)))
+        return bytes(band * LOW_STATES + low for band in bands for low in range(LOW_STATES))
+
+    # Comparing.
+
+    def _compare(self, burst: "Burst") -> "tuple[bytes, int | None]":
+        """The faults, and the number of a bit that suggests that there is more to learn."""
+        suspects = self._ones_with_a_zeros_low(burst)
+        if not suspects and not burst.symbols.translate(None, self._sound):
+            return b"", None
+        marks, odd = burst.symbols.translate(self._table), []
+        for index in list(_indexes(marks, _ODD)):
+            marks[index], is_own = self._judge_pulse(burst, index)
+            odd += [] if is_own else [index]
+        for index in suspects:
+            is_sure = self._lows.is_held_high(burst.bit_in_word(index) or 0)
+            marks[index] = faults.STRETCHED_ZERO if is_sure else faults.UNCLEAR_BIT
+        if burst.start_seen:
+            marks[0] = faults.AS_FIRST_BIT.get(marks[0], marks[0])
+        surprises = suspects or odd * (len(odd) >= _CHANGE_SHARE * len(marks))
+        is_sound = marks.count(SOUND) == len(marks)
+        return b"" if is_sound else bytes(marks), surprises[0] if surprises else None
+
+    def _ones_with_a_zeros_low(self, burst: "Burst") -> "list[int]":
+        watched = burst.symbols.translate(self._watched)
+        if 1 not in watched or burst.skip is None or burst.glitches.count:
+            return []
+        ranges, turn = self._lows.telltale, -burst.skip % self._word
+        return [
+            index
+            for index in self.find_lows(burst, bytes(watched), ranges[turn:] + ranges[:turn])
+            if self._meant_by_low(burst, index) == 0
+        ]
+
+    def _meant_by_low(self, burst: "Burst", index: "int") -> "int | None":
+        _, fall, next_rise = burst.pulse(index)
+        return self._lows.meant(burst.bit_in_word(index), next_rise - fall)
+
+    def _judge_pulse(self, burst: "Burst", index: "int") -> "tuple[int, bool]":
+        """Its fault, and whether its high is one of the driver's own."""
+        alphabet = self._alphabet
+        rise, fall, next_rise = burst.pulse(index)
+        high, low = fall - rise, min(next_rise - fall, alphabet.gap)
+        own = self._own_like(high)
+        # A glitch cuts short the low that it falls in.
+        if low <= alphabet.glitch and not (own and burst.glitches.count):
+            return faults.LOST_LOW, False
+        if own is not None:
+            return own[1] or limit_fault(high, low, alphabet), True
+        reads_one = burst.digits[index] == ord("1")
+        meant = self._meant_by_low(burst, index)
+        fault = faults.odd_high_fault(high, reads_one, meant, self.driver, alphabet)
+        if reads_one and self._lows.suggested(burst.bit_in_word(index), low) == 0:
+            fault = fault or faults.UNCLEAR_BIT
+        return fault or limit_fault(high, low, alphabet), False
+
+    def _own_like(self, high: "int") -> "tuple[int, int] | None":
+        """A long high counts as the driver's own if it is within a sample of one that is."""
+        nearby = (high,) if high < self._alphabet.long else (high, high - 1, high + 1)
+        return next((self._own[other] for other in nearby if other in self._own), None)
+
+    def _faults_by_width_alone(self, burst: "Burst") -> bytes:
         alphabet, table = self._alphabet, bytearray(256)
-        for high, low in sorted(burst.pulse_counts(alphabet)):
+        for high, low in sorted(set(burst.pulses(0, len(burst.symbols), alphabet.gap))):
             fault = faults.LONG_HIGH if high >= alphabet.long else limit_fault(high, low, alphabet)
             if is_marginal(Width(high), alphabet):
                 fault = faults.SHORT_ONE if high > low else faults.LONG_ZERO
             table[alphabet.symbol(high, low)] = fault
         return bytes(burst.symbols.translate(table))
 
-    def _judge_closely(self, burst: "Burst", pulses: "PulseCounts") -> bytes:
-        alphabet, digits = self._alphabet, burst.table
-        assert digits is not None
-        before = self.learner.habit
-        habit = self.learner.learn(burst, pulses, digits)
-        if digits != self._digits or not _is_same(habit, before):
-            self._known.clear()
-            self._byte_pauses = BytePauses(alphabet)
-        self._byte_pauses.follow(habit)
-        self._digits = digits
-        odd_pulses = OddPulses(burst, habit, alphabet)
-        odd = {pulse for pulse in pulses if odd_pulses.is_odd(*pulse)}
-        table = self._judge_usual(habit, sorted(set(pulses) - odd))
-        odd_symbols = {alphabet.symbol(*pulse) for pulse in odd}
-        for symbol in odd_symbols | odd_pulses.symbols_to_watch():
-            self._known.pop(symbol, None)
-        self._sound_symbols = bytes(symbol for symbol in self._known if not self._known[symbol])
-        self._fault_table = bytes(self._known.get(symbol, SOUND) for symbol in range(256))
-
-        marks = burst.symbols.translate(table)
-        for index in burst.indexes_of(odd_symbols):
-            rise, fall, next_rise = burst.pulse(index)
-            high, low = fall - rise, min(next_rise - fall, alphabet.gap)
-            if (min(high, alphabet.long), low) in odd:
-                marks[index] = odd_pulses.fault(index, high, low)
-        return bytes(marks)
-
-    def _judge_usual(self, habit: "Habit", pulses: "list[tuple[int, int]]") -> bytes:
-        """A table from symbols to faults, for the pulses that are the driver's habit."""
-        alphabet, table = self._alphabet, bytearray(256)
-        for meant, group in enumerate((habit.zero, habit.one)):
-            if group is None:
-                continue
-            shared = habit_fault(group, meant, habit, self.learner.spell, alphabet)
-            settled = self._is_settled(group, shared)
-            for high, low in pulses:
-                if high not in group.highs:
-                    continue
-                fault = shared or limit_fault(high, low, alphabet)
-                if is_marginal(Width(high), alphabet):
-                    fault = (faults.LONG_ZERO, faults.SHORT_ONE)[meant]
-                symbol = alphabet.symbol(high, low)
-                table[symbol] = fault
-                if settled:
-                    self._known[symbol] = fault
-                else:
-                    self._known.pop(symbol, None)
-        return bytes(table)
-
-    def _is_settled(self, group: "HighGroup", fault: "int") -> bool:
-        if fault in (faults.LONG_ZERO, faults.SHORT_ONE) or group.count >= _PULSES_TO_PLACE:
-            return True
-        return not may_be_marginal(group.width, self._alphabet)
-
-
-def _is_same(one: "Habit", other: "Habit") -> bool:
-    return all(
-        ours is theirs if ours is None or theirs is None else ours.resembles(theirs)
-        for ours, theirs in ((one.zero, other.zero), (one.one, other.one))
-    )
+    def _note_meant(self, burst: "Burst", marks: "bytes") -> None:
+        if sum(map(len, self.meant_highs)) > _MOST_DISTINCT:
+            return
+        if not self._is_noted:
+            self._is_noted = True
+            for high, (value, _) in self._own.items():
+                self.meant_highs[value].add(high)
+        for value, misread in enumerate((faults.MISREAD_ZEROS, faults.MISREAD_ONES)):
+            for fault in misread if marks else ():
+                # The first is enough to show what the fault does to each die.
+                if fault in marks:
+                    rise, fall, _ = burst.pulse(marks.find(fault))
+                    self.meant_highs[value].add(min(fall - rise, self._alphabet.gap))

@@ -12,6 +12,7 @@ from ..pulses.symbols import JITTER_NS
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Mapping
+    from typing import Any  # novermin
 
     from ..clock import Clock
     from ..pulses.symbols import Alphabet
@@ -23,31 +24,41 @@ if TYPE_CHECKING:
 _STEP_NS = 70
 # A width does not wander further than this from its commonest value.
 _SPREAD_NS = 160
-# Fewer than one in so many is an exception to a habit, and no part of it.
+# Counts that fall and then rise by this factor belong to two widths.
+_VALLEY = 8
+# Fewer than one pulse in 50 is an exception, and not how the driver works.
 RARE = 50
-# One or two highs of a width prove no habit either, and are judged one by one.
-FEWEST_FOR_HABIT = 3
+# So are one or two pulses.
+FEWEST_STEADY = 3
 # The sampling phase may be locked to up to so many points of a sample period.
 _MOST_LOCKED_PHASES = 12
 
 
 def is_exception(count: "int", total: "int") -> bool:
-    """Are so many pulses, of `total`, too few to be part of a habit?"""
-    return count < FEWEST_FOR_HABIT or count * RARE < total
+    """Are so many pulses, of `total`, too few to show how the driver works?"""
+    return count < FEWEST_STEADY or count * RARE < total
 
 
 def _near_usual(counts: "Mapping[int, int]", reach: "float") -> "tuple[int, int]":
     """The sum and the number of the values that are within `reach` of the usual one.
 
-    That is taken from below the median, as a driver may pause after every second bit.
+    That is one of the shortest, as a driver may add a pause to all bits of a byte but one.
     """
-    remaining = sum(counts.values()) / 3
+    remaining = sum(counts.values()) / 10
     for middle in sorted(counts):
         remaining -= counts[middle]
         if remaining <= 0:
             break
     near = [value for value in counts if abs(value - middle) <= reach]
     return sum(value * counts[value] for value in near), sum(counts[value] for value in near)
+
+
+def commonest_value(counts: "Mapping[Any, int]", reach: "float") -> "tuple[float, int]":
+    """The mean and the number of the values that are within `reach` of the commonest."""
+    commonest = max(counts, key=lambda value: (counts[value], -value))
+    near = [value for value in counts if abs(value - commonest) <= reach]
+    number = sum(counts[value] for value in near)
+    return sum(value * counts[value] for value in near) / number, number
 
 
 def steady_tolerance(clock: "Clock") -> float:
@@ -71,7 +82,7 @@ class HighGroup:
         for (_, low), count in pulses.items():
             if low < alphabet.gap:
                 lows[low] += count
-        # The usual low after it; None if only gaps follow it.
+        # The low after it where the driver does not pause; None if only gaps follow it.
         self.low = None  # type: float | None
         if lows:
             total, number = _near_usual(lows, self.tolerance)
@@ -79,19 +90,15 @@ class HighGroup:
         # Set by `group_highs`, which knows how the phase has moved.
         self.width = Width(self.mean)
 
-    def has_high(self, high: "int") -> bool:
-        """Is this like these highs, though none may have measured just the same?"""
-        return high in self.highs or abs(high - self.mean) <= self.tolerance
-
-    def has_low(self, low: "float | None") -> bool:
-        """Is this the low that usually follows these highs?"""
-        if low is None or self.low is None:
-            return False
-        return abs(low - self.low) <= self.tolerance
+    @property
+    def duty(self) -> float:
+        """The share of the period for which the line is high."""
+        return 1.0 if self.low is None else self.mean / (self.mean + self.low)
 
     def resembles(self, other: "HighGroup") -> bool:
-        same_high = abs(self.mean - other.mean) <= max(self.tolerance, other.tolerance)
-        return same_high and (other.low is None or self.low is None or self.has_low(other.low))
+        """Could both be the same value, from the same driver?"""
+        tolerance = max(self.tolerance, other.tolerance)
+        return abs(self.mean - other.mean) <= tolerance
 
 
 def may_be_marginal(width: "Width", alphabet: "Alphabet") -> bool:
@@ -119,6 +126,9 @@ def _one_width(counts: "Mapping[int, int]", alphabet: "Alphabet", digits: "bytes
         last = commonest
         for high in sorted(near, key=lambda one: one * direction):
             if 0 < (high - last) * direction <= step:
+                # Between two steady widths there are only the few pulses that dither.
+                if counts[high] > _VALLEY * counts[last]:
+                    break
                 members.add(high)
                 last = high
     total = sum(counts[high] for high in members)
@@ -128,18 +138,17 @@ def _one_width(counts: "Mapping[int, int]", alphabet: "Alphabet", digits: "bytes
         high
         for high in members
         if abs(high - mean) <= 1 + clock.in_samples(JITTER_NS)
-        or counts[high] >= max(FEWEST_FOR_HABIT, total / RARE)
+        or counts[high] >= max(FEWEST_STEADY, total / RARE)
         or high == commonest
         or not may_be_marginal(Width(high), alphabet)
     }
 
 
 def group_highs(pulses: "PulseCounts", alphabet: "Alphabet", digits: "bytes") -> "list[HighGroup]":
-    """The groups, the commonest first. `digits` translates symbols. Long highs are left out."""
+    """The groups, the commonest first. `digits` translates symbols."""
     counts = Counter()  # type: Counter[int]
     for (high, _), count in pulses.items():
-        if high < alphabet.long:
-            counts[high] += count
+        counts[high] += count
     groups = []
     while counts:
         members = _one_width(counts, alphabet, digits)

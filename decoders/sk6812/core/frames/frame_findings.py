@@ -34,21 +34,27 @@ class LengthCheck:
 
     def run(self, burst: "Burst", bits: "int") -> "list[Finding]":
         """`bits` leaves out a header, which `burst.skip` counts."""
+        fault = self.fault(bits)
+        if fault is None:
+            return []
+        first_spare = (burst.skip or 0) + bits - bits % self._word
+        kind, what = fault
+        return [burst.finding(kind, what, None if kind is kinds.WORD_SIZE else first_spare)]
+
+    def fault(self, bits: "int") -> "tuple[kinds.Kind, str] | None":
         words, spare = divmod(bits, self._word)
         if not spare:
             self._other_sizes = [item for item in self._other_sizes if bits % item[0] == 0]
-            return []
+            return None
         for size, part in self._other_sizes:
             if bits % size == 0:
                 what = "{} bits are {} of {} bits (--part {}), and no whole number of {}-bit words"
                 what = what.format(bits, plural(bits // size, "word"), size, part.id, self._word)
-                return [burst.finding(kinds.WORD_SIZE, what)]
-        first_spare = (burst.skip or 0) + bits - spare
+                return kinds.WORD_SIZE, what
         if words and spare <= MOST_EXTRA_PULSES:
             what = "{} too many for {}".format(plural(spare, "bit"), plural(words, "LED"))
-            return [burst.finding(kinds.EXTRA_PULSE, what, first_spare)]
-        what = "the last word has {} of its {} bits".format(spare, self._word)
-        return [burst.finding(kinds.PARTIAL_PIXEL, what, first_spare)]
+            return kinds.EXTRA_PULSE, what
+        return kinds.PARTIAL_PIXEL, "the last word has {} of its {} bits".format(spare, self._word)
 
 
 def coarse_finding(burst: "Burst") -> Finding:

@@ -1,67 +1,79 @@
-"""Lows inside a frame that are legal, or nearly, but long enough to trouble some die."""
+"""Lows inside a frame that are long enough to trouble some die."""
+
+from itertools import compress, count, islice
 
 from .. import kinds
 from ..clock import format_time, span_against
 from ..events import Pauses
-from ..findings import Tally
-from ..pulses.symbols import PAUSE
+from ..findings import PLACES_KEPT, Tally
+from ..parts import LONG_LOW_NS
+from ..pulses.symbols import GAP_NS, PAUSE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
+    from ..events import Hit, Words
     from ..findings import Finding
     from ..pulses.burst import Burst
     from ..pulses.symbols import Alphabet
+
+
+def longest_low(burst: "Burst", marks: "bytes") -> int:
+    """Of the bits whose mark is 1."""
+    return max(compress(burst.lows(), marks))
 
 
 class PauseCheck:
     """Finds the pauses in a burst, and those among them that stall the part."""
 
     def __init__(self, alphabet: "Alphabet") -> None:
-        self._alphabet = alphabet
-        self._clock = alphabet.clock
+        self._clock = clock = alphabet.clock
         part = alphabet.part
         self._is_pause = alphabet.table(lambda band, low: low == PAUSE)
-        # A die that latches sooner than the datasheet allows sets the limit.
-        latches = [die.latch for die in (part.die, part.older_die) if die is not None]
-        self._limit_ns = min([alphabet.gap_ns] + latches)
-        # Only a named die is known to wait out a stall.
-        self._latch_ns = part.die.latch if part.die else 0
+        self._long_low = clock.timeout(LONG_LOW_NS)
+        # A measured die waits out every low that does not end the frame. Others may not.
+        self._kind = kinds.STALL_UNDER_LATCH if part.dies else kinds.STALL
+        self._limit_ns = GAP_NS if part.dies else alphabet.gap_ns
+        if part.older_die:
+            self._limit_ns = part.older_die.latch
+        self._stall = clock.surely_over(self._limit_ns)
+        # A host with numpy replaces this.
+        self.longest_low = longest_low
 
-    def run(self, burst: "Burst") -> "tuple[Pauses | None, list[Finding]]":
+    def run(self, burst: "Burst", words: "Words | None") -> "list[Finding]":
+        """Gives the stalls, and notes the pauses in `words`."""
         # The low after the last bit is no longer inside the frame.
-        marks = burst.symbols[:-1].translate(self._is_pause)
-        if 1 not in marks and not burst.gaps.count:
-            return None, []
-        lows = list(burst.gaps.hits)
-        index = marks.find(1)
-        while index >= 0:
-            lows.append(burst.low_after(index))
-            index = marks.find(1, index + 1)
-        pauses, stalls = Tally(), Tally()
-        stall = self._clock.surely_over(self._limit_ns)
-        for low in sorted(lows):
-            pauses.add(*low)
-            if low.es - low.ss >= stall:
-                stalls.add(*low)
-        unlisted = burst.gaps.count - len(burst.gaps.hits)
-        if unlisted and stalls.count:
-            stalls.count, stalls.es = stalls.count + unlisted, burst.gaps.es
-        longest = max([burst.longest_gap] + [low.es - low.ss for low in lows])
-        places = [burst.place(hit.ss, hit.bit) for hit in pauses.hits]
-        kind = kinds.STALL
-        if longest < self._clock.surely_over(self._latch_ns):
-            kind = kinds.STALL_UNDER_LATCH
-        # A finding for many stalls keeps only the first few, and the longest may come later.
-        unkept = [longest] * (stalls.count > len(stalls.hits))
-        findings = burst.findings(
-            stalls, kind, lambda hits: self._stall_text([hit.es - hit.ss for hit in hits] + unkept)
-        )
-        return Pauses(longest, pauses.count + unlisted, places), findings
+        marks = bytes(burst.symbols[:-1].translate(self._is_pause))
+        if 1 not in marks and not burst.gaps:
+            return []
+        longest = self.longest_low(burst, marks) if 1 in marks else 0
+        # A driver may pause after every byte. All its pauses matter only if they may be stalls.
+        listed = None if longest >= self._stall else PLACES_KEPT
+        lows = [burst.low_after(index) for index in islice(compress(count(), marks), listed)]
+        gaps = [low for low in burst.gaps if low.es - low.ss < self._long_low]
+        if words is not None:
+            words.long_lows = [low for low in burst.gaps if low.es - low.ss >= self._long_low]
+        if words is not None and (lows or gaps):
+            words.pauses = Pauses(
+                max([longest] + [low.es - low.ss for low in gaps]),
+                marks.count(1) + len(gaps),
+                [burst.place(low.ss, low.bit) for low in sorted(lows + gaps)[:PLACES_KEPT]],
+            )
+        stalls = sorted(low for low in lows + burst.gaps if low.es - low.ss >= self._stall)
+        return self._findings(burst, stalls)
 
-    def _stall_text(self, lows: "Sequence[int]") -> str:
-        lengths = [low / self._clock.rate for low in lows]
+    def _findings(self, burst: "Burst", stalls: "Sequence[Hit]") -> "list[Finding]":
+        tally = Tally()
+        for stall in stalls:
+            tally.add(*stall)
+        # A finding for many stalls keeps only the first few, but its text covers them all.
+        return burst.findings(
+            tally, self._kind, lambda hits: self._text(stalls if len(hits) > 1 else hits)
+        )
+
+    def _text(self, stalls: "Sequence[Hit]") -> str:
+        lengths = [(low.es - low.ss) / self._clock.rate for low in stalls]
         return "low for {} inside a frame; from {} an LED may latch".format(
             span_against(min(lengths), max(lengths), (self._limit_ns, None)),
             format_time(self._limit_ns / 1e9),

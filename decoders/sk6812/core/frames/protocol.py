@@ -88,7 +88,7 @@ class Protocol:
         # False for a caller that wants only the words.
         self.judges_pulses = True
         self.reader = BitReader(alphabet)
-        self.judge = BitJudge(alphabet)
+        self.judge = BitJudge(alphabet, settings.layout.bits)
         self.watcher = None  # type: BurstWatcher | None
         self._emit = emit
         self._part = settings.part
@@ -96,7 +96,7 @@ class Protocol:
         self._clock = clock = source.clock
         # The limits are for what a controller sends, not for what an LED passes on.
         self._is_din = source.line == DIN
-        self._pause_check = PauseCheck(alphabet)
+        self.pause_check = PauseCheck(alphabet)
         self._length_check = LengthCheck(self._layout.bits)
 
         self._gap = alphabet.gap
@@ -241,11 +241,7 @@ class Protocol:
         self._end_strays(data_may_follow=False)
         self._release()
 
-    # What a host asks or tells.
-
-    def open_at(self, sample: "int") -> None:
-        """No edge has come so far, but some may have been missed: the capture begins here."""
-        self.first_sample = self._fall = sample
+    # What a host asks.
 
     def deadlines(self) -> "list[int]":
         """The times at which a line that stays low would change something."""
@@ -373,6 +369,7 @@ class Protocol:
     def _new_burst(self, rise: "int", content: "str", start_seen: "bool") -> Burst:
         burst = Burst(self.source, rise, content, self._layout.bits)
         burst.start_seen = start_seen
+        burst.after_quiet = self._strays is None or not self._strays.is_noise()
         burst.table = self.reader.settled_table()
         readable = start_seen and not self._clock.unreadable
         burst.skip = self._layout.header_bits if readable else None
@@ -423,21 +420,15 @@ class Protocol:
 
     def _check_pulses(self, burst: "Burst") -> None:
         marks = self.judge.faults(burst)
-        pauses, stalls = self._pause_check.run(burst)
-        if not (marks or pauses or burst.glitches.count):
-            return
-        words = next((event for event in self._events if isinstance(event, Words)), None)
+        words = burst.words
         if marks:
-            faulty = BitFindings(burst, marks, self.judge.learner.habit, self._part)
+            faulty = BitFindings(burst, marks, self.judge.driver, self._part)
             self._findings += faulty.findings()
             burst.doubts = burst.doubts or faulty.unplaced_bits()
             if isinstance(words, Frame):
                 words.doubtful = burst.doubts.count(1)
                 words.meant, words.shown = faulty.meant_and_shown() or (None, None)
-        if pauses is not None:
-            self._findings += stalls
-            if words is not None:
-                words.pauses = pauses
+        self._findings += self.pause_check.run(burst, words)
         if burst.glitches.count:
             self._findings += burst.findings(
                 burst.glitches, kinds.GLITCH, lambda hits: glitch_text(hits, self._clock)
@@ -468,6 +459,8 @@ class Protocol:
         words.start_seen = burst.start_seen and not burst.is_continuation
         words.complete = words.start_seen and ending == LATCHED and burst.skip is not None
         words.doubtful = words.bits if self._clock.unreadable else burst.doubts.count(1)
+        words.spare = burst.digits[burst.whole_words().stop :]
+        burst.words = words
         self._events.append(words)
         if ending == LATCHED:
             self._unlatched = burst.place(burst.es)

@@ -1,5 +1,7 @@
 """Pulses between frames that are no LED data: a lone one, or traffic of another kind."""
 
+from itertools import islice
+
 from .. import kinds
 from ..clock import US, plural
 from ..driver.bit_findings import long_high_text
@@ -42,8 +44,16 @@ def is_foreign(burst: "Burst", alphabet: "Alphabet") -> bool:
             longs[0] >= alphabet.gap
             and _count_shapes(burst, pulses, alphabet.gap) >= _FOREIGN_SHAPES
         )
-    # The ones of a slower part are all alike, and not very long.
-    return pulses < 8 or max(longs) >= 2 * alphabet.long or max(longs) > 1.3 * min(longs)
+    # The 1-bits of a slower part are all alike, and not very long.
+    if pulses >= 8 and max(longs) < 2 * alphabet.long and _is_alike(min(longs), max(longs)):
+        return False
+    return pulses < TELLING_PULSES or not burst.after_quiet or not _has_two_widths(burst)
+
+
+def _has_two_widths(burst: "Burst") -> bool:
+    """LED data from a slow clock has long highs too, but only of two widths. Text has more."""
+    highs = list(islice(burst.highs(), TELLING_PULSES))
+    return all(_is_alike(high, min(highs)) or _is_alike(high, max(highs)) for high in highs)
 
 
 def is_short_text(burst: "Burst", before: "Strays | None", has_ended: "bool") -> bool:
@@ -67,7 +77,7 @@ def _count_shapes(burst: "Burst", pulses: "int", gap: "int") -> int:
 
 
 def _is_alike(one: "int", other: "int") -> bool:
-    return abs(one - other) <= 1 + 0.15 * max(one, other)
+    return abs(one - other) <= 1 + 0.21 * max(one, other)
 
 
 def baud_rate(pulses: "Sequence[tuple[int, int]]", rate: "float") -> "int | None":

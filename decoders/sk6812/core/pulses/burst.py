@@ -2,18 +2,18 @@
 
 from bisect import bisect_right
 from collections import Counter
-from itertools import chain
+from itertools import chain, islice
 from operator import sub
 
 from ..findings import MARKED_SINGLY, PLACES_KEPT, Finding, Hit, Place, Tally, place_at
+from .symbols import LOW_STATES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Iterator, Sequence
+    from collections.abc import Callable, Iterator, Sequence
 
-    from ..events import Header, Source  # noqa: F401 (for a type comment)
+    from ..events import Header, Source, Words  # noqa: F401 (for a type comment)
     from ..kinds import Kind
-    from .symbols import Alphabet
 
 # What a burst holds. SK6112 adds more.
 PIXELS = "pixels"
@@ -22,11 +22,6 @@ PIXELS = "pixels"
 def pack(digits: "bytes") -> bytes:
     """b'0000000111111111' as b'\\x01\\xff'."""
     return int(digits, 2).to_bytes(len(digits) // 8, "big") if digits else b""
-
-
-def _pulses_of(edges: "Sequence[int]", first: "int", step: "int") -> "Iterator[tuple[int, int]]":
-    rises, falls, next_rises = (edges[2 * first + at :: 2 * step] for at in range(3))
-    return zip(map(sub, falls, rises), map(sub, next_rises, falls))  # noqa: B905
 
 
 class Burst:
@@ -45,6 +40,8 @@ class Burst:
         # Without its start, a burst's words can only be aligned from its end.
         self.start_seen = True
         self.after_reset = False
+        # No foreign traffic came just before it.
+        self.after_quiet = True
         # A later piece of a frame that never ends.
         self.is_continuation = False
         # From symbols to b'0' and b'1'; None while a slow capture leaves some in doubt.
@@ -55,8 +52,7 @@ class Burst:
         self.runs = []  # type: list[Sequence[int]]
         self._run_starts = []  # type: list[int]
         # Lows that are too long for a bit and too short to end the frame.
-        self.gaps = Tally()
-        self.longest_gap = 0
+        self.gaps = []  # type: list[Hit]
         self.glitches = Tally()
         # The widths of the long highs among its first pulses, which tell foreign traffic.
         self.early_long_highs = []  # type: list[int]
@@ -67,6 +63,7 @@ class Burst:
         # 1 for each bit that the sample rate leaves in doubt, or empty.
         self.doubts = b""
         self.header = None  # type: Header | None
+        self.words = None  # type: Words | None
 
     def add(self, edges: "Sequence[int]", symbols: "bytes") -> None:
         self._run_starts.append(len(self.symbols))
@@ -75,8 +72,7 @@ class Burst:
         self.es = edges[-2]
 
     def add_gap(self, fall: "int", rise: "int") -> None:
-        self.gaps.add(fall, rise, len(self.symbols))
-        self.longest_gap = max(self.longest_gap, rise - fall)
+        self.gaps.append(Hit(fall, rise, len(self.symbols)))
 
     def pulse(self, index: "int") -> "tuple[int, int, int]":
         """A bit's rise and fall, and the end of its low unless that low is a gap."""
@@ -99,26 +95,25 @@ class Burst:
             rest = others
         return counts
 
-    def pulse_counts(self, alphabet: "Alphabet") -> "Counter[tuple[int, int]]":
-        """How often each (high, low) occurs. As in symbols, all long highs and gaps are alike."""
-        counts = Counter()  # type: Counter[tuple[int, int]]
-        for (high, low), count in Counter(self.pulses_from(0, 1)).items():
-            counts[min(high, alphabet.long), min(low, alphabet.gap)] += count
+    def band_counts(self) -> "Counter[int]":
+        counts = Counter()  # type: Counter[int]
+        for symbol, count in self.symbol_counts().items():
+            counts[symbol // LOW_STATES] += count
         return counts
 
-    def pulses_from(self, first: "int", step: "int") -> "Iterator[tuple[int, int]]":
-        """The high and the low of every `step`th bit."""
-        return chain.from_iterable(
-            _pulses_of(edges, (first - start) % step, step)
-            for start, edges in zip(self._run_starts, self.runs)  # noqa: B905
-        )
+    def highs(self) -> "Iterator[int]":
+        return chain.from_iterable(map(sub, run[1::2], run[::2]) for run in self.runs)
 
-    def indexes_of(self, symbols: "Iterable[int]") -> "Iterator[int]":
-        for symbol in symbols:
-            index = self.symbols.find(symbol)
-            while index >= 0:
-                yield index
-                index = self.symbols.find(symbol, index + 1)
+    def lows(self) -> "Iterator[int]":
+        return chain.from_iterable(map(sub, run[2::2], run[1::2]) for run in self.runs)
+
+    def pulses(self, first: "int", stop: "int", gap: "int") -> "list[tuple[int, int]]":
+        """The high and the low of some bits. As in symbols, all lows from `gap` up are alike."""
+        lows = (low if low < gap else gap for low in islice(self.lows(), first, stop))
+        return list(zip(islice(self.highs(), first, stop), lows))  # noqa: B905
+
+    def bit_in_word(self, index: "int") -> "int | None":
+        return None if self.skip is None else (index - self.skip) % self.word
 
     def whole_words(self) -> slice:
         """Which of its bits make whole words."""

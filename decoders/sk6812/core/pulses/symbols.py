@@ -135,7 +135,10 @@ class Alphabet:
 
     def symbol(self, high: "int", low: "int") -> int:
         """The symbol of a pulse. Highs from `long` up, and lows from `gap` up, are all alike."""
-        return (bisect_right(self._starts, high) - 1) * LOW_STATES + self._low_state(high, low)
+        return self.band_number(high) * LOW_STATES + self._low_state(high, low)
+
+    def band_number(self, high: "int") -> int:
+        return bisect_right(self._starts, high) - 1
 
     def _low_state(self, high: "int", low: "int") -> int:
         if low >= self.gap:
@@ -174,7 +177,7 @@ class Alphabet:
 
     def digit(self, high: "int", digits: "bytes") -> int:
         """The value of a high, by a table from symbols to b'0' and b'1'."""
-        return digits[(bisect_right(self._starts, high) - 1) * LOW_STATES] - ord("0")
+        return digits[self.band_number(high) * LOW_STATES] - ord("0")
 
     def table(self, rule: "Callable[[Band, int], int]") -> bytes:
         """A table for `bytes.translate`, from a rule on a symbol's band and low state."""

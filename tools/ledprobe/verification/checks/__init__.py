@@ -6,7 +6,6 @@ from ledprobe.verification.checks.expectation import ExpectationCheck
 from ledprobe.verification.checks.guesses import GuessCheck
 from ledprobe.verification.checks.led_count import LedCountCheck
 from ledprobe.verification.checks.missed_resets import MissedResetCheck
-from ledprobe.verification.checks.splits import SplitCheck
 from ledprobe.verification.checks.steady_length import SteadyLengthCheck
 from ledprobe.verification.checks.traffic import TrafficCheck
 from ledprobe.verification.checks.word_size import WordSizeCheck
@@ -19,7 +18,6 @@ CHECKS: tuple[type[Check], ...] = (
     TrafficCheck,
     LedCountCheck,
     SteadyLengthCheck,
-    SplitCheck,
     MissedResetCheck,
     WordSizeCheck,
     ExpectationCheck,

@@ -86,7 +86,8 @@ class LedCountCheck(Check):
         surplus = frame.wire[leds * layout.size :]
         if not frame.complete:
             # What the capture cut off could only have made it longer.
-            if any(surplus):
+            # Without either of its ends, all its bits are spare.
+            if any(surplus) or b"1" in frame.spare[leds * layout.bits :]:
                 what = f"a frame that is not whole already has {length_text(frame)}, not {leds}"
                 self._report(frame, kinds.WRONG_LENGTH, what)
             return

@@ -31,9 +31,10 @@ class TrafficCheck(Check):
     def _conclude(self, end: LineEnd) -> None:
         if end.truncated:
             self._leave_open(end, "the file is cut off")
+        if end.clock.unreadable:
+            has_pulses = self._has_traffic or self._has_frame
+            self._leave_open(end, kinds.UNREADABLE.doubt if has_pulses else "no frame was captured")
         if self._has_traffic or end.clock.unreadable:
-            if not (self._has_traffic or self._has_frame):
-                self._leave_open(end, "no frame was captured")
             return
         self._leave_open(end, "no frame was captured" + " from reset to reset" * self._has_frame)
         if self._early_noise is not None and not self._has_frame:

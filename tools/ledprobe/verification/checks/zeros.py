@@ -2,9 +2,9 @@
 
 from ledprobe.decoding.line import LineEnd
 from ledprobe.verification.checks.base import Check
-from ledprobe.verification.timing import habit_of_line
+from ledprobe.verification.timing import Widths
 from sk6812.core import kinds
-from sk6812.core.driver.pulse_faults import benefit_of_doubt
+from sk6812.core.driver.faults import benefit_of_doubt
 from sk6812.core.events import Event
 
 
@@ -15,7 +15,7 @@ class ZerosCheck(Check):
         if not isinstance(event, LineEnd) or event.clock.unreadable:
             return
         alphabet, clock = self._line.alphabet, event.clock
-        zeros = habit_of_line(event.pulses, alphabet, event.digits).zero
+        zeros = Widths(event, alphabet, had_glitches=True).usual(0)
         lowest = alphabet.part.marginal[0]
         edge = clock.in_samples(lowest)
         if zeros is None or zeros.mean - benefit_of_doubt(zeros.width, clock) > edge:

@@ -1,0 +1,70 @@
+"""Counts of one driver's pulses, in bounded memory. All that we know of a driver starts here."""
+
+from collections import Counter
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Sequence
+
+    from ..pulses.burst import Burst
+    from .values import Driver
+
+    # A high and the low after it, in samples.
+    Pulse = tuple[int, int]
+
+# More pulses than this would hardly make a mean width more exact.
+MOST_PULSES = 20000
+# A band of highs is well known once this many pulses, or this many bursts, have had it.
+_PULSES_FOR_BAND, _BURSTS_FOR_BAND = 1024, 8
+
+
+class Record:
+    """The pulses that a driver sent while it kept to one timing."""
+
+    def __init__(self, word: "int", before: "Driver | None") -> None:
+        # The driver as it was before its timing changed, if it did.
+        self.before = before
+        self.pulses = Counter()  # type: Counter[Pulse]
+        # The same pulses, sorted by the number of their bit in the word.
+        self.by_bit = [Counter() for _ in range(word)]  # type: list[Counter[Pulse]]
+        # Each high with the high that came next.
+        self.neighbours = set()  # type: set[tuple[int, int]]
+        self.count = 0
+        # Where the last burst that was counted begins.
+        self.counted_to = -1
+        self._band_pulses = Counter()  # type: Counter[int]
+        self._band_bursts = Counter()  # type: Counter[int]
+
+    def add(self, burst: "Burst", first: "int", pulses: "Sequence[Pulse]") -> None:
+        """Count `pulses`, which are the burst's from bit number `first` on."""
+        self.counted_to = burst.ss
+        self.count += len(pulses)
+        self.pulses.update(pulses)
+        highs = [high for high, _ in pulses]
+        self.neighbours.update(zip(highs, highs[1:]))  # noqa: B905, RUF007
+        # A glitch cuts short the low that it falls in.
+        if burst.skip is not None and not burst.glitches.count:
+            word = len(self.by_bit)
+            for bit, counts in enumerate(self.by_bit):
+                counts.update(pulses[(burst.skip + bit - first) % word :: word])
+        band_counts = burst.band_counts()
+        self._band_pulses.update(band_counts)
+        self._band_bursts.update(band_counts.keys())
+
+    def knows_band(self, band: "int") -> bool:
+        return (
+            self._band_pulses[band] >= _PULSES_FOR_BAND
+            or self._band_bursts[band] >= _BURSTS_FOR_BAND
+        )
+
+    def bits_with(self, highs: "Iterable[int]") -> "set[int]":
+        """The bits of the word at which any of these highs has occurred."""
+        wanted = set(highs)
+        return {
+            bit
+            for bit, counts in enumerate(self.by_bit)
+            if any(high in wanted for high, _ in counts)
+        }
+
+    def has_two_in_a_row(self, highs: "set[int]") -> bool:
+        return any(first in highs and second in highs for first, second in self.neighbours)

@@ -1,0 +1,232 @@
+"""Was a long low meant as a reset, or is it a pause inside a frame?
+
+The long lows cut a line's bits into pieces. A run of pieces with far longer lows on both sides may
+be one frame, and the pieces' lengths show whether it is. Nothing here has state.
+"""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from enum import Enum
+from typing import NamedTuple
+
+from sk6812.core.parts import parts_by_word_size
+
+# No datasheet of an 8-bit part asks for a longer reset, so drivers wait this long on purpose.
+_USUAL_RESET_SECONDS = 300e-6
+# A pause is told from the rests between frames if they are this many times as long.
+_REST_TO_PAUSE = 2
+
+
+class Meant(Enum):
+    """What the driver meant by a long low. The wire cannot always tell."""
+
+    RESET = "reset"
+    PAUSE = "pause"
+    OPEN = "open"
+
+
+class Piece(NamedTuple):
+    """The bits between two long lows, and the low after them."""
+
+    bits: int
+    # In seconds; None if no other piece follows.
+    low: float | None
+    # Whether the LEDs latch in that low.
+    latches: bool
+    # Whether the capture holds both its ends.
+    is_whole: bool
+
+
+def label_lows(pieces: Sequence[Piece], word: int, required: Collection[int]) -> list[Meant]:
+    """A label for the low after each piece. `required` holds the frame lengths that were given."""
+    return _Labeller(pieces, word, required).labels
+
+
+def _runs(ranks: Sequence[float], run: range) -> Iterator[range]:
+    """Cut a run of pieces at its longest lows, and at those that are nearly as long."""
+    longest, first = max(ranks[run.start : run.stop - 1]), run.start
+    for number in run:
+        if number == run[-1] or ranks[number] * _REST_TO_PAUSE > longest:
+            yield range(first, number + 1)
+            first = number + 1
+
+
+class _Labeller:
+    """Every low is a reset until the lengths show otherwise."""
+
+    def __init__(self, pieces: Sequence[Piece], word: int, required: Collection[int]) -> None:
+        self._pieces, self._word, self._required = pieces, word, required
+        self.labels = [Meant.RESET] * len(pieces)
+        # A low in which the LEDs latch parts frames more surely than any in which they do not.
+        waited_out = max((piece.low or 0 for piece in pieces if not piece.latches), default=0)
+        self._ranks = [
+            max(piece.low or 0, _REST_TO_PAUSE * waited_out * piece.latches) for piece in pieces
+        ]
+        everything = range(len(pieces))
+        candidates = list(self._candidates(everything))
+        whole = [run for run in candidates if self._is_whole(run)]
+        self._totals = Counter(self._bits(run) for run in whole if len(run) > 1)
+        self._alone = set(self._lengths_standing_alone(everything))
+        self._cuts: dict[int, set[tuple[int, ...]]] = {}
+        for run in whole:
+            self._cuts.setdefault(self._bits(run), set()).add(self._lengths(run))
+        self._label_within(everything)
+        if self.labels.count(Meant.RESET) == len(pieces) and self._is_whole(everything):
+            self._label(everything, self._judge_only_run(everything))
+        self._join_to_known_length()
+        self._label_cut_runs([run for run in candidates if not self._is_whole(run)])
+
+    def _lengths(self, run: range) -> tuple[int, ...]:
+        return tuple(self._pieces[number].bits for number in run)
+
+    def _bits(self, run: range) -> int:
+        return sum(self._lengths(run))
+
+    def _is_whole(self, run: range) -> bool:
+        return self._pieces[run[0]].is_whole and self._pieces[run[-1]].is_whole
+
+    def _longest_low(self, run: range) -> float:
+        return max(self._pieces[number].low or 0 for number in run[:-1])
+
+    def _label(self, run: range, label: Meant) -> None:
+        self.labels[run.start : run.stop - 1] = [label] * (len(run) - 1)
+
+    def _candidates(self, run: range) -> Iterator[range]:
+        """The runs that may be frames, the longest first."""
+        for part in _runs(self._ranks, run) if len(run) > 1 else ():
+            yield part
+            yield from self._candidates(part)
+
+    def _lengths_standing_alone(self, run: range) -> Iterator[int]:
+        """Of the pieces that are surely frames: between the longest rests, or alike in a burst."""
+        parts = list(_runs(self._ranks, run)) if len(run) > 1 else []
+        single = Counter(
+            self._bits(part) for part in parts if len(part) == 1 and self._is_whole(part)
+        )
+        if len(run) == len(self._pieces):
+            yield from single
+        elif parts and self._longest_low(run) >= _USUAL_RESET_SECONDS:
+            yield from (bits for bits, count in single.items() if count > 1)
+        for part in parts:
+            yield from self._lengths_standing_alone(part)
+
+    def _label_within(self, run: range) -> None:
+        for part in _runs(self._ranks, run) if len(run) > 1 else ():
+            label = self._judge(part) if len(part) > 1 and self._is_whole(part) else Meant.RESET
+            if label is not Meant.PAUSE:
+                self._label_within(part)
+            # Frames that were found inside the run settle it.
+            if Meant.PAUSE not in self.labels[part.start : part.stop]:
+                for number in part[:-1] if label is not Meant.RESET else ():
+                    self.labels[number] = label
+
+    def _is_cut_in_mid_word(self, run: range) -> bool:
+        """Do its pieces make whole words only together, and not words of another size?"""
+        lengths = self._lengths(run)
+        if sum(lengths) % self._word or all(bits % self._word == 0 for bits in lengths):
+            return False
+        is_steady = len(set(lengths)) == 1 and self._pieces[run[0]].latches
+        return not (is_steady and any(lengths[0] % size == 0 for size in _other_sizes(self._word)))
+
+    def _judge(self, run: range) -> Meant:
+        """For a run with far longer lows on both sides of it."""
+        lengths, total = self._lengths(run), self._bits(run)
+        is_short = self._longest_low(run) < _USUAL_RESET_SECONDS
+        if total in self._required:
+            return Meant.PAUSE
+        if any(bits in self._required for bits in lengths):
+            return Meant.RESET
+        if len(set(lengths)) == 1 and (lengths[0] in self._alone and total not in self._alone):
+            return Meant.RESET
+        if any(len(set(self._lengths(part))) > 1 for part in _runs(self._ranks, run)) and (
+            not is_short
+        ):
+            # Frames that are cut themselves, sent in a burst.
+            return Meant.RESET
+        # The same length comes whole, or cut at other places.
+        if len(self._cuts[total]) > 1:
+            return Meant.PAUSE if is_short or total in self._alone else Meant.OPEN
+        if len(set(lengths)) == 1:
+            if is_short and self._is_cut_in_mid_word(run):
+                return Meant.PAUSE
+            return Meant.OPEN if is_short and not self._required else Meant.RESET
+        if self._is_repeated_frame(lengths):
+            return Meant.RESET
+        if is_short or self._is_cut_in_mid_word(run):
+            return Meant.PAUSE
+        return Meant.OPEN if self._totals[total] > 1 and not self._required else Meant.RESET
+
+    def _is_repeated_frame(self, lengths: Sequence[int]) -> bool:
+        """Most of the pieces have the length that frames have elsewhere."""
+        return 2 * sum(bits in self._alone for bits in lengths) > len(lengths) and (
+            sum(lengths) not in self._alone
+        )
+
+    def _judge_only_run(self, run: range) -> Meant:
+        """All lows are alike, so there is no rest between frames to compare them with."""
+        lengths = self._lengths(run)
+        if len(run) == 1 or any(bits in self._required for bits in lengths):
+            return Meant.RESET
+        is_waited_out = not any(piece.latches for piece in self._pieces[:-1])
+        is_equal = len(set(lengths)) == 1
+        if sum(lengths) in self._required:
+            return Meant.PAUSE if is_waited_out or not is_equal else Meant.RESET
+        if self._is_cut_in_mid_word(run) and (is_waited_out or not is_equal):
+            return Meant.PAUSE
+        if is_equal:
+            # Many drivers pause after every word.
+            return Meant.OPEN if is_waited_out and lengths[0] == self._word else Meant.RESET
+        return Meant.OPEN if is_waited_out and not self._required else Meant.RESET
+
+    def _frames(self) -> Iterator[range]:
+        first = 0
+        for number, label in enumerate(self.labels):
+            if label is not Meant.PAUSE:
+                yield range(first, number + 1)
+                first = number + 1
+
+    def _join_to_known_length(self) -> None:
+        """A pause as long as the rests shows only by pieces that add up to a whole frame."""
+        frames = [run for run in self._frames() if self._is_whole(run)]
+        lengths = Counter(map(self._bits, frames))
+        # Frames that are all half as long as required are short, and not split.
+        if len(lengths) < 2:
+            return
+        in_words = [bits for bits, _ in lengths.most_common() if bits % self._word == 0]
+        known = max(self._required or in_words[:1], default=0)
+        # Some drivers stop at the last LED that changed, and such frames add up by chance.
+        is_usual = bool(self._required) or 2 * lengths[known] >= len(frames) - 1
+        first = 0
+        for last, frame in enumerate(frames):
+            while first < last and self._bits(range(frames[first][0], frame.stop)) > known:
+                first += 1
+            run = range(frames[first][0], frame.stop)
+            if first < last and self._bits(run) == known:
+                if is_usual or self._is_cut_in_mid_word(run):
+                    self._label(run, Meant.PAUSE)
+                first = last + 1
+
+    def _label_cut_runs(self, runs: Sequence[range]) -> None:
+        """The capture has cut these, so their lengths say little. Their lows are like others'."""
+        for label in (Meant.OPEN, Meant.PAUSE):
+            lows = [
+                p.low or 0 for p, own in zip(self._pieces, self.labels, strict=True) if own is label
+            ]
+            for run in runs if lows else ():
+                if len(run) > 1 and self._longest_low(run) < _REST_TO_PAUSE * max(lows):
+                    self._label(run, label)
+        # Where the LEDs wait a low out, only whole frames on its sides show it to be a reset.
+        for number, piece in enumerate(self._pieces[:-1]):
+            if not piece.latches and self.labels[number] is Meant.RESET:
+                sides = [side.bits for side in self._pieces[number : number + 2] if side.is_whole]
+                if not any(map(self._may_be_frame, sides)):
+                    self.labels[number] = Meant.PAUSE
+
+    def _may_be_frame(self, bits: int) -> bool:
+        if self._required:
+            return bits in self._required
+        return bits % self._word == 0 and sum(piece.bits == bits for piece in self._pieces) > 1
+
+
+def _other_sizes(word: int) -> set[int]:
+    return set(parts_by_word_size()) - {word}
