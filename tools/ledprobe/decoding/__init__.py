@@ -42,17 +42,20 @@ class Decoding:
         expected_leds: ExpectedLeds = lambda channel, is_first: (),
         known_gen2: Collection[int] | None = None,
         count_pulses: bool = False,
+        on_join: Callable[[LineDecoder], None] = lambda line: None,
     ) -> None:
         """`every_line` finds all LED lines where `options` names none, and not only the first.
 
         `known_gen2` holds the channels that have Gen2 commands beyond their start. Without it, a
-        long file is searched for them first, and so read twice.
+        long file is searched for them first, and so read twice. `on_join` sees each line before
+        any edge is fed to it.
         """
         check_options(options)
         self.capture = source if isinstance(source, Capture) else open_with(source, options)
         self._options = options
         self._progress = progress
         self._count_pulses = count_pulses
+        self._on_join = on_join
         self.plan = plan = Plan(self.capture, options, every_line, expected_leds)
         plan.known_gen2.update(known_gen2 or ())
         self.clock = plan.clock
@@ -116,6 +119,8 @@ class Decoding:
         """Start decoding these lines. The batches that it returns catch them up."""
         lines = [LineDecoder(plan, self.capture, waveforms, self._count_pulses) for plan in plans]
         self.lines += lines
+        for line in lines:
+            self._on_join(line)
         return _replay(lines, waveforms, self.length) if lines else iter(())
 
     def _run(self, first: Iterator[Batch]) -> Iterator[Batch]:

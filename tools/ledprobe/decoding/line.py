@@ -73,6 +73,9 @@ class LineDecoder:
             levels = [waveforms[index].level ^ plan.flips for index in indexes]
             self._sessions.append((self._session(probe, levels, is_first=not number), indexes))
 
+        self.opening_level = din.level
+        # Is given DIN's edges as they are fed, with the time up to which they are all that there is.
+        self.on_edges: Callable[[Ticks, int], None] = lambda edges, until: None
         session = self._sessions[0][0]
         self.alphabet = session.alphabet
         self._protocol = protocol = session.protocols[0]
@@ -131,6 +134,7 @@ class LineDecoder:
     def feed(self, edges_of: Callable[[int], Ticks], until: int) -> list[Event]:
         """Take each channel's next edges, and the promise that no other comes before `until`."""
         self._until = until
+        self.on_edges(edges_of(self.plan.din), until)
         for session, indexes in self._sessions:
             session.feed([np.ascontiguousarray(edges_of(index)).data for index in indexes], until)
         return self._take()

@@ -89,6 +89,12 @@ class Framing:
         self._given_out = min(stop, _PIECES_OF_CONTEXT)
         return framed
 
+    @property
+    def waiting_since(self) -> int:
+        """No event that has not been given out begins before this sample."""
+        waiting = self._spans[self._given_out :] or self._events
+        return waiting[0].ss if waiting else self._last_words_end or 0
+
     def ends_in_usual_frame(self) -> bool:
         """Is the last frame as long as required, or else as long as most before it?"""
         lengths = [span.frame.bits for span in self._spans]

@@ -8,6 +8,7 @@ from ledprobe.decoding.line import LineEnd
 from ledprobe.electrical.current import CurrentEstimate
 from ledprobe.listing.bus import bus_rows
 from ledprobe.listing.totals import Totals
+from ledprobe.verification.causes.recorder import Recorder
 from ledprobe.verification.chain import Link
 from ledprobe.verification.checks import CHECKS, Line
 from ledprobe.verification.dies import DieOutlook, takes_800_khz
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
     from ledprobe.verification.voltage import VoltageCheck
 
 # Events wait for those that may explain them, until there are so many events or bits.
-_EVENTS_HELD, _BITS_HELD = 2048, 1 << 21
+_EVENTS_HELD, _BITS_HELD = 2048, 1 << 19
 # An analyzer's buffers hold less than this, so an earlier finding does not come from a loss.
 _SECONDS_BEFORE_LOSS = 1
 _MAY_NOT_BE_LEDS = "the channel may not be LED data; if it is, name it with --din"
@@ -41,6 +42,7 @@ class Verification:
     def __init__(
         self,
         line: Line,
+        recorder: Recorder,
         links: Sequence[Link] = (),
         supply: SupplyCheck | None = None,
         voltage: "VoltageCheck | None" = None,
@@ -48,6 +50,10 @@ class Verification:
     ) -> None:
         """`supply` is shared by all lines of a capture. Only an analog line has a `voltage`."""
         self.line = line
+        self._recorder = recorder
+        self._excerpted: set[kinds.Kind] = set()
+        # For a caller that wants every finding with its places, and not only the diagnoses.
+        self.kept_findings: list[Finding] | None = None
         settings = line.plan.settings
         self.current = CurrentEstimate(settings.part, settings.layout, line.requirements.colour_ma)
         self.voltage = voltage
@@ -60,7 +66,7 @@ class Verification:
         self._resets = Resets()
         self._outlook = DieOutlook(line.alphabet.clock)
         self._has_commands = False
-        word = settings.layout.bits
+        self._word = word = settings.layout.bits
         self._framing = Framing(word, {leds * word for leds in line.requirements.frame_leds})
         self._events_held = self._bits_held = 0
         # For a live line: the latest findings, and an account of those before them.
@@ -121,10 +127,24 @@ class Verification:
         for finding in standing:
             self._merger.add(finding)
             self._outlook.add_finding(finding)
+            self._want_excerpt(finding)
+        if self.kept_findings is not None:
+            self.kept_findings += standing
         if self._recent is not None and standing:
             self._recent.extend(finding for finding in standing if not last or finding.ss)
             self._trust_until(standing[-1].ss)
         return standing
+
+    def _want_excerpt(self, finding: Finding) -> None:
+        kind = finding.kind
+        is_trouble = kind.severity == kinds.ERROR or (kind.doubt and kind.severity != kinds.NOTE)
+        if is_trouble and finding.line == DIN and kind.fault not in self._excerpted:
+            self._excerpted.add(kind.fault)
+            self._recorder.want(finding.ss)
+
+    def release_edges(self) -> None:
+        """Call it after each batch of events."""
+        self._recorder.tidy(self._framing.waiting_since, self.totals.most_leds * self._word)
 
     def _trust_until(self, now: int) -> None:
         limit = now - _SECONDS_BEFORE_LOSS * self.line.alphabet.clock.rate
@@ -169,6 +189,7 @@ class Verification:
             traffic=self.totals.frames_text(),
             findings=[one for one in everything if one.code and not ending.excuses(one.kind)],
             bus=bus_rows(end.strips),
+            assumed=plan.why_part and f"{plan.settings.part.id}: {plan.why_part}",
         )
         # After a loss, the widths may include some that the analyzer made up.
         if not unsure and (ending is not Ending.LOSS or result.verdict == "fail"):

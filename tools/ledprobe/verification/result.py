@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from sk6812.core.kinds import Kind
+from sk6812.core.layout import WordLayout
 
 if TYPE_CHECKING:
     from ledprobe.electrical.levels import Levels
@@ -33,7 +34,7 @@ class DieOutcome(NamedTuple):
 
 @dataclass(frozen=True)
 class Diagnosis:
-    """One root cause, however often it showed. The place is that of its first occurrence."""
+    """One finding, however often it showed. The place is that of its first occurrence."""
 
     kind: Kind = field(repr=False)
     line: str
@@ -77,6 +78,51 @@ class Diagnosis:
         }
 
 
+class Suggestion(NamedTuple):
+    """Widths to send in place of the driver's, in seconds. Each is a whole number of ticks."""
+
+    t0h: float
+    t1h: float
+    period: float
+    tick: float
+
+
+class Colours(NamedTuple):
+    """One frame's wire bytes as the driver meant them, and as the LEDs show them."""
+
+    layout: WordLayout
+    meant: bytes
+    shown: bytes
+
+
+@dataclass(frozen=True)
+class Cause:
+    """Why a line fails, or what leaves its verdict open."""
+
+    id: str
+    channel: str
+    summary: str
+    effect: str
+    cure: str
+    # Undoing it removed its errors.
+    confirmed: bool = False
+    suggested: Suggestion | None = None
+    # The rest is for the text and the report: the cause in a few words, and how it was confirmed.
+    headline: str = field(default="", repr=False)
+    check: str = field(default="", repr=False)
+    findings: list[Diagnosis] = field(default_factory=list, repr=False)
+    colours: Colours | None = field(default=None, repr=False)
+
+    @property
+    def codes(self) -> list[str]:
+        return list(dict.fromkeys(finding.code for finding in self.findings))
+
+    def to_dict(self) -> dict[str, Any]:
+        names = "id channel summary effect cure confirmed codes"
+        record = {name: getattr(self, name) for name in names.split()}
+        return record | {"suggested": self.suggested and self.suggested._asdict()}
+
+
 @dataclass(frozen=True)
 class Measure:
     """One row of the timing table, in seconds. The margin is negative outside the limits."""
@@ -109,6 +155,9 @@ class ChannelResult:
     frame_rate: float | None
     traffic: str
     findings: list[Diagnosis]
+    causes: list[Cause] = field(default_factory=list)
+    # What the verdict takes for granted, such as the part.
+    assumed: str = ""
     timing: list[Measure] = field(default_factory=list)
     suits: list[str] = field(default_factory=list)
     dies: list[DieOutcome] = field(default_factory=list)
@@ -127,6 +176,13 @@ class ChannelResult:
         return self.verdict == "pass"
 
     @property
+    def why(self) -> str:
+        """The reason in words: the causes of a failure, and else what `reason` says."""
+        if self.verdict != "fail" or not self.causes:
+            return self.reason
+        return "; ".join(dict.fromkeys(cause.headline for cause in self.causes))
+
+    @property
     def dout(self) -> str:
         return next(iter(self.douts.values()), "")
 
@@ -141,6 +197,8 @@ class ChannelResult:
             "verdict reason part order channel frames leds frame_rate suits peak_amps peak_frame"
         )
         return {name: getattr(self, name) for name in names.split()} | {
+            "causes": [cause.to_dict() for cause in self.causes],
+            "assumed": self.assumed,
             "timing": [asdict(measure) for measure in self.timing],
             "dies": [die._asdict() for die in self.dies],
             "levels": self.levels and self.levels.to_dict(),
@@ -151,8 +209,8 @@ class ChannelResult:
 class Result(ChannelResult):
     """The verdict on a capture. True if it passed.
 
-    `verdict`, `reason`, `findings`, `dies` and `peak_amps` are of all channels, and with several
-    `peak_frame` is None. The other figures that it shares with `ChannelResult` are the first's.
+    `verdict`, `reason`, `causes`, `findings`, `dies` and `peak_amps` are of all channels, and with
+    several `peak_frame` is None. The other figures are the first channel's.
     """
 
     file: str
@@ -177,7 +235,7 @@ class Result(ChannelResult):
         """Raise AssertionError, with the whole diagnosis as its text, unless it passed."""
         __tracebackhide__ = True
         if not self.passed:
-            raise AssertionError(f"{self.verdict}: {self.reason}\n\n{self}")
+            raise AssertionError(f"{self.verdict}: {self.why}\n\n{self}")
 
     def records(self) -> list[dict[str, Any]]:
         """The findings and then the verdict, as JSON Lines records."""

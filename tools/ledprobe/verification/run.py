@@ -11,13 +11,14 @@ from ledprobe.electrical.options import Quantity
 from ledprobe.errors import LedprobeError
 from ledprobe.inputs import Input, open_with
 from ledprobe.options import DecodeOptions, Options, check_options
+from ledprobe.verification.causes.recorder import Recorder
 from ledprobe.verification.chain import Link
 from ledprobe.verification.checks import Line
 from ledprobe.verification.dies import worst_outcomes
 from ledprobe.verification.line import Verification
 from ledprobe.verification.power import SupplyCheck
 from ledprobe.verification.requirements import Counts, Leds, Requirements, make_requirements
-from ledprobe.verification.result import ChannelResult, Result
+from ledprobe.verification.result import Cause, ChannelResult, Result
 from ledprobe.verification.text import result_text
 from ledprobe.verification.unjudged import unjudged_channels
 from ledprobe.verification.verdict import Ending, Judgement, judge_capture
@@ -55,7 +56,8 @@ class CaptureVerification:
             )
         _refuse_gen2_requirements(options, requirements)
         self._capture = capture
-        self._requirements = requirements
+        self._options, self._requirements = options, requirements
+        self._recorders: dict[LineDecoder, Recorder] = {}
         # Without --din, what names no channel is for the first line, as on a capture of one.
         self._bare_is_for_all = options.din is not None
         self.decoding = Decoding(
@@ -68,10 +70,17 @@ class CaptureVerification:
             ),
             known_gen2=known_gen2,
             count_pulses=True,
+            on_join=self._record,
         )
         self._threshold_volts = options.threshold_volts
         self._supply = SupplyCheck(requirements.supply_amps, capture.live)
         self.lines: dict[LineDecoder, Verification] = {}
+
+    def _record(self, decoder: LineDecoder) -> None:
+        recorder = Recorder(decoder.opening_level, decoder.alphabet.clock.rate)
+        self._recorders[decoder], decoder.on_edges = recorder, recorder.add
+        if decoder.plan.guesses or decoder.plan.inversion_guessed:
+            recorder.want(0)
 
     def _required_of(self, channel: int, is_first: bool) -> Requirements:
         return self._requirements.for_line(
@@ -99,14 +108,16 @@ class CaptureVerification:
         required = self._required_of(plan.din, decoder is self.decoding.lines[0])
         line = Line(plan, decoder.alphabet, required)
         if plan.may_not_be_leds or self.decoding.clock.unreadable:
-            return Verification(line, links, live=capture.live)
+            return Verification(line, self._recorders[decoder], links, live=capture.live)
         voltage = None
         if plan.din in capture.analog:
             # Imported here, so that a logic capture does not pay for it.
             from ledprobe.verification.voltage import VoltageCheck
 
             voltage = VoltageCheck(capture, line, self._threshold_volts)
-        verification = Verification(line, links, self._supply, voltage, capture.live)
+        verification = Verification(
+            line, self._recorders[decoder], links, self._supply, voltage, capture.live
+        )
         self._supply.connect(decoder.source, verification.current)
         return verification
 
@@ -117,6 +128,7 @@ class CaptureVerification:
                 add = self.verification_of(decoder).add
                 for event in events:
                     add(event)
+                self.lines[decoder].release_edges()
                 if observe is not None:
                     see = observers.get(decoder) or observers.setdefault(decoder, observe(decoder))
                     for event in events:
@@ -130,6 +142,9 @@ class CaptureVerification:
         channels = [
             self.verification_of(line).finish(line.end(), ending) for line in decoding.lines
         ]
+        for decoder, channel in zip(decoding.lines, channels, strict=True):
+            if not channel.passed:
+                channel.causes = self._causes(decoder, channel, ending)
         findings = [finding for channel in channels for finding in channel.findings]
         findings.sort(key=lambda one: kinds.GRAVEST_FIRST.index(one.severity))
         judgements = [(one.channel, Judgement(one.verdict, one.reason)) for one in channels]
@@ -139,6 +154,13 @@ class CaptureVerification:
             caveats = (one.levels.caveat for one in channels if one.levels and one.levels.caveat)
             reason = "; ".join([reason, *dict.fromkeys(caveats)])
         of_all: dict[str, Any] = {"verdict": verdict, "reason": reason, "findings": findings}
+        of_all["causes"] = [
+            cause for channel in channels if channel.verdict == verdict for cause in channel.causes
+        ]
+        if verdict != "pass" and not of_all["causes"]:
+            from ledprobe.verification.causes.naming import open_question
+
+            of_all["causes"] = [open_question(reason, channels[0].channel)]
         of_all["dies"] = worst_outcomes(one.dies for one in channels)
         if len(channels) > 1 and (peak := self._supply.load.peak):
             of_all |= {"peak_amps": round(peak.amps, 5), "peak_frame": None}
@@ -155,6 +177,18 @@ class CaptureVerification:
         )
         result.text = result_text(result, colour=False)
         return result
+
+    def _causes(self, decoder: LineDecoder, result: ChannelResult, ending: Ending) -> list[Cause]:
+        # Imported here, so that a capture that passes does not pay for it.
+        from ledprobe.verification.causes.naming import name_causes
+        from ledprobe.verification.retrial import verifier_like
+
+        line, excerpts = self.lines[decoder].line, self._recorders[decoder].finish()
+        is_unread = decoder.plan.may_not_be_leds or self.decoding.clock.unreadable
+        if is_unread or (ending is Ending.LOSS and result.verdict != "fail"):
+            excerpts = []
+        verify = verifier_like(line, self._options)
+        return name_causes(result, excerpts, verify, self._requirements.strict)
 
     def _notes(self, channels: list[ChannelResult]) -> list[str]:
         required, notes = self._requirements, []

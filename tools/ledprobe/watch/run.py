@@ -77,6 +77,7 @@ class Watch:
                     self._join(verification)
                 found = [one for event in events for one in self._settlers[decoder].add(event)]
                 self._statuses[decoder].add(events)
+                verification.lines[decoder].release_edges()
                 self._report(decoder, events, found)
             # Lines that catch up after the survey are behind the feed, and only seem quiet.
             for decoder, _ in batch:

@@ -1,0 +1,116 @@
+"""The driver's clock is not the one that its code assumes, so every width is off by one factor."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from math import prod
+
+import numpy as np
+
+from ledprobe.capture.model import Floats
+from ledprobe.verification.causes.evidence import USUAL_RESET_NS, Evidence, Undo
+from ledprobe.verification.causes.pulses import Mask, Pulses, middle
+from sk6812.core.driver.values import ZERO_DUTY
+from sk6812.core.parts import LONG_LOW_NS, Part
+
+_USUAL_PERIOD_NS = 1250
+# The usual T0H and T1H, as shares of that period.
+_USUAL_DUTIES = (0.27, 0.62)
+# Sound drivers' bit rates differ by this much, so a smaller factor says nothing of the clock.
+_NORMAL_SPREAD = 1.16
+# No pause between bytes or words lasts this many bits.
+_BITS_IN_A_REST = 12
+_HINTS = {
+    1.54: "This factor is a 26 MHz crystal that is taken for 40 MHz: set the crystal's frequency.",
+    2: "Check F_CPU, the prescaler, and that the driver is not set for 400 kHz LEDs.",
+    8: "On an AVR, this factor is the CKDIV8 fuse: clear it, or set the clock prescaler to 1.",
+}
+_COMMON_FACTORS = (1 / 8, 1 / 4, 1 / 2, 2, 4, 8, 16, 1.54, 10)
+
+
+def undo(evidence: Evidence) -> Iterator[Undo]:
+    pulses, nominal = evidence.pulses, evidence.pulses.samples(nominal_period(evidence.part))
+    periods = pulses.highs + pulses.lows
+    rests = pulses.lows > max(pulses.samples(LONG_LOW_NS), _BITS_IN_A_REST * middle(periods))
+    if len(pulses) < evidence.word - 2:
+        return
+    # A clock may change between frames. The frames nearest to the usual speed are then sound.
+    speeds = np.concatenate(
+        [
+            np.full(len(frame), middle(frame))
+            for frame in np.split(periods, np.flatnonzero(rests[:-1]) + 1)
+        ]
+    )
+    sound = speeds[np.argmin(abs(np.log(speeds / nominal)))]
+    changed = _is_off(speeds / sound)
+    if changed.sum() >= evidence.word and not _is_off(sound / nominal):
+        factor = middle(speeds[changed]) / sound
+        scale = np.where(changed, factor, 1)
+        lows = np.where(rests, pulses.lows, pulses.lows / scale)
+        altered = replace(pulses, highs=pulses.highs / scale, lows=lows)
+        yield _told(altered, factor, pulses.rate / middle(speeds[changed]), "In some frames every")
+    if _is_off(middle(periods) / nominal):
+        for factor in _factors(pulses, nominal):
+            altered = _at_right_speed(pulses, rests, factor)
+            yield _told(altered, factor, pulses.rate / middle(periods), "Every")
+
+
+def nominal_period(part: Part) -> float:
+    """In nanoseconds."""
+    spans = part.limits.t0h, part.limits.t0l
+    return max(_USUAL_PERIOD_NS, float(sum(low + (high or low) for low, high in spans)) / 2)
+
+
+def _is_off(factors: Floats | float) -> Mask:
+    return np.asarray(abs(np.log(factors)) > np.log(_NORMAL_SPREAD))
+
+
+def _factors(pulses: Pulses, nominal: float) -> Iterator[float]:
+    """By the bit rate, and by the highs: a CPU's lows may be far longer than the datasheet's."""
+    periods = pulses.highs + pulses.lows
+    by_period = middle(periods) / nominal
+    usual = middle(pulses.highs)
+    others = pulses.highs[abs(np.log(pulses.highs / usual)) > np.log(1.5)]
+    highs = sorted([usual, middle(others)]) if 50 * len(others) > len(pulses) else [usual]
+    duties = _USUAL_DUTIES[len(highs) == 1 and usual / middle(periods) > ZERO_DUTY :]
+    ratios = [high / (duty * nominal) for high, duty in zip(highs, duties, strict=False)]
+    by_highs = prod(ratios) ** (1 / len(ratios))
+    factors = [_rounded(by_period, 0.05), _rounded(by_highs, 0.2), by_highs]
+    keeps_period = np.mean(abs(periods - middle(periods)) <= 1 + 0.05 * middle(periods)) > 0.9
+    if not keeps_period:
+        factors[:2] = factors[1::-1]
+    return (factor for factor in dict.fromkeys(factors) if _is_off(factor))
+
+
+def _rounded(factor: float, tolerance: float) -> float:
+    """To a factor that prescalers and crystals commonly give, if one is near."""
+    # Only a bit rate is exact enough to tell the last two from their neighbours.
+    common = _COMMON_FACTORS if tolerance < 0.1 else _COMMON_FACTORS[:-2]
+    return next((usual for usual in common if abs(factor / usual - 1) <= tolerance), factor)
+
+
+def _at_right_speed(pulses: Pulses, rests: Mask, factor: float) -> Pulses:
+    """The same samples at another rate. The waits between frames may come from another clock."""
+    faster = replace(pulses, rate=pulses.rate * factor)
+    if factor < 1:
+        return faster
+    lead = pulses.lead * (factor if pulses.lead > pulses.samples(USUAL_RESET_NS / 2) else 1)
+    return replace(faster.with_lows(rests, pulses.lows[rests] * factor), lead=lead)
+
+
+def _told(pulses: Pulses, factor: float, bit_rate: float, which: str) -> Undo:
+    is_slow = factor > 1
+    times = f"{max(factor, 1 / factor):.{3 if factor in _HINTS else 2}g} times"
+    cure = _HINTS.get(factor, "Check the clock source, F_CPU and the peripheral's divider.")
+    if which != "Every":
+        cure = "Keep the clock from changing: pin the CPU or core frequency while LEDs are sent."
+    return Undo(
+        pulses,
+        f"the driver's clock is about {times} too {'slow' if is_slow else 'fast'}",
+        f"{which} width is about {times} too {'long' if is_slow else 'short'}: the driver sends "
+        f"{bit_rate / 1e3:.0f} kbit/s, because its clock is not the one that its code assumes.",
+        "They read 0-bits as 1, so the strip is white or too bright."
+        if is_slow
+        else "They read 1-bits as 0, so the strip stays dark or loses colours.",
+        cure + " If the LEDs are a 400 kHz part, give --part ws2811-400." * (1.8 < factor < 2.2),
+        f"the clock {times} {'faster' if is_slow else 'slower'}",
+    )

@@ -1,0 +1,136 @@
+"""What a cause has to go by, and what it gives back."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ledprobe.capture.model import Ticks
+from ledprobe.verification.causes.pulses import Mask, Pulses, middle
+from ledprobe.verification.result import ChannelResult, Suggestion
+from sk6812.core import kinds
+from sk6812.core.events import Frame
+from sk6812.core.findings import Finding
+from sk6812.core.layout import WordLayout
+from sk6812.core.parts import Part
+from sk6812.core.pulses.symbols import GAP_NS
+
+_SPLITS = (kinds.SPLIT_FRAME, kinds.MAYBE_SPLIT)
+# What every current part takes for a reset.
+USUAL_RESET_NS = 300_000
+
+
+class Undo(NamedTuple):
+    """The pulses as they would be without a fault, and that fault in this capture's figures."""
+
+    pulses: Pulses
+    # A few words for the verdict's last line.
+    headline: str
+    summary: str
+    effect: str
+    cure: str
+    # What was done to the pulses. It follows "With", as in "With the pause closed".
+    change: str
+    suggested: Suggestion | None = None
+    # Whether the altered frames have the colours that the driver meant.
+    recovers_colours: bool = True
+
+
+@dataclass(eq=False)
+class Evidence:
+    """An excerpt, and what the verification made of it. Lengths are in samples."""
+
+    pulses: Pulses
+    part: Part
+    layout: WordLayout
+    # The LED count, if the user gave it.
+    leds: int | None
+    result: ChannelResult
+    findings: Sequence[Finding]
+    # As the LEDs latch them.
+    latched: Sequence[Frame]
+    meant_highs: tuple[set[int], set[int]]
+
+    @property
+    def word(self) -> int:
+        return self.layout.bits
+
+    @property
+    def reset(self) -> float:
+        """A low that is surely long enough."""
+        return self.pulses.samples(max(USUAL_RESET_NS, self.part.reset)) + 2
+
+    def usual(self, name: str) -> float | None:
+        """The usual width in a row of the timing table, such as T0H."""
+        row = next((row for row in self.result.timing if row.name == name), None)
+        return row and (row.mean or row.typical) * self.pulses.rate
+
+    def high_of(self, value: int) -> float:
+        """The driver's high for a value, or a sound one if it has sent no such bit."""
+        shortest, longest = (self.part.limits.t0h, self.part.limits.t1h)[value]
+        return self.usual(f"T{value}H") or self.pulses.samples((shortest + longest) / 2)
+
+    @cached_property
+    def usual_low(self) -> float:
+        return middle(self.pulses.lows)
+
+    @cached_property
+    def ones(self) -> Mask:
+        return self.pulses.highs > (self.high_of(0) + self.high_of(1)) / 2
+
+    def has(self, *wanted: kinds.Kind) -> bool:
+        return any(finding.kind in wanted for finding in self.findings)
+
+    def places(self, wanted: Collection[kinds.Kind]) -> Ticks:
+        """The pulses at which there are findings of these kinds."""
+        numbers = {
+            self.pulses.number_at(place.ss)
+            for finding in self.findings
+            if finding.kind in wanted
+            for place in finding.places
+        }
+        return np.array(sorted(numbers), np.int64)
+
+    @cached_property
+    def _meant_frames(self) -> list[tuple[range, bool]]:
+        splits = set(self.places(_SPLITS).tolist())
+        frames: list[tuple[range, bool]] = []
+        for frame in self.latched:
+            first, is_whole = self.pulses.number_at(frame.ss), frame.complete
+            if frames and first - 1 in splits:
+                before, was_whole = frames.pop()
+                first, is_whole = before.start, is_whole and was_whole
+            else:
+                first += self.layout.header_bits * frame.start_seen
+            frames.append((range(first, self.pulses.number_at(frame.es) + 1), is_whole))
+        return [(frame, is_whole) for frame, is_whole in frames if frame]
+
+    @property
+    def bursts(self) -> list[range]:
+        """The pulses of each frame as it was meant, also if the excerpt cuts it."""
+        return [frame for frame, _ in self._meant_frames]
+
+    @property
+    def frames(self) -> list[range]:
+        """The same for whole frames only."""
+        return [frame for frame, is_whole in self._meant_frames if is_whole]
+
+    @cached_property
+    def offsets(self) -> Ticks:
+        """For each pulse, its number in its frame; -1 outside frames."""
+        offsets = np.full(len(self.pulses), -1, np.int64)
+        for frame in self.bursts:
+            offsets[frame.start : frame.stop] = np.arange(len(frame))
+        return offsets
+
+    @cached_property
+    def pauses(self) -> Mask:
+        """The lows inside frames that are long enough to trouble this part."""
+        limit = min(GAP_NS, self.part.frame_end // (1 if self.part.dies else 2))
+        is_inside = np.append(self.offsets[1:] > 0, False)
+        return is_inside & (self.pulses.lows >= self.pulses.samples(limit) - 1)
+
+    def bits(self, frame: range) -> Mask:
+        return self.ones[frame.start : frame.stop]

@@ -1,0 +1,80 @@
+"""Something holds the driver up, at places that vary."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ledprobe.capture.model import Floats
+from ledprobe.verification.causes.disturbances import (
+    shows_values,
+    stretched_highs,
+    with_highs_restored,
+)
+from ledprobe.verification.causes.evidence import Evidence, Undo
+from ledprobe.verification.causes.pulses import middle
+from sk6812.core import kinds
+from sk6812.core.clock import format_time, plural
+
+# What strikes more bits than this is how the driver works.
+_LARGEST_SHARE = 1 / 12
+_MILLIS_SECONDS = 1.024e-3
+_FEWEST_FOR_PERIOD = 4
+
+
+def undo(evidence: Evidence) -> Iterator[Undo]:
+    pulses = evidence.pulses
+    highs, lows = stretched_highs(evidence), evidence.pauses
+    struck = highs | lows
+    if not struck.any() or struck.sum() > max(2, _LARGEST_SHARE * len(pulses)):
+        return
+    restored = with_highs_restored(evidence, highs).with_lows(lows, evidence.usual_low)
+    delays = (pulses.highs + pulses.lows - restored.highs - restored.lows)[struck]
+    delay = pulses.text(delays.max())
+    if delays.min() < 0.8 * delays.max() - 2:
+        delay = f"up to {delay}"
+    period = _period(pulses.rises[struck] / pulses.rate)
+    how_often = f"every {format_time(period, 4)}" if period else "at places that vary"
+    if struck.sum() == 1:
+        led = int(evidence.offsets[struck][0]) // evidence.word
+        how_often = f"at LED {led}"
+    elif not period:
+        how_often += (
+            f", {plural(int(struck.sum()), 'time')} in {plural(len(evidence.bursts), 'frame')}"
+        )
+    cure = "Mask interrupts while a frame is sent, or send by DMA, SPI, RMT or PIO."
+    if period == _MILLIS_SECONDS:
+        cure = f"This period is Arduino's millis() timer. {cure}"
+    if not highs.any() and ((evidence.offsets[lows] + 1) % evidence.word == 0).all():
+        cure = (
+            "The pauses fall between words, as when a FIFO runs dry. Feed it by DMA, "
+            "or mask interrupts while a frame is sent."
+        )
+    effects = ["A 0-bit that is stretched reads as 1: a flash, or a wrong colour."] * bool(
+        highs.any()
+    )
+    if lows.any():
+        latch = "They latch" if evidence.has(kinds.SPLIT_FRAME) else "Some of them latch"
+        effects.append(f"{latch} in the pause, and the rest of the frame lands on the first LEDs.")
+    yield Undo(
+        restored,
+        f"an interrupt holds the driver up for {delay}",
+        f"Something holds the driver up in mid-frame for {delay}, {how_often}. "
+        "That is what an interrupt does.",
+        " ".join(effects),
+        cure,
+        "those delays taken out",
+        recovers_colours=shows_values(evidence),
+    )
+
+
+def _period(times: Floats) -> float | None:
+    """In seconds. Only the strikes inside frames are seen, so any multiple of it may part two."""
+    intervals = np.diff(times)
+    if len(times) < _FEWEST_FOR_PERIOD:
+        return None
+    shortest = middle(intervals[intervals < 1.1 * intervals.min()])
+    for period in (_MILLIS_SECONDS, 1e-3, shortest):
+        counts = np.rint(intervals / period)
+        if counts.min() >= 1 and abs(intervals / period - counts).max() < 0.01 + 2e-6 / period:
+            return period if period != shortest else float(f"{intervals.sum() / counts.sum():.3g}")
+    return None

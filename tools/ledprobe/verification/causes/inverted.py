@@ -1,0 +1,25 @@
+"""The signal is upside down."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ledprobe.verification.causes.evidence import Evidence, Undo
+from ledprobe.verification.causes.pulses import Pulses
+from sk6812.core import kinds
+
+
+def undo(evidence: Evidence) -> Iterator[Undo]:
+    if not evidence.has(kinds.INVERTED):
+        return
+    pulses = evidence.pulses
+    widths = np.append(0.0, pulses.widths) if pulses.lead else pulses.widths[1:]
+    yield Undo(
+        Pulses.from_widths(np.trim_zeros(widths, "b"), pulses.rate),
+        "the signal is upside down",
+        "The signal is upside down: it rests at the wrong level, and its bits point the wrong way.",
+        kinds.INVERTED.effect,
+        "Invert the output: a UART or a transistor level shifter needs that. "
+        "If the probe is before an inverter, pass --invert.",
+        "the signal turned over",
+    )

@@ -1,0 +1,151 @@
+"""Gives every finding that keeps a line from passing to one cause, or to `unknown`."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ledprobe.verification.causes.evidence import Evidence
+from ledprobe.verification.causes.recorder import Excerpt
+from ledprobe.verification.causes.search import MOST_CAUSES, Search, Step, Verify, troubles
+from ledprobe.verification.result import Cause, ChannelResult, Colours, Diagnosis
+from ledprobe.verification.verdict import is_failing
+from sk6812.core import kinds
+
+UNKNOWN = "unknown"
+# Many faults lead to these codes, so a finding with one of them does not say why.
+_SYMPTOMS = {"timing", "marginal-bit", "long-high", "glitch", "stall", "short-reset"}
+_SYMPTOMS |= {"frame-length", "partial-pixel", "word-size"}
+_SURE_IN_SPITE_OF_CODE = (kinds.WORD_SIZE_BY_DOUT, kinds.WORD_SIZE_BY_PATTERN)
+# What follows when the frames' bits are wrong. The excerpt is verified without these checks.
+_CONSEQUENCES = (kinds.MISMATCH, kinds.BITS_SHIFTED, kinds.CASCADE)
+
+
+def name_causes(
+    result: ChannelResult, excerpts: Sequence[Excerpt], verify: Verify, strict: bool
+) -> list[Cause]:
+    """For a line that did not pass."""
+    search, causes = Search(verify), list[Cause]()
+    unexplained = list(result.findings)
+    for excerpt in excerpts:
+        evidence = next(filter(troubles, map(verify, excerpt.views())), None)
+        left = {finding.kind.fault for finding in unexplained}
+        if evidence is None or (causes and not troubles(evidence) & left):
+            continue
+        steps = search.explain(evidence)
+        for step in steps:
+            explained = _explained_by(step, unexplained, step is steps[-1])
+            unexplained = [finding for finding in unexplained if finding not in explained]
+            _add(causes, _confirmed(step, steps, result.channel, explained))
+    failing = [finding for finding in unexplained if is_failing(finding.severity, strict)]
+    if result.verdict == "inconclusive":
+        failing = [finding for finding in unexplained if finding.kind.doubt]
+    for finding in failing:
+        _add(causes, _from_finding(finding, result.channel, strict))
+    return causes[: 2 * MOST_CAUSES] or [open_question(result.reason, result.channel)]
+
+
+def open_question(reason: str, channel: str) -> Cause:
+    """For a verdict that is open although nothing wrong was found."""
+    cure = "Do what this says, or capture again with a few whole frames and the resets around them."
+    return Cause(UNKNOWN, channel, _sentence(reason), "", cure, headline=reason)
+
+
+def _add(causes: list[Cause], cause: Cause) -> None:
+    for number, known in enumerate(causes):
+        if known.id == cause.id:
+            causes[number] = replace(known, findings=known.findings + cause.findings)
+            return
+    causes.append(cause)
+
+
+def _explained_by(step: Step, findings: Sequence[Diagnosis], is_last: bool) -> list[Diagnosis]:
+    """The findings that the undo removed from the excerpt, and those like them elsewhere."""
+    before, after = (
+        {one.kind.fault for one in side.findings} for side in (step.before, step.after)
+    )
+    gone = step.removed | before - after
+    explained = [finding for finding in findings if finding.kind.fault in gone]
+    if is_last and step.passes:
+        # An excerpt may show a fault under another of its codes than the whole line does.
+        explained += [
+            finding
+            for finding in findings
+            if finding not in explained
+            and finding.code in step.candidate.codes
+            and finding.code in {kind.code for kind in gone}
+        ]
+    frames = sum(finding.frames for finding in explained)
+    return explained + [
+        finding
+        for finding in findings
+        if finding.kind in _CONSEQUENCES and finding.frames <= frames
+    ]
+
+
+def _confirmed(step: Step, steps: Sequence[Step], channel: str, findings: list[Diagnosis]) -> Cause:
+    undo, outcome = step.undo, "those errors are gone"
+    if len(steps) == 1 and step.passes:
+        outcome = "the frames pass"
+    return Cause(
+        step.candidate.id,
+        channel,
+        undo.summary,
+        undo.effect,
+        undo.cure,
+        confirmed=True,
+        suggested=undo.suggested,
+        headline=undo.headline,
+        check=f"With {undo.change}, {outcome}.",
+        findings=findings,
+        colours=_colours(step.before, steps[-1].after)
+        if steps[-1].passes and all(each.undo.recovers_colours for each in steps)
+        else None,
+    )
+
+
+def _colours(faulty: Evidence, sound: Evidence) -> Colours | None:
+    """The first frame that the LEDs show otherwise than it was meant."""
+    meant = [frame for frame in sound.latched if frame.complete]
+    size = sound.layout.size
+    if len(faulty.frames) != len(meant) or faulty.layout.size != size:
+        return None
+    for pulses, frame in zip(faulty.frames, meant, strict=True):
+        # Each piece that is latched overwrites the strip from its first LED on.
+        shown = b""
+        for piece in faulty.latched:
+            if pulses.start <= faulty.pulses.number_at(piece.es) < pulses.stop:
+                wire = piece.shown or piece.wire
+                shown = wire + shown[len(wire) :]
+        if shown[: len(frame.wire)] != frame.wire:
+            return Colours(sound.layout, frame.wire, shown[: len(frame.wire)])
+    return None
+
+
+def _from_finding(finding: Diagnosis, channel: str, strict: bool) -> Cause:
+    kind = finding.kind
+    headline = finding.what.split("; ")[0]
+    is_only_warning = strict and kind.severity == kinds.WARNING and not kind.doubt
+    if kind.code in _SYMPTOMS and kind not in _SURE_IN_SPITE_OF_CODE and not is_only_warning:
+        return Cause(
+            UNKNOWN,
+            channel,
+            f"No known cause explains this: {finding.what}.",
+            finding.effect,
+            "Capture several frames at 24 MHz or more, and give --part, --leds and --expect. "
+            "`ledprobe report` shows the waveform at the fault.",
+            headline=f"{headline}; the cause is unknown",
+            findings=[finding],
+        )
+    summary = " ".join(filter(None, [_sentence(finding.what), finding.cause]))
+    return Cause(
+        kind.code,
+        channel,
+        summary,
+        finding.effect,
+        finding.cure,
+        headline=headline,
+        findings=[finding],
+    )
+
+
+def _sentence(text: str) -> str:
+    return text[:1].upper() + text[1:] + "."

@@ -1,0 +1,49 @@
+"""The bits are upright, but the line is high between frames."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ledprobe.verification.causes.disturbances import with_highs_restored
+from ledprobe.verification.causes.evidence import Evidence, Undo
+from ledprobe.verification.causes.pulses import Mask, Pulses, middle
+from sk6112.core.timing import LONGEST_HIGH_RESET
+from sk6812.core.parts import SK6112
+from sk6812.core.pulses.symbols import GAP_NS
+
+
+def undo(evidence: Evidence) -> Iterator[Undo]:
+    pulses = evidence.pulses
+    shortest = 2 * LONGEST_HIGH_RESET if evidence.part.family == SK6112 else GAP_NS
+    rests = pulses.highs >= pulses.samples(shortest)
+    is_gap = np.append(pulses.lead, pulses.lows) >= pulses.samples(GAP_NS)
+    is_gap[[0, -1]] = True
+    # A frame that begins and ends with no such high shows that the line rests low.
+    starts = np.flatnonzero(is_gap[:-1])
+    stops = np.flatnonzero(is_gap[1:])
+    plain = sum(
+        not rests[start : stop + 1].any() for start, stop in zip(starts, stops, strict=True)
+    )
+    if not rests.any() or rests.all() or plain > rests.sum():
+        return
+    # The first bit's high may be part of the rest, or a short low may lie between them.
+    apart = rests & is_gap[1:]
+    for dropped in (apart, rests) if (apart != rests).any() else (apart,):
+        altered = _resting_low(with_highs_restored(evidence, rests), rests, dropped, evidence.reset)
+        yield Undo(
+            altered,
+            "the line rests high between frames",
+            f"The line is high for {pulses.text(middle(pulses.highs[rests]))} between frames, "
+            "where it must be low.",
+            "They take that high for a 1-bit, and without a long low they never show the frame.",
+            "Make the pin idle low: set MOSI's idle level, or remove a pull-up. "
+            "Or send zero bytes for 300 µs before and after each frame.",
+            "the line low between frames",
+        )
+
+
+def _resting_low(pulses: Pulses, rests: Mask, dropped: Mask, reset: float) -> Pulses:
+    before = np.append(rests[1:], False)
+    pulses = pulses.with_lows(before, np.maximum(pulses.lows[before], reset))
+    return replace(pulses, lead=reset if rests[0] else pulses.lead).taking(~dropped)

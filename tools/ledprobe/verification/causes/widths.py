@@ -1,0 +1,81 @@
+"""The driver's 0-bits are too long, or its 1-bits too short."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ledprobe.verification.causes.evidence import Evidence, Undo
+from ledprobe.verification.causes.pulses import middle
+from ledprobe.verification.causes.ticks import longest_tick, suggest, suggest_another_clock
+from ledprobe.verification.result import Suggestion
+from sk6812.core import kinds
+from sk6812.core.clock import format_time, plural
+
+# A wrong width at one place in each byte strikes one bit in eight. Fewer are disturbances.
+_SMALLEST_SHARE = 1 / 12
+# The means cannot tell a finer tick from its neighbours.
+_FINEST_TICK_SECONDS = 60e-9
+
+
+def undo_long_zeros(evidence: Evidence) -> Iterator[Undo]:
+    if evidence.has(kinds.LONG_ZERO, kinds.ZEROS_READ_AS_ONES, kinds.MAYBE_SLOW_ZEROS):
+        yield from _undo(evidence, 0)
+
+
+def undo_short_ones(evidence: Evidence) -> Iterator[Undo]:
+    if evidence.has(kinds.SHORT_ONE, kinds.ONES_READ_AS_ZEROS):
+        yield from _undo(evidence, 1)
+
+
+def _undo(evidence: Evidence, value: int) -> Iterator[Undo]:
+    pulses, limit = evidence.pulses, evidence.part.marginal[value]
+    highs = np.rint(pulses.highs)
+    own = np.isin(highs, list(evidence.meant_highs[value] - evidence.meant_highs[1 - value]))
+    beyond = (highs - pulses.samples(limit)) * (-1 if value else 1)
+    wrong = own & (beyond > -1)
+    if not wrong.any() or wrong.sum() < _SMALLEST_SHARE * own.sum():
+        return
+    measured = float(pulses.highs[wrong].mean())
+    suggested, cure = _suggestion(evidence, value, measured)
+    new = pulses.rate * (suggested.t1h if value else suggested.t0h)
+    lows = np.maximum(pulses.lows + pulses.highs - new, pulses.lows * (not value))
+    lows = np.maximum(lows, pulses.samples(evidence.part.limits.t1l[0]) * (pulses.lows > 0))
+    which = "The" if wrong.sum() > own.sum() / 2 else "Some"
+    length, needs = ("short", "at least") if value else ("long", "at most")
+    yield Undo(
+        pulses.with_highs(wrong, new).with_lows(wrong, lows[wrong]),
+        f"the {value}-bits are too {length}, at {pulses.text(measured)}",
+        f"{which} {value}-bits are high for {pulses.text(measured)}, "
+        f"and {evidence.part.id} needs {needs} {format_time(limit / 1e9)}.",
+        "Some or all of them read these bits as 0: the strip stays dark, or loses colours."
+        if value
+        else "Some or all of them read these bits as 1: the strip glows when off, or turns white.",
+        cure,
+        f"{value}-bits of {pulses.text(new)}",
+        suggested,
+    )
+
+
+def _suggestion(evidence: Evidence, value: int, measured: float) -> tuple[Suggestion, str]:
+    pulses, part = evidence.pulses, evidence.part
+    periods = pulses.highs + pulses.lows
+    period = float(periods[abs(periods - middle(periods)) <= 1.5].mean())
+    highs = [measured, *filter(None, [evidence.usual(f"T{1 - value}H")])]
+    nanoseconds = 1e9 / pulses.rate
+    tick = longest_tick([high * nanoseconds for high in highs], period * nanoseconds)
+    own_clock = suggest(tick, period * nanoseconds, part)
+    best = own_clock or suggest_another_clock(part)
+    zero, one, slots = (round(time / best.tick) for time in (best.t0h, best.t1h, best.period))
+    times = f"{format_time(best.t0h)} and {format_time(best.t1h)}"
+    if best.tick < _FINEST_TICK_SECONDS:
+        return (
+            best,
+            f"Send 0-bits high for {format_time(best.t0h)}, and 1-bits for {format_time(best.t1h)}.",
+        )
+    cure = (
+        f"At {1e-6 / best.tick:.3g} MHz, send zeros {plural(zero, 'tick')} high and ones {one}, "
+        f"in bits of {slots} ticks. The highs are then {times}."
+    )
+    if own_clock is None:
+        cure = f"No whole number of the driver's {format_time(tick / 1e9)} ticks works. {cure}"
+    return best, cure

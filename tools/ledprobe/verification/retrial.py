@@ -1,0 +1,59 @@
+"""Verifies an excerpt of a line in the same way as the whole line, to try a cause on it."""
+
+from dataclasses import replace
+
+from ledprobe.decoding import Decoding
+from ledprobe.options import Options
+from ledprobe.verification.causes.evidence import Evidence
+from ledprobe.verification.causes.pulses import Pulses
+from ledprobe.verification.causes.recorder import Recorder
+from ledprobe.verification.causes.search import Verify
+from ledprobe.verification.checks import Line
+from ledprobe.verification.line import Verification
+from ledprobe.verification.requirements import Requirements
+from ledprobe.verification.verdict import Ending
+from sk6812.core.events import Frame
+from sk6812.core.findings import Finding
+from sk6812.core.parts import SK6112
+
+
+def verifier_like(line: Line, options: Options) -> Verify:
+    """Only DIN's pulses are judged. An excerpt has no DOUT, volts, or place in an expectation."""
+    part = line.plan.settings.part
+    # The word size is found anew, since the fault may have misled the first survey.
+    keeps_part = options.part is not None or part.family == SK6112 or part.rests_high
+    # The excerpt is already the way up that the decoder reads.
+    options = replace(options, din=0, dout=None, hops=None, invert=part.rests_high)
+    counts = line.requirements.frame_leds
+    leds = counts.pop() if len(counts) == 1 else None
+    required = Requirements(leds=(leds,) if leds else ())
+
+    def verify(pulses: Pulses, part_id: str | None = part.id if keeps_part else None) -> Evidence:
+        decoding = Decoding(
+            pulses.as_capture(),
+            replace(options, part=part_id),
+            expected_leds=lambda channel, is_first: required.leds,
+            known_gen2=(),
+            count_pulses=True,
+        )
+        (decoder,) = decoding.lines
+        settings = decoder.plan.settings
+        if part_id is None and (decoder.plan.guesses or settings.part.family == SK6112):
+            # Slow bits can pass for another part's. Here they are held against the default one.
+            return verify(pulses, "sk6812")
+        verification = Verification(
+            Line(decoder.plan, decoder.alphabet, required), Recorder(0, pulses.rate)
+        )
+        findings: list[Finding] = []
+        verification.kept_findings = findings
+        events = list(decoding)
+        for event in events:
+            verification.add(event)
+        end = decoder.end()
+        result = verification.finish(end, Ending.WHOLE)
+        frames = [event for event in events if isinstance(event, Frame)]
+        return Evidence(
+            pulses, settings.part, settings.layout, leds, result, findings, frames, end.meant_highs
+        )
+
+    return verify
