@@ -276,5 +276,6 @@ def bit_time_at_another_speed(waveform: Waveform) -> float | None:
         Waveform(waveform.level, waveform.edges, waveform.until, rescaled, waveform.start)
     )
     coded = any(len(one.usual) == 2 and _fills(one, _WORD_SIZES) for one in found.shapes)
+    coded = coded and len(waveform.edges) > 3 * min(_WORD_SIZES)
     sure = found.likeness == Likeness.YES and coded and not found.inverted
     return samples / waveform.clock.rate if sure else None

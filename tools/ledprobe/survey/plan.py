@@ -198,7 +198,7 @@ class Plan:
         for index, waveform in waveforms.items():
             seconds = bit_time_at_another_speed(waveform)
             factor = USUAL_BIT_NS / 1e9 / (seconds or 1)
-            if seconds is None or self.clock.unreadable:
+            if seconds is None or (self.clock.unreadable and not capture.simulated):
                 continue
             cure = "name it with --din to judge it as it is"
             # An instrument knows its own rate, so only one that the user gave can be wrong.

@@ -115,22 +115,28 @@ def _usual_pulses(edges: Ticks, clock: Clock) -> tuple[Pulse, ...]:
     if long.high < _TWO_WIDTHS * short.high:
         return (usual[0],)
     after_short, after_long = (lows[groups[usual.index(pulse)]] for pulse in (short, long))
-    is_serial = _is_serial_data(short.high / nanoseconds, after_short, after_long, clock)
+    is_serial = _is_serial_data(
+        short.high / nanoseconds, long.high / nanoseconds, after_short, after_long, clock
+    )
     return () if is_serial else (short, long)
 
 
-def _is_serial_data(short_high: float, after_short: Ticks, after_long: Ticks, clock: Clock) -> bool:
+def _is_serial_data(
+    short_high: float, long_high: float, after_short: Ticks, after_long: Ticks, clock: Clock
+) -> bool:
     """Serial data has highs of one and two bit times too, but its lows carry data as well."""
     has_short_lows = np.mean(after_short <= _TWO_WIDTHS * short_high) > 1 - _STEADY_LOWS
     has_one_low = _near_usual(np.append(after_short, after_long), clock).mean() >= _STEADY_LOWS
-    keeps_period = median(after_short) - median(after_long) > short_high / 2
+    keeps_period = (
+        _usual_low(after_short, clock) - median(after_long) > (long_high - short_high) / 2
+    )
     return bool(has_short_lows and not has_one_low and not keeps_period)
 
 
 def _usual_low(lows: Ticks, clock: Clock) -> float:
-    """The commonest of the shorter half: a driver may pause after every other bit."""
-    shorter = np.sort(lows)[: (len(lows) + 1) // 2]
-    return float(shorter[_near_usual(shorter, clock)].mean())
+    """A third of the way up: a driver may pause after every other bit, and a fault shorten a few."""
+    third = np.sort(lows)[len(lows) // 3]
+    return float(lows[abs(lows - third) <= max(third // 10, 1, clock.samples(80))].mean())
 
 
 def _trades_low(short: Pulse, long: Pulse) -> bool:

@@ -81,7 +81,7 @@ def _by_length(lengths: list[int]) -> Part | None:
                 for one in (part, other)
             )
             # A few faulty frames can fit either size by chance.
-            if 2 * fits > len(lengths) >= 2 * others:
+            if 2 * fits > len(lengths) > 2 * others:
                 return part
     return None
 

@@ -66,9 +66,9 @@ class Verification:
         self._resets = Resets()
         self._outlook = DieOutlook(line.alphabet.clock)
         self._has_commands = False
-        self._word = word = settings.layout.bits
+        word = settings.layout.bits
         self._framing = Framing(word, {leds * word for leds in line.requirements.frame_leds})
-        self._events_held = self._bits_held = 0
+        self._events_held = self._bits_held = self._most_bits = 0
         # For a live line: the latest findings, and an account of those before them.
         self._recent: deque[Finding] | None = deque() if live else None
         self._trusted = Merger()
@@ -84,6 +84,7 @@ class Verification:
             if self._events_held >= _EVENTS_HELD or self._bits_held >= _BITS_HELD:
                 settled = self.settle(has_ended=False)
             self._bits_held += event.bits
+            self._most_bits = max(self._most_bits, event.bits)
             self.totals.add(event)
             self._outlook.add_words(event)
         elif self._events_held >= 8 * _EVENTS_HELD:
@@ -144,7 +145,7 @@ class Verification:
 
     def release_edges(self) -> None:
         """Call it after each batch of events."""
-        self._recorder.tidy(self._framing.waiting_since, self.totals.most_leds * self._word)
+        self._recorder.tidy(self._framing.waiting_since, self._most_bits)
 
     def _trust_until(self, now: int) -> None:
         limit = now - _SECONDS_BEFORE_LOSS * self.line.alphabet.clock.rate

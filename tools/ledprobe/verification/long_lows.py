@@ -71,9 +71,9 @@ class _Labeller:
         for run in whole:
             self._cuts.setdefault(self._bits(run), set()).add(self._lengths(run))
         self._label_within(everything)
+        self._join_to_known_length()
         if self.labels.count(Meant.RESET) == len(pieces) and self._is_whole(everything):
             self._label(everything, self._judge_only_run(everything))
-        self._join_to_known_length()
         self._label_cut_runs([run for run in candidates if not self._is_whole(run)])
 
     def _lengths(self, run: range) -> tuple[int, ...]:
@@ -171,7 +171,8 @@ class _Labeller:
         is_equal = len(set(lengths)) == 1
         if sum(lengths) in self._required:
             return Meant.PAUSE if is_waited_out or not is_equal else Meant.RESET
-        if self._is_cut_in_mid_word(run) and (is_waited_out or not is_equal):
+        has_frames = any(bits % self._word == 0 and lengths.count(bits) > 1 for bits in lengths)
+        if self._is_cut_in_mid_word(run) and (is_waited_out or not (is_equal or has_frames)):
             return Meant.PAUSE
         if is_equal:
             # Many drivers pause after every word.

@@ -154,13 +154,11 @@ class CaptureVerification:
             caveats = (one.levels.caveat for one in channels if one.levels and one.levels.caveat)
             reason = "; ".join([reason, *dict.fromkeys(caveats)])
         of_all: dict[str, Any] = {"verdict": verdict, "reason": reason, "findings": findings}
-        of_all["causes"] = [
-            cause for channel in channels if channel.verdict == verdict for cause in channel.causes
-        ]
-        if verdict != "pass" and not of_all["causes"]:
-            from ledprobe.verification.causes.naming import open_question
+        if verdict != "pass":
+            from ledprobe.verification.causes.naming import of_all_lines, open_question
 
-            of_all["causes"] = [open_question(reason, channels[0].channel)]
+            causes = of_all_lines(one for one in channels if one.verdict == verdict)
+            of_all["causes"] = causes or [open_question(reason, channels[0].channel)]
         of_all["dies"] = worst_outcomes(one.dies for one in channels)
         if len(channels) > 1 and (peak := self._supply.load.peak):
             of_all |= {"peak_amps": round(peak.amps, 5), "peak_frame": None}

@@ -48,8 +48,12 @@ def undo(evidence: Evidence) -> Iterator[Undo]:
         lows = np.where(rests, pulses.lows, pulses.lows / scale)
         altered = replace(pulses, highs=pulses.highs / scale, lows=lows)
         yield _told(altered, factor, pulses.rate / middle(speeds[changed]), "In some frames every")
-    if _is_off(middle(periods) / nominal):
-        for factor in _factors(pulses, nominal):
+    # Where the period follows the value, the quickest bits show a fast clock best.
+    quickest = np.sort(periods)[len(periods) // 5]
+    for factor in _factors(pulses, nominal):
+        if (middle(periods) if factor > 1 else nominal) > _NORMAL_SPREAD * (
+            nominal if factor > 1 else quickest
+        ):
             altered = _at_right_speed(pulses, rests, factor)
             yield _told(altered, factor, pulses.rate / middle(periods), "Every")
 

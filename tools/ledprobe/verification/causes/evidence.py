@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ledprobe.capture.model import Ticks
+from ledprobe.capture.model import Floats, Ticks
 from ledprobe.verification.causes.pulses import Mask, Pulses, middle
 from ledprobe.verification.result import ChannelResult, Suggestion
 from sk6812.core import kinds
@@ -131,6 +131,17 @@ class Evidence:
         limit = min(GAP_NS, self.part.frame_end // (1 if self.part.dies else 2))
         is_inside = np.append(self.offsets[1:] > 0, False)
         return is_inside & (self.pulses.lows >= self.pulses.samples(limit) - 1)
+
+    def lows_without_pause(self, where: Mask) -> Floats:
+        """For these pulses, the low that the driver gives others of the same value and place."""
+        lows, places = self.pulses.lows, self.offsets % self.word * 2 + self.ones
+        is_plain = ~where & (lows < self.pulses.samples(GAP_NS))
+        usual = np.full(len(lows), self.usual_low)
+        for place in set(places[where].tolist()):
+            alike = [is_plain & (places == place), is_plain & (places % 2 == place % 2)]
+            for others in filter(np.any, reversed(alike)):
+                usual[places == place] = middle(lows[others])
+        return usual[where]
 
     def bits(self, frame: range) -> Mask:
         return self.ones[frame.start : frame.stop]

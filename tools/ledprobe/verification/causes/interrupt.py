@@ -27,7 +27,9 @@ def undo(evidence: Evidence) -> Iterator[Undo]:
     struck = highs | lows
     if not struck.any() or struck.sum() > max(2, _LARGEST_SHARE * len(pulses)):
         return
-    restored = with_highs_restored(evidence, highs).with_lows(lows, evidence.usual_low)
+    restored = with_highs_restored(evidence, highs).with_lows(
+        lows, evidence.lows_without_pause(lows)
+    )
     delays = (pulses.highs + pulses.lows - restored.highs - restored.lows)[struck]
     delay = pulses.text(delays.max())
     if delays.min() < 0.8 * delays.max() - 2:

@@ -10,9 +10,15 @@ from sk6812.core import kinds
 
 
 def undo(evidence: Evidence) -> Iterator[Undo]:
-    if not evidence.has(kinds.INVERTED):
-        return
+    if evidence.has(kinds.INVERTED):
+        yield from undo_if_resting_high(evidence)
+
+
+def undo_if_resting_high(evidence: Evidence) -> Iterator[Undo]:
+    """Pauses between bytes can hide which way up the bits are."""
     pulses = evidence.pulses
+    if pulses.highs.max() < pulses.lows.max() and not evidence.has(kinds.INVERTED):
+        return
     widths = np.append(0.0, pulses.widths) if pulses.lead else pulses.widths[1:]
     yield Undo(
         Pulses.from_widths(np.trim_zeros(widths, "b"), pulses.rate),

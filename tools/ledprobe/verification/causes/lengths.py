@@ -12,7 +12,8 @@ from ledprobe.verification.causes.pulses import Mask, Pulses
 
 # Neighbouring words must be this many times more alike under one size than under the other.
 _CLEARLY = 1.5
-_FEWEST_WORDS = 8
+# Among fewer different words, some bit is the same in all by chance.
+_FEWEST_WORDS = 16
 
 
 def right_length(evidence: Evidence) -> int | None:
@@ -38,9 +39,10 @@ def colours_show(evidence: Evidence, size: int, other: int) -> bool:
 
     def has_fixed_bit(step: int) -> bool:
         words = np.concatenate([_words(bits, step) for bits in frames])
-        return len(words) >= _FEWEST_WORDS and bool((words == words[0]).all(axis=0).any())
+        distinct = len({word.tobytes() for word in words})
+        return distinct >= _FEWEST_WORDS and bool((words == words[0]).all(axis=0).any())
 
-    if not frames:
+    if not frames or differences(other) * _CLEARLY < differences(size):
         return False
     if differences(size) * _CLEARLY < differences(other):
         return True
@@ -64,7 +66,8 @@ def with_frames_rebuilt(evidence: Evidence, keep: Callable[[range], Ticks]) -> P
     is_new = numbers < 0
     zero_low = evidence.usual("T0L") or evidence.usual_low
     # A frame's reset stays at its end, whichever bit comes last now.
-    inside = pulses.with_lows(np.array(last_bits), evidence.usual_low).taking(numbers)
+    is_last = np.isin(np.arange(len(pulses)), last_bits)
+    inside = pulses.with_lows(is_last, evidence.lows_without_pause(is_last)).taking(numbers)
     rebuilt = inside.with_highs(is_new, evidence.high_of(0)).with_lows(is_new, zero_low)
     return replace(rebuilt.with_lows(np.array(ends), pulses.lows[last_bits]), lead=pulses.lead)
 

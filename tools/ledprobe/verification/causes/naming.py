@@ -1,6 +1,6 @@
 """Gives every finding that keeps a line from passing to one cause, or to `unknown`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from ledprobe.verification.causes.evidence import Evidence
@@ -25,6 +25,17 @@ def name_causes(
     """For a line that did not pass."""
     search, causes = Search(verify), list[Cause]()
     unexplained = list(result.findings)
+    for finding in unexplained:
+        # The decoder has turned the line over, so any other finding rests on that guess.
+        if finding.kind is kinds.GUESSED_INVERTED:
+            views = (next(excerpt.views()) for excerpt in excerpts[:1])
+            passes = any(not troubles(verify(view)) for view in views)
+            check = "With the signal turned over, the frames pass." * passes
+            return [
+                replace(
+                    _from_finding(finding, result.channel, strict), confirmed=passes, check=check
+                )
+            ]
     for excerpt in excerpts:
         evidence = next(filter(troubles, map(verify, excerpt.views())), None)
         left = {finding.kind.fault for finding in unexplained}
@@ -33,6 +44,8 @@ def name_causes(
         steps = search.explain(evidence)
         for step in steps:
             explained = _explained_by(step, unexplained, step is steps[-1])
+            if step.passes:
+                explained += _of_cut_frames(unexplained, explained, result.frames)
             unexplained = [finding for finding in unexplained if finding not in explained]
             _add(causes, _confirmed(step, steps, result.channel, explained))
     failing = [finding for finding in unexplained if is_failing(finding.severity, strict)]
@@ -47,6 +60,15 @@ def open_question(reason: str, channel: str) -> Cause:
     """For a verdict that is open although nothing wrong was found."""
     cure = "Do what this says, or capture again with a few whole frames and the resets around them."
     return Cause(UNKNOWN, channel, _sentence(reason), "", cure, headline=reason)
+
+
+def of_all_lines(lines: Iterable[ChannelResult]) -> list[Cause]:
+    """One driver often feeds several lines. A cause that they share is named once."""
+    causes: list[Cause] = []
+    for line in lines:
+        for cause in line.causes:
+            _add(causes, cause)
+    return causes
 
 
 def _add(causes: list[Cause], cause: Cause) -> None:
@@ -78,6 +100,19 @@ def _explained_by(step: Step, findings: Sequence[Diagnosis], is_last: bool) -> l
         finding
         for finding in findings
         if finding.kind in _CONSEQUENCES and finding.frames <= frames
+    ]
+
+
+def _of_cut_frames(
+    findings: Sequence[Diagnosis], explained: Sequence[Diagnosis], frames: int
+) -> list[Diagnosis]:
+    """The excerpt leaves out the first and last frames if they are cut, perhaps in a pause."""
+    return [
+        finding
+        for finding in findings
+        if finding not in explained
+        and finding.code in ("frame-length", "partial-pixel", "word-size")
+        and all(place.frame in (0, frames - 1, frames) for place in finding.occurrences)
     ]
 
 

@@ -82,6 +82,7 @@ class Recorder:
             self._level, self._start = self._level ^ len(piece) & 1, int(piece[-1])
 
     def finish(self) -> list[Excerpt]:
+        """Call it when no more edges will come."""
         while self._wanted:
             self._cut(self._wanted.pop(0))
         return self.excerpts

@@ -40,7 +40,12 @@ class Step(NamedTuple):
 
     @property
     def passes(self) -> bool:
-        return not troubles(self.after)
+        """An undo that moves bits may give one a low that is unusual there. That is no error."""
+        made_up = () if self.candidate.codes >= {"timing"} else (kinds.UNCLEAR_BIT,)
+        return not any(
+            is_trouble(finding.kind) and finding.kind not in made_up
+            for finding in self.after.findings
+        )
 
 
 class Search:

@@ -36,7 +36,7 @@ def undo(evidence: Evidence) -> Iterator[Undo]:
     elif first == word:
         cure = "Work out all the colours first, and then send the frame in one transfer."
     yield Undo(
-        pulses.with_lows(pauses, evidence.usual_low),
+        pulses.with_lows(pauses, evidence.lows_without_pause(pauses)),
         f"each frame is sent in {transfers}, {length} apart",
         f"Every frame pauses for {length} {where}, where one transfer ends and the next begins.",
         f"Those that latch in the pause do not update LED {first // word} and up, "

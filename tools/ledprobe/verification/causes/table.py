@@ -45,6 +45,7 @@ CANDIDATES = (
     Candidate("ringing", ringing.undo, _WIDTH | _LENGTH | {"glitch"}),
     Candidate("clock", clock.undo, _WIDTH | {"noise", "glitch"}),
     Candidate("rests-high", rests_high.undo, _ANY),
+    Candidate("inverted", inverted.undo_if_resting_high, _ANY),
     Candidate("slow-start", slow_start.undo, _WIDTH),
     Candidate("spi-gaps", spi_gaps.undo, _WIDTH | _LENGTH),
     Candidate("long-zeros", widths.undo_long_zeros, _WIDTH),

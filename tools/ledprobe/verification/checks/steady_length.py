@@ -88,7 +88,7 @@ class SteadyLengthCheck(Check):
             return kinds.WRONG_LENGTH
         # Drivers clear more LEDs than they use, or fewer, when they start.
         is_clearing = not any(frame.wire) and not (is_multiple and frame.index)
-        has_habit = 2 * lengths.counts[usual.bits] > lengths.counts.total()
-        if not is_clearing and (has_habit or (is_multiple and len(lengths.counts) == 2)):
+        is_steady = 2 * lengths.counts[usual.bits] >= lengths.counts.total()
+        if not is_clearing and (is_steady or (is_multiple and len(lengths.counts) == 2)):
             return kinds.ODD_LENGTH
         return kinds.VARYING_LENGTH
