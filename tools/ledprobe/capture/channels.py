@@ -1,6 +1,7 @@
 """Find the channel that the user means."""
 
 from collections.abc import Callable, Sequence
+from unicodedata import normalize
 
 from ledprobe.capture.model import Capture, Channel
 from ledprobe.errors import LedprobeError
@@ -26,14 +27,15 @@ def find_channel(capture: Capture, text: str) -> int:
         if found:
             choices = _listing([capture.channels[index] for index in found])
             raise LedprobeError(f"{capture.name}: {text!r} is ambiguous; it could be {choices}")
-    raise LedprobeError(
-        f"{capture.name}: there is no channel {text!r}; the channels are "
-        + _listing(capture.channels)
+    raise capture.error(
+        f"there is no channel {text!r}; the channels are {_listing(capture.channels)}"
     )
 
 
 def _loosely(name: str) -> str:
-    return "".join(name.casefold().replace("/", ".").replace("_", " ").split()).lstrip(".")
+    return "".join(
+        normalize("NFKC", name).casefold().replace("/", ".").replace("_", " ").split()
+    ).lstrip(".")
 
 
 def _listing(channels: Sequence[Channel]) -> str:

@@ -58,7 +58,7 @@ class Capture:
     live: bool = False  # a stream: blocks come as samples arrive, and only once
     # What the reader assumed or found wanting, one line each. Reading may add more.
     notes: list[str] = field(default_factory=list)
-    truncated: bool = False  # set while reading, if the file was cut off mid-write
+    truncated: bool = False  # the file was cut off mid-write; some readers learn it only at the end
     # A simulator's trace from the start of its run, so nothing happened before tick 0.
     simulated: bool = False
     analog: frozenset[int] = frozenset()  # the indexes of the channels that were recorded as volts
@@ -71,6 +71,10 @@ class Capture:
         """Add a note once, however often the capture is read."""
         if text not in self.notes:
             self.notes.append(text)
+
+    def error(self, cause: str) -> LedprobeError:
+        """For something that the capture lacks, which may have been lost where it is cut off."""
+        return LedprobeError(f"{self.name}: {'the file is cut off, and ' * self.truncated}{cause}")
 
     def cut_off(self, place: str) -> None:
         self.truncated = True

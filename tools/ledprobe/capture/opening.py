@@ -1,6 +1,7 @@
 """Recognise a file by its content and hand it to its reader."""
 
 import importlib
+import json
 import re
 from fractions import Fraction
 from pathlib import Path
@@ -15,6 +16,7 @@ from ledprobe.capture.text import head_bytes
 from ledprobe.errors import LedprobeError
 
 _TOP_BYTES = 4096  # of a text file, in which its format shows
+_JSON_START = re.compile(rb'\s*(?:\{\s*["}]|\[\s*(?:[\[\]{"]|-?[\d.]+\s*,))')
 _TIMESCALES = (Fraction(1, 10**18), Fraction(100))  # in seconds
 
 
@@ -89,6 +91,11 @@ def _plain_format(source: Source) -> Format:
     text = head_bytes(source)
     if not text.strip():
         raise source.error("is cut off at its start" if source.cut else "the file is empty")
+    if _is_json(text):
+        raise source.error(
+            "is JSON, which is not a capture format that ledprobe reads; "
+            "if an analyzer saved it, export the channels as CSV or VCD"
+        )
     top = text[:_TOP_BYTES]
     if not re.search(rb"[\x00-\x08\x0e-\x19]", top.rstrip(b"\0") or text):
         for known in FORMATS:
@@ -99,3 +106,15 @@ def _plain_format(source: Source) -> Format:
         or "is not a capture in a known format; if it is an instrument's own file, export CSV; "
         "if it is raw samples, give it on standard input as - with --samplerate"
     )
+
+
+def _is_json(head: bytes) -> bool:
+    """A JSON document or JSON Lines, but not a table that has its settings in JSON above it."""
+    if not _JSON_START.match(head):
+        return False
+    text = head.decode(errors="replace").strip()
+    try:
+        _, end = json.JSONDecoder().raw_decode(text)
+    except (ValueError, RecursionError):
+        return True  # it goes on beyond the head
+    return text[end:].lstrip()[:1] in "{["

@@ -36,7 +36,11 @@ class _Session:
         analog = self._analog_layout(device)
         self._analog_members = dict(enumerate(analog.values(), len(self._logic)))
         if not self._logic and not analog:
-            raise source.error("the session has no channel with samples")
+            raise source.error(
+                "is cut off before its samples"
+                if archive.cut
+                else "the session has no channel with samples"
+            )
         if self._logic:
             self._length = self._size(self._logic_members) // self._unitsize
         else:
@@ -50,6 +54,7 @@ class _Session:
         self.capture = rate.applied_to(
             Capture(source.name, "sigrok session", channels, rate.hertz, rate.hertz, self._blocks)
         )
+        self.capture.truncated = archive.cut
         # A profile takes a pass over its channel, which a run on logic channels is spared.
         self._profile = functools.cache(self._find_profile)
         if analog:

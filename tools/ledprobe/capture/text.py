@@ -20,6 +20,12 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+# Chinese and Japanese keyboards type wide forms of the ASCII characters, and brackets of their own.
+_NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.maketrans(
+    "\u3000\u3010\u3011\u3014\u3015", " []()"
+)
+_GBK_PUNCTUATION = re.compile(rb"\xa3[\xa8\xa9\xba\xdb\xdd]|\xa1[\xa1\xb2\xb3\xbe\xbf]")
+_SHIFT_JIS_BRACKETS = re.compile(rb"\x81[imy].{1,40}?\x81[jnz]")
 _NUMBER = r"[-+]?\d[\d.]*(?:e[-+]?\d+)?"
 
 
@@ -71,17 +77,27 @@ def decode(data: bytes) -> str:
         return data.decode()
     except UnicodeDecodeError:
         pass
+    if _SHIFT_JIS_BRACKETS.search(data):
+        return data.decode("cp932", "replace")
     # Chinese, as Kingst writes it, takes two high bytes a character; an accent takes one.
-    if all(len(run) % 2 == 0 and len(run) >= 4 for run in re.findall(rb"[\x80-\xff]+", data)):
+    if all(
+        (len(run) % 2 == 0 and len(run) >= 4) or _GBK_PUNCTUATION.fullmatch(run)
+        for run in re.findall(rb"[\x80-\xff]+", data)
+    ):
         return data.decode("gb18030", "replace")
     return data.decode("cp1252", "replace")
+
+
+def narrowed(text: str) -> str:
+    """The text with ASCII in place of full-width characters. Its length stays the same."""
+    return text.translate(_NARROW)
 
 
 class HeaderFacts:
     """What the comments or title rows above the data state."""
 
     def __init__(self, text: str) -> None:
-        self._text = re.sub(r"(?<=\d),(?=\d)", ".", re.sub(r"[^\S\n]+", " ", text))
+        self._text = re.sub(r"(?<=\d),(?=\d)", ".", re.sub(r"[^\S\n]+", " ", narrowed(text)))
         self.exact = "Times: exact" in text
         self.simulated = "Source: simulation" in text
         self.origin = self.seconds(r"\bOrigin:|\bt0 *=") or 0.0

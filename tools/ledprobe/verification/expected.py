@@ -19,6 +19,9 @@ Expect = str | os.PathLike[str] | Sequence[str]
 # An expectation is held in memory.
 MOST_BYTES = 256 << 20
 _HEAD_BYTES = 4096
+_WHOLE_NUMBER_FIELDS = ("doubtful", "strip", "id", "acks", "count")
+# What a spreadsheet or a script makes of JSON's own words when it turns every value into text.
+_SPELLED_VALUES = {"true": True, "false": False, "null": None, "none": None, "": None}
 
 
 @dataclass
@@ -106,13 +109,17 @@ def _text(path: Path, most: int) -> str:
 
 
 def _json_records(path: Path) -> Iterator[dict[str, Any]]:
-    for number, line in enumerate(_text(path, MOST_BYTES + 1).splitlines(), 1):
+    # Not splitlines, which would also cut at separators that JSON allows inside a string.
+    for number, line in enumerate(re.split(r"\r\n?|\n", _text(path, MOST_BYTES + 1)), 1):
         if not line.strip(" \t\x1a"):
             continue
         try:
+            if line.strip() == "{":
+                raise ValueError("it is spread over several lines; write each event on one line")
             record = json.loads(line)
             if not isinstance(record, dict) or "type" not in record:
-                raise ValueError("it is no event")
+                raise ValueError("it has no field 'type', so `ledprobe decode` did not write it")
+            _restore_types(record)
             step_of(record)
         except KeyError as error:
             raise LedprobeError(f"{path}: line {number}: the field {error} is missing") from None
@@ -120,6 +127,30 @@ def _json_records(path: Path) -> Iterator[dict[str, Any]]:
             cause = error.msg if isinstance(error, json.JSONDecodeError) else error
             raise LedprobeError(f"{path}: line {number}: cannot read the event: {cause}") from None
         yield record
+
+
+def _restore_types(record: dict[str, Any]) -> None:
+    """Turn "12" back into 12 and "false" into False, in the fields that are compared."""
+    for name in record.keys() & _WHOLE_NUMBER_FIELDS:
+        record[name] = _whole_number(name, record[name])
+    for name in record.keys() & {"complete", "currents_ma", "fixed_id"}:
+        record[name] = _unspelled(record[name])
+    if isinstance(currents := record.get("currents_ma"), list) and record["type"] == "readback":
+        record["currents_ma"] = [_whole_number("currents_ma", current) for current in currents]
+    if record.get("complete", True) not in (True, False):
+        raise ValueError(f"the field 'complete' is {record['complete']!r:.40}, not true or false")
+
+
+def _unspelled(value: Any) -> Any:
+    return _SPELLED_VALUES.get(value.strip().lower(), value) if isinstance(value, str) else value
+
+
+def _whole_number(name: str, value: Any) -> int | None:
+    if _unspelled(value) is None:
+        return None
+    if whole := re.fullmatch(r"\s*([0-9]{1,18})(?:\.0*)?\s*", str(value)):
+        return int(whole[1])
+    raise ValueError(f"the field {name!r} is {value!r:.40}, not a whole number")
 
 
 def _of_records(records: Iterable[dict[str, Any]], path: Path) -> Expectation:

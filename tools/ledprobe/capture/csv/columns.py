@@ -14,6 +14,7 @@ from ledprobe.capture.csv.refusals import DECIBELS, SPECTRUM, refuse_by_heading
 from ledprobe.capture.csv.table import Table
 from ledprobe.capture.model import Channel, Floats, Options
 from ledprobe.capture.source import Source
+from ledprobe.capture.text import narrowed
 from ledprobe.units import SECONDS
 
 _TIME_NAME = re.compile(
@@ -105,11 +106,11 @@ def find_columns(
 def _numeric_columns(layout: Layout) -> list[_Column]:
     rows = layout.rows[:400]
     columns = []
-    for place in range(layout.width):
+    for place, heading in enumerate(layout.names):
         texts = [row[place] if place < len(row) else b"" for row in rows]
         numbers = Table(b"\n".join([*texts, b""]), b"\0").numbers(0)
         values = numbers.values[~np.isnan(numbers.part)]
-        name, unit = _name_and_unit(layout.names[place], layout.units[place])
+        name, unit = _name_and_unit(heading, layout.units[place])
         # WaveForms fills a bus with X until it has a value; Saleae does so for a late channel.
         waiting = b"X" in texts and numbers.valid.all() and "Digilent" not in layout.preamble
         mostly = np.count_nonzero(numbers.valid) > len(rows) * 0.7
@@ -216,7 +217,11 @@ def _sigrok_axis(layout: Layout, column: _Column, rate: Fraction) -> Axis | None
 
 def _signals(layout: Layout, columns: list[_Column], options: Options) -> list[ChannelColumn]:
     listed = re.search(r"Channels \(\d+/\d+\): (.*)", layout.preamble)
-    names = [column.name.removeprefix("'") for column in columns]
+    # A channel keeps the characters that its owner typed, without the unit.
+    names = [
+        layout.written_names[column.place][: len(column.name)].removeprefix("'")
+        for column in columns
+    ]
     if layout.facts.lists_counts:
         sources = re.findall(r'Source"?[,;\t]"?(\w+)', layout.preamble)
         names = sources if len(sources) == len(names) else [""] * len(names)
@@ -224,7 +229,7 @@ def _signals(layout: Layout, columns: list[_Column], options: Options) -> list[C
         stated = [name.strip() for name in re.split(r"[,;\t]", listed[1].strip('",;\t '))]
         names = stated if len(stated) == len(names) else names
     names = [name or f"D{index}" for index, name in enumerate(names)]
-    matches = [_NUMBERED.fullmatch(name) for name in names]
+    matches = [_NUMBERED.fullmatch(narrowed(name)) for name in names]
     numbers = [int(match[1]) if match else index for index, match in enumerate(matches)]
     if max(Counter(numbers).values()) > 1:
         numbers = list(range(len(names)))

@@ -8,7 +8,7 @@ from ledprobe.capture import limits
 from ledprobe.capture.csv import cells
 from ledprobe.capture.csv.table import SPACES, split
 from ledprobe.capture.source import Source
-from ledprobe.capture.text import HeaderFacts, decode, line_chunks
+from ledprobe.capture.text import HeaderFacts, decode, line_chunks, narrowed
 
 _SEPARATORS = (b"\t", b";", b",", b"|", SPACES)
 _TOP_BYTES = 1 << 16
@@ -34,11 +34,16 @@ class Layout:
     first_line: int  # of the data, from 1
     preamble: str  # all that is above the data
     facts: HeaderFacts
-    names: list[str]  # by column; empty where the file gives none
+    written_names: list[str]  # by column; empty where the file gives none
     units: list[str]
     rows: list[list[bytes]]  # the first rows of data
     width: int  # no row has anything beyond this many cells
     heading: bytes  # the line of names
+
+    @property
+    def names(self) -> list[str]:
+        """The names in the form that patterns are matched against."""
+        return [narrowed(name) for name in self.written_names]
 
     def is_filler(self, line: bytes) -> bool:
         """Whether a line among the data is blank, a comment or the heading once more."""
@@ -65,7 +70,9 @@ def find_layout(source: Source) -> Layout:
     preamble = decode(b"\n".join(lines[:first]))
     rows = [row for _, row in table[start:]]
     if unfinished and len(rows) < 2:
-        raise source.error("is cut off in its first rows")
+        raise source.error(
+            "is cut off in its first rows" if first else "is not a capture: it has only one line"
+        )
     if max(map(_filled, rows)) > limits.CHANNELS + 2:
         raise source.error(f"has more than {limits.CHANNELS} channels")
     above = table[:start] or _commented_heading(lines[:first], separator, columns)
@@ -196,7 +203,7 @@ def _headings(
     """The line of names, the names, and the units from a line under them."""
     texts = [(number, [decode(cell).strip() for cell in row]) for number, row in above[-2:]]
     units: list[str] = []
-    if texts and len(last := texts[-1][1]) > columns[-1]:
+    if texts and len(last := [narrowed(cell) for cell in texts[-1][1]]) > columns[-1]:
         known = [bool(_UNIT.fullmatch(last[column])) for column in columns]
         # Under a line of names, one known unit is enough: others may be in another language.
         under_names = len(texts) > 1 and len(texts[0][1]) > columns[-1]

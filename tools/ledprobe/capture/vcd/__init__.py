@@ -10,15 +10,15 @@ from ledprobe.capture.edges import UNKNOWN, flips
 from ledprobe.capture.frame_marks import JOINED_NOTE
 from ledprobe.capture.model import NO_EDGES, Block, Capture, Options, Ticks, Trace
 from ledprobe.capture.source import Source
-from ledprobe.capture.text import HeaderFacts, line_chunks
+from ledprobe.capture.text import HeaderFacts
 from ledprobe.capture.timed import LATEST_START_OF_RUN, finish_timed
 from ledprobe.capture.vcd.body import Changes, Codes, Scanner
-from ledprobe.capture.vcd.header import list_channels, parse_header, split_header
+from ledprobe.capture.vcd.header import body_lines, list_channels, read_header
 
 
 def read(source: Source, options: Options, *, from_simulator: bool = False) -> Capture:
     """`from_simulator` presumes a simulator, unless the header names an analyzer or a rate."""
-    header = parse_header(source, split_header(source, line_chunks(source))[0])
+    header = read_header(source)
     channels, wires = list_channels(source, header)
     facts = HeaderFacts(header.remarks)
     if unit := options.timescale or header.unit:
@@ -26,12 +26,15 @@ def read(source: Source, options: Options, *, from_simulator: bool = False) -> C
     elif options.samplerate:
         tick_rate = options.samplerate
     else:
-        raise source.error("the VCD has no $timescale; give its time unit with --timescale")
+        raise source.error(
+            "the VCD has no $timescale, so its times cannot be used as they are; "
+            "say how long one time unit is, such as --timescale 1ns"
+        )
     codes = Codes([variable.code for variable in header.variables])
     signals = [codes.numbers[wire.code] for wire in wires]
 
     def scan(scanner: Scanner) -> Iterator[Changes]:
-        return scanner.scan(split_header(source, line_chunks(source))[1])
+        return scanner.scan(body_lines(source, header))
 
     start, starts_unknown = _opening(source, scan(Scanner(source, codes)))
 

@@ -23,7 +23,8 @@ _LEVELS = np.full(256, UNKNOWN, np.uint8)
 _LEVELS[list(b"0lL")] = 0
 _LEVELS[list(b"1hH")] = 1
 _LONGEST_TIME = 19
-_COMMENT = re.compile(rb"(?<!\S)\$comment\s.*?(?:(?<!\S)\$end(?!\S)|(\Z))", re.DOTALL)
+_COMMENT = re.compile(rb"(?<!\S)\$comment\s[^$]*(?:\$[^$]*)*?(?:(?<!\S)\$end(?!\S)|(\Z))")
+_NOT_WHOLE = "is not a whole number of time units, so the file's times cannot be used"
 _BLANKS = bytes(byte if byte == 10 else 32 for byte in range(256))
 
 
@@ -174,8 +175,12 @@ class Scanner:
             np.maximum(largest_digit, digits, out=largest_digit)
             values *= np.uint64(10)
             values += digits
+        if largest_digit.max(initial=0) > 9:
+            whole_ends = _before_zero_fractions(text, starts, ends)
+            if (whole_ends != ends).any():
+                return self._stamps(lines, text, starts, whole_ends)
         for bad, cause in (
-            ((largest_digit > 9) | (lengths == 0), "is not a whole number of time units"),
+            ((largest_digit > 9) | (lengths == 0), _NOT_WHOLE),
             ((lengths > _LONGEST_TIME) | (values > limits.TICKS), "is too late a time to count"),
         ):
             if bad.any():
@@ -189,3 +194,12 @@ class Scanner:
     def _fault(self, lines: Lines, offset: int, cause: str) -> LedprobeError:
         word = decode(lines.data[offset : offset + 40].split()[0])
         return self._source.error(f"line {lines.number_at(offset)}: {word!r} {cause}")
+
+
+def _before_zero_fractions(text: Bytes, starts: Ticks, ends: Ticks) -> Ticks:
+    """Where each time ends without a fraction of zero. Migen writes times such as #30.0."""
+    points = np.append(np.flatnonzero(text == ord(".")), len(text) - 1)
+    first_points = points[np.searchsorted(points, starts)]
+    not_zeros = np.cumsum(text != ord("0"), dtype=np.int32)
+    has_zero_fraction = (first_points < ends) & (not_zeros[ends - 1] == not_zeros[first_points])
+    return np.where(has_zero_fraction, first_points, ends)

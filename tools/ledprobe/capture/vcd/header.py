@@ -1,6 +1,5 @@
 """The declarations of a value change dump."""
 
-import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -11,13 +10,20 @@ from typing import NamedTuple
 from ledprobe.capture import limits
 from ledprobe.capture.model import Channel
 from ledprobe.capture.source import Source
-from ledprobe.capture.text import Lines, decode
+from ledprobe.capture.text import Lines, decode, line_chunks
 from ledprobe.units import parse_duration
 
 _WIDEST_BUS = 64  # the bits of a wider one are not offered as channels
 _NOT_WIRES = {"real", "realtime", "shortreal", "real_parameter", "parameter", "string", "event"}
 _COUNTERS = {"integer", "time", "int", "longint", "shortint"}
-_LAST_DECLARATION = re.compile(rb"\$enddefinitions\s+\$end(?!\S)")
+# Each pattern looks behind only after its first characters, which lets the search skip ahead.
+_KEYWORD_OR_TIME = re.compile(rb"[$#](?<!\S.)\S*")
+_END = re.compile(rb"\$end(?<!\S\$end)(?!\S)")
+_FIRST_VALUES = re.compile(rb"\$dump(?:vars|all|on|off)|#\d\S*")
+# A writer states its name and its rate in a few lines. Searching megabytes for them takes seconds,
+# so only the start and the end are kept of a long comment, and of all comments together.
+_COMMENT_BYTES = 1 << 13
+_ALL_COMMENTS_BYTES = 1 << 17
 _RANGE = re.compile(r"(.+?)\[(-?\d{1,9}):(-?\d{1,9})\]")
 _SIMULATORS = re.compile(
     r"icarus|verilat|modelsim|questa|\bvcs\b|xcelium|xmsim|ncsim|ghdl|\bnvc\b|vivado|[xi]sim"
@@ -55,6 +61,8 @@ class Header:
     unit: Fraction | None = None
     remarks: str = ""  # $date, $version and $comment
     variables: list[Variable] = field(default_factory=list)
+    size: int = 0  # in bytes, as `line_chunks` gives them
+    has_enddefinitions: bool = False
 
     @property
     def names_an_analyzer(self) -> bool:
@@ -62,61 +70,91 @@ class Header:
 
     @property
     def simulated(self) -> bool:
-        """Logic analyzers declare nothing but wires."""
-        return bool(_SIMULATORS.search(self.remarks)) or any(
-            variable.kind != "wire" for variable in self.variables
+        """Logic analyzers declare nothing but wires. Migen writes nothing but its variables."""
+        return (
+            bool(_SIMULATORS.search(self.remarks))
+            or any(variable.kind != "wire" for variable in self.variables)
+            or not (self.has_enddefinitions or self.unit or self.remarks)
         )
 
 
-def split_header(source: Source, chunks: Iterator[Lines]) -> tuple[bytes, Iterator[Lines]]:
-    """The text of the declarations, and the lines after them."""
-    text = bytearray()
-    for lines in chunks:
-        searched = max(0, len(text) - 1024)
-        text += lines.data
-        if match := _LAST_DECLARATION.search(text, searched):
-            offset = match.end() - (len(text) - len(lines.data))
-            rest = Lines(lines.data[offset:], lines.number_at(offset), lines.unfinished)
-            return bytes(text[: match.start()]), itertools.chain([rest], chunks)
-        if len(text) > limits.VCD_HEADER_BYTES:
-            raise source.error(f"the VCD header is over {limits.VCD_HEADER_BYTES >> 20} MiB")
-    raise source.error("the VCD is cut off in its header: there is no $enddefinitions")
-
-
-def parse_header(source: Source, text: bytes) -> Header:
-    if text.count(b"$var") > limits.VCD_CHANNELS:
-        raise source.error(f"declares more than {limits.VCD_CHANNELS:,} signals; dump fewer")
+def read_header(source: Source) -> Header:
     header = Header()
     scopes = [""]
-    remarks = []
-    for keyword, words in _declarations(text):
+    remarks, comments = [], []
+    for keyword, content in _declarations(source, header):
         if keyword == b"$var":
-            if len(words) < 4 or not re.fullmatch(rb"\d{1,9}", words[1]):
-                raise source.error(f"cannot read '$var {decode(b' '.join(words))[:60]} $end'")
-            name = re.sub(r" (?=\[)", "", decode(b" ".join(words[3:]))).removeprefix("\\")
-            variable = Variable(words[2], decode(words[0]), int(words[1]), scopes[-1], name)
-            header.variables.append(variable)
+            header.variables.append(_variable(source, content.split(), scopes[-1]))
+            if len(header.variables) > limits.VCD_CHANNELS:
+                raise source.error(
+                    f"declares more than {limits.VCD_CHANNELS:,} signals; dump fewer"
+                )
         elif keyword == b"$scope":
-            scopes.append(f"{scopes[-1]}{decode(b' '.join(words[1:]))}.")
+            scopes.append(f"{scopes[-1]}{decode(b' '.join(content.split()[1:]))}.")
             if len(scopes[-1]) > limits.VCD_PATH_CHARACTERS:
                 raise source.error(f"a scope's path is over {limits.VCD_PATH_CHARACTERS} long")
         elif keyword == b"$upscope":
             scopes = scopes[:-1] or scopes
         elif keyword == b"$timescale":
-            header.unit = _unit(source, decode(b"".join(words)))
+            header.unit = _unit(source, decode(b"".join(content.split())))
         elif keyword == b"$timezero":
-            remarks.append(f"Timezero: {decode(b''.join(words))}")
+            remarks.append(f"Timezero: {decode(b''.join(content.split()))}")
         else:
-            remarks.append(decode(b" ".join(words)))
+            comments.append(b" ".join(_both_ends(content, _COMMENT_BYTES).split()))
+    remarks += map(decode, _both_ends(b"\n".join(comments), _ALL_COMMENTS_BYTES).splitlines())
     header.remarks = "\n".join(remarks)
     return header
 
 
-def _declarations(text: bytes) -> Iterator[tuple[bytes, list[bytes]]]:
-    words = (match[0] for match in re.finditer(rb"\S+", text))
-    for word in words:
-        if word.startswith(b"$") and word != b"$end":  # sigrok-cli prints other lines before them
-            yield word, list(itertools.takewhile(b"$end".__ne__, words))
+def body_lines(source: Source, header: Header) -> Iterator[Lines]:
+    """The lines after the header."""
+    to_skip = header.size
+    for lines in line_chunks(source):
+        if to_skip <= len(lines.data):
+            yield Lines(lines.data[to_skip:], lines.number_at(to_skip), lines.unfinished)
+        to_skip = max(0, to_skip - len(lines.data))
+
+
+def _declarations(source: Source, header: Header) -> Iterator[tuple[bytes, bytes]]:
+    """Each keyword, with the text up to its $end. Notes in `header` where and how they end."""
+    keyword, pieces, has_variables = b"", [], False
+    for lines in line_chunks(source):
+        data, position = lines.data, 0
+        while found := (_END if keyword else _KEYWORD_OR_TIME).search(data, position):
+            if keyword == b"$enddefinitions":
+                header.size, header.has_enddefinitions = header.size + found.end(), True
+                return
+            if keyword:
+                yield keyword, b"".join([*pieces, data[position : found.start()]])
+                has_variables |= keyword == b"$var"
+                keyword, pieces = b"", []
+            elif has_variables and _FIRST_VALUES.fullmatch(found[0]):
+                header.size += found.start()
+                return
+            elif found[0].startswith(b"$") and found[0] != b"$end":
+                keyword = found[0]  # other words are passed over, as sigrok-cli prints some
+            position = found.end()
+        if keyword:
+            pieces.append(data[position:])
+        header.size += len(data)
+        if header.size > limits.VCD_HEADER_BYTES:
+            raise source.error(f"the VCD header is over {limits.VCD_HEADER_BYTES >> 20} MiB")
+    raise source.error("the VCD is cut off in its header: no value follows the declarations")
+
+
+def _both_ends(text: bytes, most: int) -> bytes:
+    """At most about `most` bytes. Words that the cut would halve are left out."""
+    if len(text) <= most:
+        return text
+    start, end = text[: most // 2].rsplit(None, 1), text[-most // 2 :].split(None, 1)
+    return b" ... ".join(start[:-1] + end[1:])
+
+
+def _variable(source: Source, words: list[bytes], scope: str) -> Variable:
+    if len(words) < 4 or not re.fullmatch(rb"\d{1,9}", words[1]):
+        raise source.error(f"cannot read '$var {decode(b' '.join(words))[:60]} $end'")
+    name = re.sub(r" (?=\[)", "", decode(b" ".join(words[3:]))).removeprefix("\\")
+    return Variable(words[2], decode(words[0]), int(words[1]), scope, name)
 
 
 def _unit(source: Source, text: str) -> Fraction:
