@@ -175,8 +175,8 @@ class Plan:
             return min(self.wanted - {self._dout})
         guesses = roles.unsure or roles.clocks or (list(moving) if len(with_edges) == 1 else [])
         if not guesses:
-            raise LedprobeError(
-                f"{self._capture.name}: no channel looks like LED data; "
+            raise self._capture.error(
+                "no channel looks like LED data; "
                 f"name one with --din (with edges: {channel_names(self._capture, with_edges)})"
             )
         # Whoever gives widths for the only line that moves has said what it is.
