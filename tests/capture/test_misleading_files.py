@@ -54,10 +54,16 @@ def test_a_channel_keeps_its_full_width_name_and_answers_to_the_plain_one(tmp_pa
 
 
 @pytest.mark.parametrize(
-    "opening", ["$dumpvars\n$end\n#0\n0!\n", "#0\n0!\n", "$dumpvars 0! $end\n"]
+    "opening",
+    [
+        "$dumpvars\n$end\n#0\n0!\n",
+        "#0\n0!\n",
+        "$enddefinitions $end #0 0!\n",
+        "$dumpvars 0! $end\n",
+    ],
 )
 @pytest.mark.parametrize("fraction", ["", ".0", ".000"])
-def test_a_vcd_without_enddefinitions_is_a_simulation(tmp_path, opening, fraction):
+def test_a_vcd_that_declares_only_variables_is_a_simulation(tmp_path, opening, fraction):
     path = tmp_path / "migen.vcd"
     values = f"{VALUES}#400000\n".replace("\n1!", f"{fraction}\n1!")
     path.write_text(f"$var wire 1 ! led $end\n$var wire 1 #1 other $end\n{opening}{values}")

@@ -73,7 +73,9 @@ def read(source: Source, options: Options, *, from_simulator: bool = False) -> C
     stretch = unit / header.unit if unit and header.unit else Fraction(1)
     first_time = start + int(timezero[1] if timezero else 0)
     capture.origin = facts.origin * stretch + float(first_time / tick_rate)
-    presumed = (from_simulator or starts_unknown) and not header.names_an_analyzer
+    # Migen's simulator declares its variables and nothing else, not even a time unit.
+    is_bare = bool(options.timescale) and not (header.unit or header.remarks)
+    presumed = (from_simulator or starts_unknown or is_bare) and not header.names_an_analyzer
     exact = facts.exact or (facts.rate is None and (header.simulated or presumed))
     finish_timed(capture, options, facts.rate and facts.rate / stretch, exact=exact)
     if facts.rate:

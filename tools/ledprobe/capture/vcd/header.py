@@ -62,7 +62,6 @@ class Header:
     remarks: str = ""  # $date, $version and $comment
     variables: list[Variable] = field(default_factory=list)
     size: int = 0  # in bytes, as `line_chunks` gives them
-    has_enddefinitions: bool = False
 
     @property
     def names_an_analyzer(self) -> bool:
@@ -70,11 +69,9 @@ class Header:
 
     @property
     def simulated(self) -> bool:
-        """Logic analyzers declare nothing but wires. Migen writes nothing but its variables."""
-        return (
-            bool(_SIMULATORS.search(self.remarks))
-            or any(variable.kind != "wire" for variable in self.variables)
-            or not (self.has_enddefinitions or self.unit or self.remarks)
+        """Logic analyzers declare nothing but wires."""
+        return bool(_SIMULATORS.search(self.remarks)) or any(
+            variable.kind != "wire" for variable in self.variables
         )
 
 
@@ -116,13 +113,13 @@ def body_lines(source: Source, header: Header) -> Iterator[Lines]:
 
 
 def _declarations(source: Source, header: Header) -> Iterator[tuple[bytes, bytes]]:
-    """Each keyword, with the text up to its $end. Notes in `header` where and how they end."""
+    """Each keyword, with the text up to its $end. Sets `header.size` to where they end."""
     keyword, pieces, has_variables = b"", [], False
     for lines in line_chunks(source):
         data, position = lines.data, 0
         while found := (_END if keyword else _KEYWORD_OR_TIME).search(data, position):
             if keyword == b"$enddefinitions":
-                header.size, header.has_enddefinitions = header.size + found.end(), True
+                header.size += found.end()
                 return
             if keyword:
                 yield keyword, b"".join([*pieces, data[position : found.start()]])
