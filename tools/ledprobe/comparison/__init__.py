@@ -1,0 +1,1 @@
+"""Sets a working capture beside a failing one, and finds what differs."""

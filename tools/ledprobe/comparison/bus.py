@@ -1,0 +1,101 @@
+"""Finds the first SK6112 exchange that differs, wherever in the conversation each capture starts."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ledprobe.comparison.difference import (
+    Difference,
+    NotCompared,
+    Outcome,
+    Weight,
+    failing_or_working,
+)
+from ledprobe.comparison.gathering import MOST_EXCHANGES, Exchange, Line, Traffic
+from ledprobe.units import format_moment
+
+_WHAT = "the SK6112 commands"
+# Strips win their IDs by chance, so what concerns one strip comes in another order at every start.
+_IN_ANY_ORDER = ("readback", "setup")
+# With fewer frames, commands that come before each of them may be only the start-up.
+_FRAMES_FOR_A_RULE = 3
+_LONGEST_TEXT = 200
+
+
+def compare_bus(working: Line, failing: Line) -> Iterator[Outcome]:
+    first, second = working.traffic.exchanges, failing.traffic.exchanges
+    has_commands = [any(exchange.type != "frame" for exchange in side) for side in (first, second)]
+    if not any(has_commands):
+        return
+    if not all(has_commands):
+        yield _commands_in_one(working.traffic, failing.traffic, in_failing=has_commands[1])
+        return
+    pair = _first_mismatch(first, second)
+    if isinstance(pair, NotCompared):
+        yield pair
+    elif pair:
+        texts = [exchange.text[:_LONGEST_TEXT] for exchange in pair]
+        message = (
+            f"The first exchange that differs is {texts[1]}, at {format_moment(pair[1].start)} in "
+            f"the failing capture. The working one has {texts[0]}, at {format_moment(pair[0].start)}."
+        )
+        yield Difference("bus", texts[0], texts[1], message, Weight.EXCHANGE)
+    elif max(len(first), len(second)) >= MOST_EXCHANGES:
+        yield NotCompared("later SK6112 commands", f"only the first {MOST_EXCHANGES} are kept")
+    elif len(first) != len(second):
+        yield NotCompared("some SK6112 commands", "one capture shows more of the conversation")
+
+
+def _commands_in_one(working: Traffic, failing: Traffic, in_failing: bool) -> Outcome:
+    own, other = (failing, working) if in_failing else (working, failing)
+    side, other_side = failing_or_working(in_failing), failing_or_working(not in_failing)
+    runs = [at for at, exchange in enumerate(own.exchanges) if exchange.type == "frame"]
+    before_each_frame = len(runs) == len(own.frame_bits) or len(own.exchanges) >= MOST_EXCHANGES
+    if not before_each_frame or min(len(runs), len(other.frame_bits)) < _FRAMES_FOR_A_RULE:
+        why = f"only the {side} capture has any; the {other_side} one may have started after them"
+        return NotCompared(_WHAT, why)
+    text = own.exchanges[runs[-1] - 1].text[:_LONGEST_TEXT]
+    message = (
+        f"The {side} capture has an exchange such as {text} before each frame; "
+        f"the {other_side} one has only frames."
+    )
+    texts = (None, text) if in_failing else (text, None)
+    return Difference("bus", *texts, message, Weight.EXCHANGE)
+
+
+def _first_mismatch(
+    first: Sequence[Exchange], second: Sequence[Exchange]
+) -> tuple[Exchange, Exchange] | NotCompared | None:
+    in_both = {exchange.key for exchange in first} & {exchange.key for exchange in second}
+    numbers: dict[str, int] = {}
+
+    def number(exchange: Exchange) -> int:
+        is_free = exchange.type in _IN_ANY_ORDER and exchange.key in in_both
+        return numbers.setdefault(exchange.type if is_free else exchange.key, len(numbers))
+
+    ours, theirs = (np.array([number(exchange) for exchange in side]) for side in (first, second))
+
+    def matches(start: tuple[int, int]) -> np.ndarray[tuple[int], np.dtype[np.bool_]]:
+        length = min(len(ours) - start[0], len(theirs) - start[1])
+        return np.equal(ours[start[0] :][:length], theirs[start[1] :][:length])
+
+    def agreement(start: tuple[int, int]) -> tuple[int, int]:
+        """How many exchanges are equal in all, and before the first that differs."""
+        equal = matches(start)
+        return int(equal.sum()), len(equal) if equal.all() else int(equal.argmin())
+
+    # One capture starts somewhere inside the other.
+    starts = [(at, 0) for at in range(len(ours))] + [(0, at) for at in range(1, len(theirs))]
+    scores = {start: agreement(start) for start in starts}
+    best = max(starts, key=lambda start: scores[start][::-1])
+    if scores[best][1] < 2:
+        # A single equal exchange may be chance, so it does not outweigh many later ones.
+        best = max(starts, key=scores.__getitem__)
+    equal_in_all, equal_at_first = scores[best]
+    if not equal_in_all:
+        if first[0].type != second[0].type:
+            return NotCompared(_WHAT, "the captures show different parts of the conversation")
+        return first[0], second[0]
+    if equal_at_first == len(matches(best)):
+        return None
+    return first[best[0] + equal_at_first], second[best[1] + equal_at_first]
