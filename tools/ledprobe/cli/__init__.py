@@ -17,6 +17,7 @@ from ledprobe.terminal import tell, tolerate_any_encoding
 COMMANDS = (
     "decode",
     "verify",
+    "compare",
     "watch",
     "report",
     "info",
