@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from ledprobe.decoding import Progress
 from ledprobe.inputs import Input
-from ledprobe.line_decoder import LineDecoder
+from ledprobe.decoding.line import LineDecoder
 from ledprobe.options import Options
 from ledprobe.verification.requirements import Requirements
 from ledprobe.verification.result import ChannelResult, Result
