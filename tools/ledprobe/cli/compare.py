@@ -1,7 +1,6 @@
 """`ledprobe compare`: what a failing capture does differently from a working one."""
 
 import json
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -31,7 +30,8 @@ def command(
 ) -> None:
     """Show how the capture FAILING differs from WORKING, the likeliest cause first.
 
-    The two may differ in format, sample rate, length and starting point. The options apply to both.
+    The two may differ in format, sample rate, length and starting point. The options apply to both,
+    but --samplerate and --timescale go to only one capture if only that one needs them.
 
     Exit status: 0 no difference, 1 a difference, 2 unusable input.
 
@@ -40,17 +40,16 @@ def command(
       ledprobe compare old-library.sr new-library.sr
       ledprobe compare good.sal bad.vcd --part ws2812b --format jsonl
     """
-    from ledprobe.comparison.gathering import gather
+    from ledprobe.comparison.reading import read_both
     from ledprobe.comparison.run import compare
-    from ledprobe.comparison.text import comparison_text, not_compared_texts
+    from ledprobe.comparison.text import comparison_text, doubt_text, not_compared_texts
 
     if working == failing == "-":
         raise click.UsageError("only one of the captures can be - (standard input)")
     options, progress = Options(**keywords), ProgressLine()
     with text_output(output, [working, failing]) as out:
         try:
-            first = gather(working, options, partial(progress.show, working))
-            second = gather(failing, options, partial(progress.show, failing))
+            first, second = read_both(working, failing, options, progress.show)
         finally:
             progress.clear()
         comparison = compare(first, second)
@@ -58,6 +57,8 @@ def command(
             tell_notes(result.file, result.notes)
         if format == "jsonl":
             out.writelines(json.dumps(found.to_dict()) + "\n" for found in comparison.differences)
+            if doubt := doubt_text(comparison):
+                tell(doubt)
             if gaps := not_compared_texts(comparison):
                 tell(f"not compared: {'; '.join(gaps)}")
         else:

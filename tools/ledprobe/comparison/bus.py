@@ -1,16 +1,11 @@
-"""Finds the first SK6112 exchange that differs, wherever in the conversation each capture starts."""
+"""Finds the first SK6112 exchange that differs, wherever each capture starts."""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ledprobe.comparison.difference import (
-    Difference,
-    NotCompared,
-    Outcome,
-    Weight,
-    failing_or_working,
-)
+from ledprobe.comparison.difference import Difference, NotCompared, Outcome, Weight, side_names
 from ledprobe.comparison.gathering import MOST_EXCHANGES, Exchange, Line, Traffic
 from ledprobe.units import format_moment
 
@@ -24,7 +19,7 @@ _LONGEST_TEXT = 200
 
 def compare_bus(working: Line, failing: Line) -> Iterator[Outcome]:
     first, second = working.traffic.exchanges, failing.traffic.exchanges
-    has_commands = [any(exchange.type != "frame" for exchange in side) for side in (first, second)]
+    has_commands = [line.traffic.has_commands for line in (working, failing)]
     if not any(has_commands):
         return
     if not all(has_commands):
@@ -35,9 +30,10 @@ def compare_bus(working: Line, failing: Line) -> Iterator[Outcome]:
         yield pair
     elif pair:
         texts = [exchange.text[:_LONGEST_TEXT] for exchange in pair]
+        times = [format_moment(exchange.start) for exchange in pair]
         message = (
-            f"The first exchange that differs is {texts[1]}, at {format_moment(pair[1].start)} in "
-            f"the failing capture. The working one has {texts[0]}, at {format_moment(pair[0].start)}."
+            f"The first exchange that differs is {texts[1]}, at {times[1]} in the failing "
+            f"capture. The working one has {texts[0]}, at {times[0]}."
         )
         yield Difference("bus", texts[0], texts[1], message, Weight.EXCHANGE)
     elif max(len(first), len(second)) >= MOST_EXCHANGES:
@@ -48,7 +44,7 @@ def compare_bus(working: Line, failing: Line) -> Iterator[Outcome]:
 
 def _commands_in_one(working: Traffic, failing: Traffic, in_failing: bool) -> Outcome:
     own, other = (failing, working) if in_failing else (working, failing)
-    side, other_side = failing_or_working(in_failing), failing_or_working(not in_failing)
+    side, other_side = side_names(in_failing)
     runs = [at for at, exchange in enumerate(own.exchanges) if exchange.type == "frame"]
     before_each_frame = len(runs) == len(own.frame_bits) or len(own.exchanges) >= MOST_EXCHANGES
     if not before_each_frame or min(len(runs), len(other.frame_bits)) < _FRAMES_FOR_A_RULE:
@@ -59,8 +55,8 @@ def _commands_in_one(working: Traffic, failing: Traffic, in_failing: bool) -> Ou
         f"The {side} capture has an exchange such as {text} before each frame; "
         f"the {other_side} one has only frames."
     )
-    texts = (None, text) if in_failing else (text, None)
-    return Difference("bus", *texts, message, Weight.EXCHANGE)
+    first, second = (None, text) if in_failing else (text, None)
+    return Difference("bus", first, second, message, Weight.EXCHANGE)
 
 
 def _first_mismatch(
@@ -75,9 +71,9 @@ def _first_mismatch(
 
     ours, theirs = (np.array([number(exchange) for exchange in side]) for side in (first, second))
 
-    def matches(start: tuple[int, int]) -> np.ndarray[tuple[int], np.dtype[np.bool_]]:
+    def matches(start: tuple[int, int]) -> NDArray[np.bool_]:
         length = min(len(ours) - start[0], len(theirs) - start[1])
-        return np.equal(ours[start[0] :][:length], theirs[start[1] :][:length])
+        return np.asarray(ours[start[0] :][:length] == theirs[start[1] :][:length])
 
     def agreement(start: tuple[int, int]) -> tuple[int, int]:
         """How many exchanges are equal in all, and before the first that differs."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from ledprobe.comparison.difference import Difference, NotCompared, Outcome, Weight
+from ledprobe.comparison.difference import Difference, NotCompared, Outcome, Weight, side_names
 from ledprobe.comparison.framing import Framing
 from ledprobe.comparison.gathering import Line, Picture
 from ledprobe.verification.scrambles import Scramble, scrambles_for
@@ -57,11 +57,14 @@ def _compare_pictures(
     if not any(len(set(rgb)) > 1 for rgb in set(first) & set(second)):
         for scramble, expected, decoded in _scrambled_runs(layout, first, second):
             return _difference(layout, expected, decoded, scramble)
-    return NotCompared(_WHAT, "they change from frame to frame, as in an animation")
+    where = "both captures"
+    if min(len(first), len(second)) == 1:
+        where = f"the {side_names(len(second) > 1)[0]} capture"
+    return NotCompared(_WHAT, f"they change from frame to frame in {where}, as in an animation")
 
 
 def _compare_stills(layout: WordLayout, first: bytes, second: bytes, is_steady: bool) -> Outcome:
-    scramble = next((one for one in scrambles_for(layout) if one.explains(second, first)), None)
+    scramble = next((each for each in scrambles_for(layout) if each.explains(second, first)), None)
     if is_steady or (scramble and not _may_be_hue_cycle(layout, first, second)):
         return _difference(layout, first, second, scramble)
     return NotCompared(_WHAT, "they differ, but one frame cannot show whether that is an animation")
@@ -127,4 +130,6 @@ def _difference(
         f"The failing capture has other colours on {len(differing)} of "
         f"{plural(len(pairs), 'LED')}: {example} They do not change within either capture."
     )
+    if set(second) == {0xFF}:
+        message += " Every bit reads as 1, as it also does when the zeros are too long."
     return Difference("colours", working, failing, message, Weight.COLOURS)

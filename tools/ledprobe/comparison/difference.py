@@ -17,6 +17,7 @@ class Weight(IntEnum):
     MISSED_RESET = auto()
     LENGTH = auto()
     SCRAMBLE = auto()
+    OUTSIDE_LIMITS = auto()  # highs that leave the datasheet's limits
     LESS_MARGIN = auto()
     COLOURS = auto()
     MORE_MARGIN = auto()
@@ -33,10 +34,23 @@ class Difference:
     message: str
     weight: Weight
     channel: str = ""
+    # For a usual width: by how much `second - first` may be wrong.
+    error: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
-        names = ("name", "channel", "first", "second", "message")
-        return {"type": "difference", **{name: getattr(self, name) for name in names}}
+        # Twelve places keep picoseconds, and drop the noise of the arithmetic.
+        first, second = (
+            round(value, 12) if isinstance(value, float) else value
+            for value in (self.first, self.second)
+        )
+        return {
+            "type": "difference",
+            "name": self.name,
+            "channel": self.channel,
+            "first": first,
+            "second": second,
+            "message": self.message,
+        }
 
 
 @dataclass(frozen=True)
@@ -51,5 +65,6 @@ class NotCompared:
 Outcome = Difference | NotCompared
 
 
-def failing_or_working(is_failing: bool) -> str:
-    return "failing" if is_failing else "working"
+def side_names(in_failing: bool) -> tuple[str, str]:
+    """What to call the capture that has something, and the one that has not."""
+    return ("failing", "working") if in_failing else ("working", "failing")

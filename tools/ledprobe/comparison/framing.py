@@ -5,6 +5,10 @@ from dataclasses import dataclass, field
 
 from ledprobe.comparison.gathering import Traffic
 
+# The lows between pieces must be shorter than the resets around them by these factors. Equal pieces
+# may be whole frames of a shorter strip, so they need clearer evidence.
+_UNEQUAL_PIECES_FACTOR = 1.1
+_EQUAL_PIECES_FACTOR = 4
 # More pieces than this are not tried as one frame, which keeps the search quick.
 _MOST_PIECES = 64
 
@@ -67,8 +71,7 @@ def _end_of_pieces(traffic: Traffic, first: int, length: int) -> int | None:
     around = [lows[end - 1], lows[first - 1] if first else -(traffic.opening_low or 0.0)]
     # A low that the capture cuts is only known to be at least that long.
     reset = min((low for low in around if low > 0), default=max(map(abs, around)))
-    # Equal pieces may be whole frames of a shorter strip, so they need clearer evidence.
-    factor = 4 if len(set(bits[first:end])) == 1 else 1.1
+    factor = _EQUAL_PIECES_FACTOR if len(set(bits[first:end])) == 1 else _UNEQUAL_PIECES_FACTOR
     return end if factor * max(lows[first : end - 1]) < reset else None
 
 

@@ -1,20 +1,21 @@
 """Verifies one capture, and keeps from its events what `Result` does not hold.
 
-This is the only module of the comparison that sees the decoder and its events.
+This is the only module of the comparison that sees the decoder and its events. Besides their
+public fields it reads a line's layout and polarity, and a frame's `wire` and longest pause.
 """
 
 import math
 from array import array
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ledprobe.decoding import Progress
-from ledprobe.inputs import Input
 from ledprobe.decoding.line import LineDecoder
+from ledprobe.inputs import Input
 from ledprobe.options import Options
 from ledprobe.verification.requirements import Requirements
-from ledprobe.verification.result import ChannelResult, Result
+from ledprobe.verification.result import ChannelResult, Measure, Result
 from ledprobe.verification.run import verify_capture
 from ledprobe.verification.steps import step_of
 from sk6112.core.events import Readback
@@ -27,6 +28,7 @@ MOST_FRAMES = 1_000_000
 MOST_EXCHANGES = 5000
 _MOST_PICTURES = 256
 _MOST_PICTURE_BYTES = 1 << 20
+# An SK6112 replies with a high of 10, 20 or 40 µs.
 _SHORTEST_REPLY = 10e-6
 
 
@@ -62,12 +64,18 @@ class Traffic:
     opening_low: float | None = None
     longest_cut_frame: int = 0
     longest_pause: float = 0.0
+    # Highs that are too long for a bit. Only one that is alone in its frame has a known length.
+    has_long_highs: bool = False
     longest_high: float = 0.0
     time_high: float = 0.0
     time_low: float = 0.0
     # By the bits of the frame, so that the strips of an SK6112 bus mostly stay apart.
     pictures: dict[int, list[Picture]] = field(default_factory=dict)
     exchanges: list[Exchange] = field(default_factory=list)
+
+    @property
+    def has_commands(self) -> bool:
+        return any(exchange.type != "frame" for exchange in self.exchanges)
 
     @property
     def rest(self) -> str:
@@ -82,6 +90,21 @@ class Line(NamedTuple):
     traffic: Traffic
     resolution: float
 
+    @property
+    def rows(self) -> dict[str, Measure]:
+        return {row.name: row for row in self.result.timing}
+
+    @property
+    def longest_low(self) -> float:
+        """Inside a frame, as the decoder cut the frames."""
+        lows = [row.maximum for row in self.result.timing if row.name in ("T0L", "T1L")]
+        return max([self.traffic.longest_pause, *lows])
+
+    @property
+    def is_measured(self) -> bool:
+        """Whether `verify` found bits or SK6112 commands on it."""
+        return bool(self.result.timing) or self.traffic.has_commands
+
 
 class Side(NamedTuple):
     """One of the two captures. `channels` names all that it recorded, LED lines or not."""
@@ -89,6 +112,8 @@ class Side(NamedTuple):
     result: Result
     lines: dict[str, Line]
     channels: list[str]
+    # Lines that were taken for LED data only because the other capture has LED data there.
+    doubted: Sequence[str] = ()
 
 
 class _Gatherer:
@@ -103,9 +128,8 @@ class _Gatherer:
         if event.line != DIN:
             return
         if isinstance(event, Finding):
-            if event.code == "long-high" and event.count == 1:
-                self.traffic.time_high += event.end - event.start
-                self.traffic.longest_high = max(self.traffic.longest_high, event.end - event.start)
+            if event.code == "long-high":
+                self._add_long_high(event)
         elif isinstance(event, Reset):
             self._add_reset(event)
             self._previous = event
@@ -116,10 +140,17 @@ class _Gatherer:
             self._add_exchange(event)
             self._previous = event
 
+    def _add_long_high(self, finding: Finding) -> None:
+        traffic, length = self.traffic, finding.end - finding.start
+        traffic.has_long_highs = True
+        if finding.count == 1:
+            traffic.time_high += length
+            traffic.longest_high = max(traffic.longest_high, length)
+
     def _add_reset(self, reset: Reset) -> None:
         traffic, frame, length = self.traffic, self._previous, reset.end - reset.start
         traffic.time_low += length
-        follows_frame = isinstance(frame, Frame) and frame.complete and frame.es == reset.ss
+        follows_frame = isinstance(frame, Frame) and frame.complete and frame.end == reset.start
         if follows_frame and len(traffic.frame_bits) < MOST_FRAMES:
             traffic.lows_after[-1] = length if reset.complete else -length
 
@@ -131,7 +162,7 @@ class _Gatherer:
         if not frame.complete:
             traffic.longest_cut_frame = max(traffic.longest_cut_frame, frame.bits)
             return
-        if isinstance(before, Reset) and not before.complete:
+        if isinstance(before, Reset) and not before.complete and not traffic.frame_bits:
             traffic.opening_low = before.end - before.start
         if len(traffic.frame_bits) < MOST_FRAMES:
             traffic.frame_bits.append(frame.bits)
@@ -160,7 +191,7 @@ class _Gatherer:
             return
         key = step.data.decode()
         if isinstance(event, Readback):
-            # A reply lasts 10, 20 or 40 µs. What that means depends on an earlier setup.
+            # What a reply means depends on an earlier setup, which one capture may have missed.
             key = str([round(math.log2(width / _SHORTEST_REPLY)) for width in event.widths])
         self._keep(Exchange(event.type, key, step.text(), event.start))
 

@@ -2,18 +2,13 @@
 
 from collections.abc import Iterator
 
-from ledprobe.comparison.difference import (
-    Difference,
-    NotCompared,
-    Outcome,
-    Weight,
-    failing_or_working,
-)
+from ledprobe.comparison.difference import Difference, NotCompared, Outcome, Weight, side_names
 from ledprobe.comparison.framing import Framing
 from ledprobe.comparison.gathering import Line
 from sk6812.core.clock import plural
+from sk6812.core.parts import PARTS
 
-_WORD_SIZES = (24, 32, 40, 48)
+_WORD_SIZES = sorted({part.layout.bits for part in PARTS.values()})
 
 
 def _length_text(bits: int, word: int) -> str:
@@ -64,7 +59,9 @@ def _steady_lengths(first: int, second: int, word: int, failing_word: int) -> It
     else:
         message = f"The failing capture's frames hold {_length_text(second, failing_word)}, not "
         message += f"{leds[0]}."
-        if fitting:
+        if not second % first:
+            message += f" They could also be {second // first} frames with no reset between them."
+        elif fitting:
             message += f" They could also be {leds[0]} words of {fitting} bits instead of {word}."
     yield Difference("leds", *leds, message, Weight.LENGTH)
 
@@ -78,10 +75,11 @@ def _odd_lengths(first: Framing, second: Framing, word: int) -> Difference:
     missing = other.lengths.keys() - own.lengths.keys()
     instead = min(missing or other.lengths, key=lambda bits: abs(bits - odd[0]))
     texts = [_length_text(bits, word) for bits in odd[:3]] + ["other lengths"] * (len(odd) > 3)
+    side, other_side = side_names(in_failing)
     message = (
-        f"The {failing_or_working(in_failing)} capture has {' or '.join(texts)} in "
+        f"The {side} capture has {' or '.join(texts)} in "
         f"{sum(own.lengths[bits] for bits in odd)} of its {plural(own.lengths.total(), 'frame')}, "
-        f"where the {failing_or_working(not in_failing)} one has {_length_text(instead, word)}."
+        f"where the {other_side} one has {_length_text(instead, word)}."
     )
     bits = (instead, odd[0]) if in_failing else (odd[0], instead)
     return Difference(
@@ -94,17 +92,17 @@ def _without_whole_frames(working: Line, failing: Line, first: Framing, second: 
         return NotCompared("the LED count", "neither capture has a whole frame")
     in_failing = not second.lengths
     line, whole, framing = (failing, working, first) if in_failing else (working, failing, second)
-    side, other = failing_or_working(in_failing), failing_or_working(not in_failing)
+    side, other = side_names(in_failing)
     word, longest = whole.traffic.layout.bits, max(framing.lengths)
     bits = line.traffic.longest_cut_frame
     if not bits and not line.traffic.exchanges:
-        message = f"The {side} capture has no frames; the {other} one has "
+        message = f"No frame could be decoded from the {side} capture; the {other} one has "
         message += f"frames of {_length_text(longest, word)}."
-        name, values = "leds", (_in_leds(longest, word), 0)
+        name, values = "leds", (_in_leds(longest, word), 0.0)
     elif bits >= longest + word:
         message = f"The {side} capture sends {bits} bits with no reset among them; the {other} "
         message += f"one has a reset after {longest} bits."
-        name, values = "reset", (framing.shortest_reset or framing.last_low, 0)
+        name, values = "reset", (framing.shortest_reset or framing.last_low, line.longest_low)
     else:
         return NotCompared("the LED count", f"the {side} capture has no frame from reset to reset")
     working_value, failing_value = values if in_failing else values[::-1]

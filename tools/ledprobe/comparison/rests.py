@@ -2,27 +2,23 @@
 
 from collections.abc import Iterator
 
-from ledprobe.comparison.difference import (
-    Difference,
-    NotCompared,
-    Outcome,
-    Weight,
-    failing_or_working,
-)
+from ledprobe.comparison.difference import Difference, NotCompared, Outcome, Weight, side_names
 from ledprobe.comparison.framing import Framing
 from ledprobe.comparison.gathering import Line
-from ledprobe.comparison.widths import CPU_CYCLE, rows_of
+from ledprobe.comparison.widths import CPU_CYCLE
 from sk6812.core.clock import format_time
 from sk6812.core.dies import DIES
 
 _LATCH_TIMES = sorted(die.latch / 1e9 for die in DIES.values())
-# Four times the longest latch time measured. A longer rest only sets the frame rate, which changes
-# with what the program has to compute.
-_AMPLE_RESET = 1e-3
+# A rest of twice the longest latch time resets any chip. Beyond that it only sets the frame rate,
+# which changes with what the program has to compute.
+_AMPLE_RESET = 2 * _LATCH_TIMES[-1]
 # Software waits are not exact, so resets and pauses must differ by this factor at least.
 _WAIT_SPREAD = 1.1
-# No 800 kHz or 400 kHz bit has a high or a low this long.
-_LONGER_THAN_A_BIT = 5e-6
+# An interrupt's length varies by up to this factor, and a short capture may miss the extremes.
+_INTERRUPT_SPREAD = 2
+# A shorter low is under half the quickest chip's latch time, and so is no risk.
+_SHORTEST_RISKY_LOW = _LATCH_TIMES[0] / 2
 
 
 def _latch_between(shorter: float, longer: float) -> bool:
@@ -33,20 +29,15 @@ def compare_rest(working: Line, failing: Line) -> Iterator[Outcome]:
     first, second = working.traffic, failing.traffic
     if not all(traffic.time_high or traffic.time_low for traffic in (first, second)):
         yield NotCompared("the level at rest", "one of the lines never rests")
+    elif first.has_long_highs and second.has_long_highs and first.is_inverted == second.is_inverted:
+        # Both rest at both levels. Which level has more time depends on where a capture starts.
+        return
     elif first.rest != second.rest:
         message = f"The failing capture's line rests {second.rest}, not {first.rest}"
         message += (
             ", and its bits are inverted too." if first.is_inverted != second.is_inverted else "."
         )
         yield Difference("rest", first.rest, second.rest, message, Weight.NO_LATCH)
-    elif second.longest_high > max(_LONGER_THAN_A_BIT, 2 * first.longest_high):
-        level = "low" if second.is_inverted else "high"
-        message = (
-            f"The failing capture's line stays {level} for up to "
-            f"{format_time(second.longest_high)} at a time; the working one's does not."
-        )
-        if second.rest != level:
-            yield Difference("rest", first.rest, level, message, Weight.NO_LATCH)
 
 
 def compare_resets(first: Framing, second: Framing) -> Iterator[Outcome]:
@@ -62,7 +53,7 @@ def compare_resets(first: Framing, second: Framing) -> Iterator[Outcome]:
     # A reset that varies has another shortest value in every capture.
     is_apart = longer > _WAIT_SPREAD * shorter and (
         longer > _WAIT_SPREAD * short_side.longest_reset
-        or longer > 2 * shorter
+        or longer > _INTERRUPT_SPREAD * shorter
         or _latch_between(shorter, longer)
     )
     if short_side.shortest_reset and is_apart:
@@ -77,22 +68,16 @@ def compare_resets(first: Framing, second: Framing) -> Iterator[Outcome]:
             f"The failing capture's reset is {'shorter' if is_shorter else 'longer'}: "
             f"{second_text}, not {first_text}."
         )
-        yield Difference("reset", round(working, 12), round(failing, 12), message, weight)
+        yield Difference("reset", working, failing, message, weight)
     elif not short_side.shortest_reset or not long_side.shortest_reset:
         yield NotCompared("the reset", "it needs two frames in a row in both captures")
-
-
-def _longest_low(line: Line, framing: Framing) -> float:
-    """Inside a frame."""
-    lows = (row.maximum for name, row in rows_of(line).items() if name in ("T0L", "T1L"))
-    return max(line.traffic.longest_pause, framing.longest_split, *lows)
 
 
 def _has_short_pauses(line: Line, other: Line) -> bool:
     """Whether some of its lows are longer than its usual ones, as none of the other's are."""
 
     def figures(of: Line) -> tuple[float, float]:
-        rows = rows_of(of)
+        rows = of.rows
         lows = [rows[name] for name in ("T0L", "T1L") if name in rows]
         return max(low.maximum - low.typical for low in lows), rows["period"].maximum
 
@@ -105,26 +90,44 @@ def _has_short_pauses(line: Line, other: Line) -> bool:
 def compare_pauses(
     working: Line, failing: Line, first: Framing, second: Framing
 ) -> Iterator[Difference]:
-    if not all("period" in rows_of(line) for line in (working, failing)):
+    if not all("period" in line.rows for line in (working, failing)):
         return
-    lows = _longest_low(working, first), _longest_low(failing, second)
+    lows = (
+        max(working.longest_low, first.longest_split),
+        max(failing.longest_low, second.longest_split),
+    )
     in_failing = lows[1] > lows[0]
     shorter, longer = sorted(lows)
     line, other = (failing, working) if in_failing else (working, failing)
-    may_latch = longer > _WAIT_SPREAD * shorter and _latch_between(shorter, longer)
-    if longer < _LONGER_THAN_A_BIT:
+    if longer < _SHORTEST_RISKY_LOW:
         differs, weight = _has_short_pauses(line, other), Weight.MORE_MARGIN
     else:
-        # The length of an interrupt varies, and a short capture may miss the longest.
-        differs = may_latch or longer > 2 * shorter
-        weight = Weight.EARLY_LATCH if may_latch else Weight.LESS_MARGIN
+        may_latch = longer > _WAIT_SPREAD * shorter and _latch_between(shorter, longer)
         # A slow clock makes every low long, which the bit timing already says.
-        differs &= longer > 2 * rows_of(line)["period"].typical
-    if differs:
+        is_pause = longer > 2 * line.rows["period"].typical
+        differs = is_pause and (may_latch or longer > _INTERRUPT_SPREAD * shorter)
+        weight = Weight.EARLY_LATCH if may_latch else Weight.LESS_MARGIN
+    if not differs:
+        return
+    if in_failing and longer >= _SHORTEST_RISKY_LOW:
+        yield from _resets_taken_for_pauses(first, second, longer)
+    side, other_side = side_names(in_failing)
+    message = (
+        f"The {side} capture pauses for up to {format_time(longer)} inside a frame; "
+        f"the {other_side} one is never low for more than {format_time(shorter)} there."
+    )
+    yield Difference("pause", *lows, message, weight if in_failing else Weight.HARMLESS)
+
+
+def _resets_taken_for_pauses(first: Framing, second: Framing, low: float) -> Iterator[Difference]:
+    """If a reset is too short to end a frame, the decoder sees several frames as one."""
+    whole, reset = first.usual_length, first.shortest_reset or first.last_low
+    if not whole or reset <= low:
+        return
+    odd_lengths = second.lengths.keys() - first.lengths.keys()
+    if odd_lengths and all(bits % whole == 0 for bits in odd_lengths):
         message = (
-            f"The {failing_or_working(in_failing)} capture pauses for up to {format_time(longer)} "
-            f"inside a frame; the {failing_or_working(not in_failing)} one is never low for more "
-            f"than {format_time(shorter)} there."
+            f"The failing capture's reset seems to be shorter: at most {format_time(low)}, not "
+            f"{format_time(reset)}. Its frames run together."
         )
-        weight = weight if in_failing else Weight.HARMLESS
-        yield Difference("pause", round(lows[0], 12), round(lows[1], 12), message, weight)
+        yield Difference("reset", reset, low, message, Weight.NO_LATCH)

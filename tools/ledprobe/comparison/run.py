@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 from ledprobe.comparison.bus import compare_bus
 from ledprobe.comparison.colours import compare_colours
-from ledprobe.comparison.difference import Difference, NotCompared, Outcome, Weight
-from ledprobe.comparison.framing import frame_both
+from ledprobe.comparison.dies import Suspect, suspects
+from ledprobe.comparison.difference import Difference, NotCompared, Outcome, Weight, side_names
+from ledprobe.comparison.framing import Framing, frame_both
 from ledprobe.comparison.gathering import MOST_FRAMES, Line, Side
 from ledprobe.comparison.lengths import compare_lengths
 from ledprobe.comparison.rests import compare_pauses, compare_resets, compare_rest
@@ -14,10 +15,9 @@ from ledprobe.comparison.voltages import compare_voltages
 from ledprobe.comparison.widths import compare_widths
 from ledprobe.errors import LedprobeError
 from ledprobe.units import format_rate
-from ledprobe.verification.result import ChannelResult, DieOutcome, Result
+from ledprobe.verification.result import ChannelResult, Result
 from sk6812.core.clock import UNREADABLE_BELOW_HZ
 
-_BEST_FIRST = ("works", "risk", "fails")
 _NAMES_LISTED = 12
 
 
@@ -29,8 +29,10 @@ class Comparison:
     failing: Result
     differences: list[Difference]
     not_compared: list[NotCompared]
-    # How each measured die fares with the working capture and with the failing one.
-    dies: list[tuple[DieOutcome, DieOutcome]]
+    # The measured dies that may take only the working capture. None if no die could be tried.
+    suspects: list[Suspect] | None
+    # The failing capture's lines that do not look like LED data, and were read as such anyway.
+    doubted: Sequence[str]
 
     @property
     def has_several_lines(self) -> bool:
@@ -40,10 +42,11 @@ class Comparison:
 def compare(working: Side, failing: Side) -> Comparison:
     _refuse_unreadable(working.result, failing.result)
     pairs = _pairs(working, failing)
+    framings = [frame_both(first.traffic, second.traffic) for first, second in pairs]
     outcomes = [
-        replace(outcome, channel=first.result.channel)
-        for first, second in pairs
-        for outcome in _compare_lines(first, second)
+        replace(outcome, channel=lines[0].result.channel)
+        for lines, framing in zip(pairs, framings, strict=True)
+        for outcome in _compare_lines(*lines, *framing)
     ]
     if len(working.lines) > 1 or len(failing.lines) > 1:
         outcomes += _unpaired(working, failing)
@@ -51,18 +54,16 @@ def compare(working: Side, failing: Side) -> Comparison:
     differences.sort(key=lambda difference: difference.weight)
     # "No difference" must rest on something that was measured in both.
     for side, lines in zip((working, failing), zip(*pairs, strict=True), strict=True):
-        is_measured = any(line.result.timing or line.traffic.exchanges[1:] for line in lines)
+        is_measured = any(line.is_measured for line in lines)
         if not is_measured and (side is working or not differences):
             raise LedprobeError(f"{side.result.file}: cannot be compared: {side.result.reason}")
-    first_dies, second_dies = (
-        _worst_dies([line.result for line in lines]) for lines in zip(*pairs, strict=True)
-    )
     return Comparison(
         working.result,
         failing.result,
         differences,
         [outcome for outcome in outcomes if isinstance(outcome, NotCompared)],
-        [(first_dies[die], second_dies[die]) for die in first_dies if die in second_dies],
+        suspects(pairs, framings),
+        failing.doubted,
     )
 
 
@@ -98,12 +99,11 @@ def _unpaired(working: Side, failing: Side) -> Iterator[Outcome]:
                 yield NotCompared("the line", f"the {title} capture has no such channel", name)
                 continue
             leds = (line.result.leds, 0) if side is working else (0, line.result.leds)
-            message = f"The {title} capture has no LED data on this channel, and the other has."
+            message = f"The {title} capture has no LED data on this channel."
             yield Difference("leds", *leds, message, Weight.NO_LATCH, name)
 
 
-def _compare_lines(working: Line, failing: Line) -> list[Outcome]:
-    first, second = frame_both(working.traffic, failing.traffic)
+def _compare_lines(working: Line, failing: Line, first: Framing, second: Framing) -> list[Outcome]:
     outcomes = [
         *compare_rest(working, failing),
         *compare_bus(working, failing),
@@ -117,25 +117,27 @@ def _compare_lines(working: Line, failing: Line) -> list[Outcome]:
         outcomes += compare_resets(first, second)
     if any(len(line.traffic.frame_bits) >= MOST_FRAMES for line in (working, failing)):
         outcomes.append(NotCompared("later frames", f"only the first {MOST_FRAMES:,} are kept"))
-    if not any(isinstance(found, Difference) for found in outcomes):
-        outcomes += _other_faults(working.result, failing.result)
+    weights = [found.weight for found in outcomes if isinstance(found, Difference)]
+    if all(weight > Weight.SCRAMBLE for weight in weights):
+        outcomes += _errors_of_one(failing.result, working.result, in_failing=True)
+    if not weights:
+        outcomes += _errors_of_one(working.result, failing.result, in_failing=False)
     return outcomes
 
 
-def _other_faults(working: ChannelResult, failing: ChannelResult) -> Iterator[Difference]:
+def _errors_of_one(
+    own: ChannelResult, other: ChannelResult, in_failing: bool
+) -> Iterator[Difference]:
     """A glitch or a dead LED changes none of the figures, yet the captures are not the same."""
-    known = {finding.code for finding in working.findings if finding.severity == "error"}
     # A capture that is too coarse or too short to judge may have the same fault unseen.
-    if working.verdict == "inconclusive":
+    if other.verdict == "inconclusive":
         return
-    for finding in failing.findings:
+    known = {finding.code for finding in other.findings if finding.severity == "error"}
+    for finding in own.findings:
         if finding.severity == "error" and finding.code not in known:
             known.add(finding.code)
-            message = f"Only the failing capture has the error {finding.code}: {finding.message}."
-            yield Difference("finding", None, finding.code, message, Weight.MISREAD)
-
-
-def _worst_dies(lines: Sequence[ChannelResult]) -> dict[str, DieOutcome]:
-    dies = [die for line in lines for die in line.dies]
-    worst = {die.id: die for die in sorted(dies, key=lambda die: _BEST_FIRST.index(die.outcome))}
-    return {die.id: worst[die.id] for die in dies}
+            side = side_names(in_failing)[0]
+            message = f"Only the {side} capture has the error {finding.code}: {finding.message}."
+            first, second = (None, finding.code) if in_failing else (finding.code, None)
+            weight = Weight.MISREAD if in_failing else Weight.HARMLESS
+            yield Difference("finding", first, second, message, weight)

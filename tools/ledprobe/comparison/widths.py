@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ledprobe.comparison.difference import Difference, NotCompared, Outcome, Weight
+from ledprobe.comparison.difference import Difference, NotCompared, Outcome, Weight, side_names
 from ledprobe.comparison.gathering import Line
 from ledprobe.verification.result import Measure
 from sk6812.core.clock import format_time
@@ -35,9 +35,10 @@ class _Width(NamedTuple):
     least: float
     most: float
 
-
-def rows_of(line: Line) -> dict[str, Measure]:
-    return {row.name: row for row in line.result.timing}
+    def includes(self, other: "_Width", slack: float) -> bool:
+        """Whether the other's usual width may be one of these."""
+        reach = other.error + slack
+        return self.least - reach <= other.usual <= self.most + reach
 
 
 def _width(row: Measure, resolution: float) -> _Width:
@@ -45,77 +46,121 @@ def _width(row: Measure, resolution: float) -> _Width:
         return _Width(row.typical, resolution, row.minimum - resolution, row.maximum + resolution)
     error = row.mean_error
     if row.maximum - row.minimum > 1.5 * resolution:
-        # Three sample counts are one width with jitter, or two widths in a mix that the colours set.
+        # Three sample counts are one width with jitter, or two widths mixed by the colours.
         error = max(error, resolution / 3)
     return _Width(row.mean, error, row.mean - error, row.mean + error)
 
 
 def _differ(first: _Width, second: _Width) -> bool:
     """Each usual width must be one that the other capture does not have."""
-    slack = max(_JITTER, _DRIFT * first.usual)
-    return all(
-        not other.least - slack <= own.usual + own.error
-        or not own.usual - own.error <= other.most + slack
-        for own, other in ((first, second), (second, first))
-    )
+    slack = max(_JITTER, _DRIFT * max(first.usual, second.usual))
+    return not first.includes(second, slack) and not second.includes(first, slack)
 
 
-def _weight(name: str, first: float, second: float) -> Weight:
+def _weight(working: Line, name: str, first: float, second: float) -> Weight:
+    """The limits are those of the working capture, whose part is more likely guessed right."""
+    row, dies = working.rows[name], [DIES[die.id] for die in working.result.dies]
     if name == "T0H":
-        limits, is_worse = [die.zero_up_to for die in DIES.values()], second > first
+        thresholds, is_worse = [die.zero_up_to for die in dies], second > first
     elif name == "T1H":
-        limits, is_worse = [die.one_from for die in DIES.values()], second < first
+        thresholds, is_worse = [die.one_from for die in dies], second < first
     else:
         return Weight.HARMLESS
-    if not is_worse:
-        return Weight.MORE_MARGIN
-    crosses = any(min(first, second) < limit / 1e9 < max(first, second) for limit in limits)
-    return Weight.MISREAD if crosses else Weight.LESS_MARGIN
+    shorter, longer = sorted((first, second))
+    if is_worse and any(shorter <= threshold / 1e9 <= longer for threshold in thresholds):
+        return Weight.MISREAD
+    inside = [row.limit_min <= width <= (row.limit_max or width) for width in (first, second)]
+    if inside == [True, False]:
+        return Weight.OUTSIDE_LIMITS
+    return Weight.LESS_MARGIN if is_worse else Weight.MORE_MARGIN
 
 
-def _usual_difference(name: str, first: _Width, second: _Width) -> Difference:
+def _usual_difference(working: Line, name: str, first: _Width, second: _Width) -> Difference:
     change = second.usual - first.usual
-    error = first.error + second.error
     message = (
         f"The failing capture's {_SUBJECTS[name]} are {format_time(abs(change))} "
-        f"{'longer' if change > 0 else 'shorter'}"
-        + f" (give or take {format_time(error)})" * (error >= _JITTER)
-        + f": {name} is {format_time(second.usual)}, not {format_time(first.usual)}."
+        f"{'longer' if change > 0 else 'shorter'}."
     )
-    weight = _weight(name, first.usual, second.usual)
-    return Difference(name, first.usual, second.usual, message, weight)
+    weight = _weight(working, name, first.usual, second.usual)
+    error = first.error + second.error
+    return Difference(name, first.usual, second.usual, message, weight, error=error)
 
 
-def _odd_highs(name: str, first: Measure, second: Measure, slack: float) -> Iterator[Difference]:
-    """Single pulses of the failing capture that are unlike any in the working one."""
-    for word, working, failing, excess in (
-        ("long", first.maximum, second.maximum, second.maximum - first.maximum),
-        ("short", first.minimum, second.minimum, first.minimum - second.minimum),
+def _single_pulse_slack(first: Line, second: Line) -> float:
+    return first.resolution + second.resolution + CPU_CYCLE
+
+
+def _odd_highs(name: str, working: Line, failing: Line) -> Iterator[Difference]:
+    """Single pulses of one capture that are unlike any in the other."""
+    first, second = working.rows[name], failing.rows[name]
+    for word, lengths, excess in (
+        ("long", (first.maximum, second.maximum), second.maximum - first.maximum),
+        ("short", (first.minimum, second.minimum), first.minimum - second.minimum),
     ):
-        if excess > slack:
+        if abs(excess) <= _single_pulse_slack(working, failing):
+            continue
+        in_failing = excess > 0
+        side, other_side = side_names(in_failing)
+        message = (
+            f"Some of the {side} capture's {_SUBJECTS[name]} are as {word} as "
+            f"{format_time(lengths[in_failing])}; the {word}est in the {other_side} one is "
+            f"{format_time(lengths[not in_failing])}."
+        )
+        # An odd pulse is a disturbance, even if it is on the safe side of the threshold.
+        weight = min(_weight(working, name, *lengths), Weight.LESS_MARGIN)
+        yield Difference(name, *lengths, message, weight if in_failing else Weight.HARMLESS)
+
+
+def _long_highs(working: Line, failing: Line) -> Iterator[Difference]:
+    """Highs that are too long for a bit, and so are in no row of the timing table."""
+    in_failing = failing.traffic.has_long_highs
+    own, other = (failing, working) if in_failing else (working, failing)
+    highs = [row.maximum for row in other.result.timing if row.name in ("T0H", "T1H")]
+    longest, others_longest = own.traffic.longest_high, max(highs, default=0.0)
+    if other.traffic.has_long_highs or own.traffic.rest != other.traffic.rest:
+        return
+    if longest > others_longest + _single_pulse_slack(own, other):
+        side, other_side = side_names(in_failing)
+        message = (
+            f"The {side} capture has a high of {format_time(longest)}, which is too long for a "
+            f"bit; the longest in the {other_side} one is {format_time(others_longest)}."
+        )
+        lengths = (others_longest, longest) if in_failing else (longest, others_longest)
+        yield Difference(
+            "T1H", *lengths, message, Weight.MISREAD if in_failing else Weight.HARMLESS
+        )
+
+
+def _missing_highs(name: str, working: Line, failing: Line) -> Outcome:
+    """Only one capture has bits of this value."""
+    first, second = working.rows, failing.rows
+    if name == "T0H" and name in first and "T1H" in first and "T1H" in second:
+        ones = _width(second["T1H"], failing.resolution)
+        # With the working driver's ones, it would be no more than a white frame.
+        if _differ(_width(first["T1H"], working.resolution), ones):
+            zeros = _width(first[name], working.resolution)
             message = (
-                f"Some of the failing capture's {_SUBJECTS[name]} are as {word} as "
-                f"{format_time(failing)}; the {word}est {name} in the working one is "
-                f"{format_time(working)}."
+                f"The failing capture has no zeros. Unless it sends only full white, they are "
+                f"{format_time(ones.usual)} long, not {format_time(zeros.usual)}, and read as ones."
             )
-            # An odd pulse is a disturbance, even if it is on the safe side of the threshold.
-            weight = min(_weight(name, working, failing), Weight.LESS_MARGIN)
-            yield Difference(name, working, failing, message, weight)
+            return Difference(name, zeros.usual, ones.usual, message, Weight.MISREAD)
+    return NotCompared(name, f"the {side_names(name in first)[0]} capture has no {_SUBJECTS[name]}")
 
 
 def compare_widths(working: Line, failing: Line) -> Iterator[Outcome]:
-    first, second = rows_of(working), rows_of(failing)
+    first, second = working.rows, failing.rows
     if not first or not second:
         side, line = ("failing", failing) if first else ("working", working)
         why = f"it was not measured in the {side} capture ({line.result.reason})"
         yield NotCompared("the bit timing", why)
         return
+    yield from _long_highs(working, failing)
     any_differs = False
     for name in _SUBJECTS:
+        is_high = name in ("T0H", "T1H")
         if name not in first or name not in second:
-            if name in ("T0H", "T1H") and (name in first or name in second):
-                side = "failing" if name in first else "working"
-                yield NotCompared(name, f"the {side} capture has no {_SUBJECTS[name]}")
+            if is_high and (name in first or name in second):
+                yield _missing_highs(name, working, failing)
             continue
         widths = _width(first[name], working.resolution), _width(second[name], failing.resolution)
         shorter, longer = sorted(width.usual for width in widths)
@@ -124,7 +169,6 @@ def compare_widths(working: Line, failing: Line) -> Iterator[Outcome]:
         )
         if _differ(*widths) and not may_be_colours:
             any_differs = True
-            yield _usual_difference(name, *widths)
-        elif name in ("T0H", "T1H"):
-            slack = working.resolution + failing.resolution + CPU_CYCLE
-            yield from _odd_highs(name, first[name], second[name], slack)
+            yield _usual_difference(working, name, *widths)
+        elif is_high:
+            yield from _odd_highs(name, working, failing)
