@@ -71,7 +71,7 @@ def _die_lines(comparison: Comparison) -> Iterator[str]:
         yield "No measured LED chip was tried: that needs whole frames at 800 kHz in both captures."
         return
     if not comparison.suspects:
-        yield "By the timing, no measured LED chip would take the working capture and reject the other."
+        yield "By timing, no measured LED chip would take the working capture and reject the other."
     for verb, is_sure in ("would", True), ("might", False):
         by_reason: dict[str, list[str]] = {}
         for suspect in comparison.suspects:

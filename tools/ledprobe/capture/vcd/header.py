@@ -114,7 +114,8 @@ def body_lines(source: Source, header: Header) -> Iterator[Lines]:
 
 def _declarations(source: Source, header: Header) -> Iterator[tuple[bytes, bytes]]:
     """Each keyword, with the text up to its $end. Sets `header.size` to where they end."""
-    keyword, pieces, has_variables = b"", [], False
+    keyword, has_variables = b"", False
+    pieces: list[bytes] = []
     for lines in line_chunks(source):
         data, position = lines.data, 0
         while found := (_END if keyword else _KEYWORD_OR_TIME).search(data, position):
