@@ -4,6 +4,7 @@ import pytest
 
 from ledprobe.cli import run
 from support import ROOT
+from waves import US, Wave
 
 SCENARIO = (ROOT / "captures" / "sk6112-startup.toml").read_text(encoding="utf-8")
 STARTUP = ROOT / "captures" / "sk6112-startup.sr"
@@ -30,6 +31,15 @@ def test_a_frame_for_another_strip(compared, changed):
     found = compared(STARTUP, changed("to = 2", "to = 3")).differences[0]
     assert found.name == "bus"
     assert "Specify_ID 2" in found.first and "Specify_ID 3" in found.second
+
+
+def test_commands_before_every_frame_differ_from_none(compared):
+    plain, addressed = Wave(), Wave()
+    for _ in range(4):
+        plain.frame("123456" * 4)
+        addressed.command(0x41, 2 * US).frame("123456" * 4)
+    found = compared(plain, addressed, part="sk6112").differences[0]
+    assert (found.name, found.first) == ("bus", None) and "before each frame" in found.message
 
 
 @pytest.mark.parametrize("seed", range(2, 6))

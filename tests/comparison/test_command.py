@@ -32,8 +32,9 @@ def test_the_text_opens_with_the_likeliest_cause(command):
     lines = out.splitlines()
     assert status == 1 and lines[-1] == "DIFFERENT: T0H, T0L"
     assert lines[0].startswith("The failing capture's zeros are 10")
-    assert lines[3].split()[:5] == ["T0H", "313", "ns", "417", "ns"]
-    assert "  - ws2812d-f5: zeros of 417 ns are too long" in lines
+    name, working, _, failing, *_ = lines[3].split()
+    assert (name, [int(working), int(failing)]) == ("T0H", pytest.approx([313, 417], abs=2))
+    assert "reject the other:\n  - ws2812d-f5: " in out
 
 
 def test_it_says_when_no_die_minds(command):

@@ -55,7 +55,7 @@ def test_a_width_must_differ_by_more_than_can_be_resolved(names, change, found):
 
 @pytest.mark.parametrize(("rate", "found"), [(6_100_000, []), (200 * MHZ, ["T0H", "T0L"])])
 def test_a_faster_analyzer_resolves_more(names, captured, rate, found):
-    waves = driven(), driven((333, 917, 813, 437))
+    waves = driven(), driven((343, 907, 813, 437))
     assert names(*(captured(wave, rate=rate) for wave in waves)) == found
 
 
@@ -110,7 +110,7 @@ def test_a_pause_is_a_pause_even_where_it_cuts_the_frame(compared, pause_us, lat
 
 @pytest.mark.parametrize(
     ("working", "failing", "found"),
-    [(20, 36, []), (20, 42, ["pause"]), (8, 9.5, []), (8, 11, ["pause"])],
+    [(21, 40, []), (21, 43, ["pause"]), (8, 9.5, []), (8, 11, ["pause"])],
 )
 def test_pauses_differ_by_twice_or_across_a_latch_time(names, working, failing, found):
     assert names(with_pulse(low=working * US), with_pulse(low=failing * US)) == found
@@ -167,10 +167,10 @@ def test_a_line_that_goes_high_between_frames_rests_high(compared):
     assert (first.name, first.second) == ("rest", "high") and "inverted" not in first.message
 
 
-def test_a_fault_that_no_figure_shows_is_a_difference_too(compared):
+def test_an_error_of_one_capture_is_not_hidden_by_a_harmless_difference(compared):
     glitched = driven()
-    end = 8 * len(DATA) - 1
-    glitched.pulses[end][1] = 150 * US
-    glitched.pulses.insert(end + 1, [60, 300 * US])
+    high, low = glitched.pulses[100]
+    glitched.pulses[100:101] = [[high, 200], [60, low - 260]]
     found = compared(driven(reset=150 * US), glitched).differences
-    assert ("finding", None, "glitch") in [(each.name, each.first, each.second) for each in found]
+    assert (found[0].name, found[0].first, found[0].second) == ("finding", None, "glitch")
+    assert found[-1].name == "reset"

@@ -19,11 +19,10 @@ _LONGEST_TEXT = 200
 
 def compare_bus(working: Line, failing: Line) -> Iterator[Outcome]:
     first, second = working.traffic.exchanges, failing.traffic.exchanges
-    has_commands = [line.traffic.has_commands for line in (working, failing)]
-    if not any(has_commands):
+    if not first and not second:
         return
-    if not all(has_commands):
-        yield _commands_in_one(working.traffic, failing.traffic, in_failing=has_commands[1])
+    if not first or not second:
+        yield _commands_in_one(working.traffic, failing.traffic, in_failing=bool(second))
         return
     pair = _first_mismatch(first, second)
     if isinstance(pair, NotCompared):
@@ -46,7 +45,8 @@ def _commands_in_one(working: Traffic, failing: Traffic, in_failing: bool) -> Ou
     own, other = (failing, working) if in_failing else (working, failing)
     side, other_side = side_names(in_failing)
     runs = [at for at, exchange in enumerate(own.exchanges) if exchange.type == "frame"]
-    before_each_frame = len(runs) == len(own.frame_bits) or len(own.exchanges) >= MOST_EXCHANGES
+    # A frame that opens the capture is not among the exchanges.
+    before_each_frame = len(runs) >= len(own.frame_bits) - 1 or len(own.exchanges) >= MOST_EXCHANGES
     if not before_each_frame or min(len(runs), len(other.frame_bits)) < _FRAMES_FOR_A_RULE:
         why = f"only the {side} capture has any; the {other_side} one may have started after them"
         return NotCompared(_WHAT, why)

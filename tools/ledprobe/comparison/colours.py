@@ -65,7 +65,7 @@ def _compare_pictures(
 
 def _compare_stills(layout: WordLayout, first: bytes, second: bytes, is_steady: bool) -> Outcome:
     scramble = next((each for each in scrambles_for(layout) if each.explains(second, first)), None)
-    if is_steady or (scramble and not _may_be_hue_cycle(layout, first, second)):
+    if is_steady or (scramble and not _may_be_animation(layout, first, second)):
         return _difference(layout, first, second, scramble)
     return NotCompared(_WHAT, "they differ, but one frame cannot show whether that is an animation")
 
@@ -98,6 +98,13 @@ def _scrambled_runs(
 
 def _ones(data: bytes) -> int:
     return int.from_bytes(data, "big").bit_count()
+
+
+def _may_be_animation(layout: WordLayout, first: bytes, second: bytes) -> bool:
+    """Doubling or halving every value, as a fade may, looks just like a shift."""
+    dimmer, brighter = sorted((layout.values(first), layout.values(second)), key=sum)
+    is_fade = any(brighter == [value << bits for value in dimmer] for bits in range(layout.depth))
+    return is_fade or _may_be_hue_cycle(layout, first, second)
 
 
 def _may_be_hue_cycle(layout: WordLayout, first: bytes, second: bytes) -> bool:

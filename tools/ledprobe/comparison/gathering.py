@@ -72,10 +72,8 @@ class Traffic:
     # By the bits of the frame, so that the strips of an SK6112 bus mostly stay apart.
     pictures: dict[int, list[Picture]] = field(default_factory=dict)
     exchanges: list[Exchange] = field(default_factory=list)
-
-    @property
-    def has_commands(self) -> bool:
-        return any(exchange.type != "frame" for exchange in self.exchanges)
+    # The IDs of the SK6112 strips that were sent frames.
+    strips: set[int] = field(default_factory=set)
 
     @property
     def rest(self) -> str:
@@ -103,7 +101,7 @@ class Line(NamedTuple):
     @property
     def is_measured(self) -> bool:
         """Whether `verify` found bits or SK6112 commands on it."""
-        return bool(self.result.timing) or self.traffic.has_commands
+        return bool(self.result.timing or self.traffic.exchanges)
 
 
 class Side(NamedTuple):
@@ -167,7 +165,10 @@ class _Gatherer:
         if len(traffic.frame_bits) < MOST_FRAMES:
             traffic.frame_bits.append(frame.bits)
             traffic.lows_after.append(0.0)
-        if not traffic.exchanges or traffic.exchanges[-1].type != frame.type:
+        if frame.strip is not None:
+            traffic.strips.add(frame.strip)
+        # What opens a capture may be a setup that has lost its command, so it is no exchange.
+        if traffic.exchanges and traffic.exchanges[-1].type != frame.type:
             self._keep(Exchange(frame.type, frame.type, "colour data", frame.start))
         if not frame.doubtful:
             self._add_picture(frame)

@@ -108,11 +108,15 @@ def _compare_lines(working: Line, failing: Line, first: Framing, second: Framing
         *compare_rest(working, failing),
         *compare_bus(working, failing),
         *compare_pauses(working, failing, first, second),
-        *compare_lengths(working, failing, first, second),
         *compare_widths(working, failing),
         *compare_voltages(working, failing),
-        *compare_colours(working, failing, first, second),
     ]
+    if working.traffic.strips == failing.traffic.strips:
+        outcomes += compare_lengths(working, failing, first, second)
+        outcomes += compare_colours(working, failing, first, second)
+    else:
+        why = "the captures show frames for different SK6112 strips"
+        outcomes.append(NotCompared("the LED count and the colours", why))
     if not any(isinstance(found, Difference) and found.name == "reset" for found in outcomes):
         outcomes += compare_resets(first, second)
     if any(len(line.traffic.frame_bits) >= MOST_FRAMES for line in (working, failing)):

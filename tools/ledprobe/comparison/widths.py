@@ -16,9 +16,10 @@ _SUBJECTS = {
     "T1L": "lows after a one",
     "period": "bits",
 }
-# One driver's widths move this much between two runs: an RC oscillator drifts, and edges jitter.
+# One driver's widths move this much between two runs: an RC oscillator drifts, and two inputs
+# switch at different points of an edge.
 _DRIFT = 0.01
-_JITTER = 5e-9
+_EDGE_SHIFT = 5e-9
 # A bit-banged pulse can take one CPU cycle more at some places in a byte: 125 ns at 8 MHz. A
 # capture with other colours may not have that bit value at those places.
 CPU_CYCLE = 130e-9
@@ -53,7 +54,7 @@ def _width(row: Measure, resolution: float) -> _Width:
 
 def _differ(first: _Width, second: _Width) -> bool:
     """Each usual width must be one that the other capture does not have."""
-    slack = max(_JITTER, _DRIFT * max(first.usual, second.usual))
+    slack = max(_EDGE_SHIFT, _DRIFT * max(first.usual, second.usual))
     return not first.includes(second, slack) and not second.includes(first, slack)
 
 
@@ -131,20 +132,21 @@ def _long_highs(working: Line, failing: Line) -> Iterator[Difference]:
         )
 
 
-def _missing_highs(name: str, working: Line, failing: Line) -> Outcome:
-    """Only one capture has bits of this value."""
+def _zeros_read_as_ones(working: Line, failing: Line) -> Difference | None:
+    """The failing capture's table then has its zeros in the ones' row."""
     first, second = working.rows, failing.rows
-    if name == "T0H" and name in first and "T1H" in first and "T1H" in second:
-        ones = _width(second["T1H"], failing.resolution)
-        # With the working driver's ones, it would be no more than a white frame.
-        if _differ(_width(first["T1H"], working.resolution), ones):
-            zeros = _width(first[name], working.resolution)
-            message = (
-                f"The failing capture has no zeros. Unless it sends only full white, they are "
-                f"{format_time(ones.usual)} long, not {format_time(zeros.usual)}, and read as ones."
-            )
-            return Difference(name, zeros.usual, ones.usual, message, Weight.MISREAD)
-    return NotCompared(name, f"the {side_names(name in first)[0]} capture has no {_SUBJECTS[name]}")
+    if "T0H" in second or not all(("T0H" in first, "T1H" in first, "T1H" in second)):
+        return None
+    zeros, ones = (_width(first[name], working.resolution) for name in ("T0H", "T1H"))
+    highs = _width(second["T1H"], failing.resolution)
+    # With the working driver's ones, it is no more than a white frame.
+    if not _differ(ones, highs):
+        return None
+    message = (
+        f"The failing capture has no zeros. Unless it sends only full white, they are "
+        f"{format_time(highs.usual)} long, not {format_time(zeros.usual)}, and read as ones."
+    )
+    return Difference("T0H", zeros.usual, highs.usual, message, Weight.MISREAD)
 
 
 def compare_widths(working: Line, failing: Line) -> Iterator[Outcome]:
@@ -154,13 +156,18 @@ def compare_widths(working: Line, failing: Line) -> Iterator[Outcome]:
         why = f"it was not measured in the {side} capture ({line.result.reason})"
         yield NotCompared("the bit timing", why)
         return
+    if zeros := _zeros_read_as_ones(working, failing):
+        yield zeros
+        yield NotCompared("the other widths", "the failing capture's zeros and ones look alike")
+        return
     yield from _long_highs(working, failing)
     any_differs = False
     for name in _SUBJECTS:
         is_high = name in ("T0H", "T1H")
         if name not in first or name not in second:
             if is_high and (name in first or name in second):
-                yield _missing_highs(name, working, failing)
+                side = side_names(name in first)[0]
+                yield NotCompared(name, f"the {side} capture has no {_SUBJECTS[name]}")
             continue
         widths = _width(first[name], working.resolution), _width(second[name], failing.resolution)
         shorter, longer = sorted(width.usual for width in widths)
