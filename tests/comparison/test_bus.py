@@ -42,6 +42,12 @@ def test_commands_before_every_frame_differ_from_none(compared):
     assert (found.name, found.first) == ("bus", None) and "before each frame" in found.message
 
 
+def test_a_capture_that_starts_inside_a_command_is_read_as_the_other_is(names, tmp_path):
+    whole, part = ROOT / "captures" / "sk6105-setup.sr", tmp_path / "part.sr"
+    assert run(["convert", str(whole), str(part), "--start", "574us", "--end", "1878us"]) == 0
+    assert names(whole, part) == names(part, whole) == []
+
+
 @pytest.mark.parametrize("seed", range(2, 6))
 def test_strips_may_win_their_ids_in_another_order(names, changed, seed):
     assert "bus" not in names(STARTUP, changed("version = 1", f"version = 1\nseed = {seed}"))

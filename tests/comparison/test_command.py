@@ -72,6 +72,11 @@ def test_a_line_that_fell_silent_differs_but_one_that_was_not_recorded_does_not(
     assert status == 0 and "D1: the line, because the failing capture has no such channel" in out
 
 
+@pytest.mark.parametrize(("silence_us", "status"), [(4000, 2), (6000, 1)])
+def test_silence_counts_only_if_it_outlasts_a_rest(command, silence_us, status):
+    assert command(repeated(DATA, reset=5000 * US), Wave(silence_us * US))[0] == status
+
+
 def test_single_lines_need_not_share_a_name(command):
     assert command([GOOD, SILENT], [SILENT, GOOD])[0] == 0
 

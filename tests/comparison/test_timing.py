@@ -153,6 +153,11 @@ def test_one_frame_does_not_show_a_reset(compared):
     assert [gap.what for gap in comparison.not_compared] == ["the reset"]
 
 
+@pytest.mark.parametrize(("reset_us", "found"), [(280, []), (100, ["reset"])])
+def test_a_driver_that_stops_shows_a_long_reset_only_if_that_matters(names, reset_us, found):
+    assert names(Wave(timing=USUAL).frame(DATA, 900 * US), driven(reset=reset_us * US)) == found
+
+
 def test_an_inverted_line_rests_high(compared, captured):
     first = compared(driven(), captured(driven(), invert=True)).differences[0]
     assert (first.name, first.first, first.second) == ("rest", "low", "high")

@@ -82,11 +82,12 @@ class Traffic:
 
 
 class Line(NamedTuple):
-    """One DIN of one capture. `resolution` is the time between two samples."""
+    """One DIN of one capture, with the time between two samples and the capture's length."""
 
     result: ChannelResult
     traffic: Traffic
     resolution: float
+    duration: float
 
     @property
     def rows(self) -> dict[str, Measure]:
@@ -210,8 +211,9 @@ def gather(source: Input, options: Options, progress: Progress = lambda share: N
         return gatherers[decoder.channel].add
 
     result, verification = verify_capture(source, options, Requirements(), progress, observe)
+    resolution, duration = 1 / result.samplerate, result.end - result.start
     lines = {
-        line.channel: Line(line, gatherers[line.channel].traffic, 1 / result.samplerate)
+        line.channel: Line(line, gatherers[line.channel].traffic, resolution, duration)
         for line in result.channels
     }
     return Side(result, lines, [channel.name for channel in verification.decoding.capture.channels])

@@ -95,7 +95,9 @@ def _without_whole_frames(working: Line, failing: Line, first: Framing, second: 
     side, other = side_names(in_failing)
     word, longest = whole.traffic.layout.bits, max(framing.lengths)
     bits = line.traffic.longest_cut_frame
-    if not bits and not line.traffic.exchanges:
+    # A short capture may lie wholly inside one rest, or among SK6112 commands.
+    is_long = line.duration > max(framing.longest_reset, framing.last_low)
+    if not bits and is_long and not (line.traffic.exchanges or whole.traffic.exchanges):
         message = f"No frame could be decoded from the {side} capture; the {other} one has "
         message += f"frames of {_length_text(longest, word)}."
         name, values = "leds", (_in_leds(longest, word), 0.0)

@@ -14,6 +14,7 @@ from ledprobe.errors import LedprobeError
 from ledprobe.inputs import open_with
 from ledprobe.options import Options
 from ledprobe.units import parse_rate
+from sk6812.core.parts import PARTS, SK6112
 
 # Takes a file's name, and the share of it that has been read.
 Progress = Callable[[str, float | None], None]
@@ -24,7 +25,21 @@ def read_both(
 ) -> tuple[Side, Side]:
     first_options, second_options = _options_for_each((working, failing), options)
     first = gather(working, first_options, partial(progress, working))
-    return first, _read_failing(failing, second_options, first, progress)
+    second = _read_failing(failing, second_options, first, progress)
+    return (
+        _as_gen2_if_cut(first, second, first_options, progress),
+        _as_gen2_if_cut(second, first, second_options, progress),
+    )
+
+
+def _as_gen2_if_cut(own: Side, other: Side, options: Options, progress: Progress) -> Side:
+    """A capture with only the end of an SK6112 command takes that end for a faulty bit."""
+    file, lines = own.result.file, [line.traffic for line in own.lines.values()]
+    may_be_cut = any(traffic.has_long_highs and not traffic.exchanges for traffic in lines)
+    other_is_gen2 = all(PARTS[line.part].family == SK6112 for line in other.result.channels)
+    if may_be_cut and other_is_gen2 and options.part is None and _can_reread(file):
+        return gather(file, replace(options, part=other.result.part), partial(progress, file))
+    return own
 
 
 def _can_reread(file: str) -> bool:

@@ -51,10 +51,12 @@ def compare_resets(first: Framing, second: Framing) -> Iterator[Outcome]:
     short_side, long_side = (second, first) if is_shorter else (first, second)
     shorter, longer = sorted((working, failing))
     # A reset that varies has another shortest value in every capture.
+    is_clear = (
+        longer > _WAIT_SPREAD * short_side.longest_reset or longer > _INTERRUPT_SPREAD * shorter
+    )
+    # The last low of a capture may only show that the driver stopped, so it must also matter.
     is_apart = longer > _WAIT_SPREAD * shorter and (
-        longer > _WAIT_SPREAD * short_side.longest_reset
-        or longer > _INTERRUPT_SPREAD * shorter
-        or _latch_between(shorter, longer)
+        _latch_between(shorter, longer) or (is_clear and long_side.shortest_reset)
     )
     if short_side.shortest_reset and is_apart:
         first_text, second_text = (
@@ -107,7 +109,8 @@ def compare_pauses(
         is_pause = longer > 2 * line.rows["period"].typical
         differs = is_pause and (may_latch or longer > _INTERRUPT_SPREAD * shorter)
         weight = Weight.EARLY_LATCH if may_latch else Weight.LESS_MARGIN
-    if not differs:
+    # Part of a frame may have missed the place where the driver pauses.
+    if not differs or not (first if in_failing else second).lengths:
         return
     if in_failing and longer >= _SHORTEST_RISKY_LOW:
         yield from _resets_taken_for_pauses(first, second, longer)
