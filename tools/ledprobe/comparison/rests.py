@@ -112,7 +112,9 @@ def compare_pauses(
     # Part of a frame may have missed the place where the driver pauses.
     if not differs or not (first if in_failing else second).lengths:
         return
-    if in_failing and longer >= _SHORTEST_RISKY_LOW:
+    # Any frame is a multiple of one LED's word, so that would show nothing.
+    has_several_leds = first.usual_length > working.traffic.layout.bits
+    if in_failing and longer >= _SHORTEST_RISKY_LOW and has_several_leds:
         yield from _resets_taken_for_pauses(first, second, longer)
     side, other_side = side_names(in_failing)
     message = (
@@ -125,7 +127,7 @@ def compare_pauses(
 def _resets_taken_for_pauses(first: Framing, second: Framing, low: float) -> Iterator[Difference]:
     """If a reset is too short to end a frame, the decoder sees several frames as one."""
     whole, reset = first.usual_length, first.shortest_reset or first.last_low
-    if not whole or reset <= low:
+    if reset <= low:
         return
     odd_lengths = second.lengths.keys() - first.lengths.keys()
     if odd_lengths and all(bits % whole == 0 for bits in odd_lengths):
