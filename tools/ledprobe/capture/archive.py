@@ -1,7 +1,7 @@
 """Read the members of a zip file as streams.
 
-`zipfile` is not used for this: it cannot inflate with zlib-ng, which is nine times as fast on
-samples, and it cannot list an archive whose end is missing.
+`zipfile` is not used for this: it cannot list an archive whose end is missing, and it cannot use
+zlib-ng. That inflates the benchmark's recording in 7 ms, against 20 ms for ISA-L and 63 for zlib.
 """
 
 import os

@@ -1,4 +1,7 @@
-"""Text files in any usual encoding, as chunks of whole lines."""
+"""Text files in any usual encoding, as chunks of whole lines.
+
+The readers parse them with numpy, which does without pyarrow (170 MB) or pywellen (29 MB).
+"""
 
 import codecs
 import re

@@ -41,7 +41,7 @@ class Framing:
 
 def frame_both(working: Traffic, failing: Traffic) -> tuple[Framing, Framing]:
     """A long pause cuts a frame into pieces, which add up to a length that is whole elsewhere."""
-    usual = {_framing(traffic, []).usual_length for traffic in (working, failing)}
+    usual = {Framing(Counter(traffic.frame_bits)).usual_length for traffic in (working, failing)}
     whole_lengths = sorted(usual, reverse=True)
     return _framing(working, whole_lengths), _framing(failing, whole_lengths)
 
@@ -50,11 +50,15 @@ def _framing(traffic: Traffic, whole_lengths: list[int]) -> Framing:
     framing, bits, lows = Framing(), traffic.frame_bits, traffic.lows_after
     first = 0
     while first < len(bits):
+        if bits[first] >= whole_lengths[0]:
+            framing.add(bits[first], lows[first])
+            first += 1
+            continue
         ends = (_end_of_pieces(traffic, first, length) for length in whole_lengths)
         end = next(filter(None, ends), first + 1)
         if end > first + 1:
             framing.longest_split = max(framing.longest_split, *lows[first : end - 1])
-        if end > first + 1 or not _may_be_cut_in_a_pause(traffic, first, whole_lengths):
+        if end > first + 1 or not _may_be_cut_in_a_pause(traffic, first):
             framing.add(sum(bits[first:end]), lows[end - 1])
         first = end
     return framing
@@ -75,10 +79,10 @@ def _end_of_pieces(traffic: Traffic, first: int, length: int) -> int | None:
     return end if factor * max(lows[first : end - 1]) < reset else None
 
 
-def _may_be_cut_in_a_pause(traffic: Traffic, index: int, whole_lengths: list[int]) -> bool:
+def _may_be_cut_in_a_pause(traffic: Traffic, index: int) -> bool:
     """A capture that starts or ends in a pause has a piece there that looks like a whole frame."""
     bits, lows = traffic.frame_bits, traffic.lows_after
-    if not whole_lengths or len(bits) < 2 or bits[index] >= whole_lengths[0]:
+    if len(bits) < 2:
         return False
     if index == 0 and traffic.opening_low is not None:
         return bits[0] != bits[1] and traffic.opening_low < max(lows) / 2

@@ -1,4 +1,8 @@
-"""GTKWave's FST, the packed trace of Icarus, Verilator, GHDL and cocotb. libfst makes it a VCD."""
+"""GTKWave's FST, the packed trace of Icarus, Verilator, GHDL and cocotb. libfst makes it a VCD.
+
+pylibfst wraps GTKWave's own libfst in 0.6 MB. It runs in a process of its own, because libfst exits
+or crashes on a damaged file.
+"""
 
 import importlib.util
 import itertools
