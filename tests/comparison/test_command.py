@@ -120,6 +120,15 @@ def test_unusable_input_gets_one_line(command, captured, tmp_path):
         assert (status, out, err.count("\n")) == (2, "", 1) and words in err
 
 
+def test_a_cut_file_is_compared_as_far_as_it_goes(command, captured, tmp_path):
+    cut = tmp_path / "cut.vcd"
+    assert run(["convert", captured(LONG_ZEROS), str(cut)]) == 0
+    text = cut.read_bytes()
+    cut.write_bytes(text[: text.rindex(b"#", 0, -2000) + 3])
+    status, out, err = command(GOOD, cut)
+    assert status == 2 and "cut off" in err and "DIFFERENT: T0H" in out
+
+
 def test_an_output_cannot_replace_an_input(command, captured):
     working = captured(GOOD)
     before = Path(working).read_bytes()

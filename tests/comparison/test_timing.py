@@ -148,7 +148,8 @@ def test_a_reset_that_is_too_short_to_end_a_frame_is_still_a_reset(compared, las
 
 
 def test_a_longer_strip_with_a_pause_is_not_one_led_with_short_resets(names):
-    assert names(driven(data=DATA[:3]), with_pulse(low=12 * US)) == ["pause", "leds"]
+    one_led = driven(reset=5000 * US, data=DATA[:3])
+    assert names(one_led, with_pulse(low=12 * US)) == ["pause", "leds"]
 
 
 def test_one_frame_does_not_show_a_reset(compared):

@@ -1,7 +1,8 @@
 """Verifies one capture, and keeps from its events what `Result` does not hold.
 
 This is the only module of the comparison that sees the decoder and its events. Besides their
-public fields it reads a line's layout and polarity, and a frame's `wire` and longest pause.
+public fields it reads a line's layout and polarity, sample numbers, and a frame's `wire` and
+longest pause.
 """
 
 import math
@@ -147,9 +148,11 @@ class _Gatherer:
             traffic.longest_high = max(traffic.longest_high, length)
 
     def _add_reset(self, reset: Reset) -> None:
-        traffic, frame, length = self.traffic, self._previous, reset.end - reset.start
+        traffic, frame = self.traffic, self._previous
+        # Sample numbers are much quicker than `start` and `end`, and this runs for every frame.
+        length = (reset.es - reset.ss) / reset.clock.rate
         traffic.time_low += length
-        follows_frame = isinstance(frame, Frame) and frame.complete and frame.end == reset.start
+        follows_frame = isinstance(frame, Frame) and frame.complete and frame.es == reset.ss
         if follows_frame and len(traffic.frame_bits) < MOST_FRAMES:
             traffic.lows_after[-1] = length if reset.complete else -length
 
