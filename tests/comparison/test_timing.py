@@ -83,6 +83,11 @@ def test_zeros_that_read_as_ones_are_not_taken_for_shorter_ones(compared):
     assert first.name == "T0H" and first.second == pytest.approx(1e-6, abs=25e-9)
 
 
+def test_a_far_too_fast_clock_is_not_taken_for_long_zeros(compared):
+    found = compared(driven(), driven([width * 0.24 for width in USUAL])).differences
+    assert found and not any("read as ones" in each.message for each in found)
+
+
 def test_a_white_frame_is_not_taken_for_long_zeros(compared):
     comparison = compared(driven(), driven(data=b"\xff" * 30))
     assert [found.name for found in comparison.differences] == ["colours"]

@@ -139,8 +139,9 @@ def _zeros_read_as_ones(working: Line, failing: Line) -> Difference | None:
         return None
     zeros, ones = (_width(first[name], working.resolution) for name in ("T0H", "T1H"))
     highs = _width(second["T1H"], failing.resolution)
-    # With the working driver's ones, it is no more than a white frame.
-    if not _differ(ones, highs):
+    # With the working driver's ones, it is no more than a white frame. On a far too fast clock
+    # the zeros are missing for another reason: they were dropped as glitches.
+    if not _differ(ones, highs) or highs.usual <= zeros.usual:
         return None
     message = (
         f"The failing capture has no zeros. Unless it sends only full white, they are "
