@@ -61,7 +61,7 @@ def test_where_a_busy_line_is_cut_does_not_make_it_led_data():
 
 def test_further_led_channels_are_named(tmp_path):
     decoding = ledprobe.decode(save(tmp_path, led(), Wave(), led()))
-    assert "channel D0 (--din; also like LED data: D2)" in notes(decoding)
+    assert "channel D0," in notes(decoding) and "also like LED data: D2" in notes(decoding)
 
 
 def test_it_says_when_it_cannot_tell_the_channel(tmp_path):

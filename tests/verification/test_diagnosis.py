@@ -208,7 +208,7 @@ def test_timing_table(tmp_path):
 
 
 def test_a_failure_reads_well_in_pytest(tmp_path):
-    with pytest.raises(AssertionError, match=r"(?s)fail: glitch.*Cure: "):
+    with pytest.raises(AssertionError, match=r"(?s)fail: the line rings.*Cure: "):
         verify_fault("ringing", tmp_path).assert_passed()
 
 

@@ -7,13 +7,14 @@ if TYPE_CHECKING:
     from ledprobe.capture.memory import Edges
     from ledprobe.decoding import Decoding, decode
     from ledprobe.errors import LedprobeError
-    from ledprobe.verification.result import Diagnosis, Result
+    from ledprobe.verification.result import Cause, Diagnosis, Result
     from ledprobe.verification.run import verify
     from sk6112.core.events import Command, Readback, Setup
     from sk6812.core.events import Event, Frame, Header, Reset
     from sk6812.core.findings import Finding
 
 __all__ = [
+    "Cause",
     "Command",
     "Decoding",
     "Diagnosis",
@@ -36,7 +37,7 @@ _HOMES = {
     "ledprobe.capture.memory": ("Edges",),
     "ledprobe.decoding": ("Decoding", "decode"),
     "ledprobe.errors": ("LedprobeError",),
-    "ledprobe.verification.result": ("Diagnosis", "Result"),
+    "ledprobe.verification.result": ("Cause", "Diagnosis", "Result"),
     "ledprobe.verification.run": ("verify",),
     "sk6112.core.events": ("Command", "Readback", "Setup"),
     "sk6812.core.events": ("Event", "Frame", "Header", "Reset"),

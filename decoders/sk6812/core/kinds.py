@@ -183,7 +183,8 @@ LONG_FIRST_ONE = Kind(
 OUTSIDE_LIMITS = Kind(
     "timing",
     WARNING,
-    "It does not change how this part reads a bit, but leaves less margin for another batch.",
+    "The datasheet does not promise that they take this. The highs are on the right side of the "
+    "threshold, so most LEDs do.",
     "The driver's timing is for another revision, or it pauses between bytes.",
     "Move the widths inside the part's limits; `ledprobe parts` lists them.",
 )

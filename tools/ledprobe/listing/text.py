@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
+from ledprobe.light import screen_colours
 from ledprobe.listing.bus import bus_lines, bus_rows
 from ledprobe.listing.totals import Totals
 from ledprobe.terminal import SEVERITY_STYLES, printable, styled
@@ -27,9 +28,7 @@ _LONGEST_UNIT = 64
 
 def swatch(colour: str, layout: WordLayout) -> str:
     """Two cells of a terminal in this colour, with any white added."""
-    values = bytes.fromhex(colour[1:])[:: layout.depth // 8]
-    white = sum(values[3:])
-    red, green, blue = (min(255, value + white) for value in values[:3])
+    red, green, blue = screen_colours(bytes.fromhex(colour[1:]), layout)[0]
     return f"\x1b[48;2;{red};{green};{blue}m  \x1b[0m "
 
 

@@ -39,19 +39,22 @@ class MisreadColours:
         if meant is None or shown is None or meant == shown:
             return
         self.count += 1
-        if len(self.frames) == MOST_FRAMES:
-            return
-        layout = frame.layout
-        meant_words, shown_words = (
-            np.frombuffer(wire, np.uint8).reshape(-1, layout.size) for wire in (meant, shown)
+        if len(self.frames) < MOST_FRAMES:
+            self.frames.append(misread_frame(frame.index, frame.layout, meant, shown))
+
+
+def misread_frame(number: int, layout: WordLayout, meant: bytes, shown: bytes) -> MisreadFrame:
+    """From the frame's wire bytes."""
+    meant_words, shown_words = (
+        np.frombuffer(wire, np.uint8).reshape(-1, layout.size) for wire in (meant, shown)
+    )
+    differing = np.flatnonzero((meant_words != shown_words).any(axis=1))
+    leds = [
+        MisreadLed(
+            led,
+            layout.to_rgb(meant_words[led].tobytes()),
+            layout.to_rgb(shown_words[led].tobytes()),
         )
-        differing = np.flatnonzero((meant_words != shown_words).any(axis=1))
-        leds = [
-            MisreadLed(
-                led,
-                layout.to_rgb(meant_words[led].tobytes()),
-                layout.to_rgb(shown_words[led].tobytes()),
-            )
-            for led in differing[:MOST_LEDS].tolist()
-        ]
-        self.frames.append(MisreadFrame(frame.index, layout, len(differing), leds))
+        for led in differing[:MOST_LEDS].tolist()
+    ]
+    return MisreadFrame(number, layout, len(differing), leds)

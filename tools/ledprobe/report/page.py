@@ -8,6 +8,7 @@ from typing import Any, BinaryIO
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from ledprobe import light
 from ledprobe.electrical.current import format_amps
 from ledprobe.electrical.pictures import eye_diagram
 from ledprobe.listing.bus import BUS_COLUMNS
@@ -15,11 +16,14 @@ from ledprobe.report import histogram, palette, waveform
 from ledprobe.report.cards import MOST_DRAWN, make_cards
 from ledprobe.report.contents import LineContents, ReportContents, Strip
 from ledprobe.report.history import DOUBTFUL, INCOMPLETE
+from ledprobe.report.misread import MisreadFrame, misread_frame
 from ledprobe.report.voltage import EyePlot, lay_out_eye, volt_range
 from ledprobe.terminal import printable
 from ledprobe.units import format_rate
 from ledprobe.verification import text as verdict_text
+from ledprobe.verification.causes.codes import SYMPTOM_CODES
 from ledprobe.verification.requirements import Requirements
+from ledprobe.verification.result import Cause, Result
 from ledprobe.verification.timing import resolution_text
 from sk6812.core.clock import format_time, plural
 from sk6812.core.layout import WordLayout
@@ -48,7 +52,7 @@ def _strip_data(strip: Strip) -> dict[str, Any]:
         amps = float(f"{row.amps:.5g}")
         rows.append((row.index, row.time, row.leds, amps, kinds.setdefault(kind, len(kinds))))
     return {
-        "mix": palette.mix(history.layout),
+        "mix": light.mix(history.layout),
         "names": palette.component_names(history.layout),
         "depth": history.layout.depth,
         "width": history.width,
@@ -86,10 +90,23 @@ def _eye(line: LineContents) -> EyePlot | None:
 
 
 def _screen_colour(rgb: bytes, layout: WordLayout, gain: float) -> str:
-    return "#" + palette.screen_colours(rgb, layout, gain).tobytes().hex()
+    return "#" + light.screen_colours(rgb, layout, gain).tobytes().hex()
+
+
+def _causes(result: Result) -> list[tuple[Cause, list[str], MisreadFrame | None]]:
+    return [
+        (
+            cause,
+            verdict_text.cause_channels(cause, result),
+            cause.colours and misread_frame(0, *cause.colours),
+        )
+        for cause in result.causes
+        if cause.findings or cause.confirmed
+    ]
 
 
 def write_page(contents: ReportContents, stream: BinaryIO, gain: float) -> None:
+    result = contents.result
     environment = Environment(
         loader=PackageLoader("ledprobe.report", "assets"),
         autoescape=True,
@@ -108,12 +125,16 @@ def write_page(contents: ReportContents, stream: BinaryIO, gain: float) -> None:
         "place": verdict_text.occurrence_place,
         "screen_colour": partial(_screen_colour, gain=gain),
         "eye": _eye,
+        "seen_as": verdict_text.seen_as,
+        "is_explained": lambda finding: any(finding in cause.findings for cause in result.causes),
     }
-    result = contents.result
     conversations = [(line, *line.conversation.finish()) for line in contents.lines]
     page = environment.get_template("page.html").render(
         contents=contents,
         result=result,
+        reason=verdict_text.verdict_reason(result),
+        causes=_causes(result),
+        symptom_codes=SYMPTOM_CODES,
         lines=contents.lines,
         several=len(contents.lines) > 1,
         clock=contents.decoding.clock,

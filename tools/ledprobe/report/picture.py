@@ -8,6 +8,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from ledprobe.electrical.current import format_amps
 from ledprobe.errors import LedprobeError
+from ledprobe.light import screen_colours
 from ledprobe.report import palette
 from ledprobe.report.contents import ReportContents, Strip
 from ledprobe.terminal import printable
@@ -51,7 +52,7 @@ class _Panel:
             y = top + number * self.down
             lines = np.arange(y, y + self.down)[:, None]
             band = np.array(palette.ABSENT, np.uint8)[(columns // 4 + lines // 4) % 2]
-            colours = palette.screen_colours(row.rgb, self.history.layout, gain)
+            colours = screen_colours(row.rgb, self.history.layout, gain)
             filled = len(colours) * self.across
             band[:, :filled] = colours.repeat(self.across, axis=0)
             if row.uncertain:

@@ -24,30 +24,34 @@ def assumptions(capture: Capture, plan: Plan, options: Options) -> list[str]:
             f"{text} on {channel_names(capture, dins)}" for text, dins in groups.items()
         )
 
-    said = []
+    # What was assumed, why, and the options that override it.
+    assumed, remarks, overrides = [], [], []
     if plan.named_dins is None and (len(capture.channels) > 1 or lines[0].may_not_be_leds):
-        said.append(_channels_text(capture, plan, options))
+        dins = [line.din for line in plan.lines]
+        assumed.append(f"channel{'s' * (len(dins) > 1)} {channel_names(capture, dins)}")
+        remarks += _remarks_on_channels(capture, plan, options)
+        overrides.append("--din")
     if options.part is None:
+        assumed.append(f"part {on_each(lambda line: line.settings.part.id)}")
         reasons = {line.why_part for line in lines}
-        why = f"; {reasons.pop()}" if len(reasons) == 1 else ""
-        said.append(f"part {on_each(lambda line: line.settings.part.id)} (--part{why})")
+        remarks += reasons if len(reasons) == 1 else ()
+        overrides.append("--part")
         if options.order is None:
-            said.append(f"order {on_each(lambda line: line.settings.layout.order)} (--order)")
+            assumed.append(f"order {on_each(lambda line: line.settings.layout.order)}")
+            overrides.append("--order")
         if options.invert is None:
-            option = "--no-invert" if any(line.inverted for line in lines) else "--invert"
-            said.append(
-                f"{on_each(lambda line: 'not ' * (not line.inverted) + 'inverted')} ({option})"
-            )
+            assumed.append(on_each(lambda line: "not " * (not line.inverted) + "inverted"))
+            overrides.append("--no-invert" if any(line.inverted for line in lines) else "--invert")
+    note = "; ".join([f"assumed {', '.join(assumed)}", *remarks])
     hints = [f"{capture.channels[line.din].name} {line.hint}" for line in lines if line.hint]
-    return ["assumed " + ", ".join(said)] * bool(said) + hints
+    return [f"{note}. To override: {', '.join(overrides)}"] * bool(assumed) + hints
 
 
-def _channels_text(capture: Capture, plan: Plan, options: Options) -> str:
+def _remarks_on_channels(capture: Capture, plan: Plan, options: Options) -> list[str]:
     def name(index: int) -> str:
         return capture.channels[index].name
 
-    dins = [line.din for line in plan.lines]
-    remarks = ["--din"]
+    remarks = []
     if plan.lines[0].may_not_be_leds:
         remarks.append("it may not be LED data")
     if options.dout is None:
@@ -62,4 +66,4 @@ def _channels_text(capture: Capture, plan: Plan, options: Options) -> str:
     # A simulation has hundreds of other signals.
     if foreign and not capture.simulated:
         remarks.append(f"not LED data: {channel_names(capture, foreign)}")
-    return f"channel{'s' * (len(dins) > 1)} {channel_names(capture, dins)} ({'; '.join(remarks)})"
+    return remarks

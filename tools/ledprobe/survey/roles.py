@@ -66,8 +66,10 @@ def assign_roles(
             and any(is_clock_for(lines[index], waveforms[one]) for one in others)
         ):
             roles.clocks.append(index)
-        elif not (appraisal.has_one_width or appraisal.is_width_coded) and any(
-            is_clock_for(waveforms[one], waveforms[index]) for one in others
+        elif (
+            index in not_surely_leds
+            and not appraisal.has_one_width
+            and any(is_clock_for(waveforms[one], waveforms[index]) for one in others)
         ):
             # The data of a clocked bus. LED data sent by SPI has a clock too, and a shape.
             continue

@@ -36,7 +36,7 @@ def junit_xml(outcomes: Sequence[tuple[str, Result | LedprobeError]]) -> bytes:
             element = add_case(name, tag)
             element.text = str(outcome)
             if not result.passed:
-                element.attrib.update(type=result.verdict, message=printable(result.reason))
+                element.attrib.update(type=result.verdict, message=printable(result.why))
     for element in (root, suite):
         element.set("tests", str(len(suite)))
         element.set("failures", str(len(suite.findall("*/failure"))))

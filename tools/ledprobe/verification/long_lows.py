@@ -13,6 +13,8 @@ from sk6812.core.parts import parts_by_word_size
 
 # No datasheet of an 8-bit part asks for a longer reset, so drivers wait this long on purpose.
 _USUAL_RESET_SECONDS = 300e-6
+# A longer low is taken for a pause only where frames of a known length show it.
+_LONGEST_PAUSE_SECONDS = 1e-3
 # A pause is told from the rests between frames if they are this many times as long.
 _REST_TO_PAUSE = 2
 
@@ -104,7 +106,9 @@ class _Labeller:
             self._bits(part) for part in parts if len(part) == 1 and self._is_whole(part)
         )
         if len(run) == len(self._pieces):
-            yield from single
+            # The capture may begin or end in a pause, and so in the middle of a frame.
+            inner = [part for part in parts[1:-1] or parts if len(part) == 1]
+            yield from (bits for bits in map(self._bits, inner) if bits in single)
         elif parts and self._longest_low(run) >= _USUAL_RESET_SECONDS:
             yield from (bits for bits, count in single.items() if count > 1)
         for part in parts:
@@ -172,7 +176,9 @@ class _Labeller:
         if sum(lengths) in self._required:
             return Meant.PAUSE if is_waited_out or not is_equal else Meant.RESET
         has_frames = any(bits % self._word == 0 and lengths.count(bits) > 1 for bits in lengths)
-        if self._is_cut_in_mid_word(run) and (is_waited_out or not (is_equal or has_frames)):
+        longest = _LONGEST_PAUSE_SECONDS if not has_frames else _USUAL_RESET_SECONDS
+        may_be_paused = not is_equal and self._longest_low(run) < longest
+        if self._is_cut_in_mid_word(run) and (is_waited_out or may_be_paused):
             return Meant.PAUSE
         if is_equal:
             # Many drivers pause after every word.

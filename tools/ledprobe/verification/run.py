@@ -186,7 +186,7 @@ class CaptureVerification:
         if is_unread or (ending is Ending.LOSS and result.verdict != "fail"):
             excerpts = []
         verify = verifier_like(line, self._options)
-        return name_causes(result, excerpts, verify, self._requirements.strict)
+        return name_causes(result, excerpts, self.decoding.clock, verify, self._requirements.strict)
 
     def _notes(self, channels: list[ChannelResult]) -> list[str]:
         required, notes = self._requirements, []

@@ -1,4 +1,4 @@
-"""A result, and a batch of them, for a person. The faults come first and the tables last."""
+"""A result, and a batch of them, for a person. The causes come first and the tables last."""
 
 import textwrap
 from collections.abc import Sequence
@@ -6,10 +6,13 @@ from collections.abc import Sequence
 from ledprobe.electrical.current import format_amps
 from ledprobe.errors import LedprobeError
 from ledprobe.listing.bus import bus_lines
+from ledprobe.survey.word_size import UNSURE
 from ledprobe.terminal import SEVERITY_STYLES, printable, styled, table
 from ledprobe.units import format_moment, format_rate
+from ledprobe.verification.causes.codes import SYMPTOM_CODES
 from ledprobe.verification.dies import WORST_FIRST
 from ledprobe.verification.result import (
+    Cause,
     ChannelResult,
     Diagnosis,
     DieOutcome,
@@ -18,9 +21,11 @@ from ledprobe.verification.result import (
     Result,
 )
 from ledprobe.verification.timing import resolution_text
-from sk6812.core.clock import digits_to_differ, format_span, format_time
+from sk6812.core.clock import digits_to_differ, format_span, format_time, plural
+from sk6812.core.dies import DIES
 from sk6812.core.findings import Place, place_text
-from sk6812.core.kinds import ERROR, NOTE, OVER_CURRENT, WARNING
+from sk6812.core.kinds import NOTE, OVER_CURRENT
+from sk6812.core.parts import PARTS, SK6112
 
 TIMING_COLUMNS = ("", "count", "min", "typical", "max", "limits", "margin", "")
 LEVEL_COLUMNS = ("", "measured", "limits")
@@ -29,7 +34,6 @@ UNSEEN_BY_LOGIC = "Not seen by a logic capture: ground, level and supply."
 VERDICT_STYLES = {"pass": "1;32", "fail": "1;31", "inconclusive": "1;33"}
 _STATUS_TEXTS = {"ok": "ok", "outside": "OUTSIDE", "unresolved": "too near a limit to tell"}
 _OUTCOME_TEXTS = {"fails": "would fail", "risk": "at risk", "works": "would work"}
-_OCCURRENCES_LISTED = 12
 _WIDTH = 100
 # A higher rate is only the time unit of a simulation.
 _FASTEST_ANALYZER_HZ = 1e11
@@ -113,24 +117,60 @@ def _labelled(label: str, text: str, indent: str = "") -> list[str]:
     )
 
 
-def _fault_lines(group: Sequence[Diagnosis], name_channels: bool, colour: bool) -> list[str]:
+def _wrapped(text: str) -> list[str]:
+    return textwrap.wrap(printable(text), _WIDTH, break_on_hyphens=False)
+
+
+def cause_channels(cause: Cause, result: Result) -> list[str]:
+    """The DINs that have this cause."""
+    lines = [line for line in result.channels if any(own.id == cause.id for own in line.causes)]
+    return [line.channel for line in lines] or [cause.channel]
+
+
+def seen_as(cause: Cause) -> str:
+    """The findings that a cause explains, such as 'stall, 3 times, first at 1.2 ms'."""
+    findings = cause.findings
+    if not findings:
+        return ""
+    count = max(finding.count for finding in findings)
+    first = min(findings, key=lambda finding: (finding.severity != "error", finding.start))
+    text = ", ".join([*cause.codes, *[f"{count} times"] * (count > 1)])
+    if not first.start and first.frame is None:
+        return text
+    where = filter(None, [format_moment(first.start), occurrence_place(first.occurrences[0])])
+    return f"{text}, {'first ' * (count > 1)}at {', '.join(where)}"
+
+
+def _cause_lines(cause: Cause, result: Result, colour: bool) -> list[str]:
+    where = f"On {', '.join(cause_channels(cause, result))}: " * (len(result.channels) > 1)
+    lines = [styled(line, "1", colour) for line in _wrapped(where + cause.summary)]
+    for line in result.channels:
+        others = [
+            own for own in line.causes if own.id == cause.id and own.headline != cause.headline
+        ]
+        lines += [text for own in others for text in _labelled(line.channel, own.headline, "  ")]
+    for label, text in (
+        ("LEDs", cause.effect),
+        ("Cure", cause.cure),
+        ("Checked", cause.check),
+        ("Seen as", seen_as(cause)),
+    ):
+        lines += _labelled(label, text, "  ")
+    return lines
+
+
+def _finding_lines(group: Sequence[Diagnosis], result: Result, colour: bool) -> list[str]:
     finding = group[0]
     title = styled(f"{finding.severity} {finding.code}", SEVERITY_STYLES[finding.severity], colour)
-    where = f" on {', '.join(one.channel for one in group)}" * name_channels
+    where = f" on {', '.join(one.channel for one in group)}" * (len(result.channels) > 1)
     lines = [f"{title}{printable(where)}: {printable(finding.message)}"]
     lines += [
         printable(f"    {one.channel}: {one.what}") for one in group[1:] if one.what != finding.what
     ]
-    if len(group) == 1 and finding.severity != NOTE and 1 < finding.count <= _OCCURRENCES_LISTED:
-        for occurrence in finding.occurrences:
-            place = occurrence_place(occurrence)
-            lines.append(f"    {format_moment(occurrence.time)}" + (place and f": {place}"))
-    for label, text in (
-        ("LEDs", finding.effect),
-        ("Likely cause", finding.cause),
-        ("Cure", finding.cure),
-    ):
-        lines += _labelled(label, text, "  ")
+    # Beside a fault, the rest is only listed. A symptom's cure would be a guess.
+    if result.verdict != "fail":
+        lines += _labelled("LEDs", finding.effect, "  ")
+        lines += _labelled("Cure", finding.cure * (finding.code not in SYMPTOM_CODES), "  ")
     return lines
 
 
@@ -142,7 +182,8 @@ def _figure_lines(channel: ChannelResult, samplerate: float, name: str) -> list[
     if channel.timing:
         lines += ["", printable(f"Timing{name}{resolution_text(samplerate)}:")]
         lines += table([TIMING_COLUMNS, *map(timing_row, channel.timing)], "  ")
-        lines += _labelled("Suits", ", ".join(channel.suits) or "no part's datasheet")
+        if channel.verdict != "fail":
+            lines += _labelled("Suits", ", ".join(channel.suits) or "no part's datasheet")
     if channel.levels:
         lines += [
             "",
@@ -170,7 +211,7 @@ def _channel_rows(channels: Sequence[ChannelResult]) -> list[str]:
         return " / ".join(format_time(row.mean or row.typical) for row in rows) or "-"
 
     rows = [
-        (one.channel, one.verdict.upper(), one.part, one.traffic, highs(one), one.reason)
+        (one.channel, one.verdict.upper(), one.part, one.traffic, highs(one), one.why)
         for one in channels
     ]
     return table([("channel", "verdict", "part", "frames", "highs", "why"), *rows], "  ")
@@ -180,43 +221,75 @@ def _verdict_word(result: Result, colour: bool) -> str:
     return styled(result.verdict.upper(), VERDICT_STYLES[result.verdict], colour)
 
 
-def last_line(result: Result, colour: bool = False) -> str:
-    """The verdict, with the first cause of a failure or what a pass could not see."""
-    text = result.reason
+def failing_dies_text(result: Result) -> str:
+    """For a pass: how many measured dies would fail, unless the user has named the die."""
+    parts = [PARTS[channel.part] for channel in result.channels]
+    is_known = all(len(part.dies) == 1 or part.family == SK6112 for part in parts)
+    failing = sum(die.outcome == "fails" for die in result.dies)
+    if is_known or not failing:
+        return ""
+    return f"{failing} of the {plural(len(DIES), 'measured die')} would fail"
+
+
+def verdict_reason(result: Result) -> str:
+    """The verdict's reason in words."""
+    text, several = result.why, len(result.channels) > 1
     if result.verdict == "fail":
-        failed = {
-            name
-            for one in result.channels
-            if one.verdict == "fail"
-            for name in (one.channel, *one.douts)
-        }
-        causes = [one for one in result.findings if one.severity in (ERROR, WARNING)]
-        cause = next((one for one in causes if one.channel in failed), causes[0])
-        text += f" ({cause.what.split('; ')[0]})"
-    elif result.passed and not result.analog:
-        text += f". {UNSEEN_BY_LOGIC}"
-    return f"{_verdict_word(result, colour)}: {printable(text)}"
+        names = [line.channel for line in result.channels if line.verdict == "fail"]
+        text += f" (on {', '.join(names)})" * several + "; the file is cut off" * result.truncated
+    elif result.passed and (dies := failing_dies_text(result)):
+        text += f", but {dies}"
+    elif found := [cause.headline for cause in result.causes if cause.confirmed]:
+        text = f"it seems that {' and '.join(found)}; {text}"
+    return text
+
+
+def last_line(result: Result, colour: bool = False) -> str:
+    unseen = f". {UNSEEN_BY_LOGIC}" * (result.passed and not result.analog)
+    return f"{_verdict_word(result, colour)}: {printable(verdict_reason(result))}{unseen}"
+
+
+def bit_rate_text(channel: ChannelResult) -> str:
+    period = next((row.mean or row.typical for row in channel.timing if row.name == "period"), None)
+    return f"{1e-3 / period:.0f} kbit/s" if period else ""
+
+
+def _summary_lines(result: Result, colour: bool) -> list[str]:
+    is_exact = result.samplerate > _FASTEST_ANALYZER_HZ
+    rate = "exact times" if is_exact else format_rate(result.samplerate)
+    start = f"{printable(result.file)}: {_verdict_word(result, colour)}"
+    if len(result.channels) > 1:
+        return [
+            f"{start}; {len(result.channels)} channels, {rate}",
+            *_channel_rows(result.channels),
+        ]
+    part = result.part + " (assumed)" * bool(result.assumed)
+    facts = f"channel {result.channel}, part {part}, order {result.order}"
+    traffic = ", ".join(filter(None, [result.traffic, bit_rate_text(result)]))
+    if result.assumed.endswith(UNSURE):
+        traffic += "; 32-bit RGBW words would fit too"
+    return [f"{start}; {printable(facts)}, {rate}", traffic]
 
 
 def result_text(result: Result, colour: bool) -> str:
     channels, several = result.channels, len(result.channels) > 1
-    verdict = _verdict_word(result, colour)
-    rate = (
-        "exact times"
-        if result.samplerate > _FASTEST_ANALYZER_HZ
-        else format_rate(result.samplerate)
-    )
-    facts = f"channel {result.channel}, part {result.part}, order {result.order}"
-    facts = f"{len(channels)} channels" if several else facts
-    lines = [f"{printable(result.file)}: {verdict}; {printable(facts)}, {rate}"]
-    lines += _channel_rows(channels) if several else [result.traffic]
-    for group in shared_faults(result.findings):
-        lines += ["", *_fault_lines(group, several, colour)]
+    lines = _summary_lines(result, colour)
+    # A cause that has nothing to add to the last line is left out.
+    causes = [cause for cause in result.causes if cause.findings or cause.confirmed]
+    for cause in causes:
+        lines += ["", *_cause_lines(cause, result, colour)]
+    explained = {id(finding) for cause in causes for finding in cause.findings}
+    for number, group in enumerate(
+        shared_faults([finding for finding in result.findings if id(finding) not in explained])
+    ):
+        lines += [""] * (not number or result.verdict != "fail")
+        lines += _finding_lines(group, result, colour)
     if result.dies:
         lines += ["", "Measured dies, by the timing:"]
         for title, text in die_groups(result.dies):
             lines += _labelled(title, text, "  ")
-    if current := current_text(result):
+    is_about_current = any(finding.kind is OVER_CURRENT for finding in result.findings)
+    if (current := current_text(result)) and (result.passed or is_about_current):
         lines += ["", *_labelled("Current", current)]
     # Of many strips, only those that something was found on get their whole table.
     faults = (one for one in result.findings if one.severity != NOTE)
@@ -236,5 +309,5 @@ def batch_text(outcomes: Sequence[tuple[str, Result | LedprobeError]]) -> str:
             rows.append((name, "UNUSABLE", "-", "-", str(outcome).removeprefix(f"{name}: ")))
         else:
             counts = str(outcome.frames), str(outcome.leds)
-            rows.append((name, outcome.verdict.upper(), *counts, outcome.reason))
+            rows.append((name, outcome.verdict.upper(), *counts, outcome.why))
     return "\n".join(table(rows))

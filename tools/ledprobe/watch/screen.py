@@ -12,6 +12,7 @@ from rich.style import Style
 from rich.text import Text
 
 from ledprobe.capture import Capture
+from ledprobe.light import screen_colours
 from ledprobe.terminal import printable
 from ledprobe.units import format_rate
 from ledprobe.verification.result import Diagnosis
@@ -21,7 +22,6 @@ from sk6812.core import kinds
 from sk6812.core.clock import plural
 from sk6812.core.events import Frame
 from sk6812.core.findings import Finding
-from sk6812.core.layout import WHITES
 
 _STYLES = {kinds.ERROR: "bold red", kinds.WARNING: "bold yellow"}
 _REFRESH_SECONDS = 0.1
@@ -119,7 +119,7 @@ class Screen(Log):
 
     def _strip_rows(self, frame: Frame, most_rows: int) -> Iterator[Text]:
         width = max(1, self._console.width - len(_INDENT))
-        colours = screen_colours(frame, width * most_rows)
+        colours = strip_colours(frame, width * most_rows)
         cells = 2 if 2 * len(colours) <= width else 1
         least = _DIMMEST if self._console.color_system in ("256", "truecolor") else _DIMMEST_OF_16
         for start in range(0, len(colours), width):
@@ -140,17 +140,11 @@ def _finding_row(found: Diagnosis) -> Text:
     return Text.assemble(title, printable(rest))
 
 
-def screen_colours(frame: Frame, most: int) -> list[list[int]]:
+def strip_colours(frame: Frame, most: int) -> list[list[int]]:
     """Red, green and blue for each LED. If there are too many, neighbours share their brightest."""
-    layout = frame.layout
     if not frame.leds:
         return []
-    values = np.frombuffer(frame.rgb, f">u{layout.depth // 8}").reshape(frame.leds, -1)
-    shares = values / ((1 << layout.depth) - 1)
-    if layout.order == WHITES:
-        light = shares.mean(axis=1, keepdims=True).repeat(3, axis=1)
-    else:
-        light = np.minimum(shares[:, :3] + shares[:, 3:].sum(axis=1, keepdims=True), 1)
-    light = np.maximum.reduceat(light, np.arange(0, frame.leds, -(-frame.leds // most)))
-    colours: list[list[int]] = np.rint(255 * light ** (1 / _SCREEN_GAMMA)).astype(int).tolist()
+    shares = screen_colours(frame.rgb, frame.layout) / 255
+    shares = np.maximum.reduceat(shares, np.arange(0, frame.leds, -(-frame.leds // most)))
+    colours: list[list[int]] = np.rint(255 * shares ** (1 / _SCREEN_GAMMA)).astype(int).tolist()
     return colours

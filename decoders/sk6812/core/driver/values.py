@@ -59,7 +59,12 @@ class Driver:
     def has_changed(self, common: "Sequence[HighGroup]", groups: "Sequence[HighGroup]") -> bool:
         """Of a new burst's `groups`, does a `common` one replace a width of the driver's?"""
         known = [group for group, _ in self.own]
-        kept = [own for own in known if any(map(own.resembles, groups))]
+        # The 1-bits of a faster clock may be as long as the old 0-bits, but their lows are not.
+        kept = [
+            own
+            for own in known
+            if any(own.resembles(group) and _have_like_lows(own, group) for group in groups)
+        ]
         for group in common:
             if any(map(group.resembles, known)):
                 continue
@@ -139,6 +144,10 @@ def _trades_low_for_high(short: "HighGroup", long: "HighGroup") -> bool:
     if short.low is None or long.low is None:
         return False
     return short.low - long.low >= max((long.mean - short.mean) / 3, short.tolerance)
+
+
+def _have_like_lows(first: "HighGroup", second: "HighGroup") -> bool:
+    return not (first.low and second.low) or 1 / 2 < first.low / second.low < 2
 
 
 def _could_be_both_values(first: "HighGroup", second: "HighGroup") -> bool:

@@ -102,6 +102,7 @@ def _at_right_speed(pulses: Pulses, rests: Mask, factor: float) -> Pulses:
 
 
 def _told(pulses: Pulses, factor: float, bit_rate: float, which: str) -> Undo:
+    factor = float(factor)
     is_slow = factor > 1
     times = f"{max(factor, 1 / factor):.{3 if factor in _HINTS else 2}g} times"
     cure = _HINTS.get(factor, "Check the clock source, F_CPU and the peripheral's divider.")

@@ -3,24 +3,31 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from ledprobe.verification.causes.codes import LENGTH_CODES, SYMPTOM_CODES
 from ledprobe.verification.causes.evidence import Evidence
 from ledprobe.verification.causes.recorder import Excerpt
-from ledprobe.verification.causes.search import MOST_CAUSES, Search, Step, Verify, troubles
+from ledprobe.verification.causes.search import (
+    MOST_CAUSES,
+    Search,
+    Step,
+    Verify,
+    is_trouble,
+    troubles,
+)
 from ledprobe.verification.result import Cause, ChannelResult, Colours, Diagnosis
 from ledprobe.verification.verdict import is_failing
 from sk6812.core import kinds
+from sk6812.core.clock import Clock
 
 UNKNOWN = "unknown"
-# Many faults lead to these codes, so a finding with one of them does not say why.
-_SYMPTOMS = {"timing", "marginal-bit", "long-high", "glitch", "stall", "short-reset"}
-_SYMPTOMS |= {"frame-length", "partial-pixel", "word-size"}
+# These have a symptom's code, and yet say why.
 _SURE_IN_SPITE_OF_CODE = (kinds.WORD_SIZE_BY_DOUT, kinds.WORD_SIZE_BY_PATTERN)
 # What follows when the frames' bits are wrong. The excerpt is verified without these checks.
 _CONSEQUENCES = (kinds.MISMATCH, kinds.BITS_SHIFTED, kinds.CASCADE)
 
 
 def name_causes(
-    result: ChannelResult, excerpts: Sequence[Excerpt], verify: Verify, strict: bool
+    result: ChannelResult, excerpts: Sequence[Excerpt], clock: Clock, verify: Verify, strict: bool
 ) -> list[Cause]:
     """For a line that did not pass."""
     search, causes = Search(verify), list[Cause]()
@@ -37,15 +44,14 @@ def name_causes(
                 )
             ]
     for excerpt in excerpts:
-        evidence = next(filter(troubles, map(verify, excerpt.views())), None)
-        left = {finding.kind.fault for finding in unexplained}
-        if evidence is None or (causes and not troubles(evidence) & left):
+        start, stop = map(clock.seconds, (excerpt.start, excerpt.stop))
+        inside = [finding for finding in unexplained if start <= finding.start < stop]
+        if causes and not any(is_trouble(finding.kind) for finding in inside):
             continue
-        steps = search.explain(evidence)
+        evidence = next(filter(troubles, map(verify, excerpt.views())), None)
+        steps = search.explain(evidence) if evidence else []
         for step in steps:
-            explained = _explained_by(step, unexplained, step is steps[-1])
-            if step.passes:
-                explained += _of_cut_frames(unexplained, explained, result.frames)
+            explained = _explained_by(step, unexplained, inside if step.passes else [])
             unexplained = [finding for finding in unexplained if finding not in explained]
             _add(causes, _confirmed(step, steps, result.channel, explained))
     failing = [finding for finding in unexplained if is_failing(finding.severity, strict)]
@@ -79,22 +85,22 @@ def _add(causes: list[Cause], cause: Cause) -> None:
     causes.append(cause)
 
 
-def _explained_by(step: Step, findings: Sequence[Diagnosis], is_last: bool) -> list[Diagnosis]:
-    """The findings that the undo removed from the excerpt, and those like them elsewhere."""
+def _explained_by(
+    step: Step, findings: Sequence[Diagnosis], in_excerpt: Sequence[Diagnosis]
+) -> list[Diagnosis]:
+    """The findings that the undo removed. `in_excerpt` are those in an excerpt that now passes."""
     before, after = (
-        {one.kind.fault for one in side.findings} for side in (step.before, step.after)
+        {finding.kind.fault for finding in side.findings if finding.severity != kinds.NOTE}
+        for side in (step.before, step.after)
     )
     gone = step.removed | before - after
-    explained = [finding for finding in findings if finding.kind.fault in gone]
-    if is_last and step.passes:
-        # An excerpt may show a fault under another of its codes than the whole line does.
-        explained += [
-            finding
-            for finding in findings
-            if finding not in explained
-            and finding.code in step.candidate.codes
-            and finding.code in {kind.code for kind in gone}
-        ]
+    # A frame that the excerpt cuts, or a width near a limit, can show a fault under another code.
+    explained = [
+        finding
+        for finding in findings
+        if finding.kind.fault in gone
+        or (finding in in_excerpt and is_trouble(finding.kind) and _may_lead_to(step, finding))
+    ]
     frames = sum(finding.frames for finding in explained)
     return explained + [
         finding
@@ -103,17 +109,9 @@ def _explained_by(step: Step, findings: Sequence[Diagnosis], is_last: bool) -> l
     ]
 
 
-def _of_cut_frames(
-    findings: Sequence[Diagnosis], explained: Sequence[Diagnosis], frames: int
-) -> list[Diagnosis]:
-    """The excerpt leaves out the first and last frames if they are cut, perhaps in a pause."""
-    return [
-        finding
-        for finding in findings
-        if finding not in explained
-        and finding.code in ("frame-length", "partial-pixel", "word-size")
-        and all(place.frame in (0, frames - 1, frames) for place in finding.occurrences)
-    ]
+def _may_lead_to(step: Step, finding: Diagnosis) -> bool:
+    is_of_cut_frame = finding.code in LENGTH_CODES and finding.count <= 2
+    return is_of_cut_frame or finding.code in step.candidate.codes
 
 
 def _confirmed(step: Step, steps: Sequence[Step], channel: str, findings: list[Diagnosis]) -> Cause:
@@ -159,7 +157,7 @@ def _from_finding(finding: Diagnosis, channel: str, strict: bool) -> Cause:
     kind = finding.kind
     headline = finding.what.split("; ")[0]
     is_only_warning = strict and kind.severity == kinds.WARNING and not kind.doubt
-    if kind.code in _SYMPTOMS and kind not in _SURE_IN_SPITE_OF_CODE and not is_only_warning:
+    if kind.code in SYMPTOM_CODES and kind not in _SURE_IN_SPITE_OF_CODE and not is_only_warning:
         return Cause(
             UNKNOWN,
             channel,

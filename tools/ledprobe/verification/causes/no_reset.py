@@ -49,7 +49,8 @@ def _missing_ends(evidence: Evidence, length: int) -> Ticks:
             continue
         lows = evidence.pulses.lows[burst.start : burst.stop - 1]
         # Where the capture began inside the burst, only its lows show where a frame ends.
-        has_start = burst.start > 0 or evidence.pulses.lead > lows.max()
+        before = evidence.pulses.lows[burst.start - 1] if burst.start else evidence.pulses.lead
+        has_start = before > lows.max()
         first = length - 1 if has_start else int(lows[:length].argmax())
         if not has_start and evidence.pulses.lows[burst.stop - 1] > lows.max():
             first = (len(burst) - 1) % length

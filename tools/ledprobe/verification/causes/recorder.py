@@ -35,7 +35,7 @@ class Excerpt(NamedTuple):
         )
         rests = np.flatnonzero(pulses.lows >= rest)
         if len(rests):
-            is_cut = pulses.lead < pulses.samples(LONG_LOW_NS / 2)
+            is_cut = pulses.lead < (rest if len(rests) > 2 else pulses.samples(LONG_LOW_NS / 2))
             first, stop = (rests[0] + 1) * is_cut, rests[-1] + 1
             if 0 < stop - first < len(pulses):
                 lead = float(pulses.lows[first - 1]) if first else pulses.lead

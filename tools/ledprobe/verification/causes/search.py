@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from ledprobe.verification.causes.codes import UNDOABLE_CODES
 from ledprobe.verification.causes.evidence import Evidence, Undo
 from ledprobe.verification.causes.pulses import Pulses
-from ledprobe.verification.causes.table import CANDIDATES, UNDOABLE_CODES, Candidate
+from ledprobe.verification.causes.table import CANDIDATES, Candidate
 from sk6812.core import kinds
 
 MOST_CAUSES = 3

@@ -19,6 +19,7 @@ from ledprobe.verification.causes import (
     widths,
     word_size,
 )
+from ledprobe.verification.causes.codes import LENGTH_CODES, LOW_CODES, UNDOABLE_CODES, WIDTH_CODES
 from ledprobe.verification.causes.evidence import Evidence, Undo
 
 
@@ -33,32 +34,24 @@ class Candidate(NamedTuple):
     alters_length: bool = False
 
 
-_WIDTH = frozenset({"marginal-bit", "timing", "long-high"})
-_LENGTH = frozenset({"frame-length", "partial-pixel", "word-size"})
-_LOW = frozenset({"stall", "short-reset"})
-_ANY = _WIDTH | _LENGTH | _LOW | {"glitch", "noise", "inverted"}
-
 # Those with fewer free figures come first: one clock factor before two widths, and one fixed
 # place before places that vary.
 CANDIDATES = (
-    Candidate("inverted", inverted.undo, _ANY),
-    Candidate("ringing", ringing.undo, _WIDTH | _LENGTH | {"glitch"}),
-    Candidate("clock", clock.undo, _WIDTH | {"noise", "glitch"}),
-    Candidate("rests-high", rests_high.undo, _ANY),
-    Candidate("inverted", inverted.undo_if_resting_high, _ANY),
-    Candidate("slow-start", slow_start.undo, _WIDTH),
-    Candidate("spi-gaps", spi_gaps.undo, _WIDTH | _LENGTH),
-    Candidate("long-zeros", widths.undo_long_zeros, _WIDTH),
-    Candidate("short-ones", widths.undo_short_ones, _WIDTH),
-    Candidate("no-reset", no_reset.undo, _LOW | _LENGTH),
-    Candidate("split-transfer", split_transfer.undo, _LOW | _LENGTH),
-    Candidate("interrupt", interrupt.undo, _WIDTH | _LOW | _LENGTH | {"noise"}),
-    Candidate("word-size", word_size.undo, _LENGTH, alters_length=True),
-    Candidate("extra-bits", spare_bits.undo_extra_bits, _LENGTH, alters_length=True),
-    Candidate("lost-bits", spare_bits.undo_lost_bits, _LENGTH, alters_length=True),
-    Candidate("repeated-block", repeated_block.undo, _LENGTH, alters_length=True),
-    Candidate("led-count", led_count.undo, _LENGTH, alters_length=True),
+    Candidate("inverted", inverted.undo, UNDOABLE_CODES),
+    Candidate("ringing", ringing.undo, WIDTH_CODES | LENGTH_CODES | {"glitch"}),
+    Candidate("clock", clock.undo, WIDTH_CODES | {"noise", "glitch"}),
+    Candidate("rests-high", rests_high.undo, UNDOABLE_CODES),
+    Candidate("inverted", inverted.undo_if_resting_high, UNDOABLE_CODES),
+    Candidate("slow-start", slow_start.undo, WIDTH_CODES),
+    Candidate("spi-gaps", spi_gaps.undo, WIDTH_CODES | LENGTH_CODES),
+    Candidate("long-zeros", widths.undo_long_zeros, WIDTH_CODES),
+    Candidate("short-ones", widths.undo_short_ones, WIDTH_CODES),
+    Candidate("no-reset", no_reset.undo, LOW_CODES | LENGTH_CODES),
+    Candidate("split-transfer", split_transfer.undo, LOW_CODES | LENGTH_CODES),
+    Candidate("interrupt", interrupt.undo, WIDTH_CODES | LOW_CODES | LENGTH_CODES | {"noise"}),
+    Candidate("word-size", word_size.undo, LENGTH_CODES, alters_length=True),
+    Candidate("extra-bits", spare_bits.undo_extra_bits, LENGTH_CODES, alters_length=True),
+    Candidate("lost-bits", spare_bits.undo_lost_bits, LENGTH_CODES, alters_length=True),
+    Candidate("repeated-block", repeated_block.undo, LENGTH_CODES, alters_length=True),
+    Candidate("led-count", led_count.undo, LENGTH_CODES, alters_length=True),
 )
-
-# What some undo can remove. Any other finding is its own cause.
-UNDOABLE_CODES = _ANY
