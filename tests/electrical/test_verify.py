@@ -39,7 +39,8 @@ def last_line(result):
 @pytest.mark.parametrize("rate", [25e6, 250e6])
 def test_a_clean_5_volt_capture_has_no_finding(scope, rate):
     result = ledprobe.verify(scope({"noise": 0.08, "step": 0.04, "ringing": 0.04}, rate=rate))
-    assert (result.findings, last_line(result)) == ([], "PASS: no errors or warnings")
+    assert (result.findings, result.reason) == ([], "no errors or warnings")
+    assert last_line(result).startswith("PASS") and "Not seen" not in last_line(result)
     assert "high   5 V" in str(result)
 
 
@@ -54,7 +55,7 @@ def test_3_volt_logic_warns_unless_the_supply_is_lower(scope):
 
 def test_2_4_volts_fail_and_no_die_is_said_to_work(scope):
     result = ledprobe.verify(scope({"high": 2.4}))
-    assert last_line(result).startswith("FAIL: low-level (highs rise only to 2.4 V")
+    assert last_line(result).startswith("FAIL: highs rise only to 2.4 V")
     assert {die.outcome for die in result.dies if die.id.startswith("sk68")} == {"risk"}
 
 

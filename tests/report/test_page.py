@@ -71,12 +71,14 @@ def test_hover_gives_the_index_and_value_of_the_colour_drawn(page):
 def test_findings_come_with_advice_and_a_labelled_waveform(page):
     browser = page(GOLDENS / "fault-interrupt.sr")
     result = ledprobe.verify(GOLDENS / "fault-interrupt.sr")
-    assert find(browser, "#verdict").text == f"FAIL {result.reason}"
+    assert find(browser, "#verdict").text == f"FAIL {result.why}"
+    (cause,) = result.causes
+    for text in (cause.summary, cause.effect, cause.cure, "meant", "shown"):
+        assert text in find(browser, ".cause").text
     assert texts(browser, "#notes li") == result.notes
     cards = texts(browser, ".finding")
     for card, finding in zip(cards, result.findings, strict=True):
-        for text in (finding.code, finding.message, finding.effect, finding.cause, finding.cure):
-            assert text in card
+        assert finding.code in card and finding.message in card and finding.cure not in card
     assert "30 µs" in texts(browser, ".finding:first-of-type .low")
     assert any(label.endswith("the low after frame 2") for label in texts(browser, ".mark-label"))
     assert hover(browser, 1, 0)[0][-1] == "findings: stall"

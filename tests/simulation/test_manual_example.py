@@ -42,4 +42,4 @@ def test_the_driver_passes(tmp_path):
 def test_a_faulty_driver_fails_with_its_diagnosis(tmp_path, old, new, code):
     done = run_example(tmp_path, old, new)
     assert done.returncode == 1
-    assert f"FAIL: {code}" in done.stdout
+    assert "FAIL: " in done.stdout and f"Seen as: {code}" in done.stdout

@@ -35,14 +35,15 @@ def test_the_third_of_four_outputs_fails_the_capture(tmp_path):
     result = judge(tmp_path, strip(0), strip(1), strip(2, timing=BAD), strip(3))
     assert verdicts(result) == {"D0": "pass", "D1": "pass", "D2": "fail", "D3": "pass"}
     assert (result.verdict, result.reason, result.channel) == ("fail", "marginal-bit on D2", "D0")
-    assert str(result).splitlines()[-1].startswith("FAIL: marginal-bit on D2")
+    assert str(result).splitlines()[-1] == "FAIL: the 0-bits are too long, at 500 ns (on D2)"
     assert {one.channel for one in result.findings} == {"D2"}
     assert judge(tmp_path, strip(0), strip(2, timing=BAD), din="D0").passed
 
 
 def test_a_shared_fault_is_told_once(tmp_path):
     result = judge(tmp_path, strip(0, timing=BAD), strip(1), strip(2, timing=BAD))
-    assert str(result).count("error marginal-bit") == 1 and "marginal-bit on D0, D2:" in str(result)
+    assert [cause.id for cause in result.causes] == ["long-zeros"]
+    assert str(result).count("Cure:") == 1 and "On D0, D2: The 0-bits" in str(result)
 
 
 def test_each_line_has_its_own_part(tmp_path):

@@ -178,7 +178,7 @@ def test_a_signal_gives_the_verdict(analyzer, raw, number):
     with started(preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as process:
         assert "error glitch" in process.stdout.readline()
         process.send_signal(number)
-        assert process.stdout.read().splitlines()[-1].startswith("FAIL: glitch")
+        assert process.stdout.read().splitlines()[-1].startswith("FAIL: a high or low")
         assert process.wait() == 128 + number
     assert_gone(analyzer.run["pids"])
 

@@ -50,12 +50,12 @@ def _worst(lines: Iterable[Sequence[DieOutcome]]) -> dict[str, DieOutcome]:
 
 
 def _outcomes(line: Line, framing: Framing) -> list[DieOutcome]:
-    """Those of `verify`, unless it took a pause for a reset, as only the other capture shows."""
+    """Those of `verify`, unless only the other capture shows that a low is a pause."""
     reset, pause = line.rows.get("reset"), framing.longest_split
-    if reset is None or reset.minimum > pause + line.resolution:
+    is_taken_for_reset = reset is not None and reset.minimum <= pause + line.resolution
+    if not (is_taken_for_reset or (pause and line.result.verdict == "inconclusive")):
         return line.result.dies
-    # `verify` then blames the dies that wait the pause out, and clears those that latch in it.
-    # Of the first kind nothing is known, so they get no reason and are not named.
+    # Of the dies that wait the pause out nothing is known, so they get no reason and are not named.
     return [
         DieOutcome(die.id, "fails", f"it latches in a pause of {format_time(pause)}")
         if DIES[die.id].latch / 1e9 <= pause

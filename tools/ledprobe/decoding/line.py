@@ -74,7 +74,7 @@ class LineDecoder:
             self._sessions.append((self._session(probe, levels, is_first=not number), indexes))
 
         self.opening_level = din.level
-        # Is given DIN's edges as they are fed, with the time up to which they are all that there is.
+        # Is given DIN's edges as they are fed, and the time that they reach to.
         self.on_edges: Callable[[Ticks, int], None] = lambda edges, until: None
         session = self._sessions[0][0]
         self.alphabet = session.alphabet

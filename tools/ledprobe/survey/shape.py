@@ -134,7 +134,7 @@ def _is_serial_data(
 
 
 def _usual_low(lows: Ticks, clock: Clock) -> float:
-    """A third of the way up: a driver may pause after every other bit, and a fault shorten a few."""
+    """A third of the way up, since half may have a pause and a fault may shorten a few."""
     third = np.sort(lows)[len(lows) // 3]
     return float(lows[abs(lows - third) <= max(third // 10, 1, clock.samples(80))].mean())
 

@@ -81,7 +81,7 @@ class Framing:
         labels = [label for run in self._runs() for label in self._label(run, has_ended)]
         frames = list(_meant_frames(labels, first))
         if not has_ended:
-            frames = self._those_that_are_over(frames)
+            frames = self._those_that_are_over(frames, labels)
         stop = frames[-1].stop if frames else first
         events = self._take_events(spans[stop].frame if stop < len(spans) else None)
         framed = self._compare(events, frames, labels)
@@ -120,11 +120,13 @@ class Framing:
             )
         return label_lows(pieces, self._word, self._required)
 
-    def _those_that_are_over(self, frames: list[range]) -> list[range]:
+    def _those_that_are_over(self, frames: list[range], labels: list[Meant]) -> list[range]:
         """All but the last, and but those before it that may be its first pieces."""
         spans = self._spans
-        lengths = [sum(spans[at].stop_bit - spans[at].first_bit for at in run) for run in frames]
-        usual = max(self._required or [bits for bits, _ in Counter(lengths).most_common(1)] or [0])
+        lengths = list(map(self._bits, frames))
+        # Of equally common lengths the longest, as the shorter ones may be its pieces.
+        counts = Counter(map(self._bits, _meant_frames(labels, 0)))
+        usual = max(self._required or counts or [0], key=lambda bits: (counts[bits], bits))
         over, waiting = len(frames) - 1, 0
         while over > 0:
             waiting += lengths[over]
@@ -134,6 +136,9 @@ class Framing:
                 break
             over -= 1
         return frames[: max(0, over)]
+
+    def _bits(self, frame: range) -> int:
+        return sum(self._spans[at].stop_bit - self._spans[at].first_bit for at in frame)
 
     def _take_events(self, before: Frame | None) -> list[Event]:
         count = len(self._events) if before is None else self._events.index(before)

@@ -111,6 +111,7 @@ class Cause:
     headline: str = field(default="", repr=False)
     check: str = field(default="", repr=False)
     findings: list[Diagnosis] = field(default_factory=list, repr=False)
+    failing_dies: tuple[str, ...] = field(default=(), repr=False)
     colours: Colours | None = field(default=None, repr=False)
 
     @property

@@ -18,7 +18,7 @@ from ledprobe.verification.dies import worst_outcomes
 from ledprobe.verification.line import Verification
 from ledprobe.verification.power import SupplyCheck
 from ledprobe.verification.requirements import Counts, Leds, Requirements, make_requirements
-from ledprobe.verification.result import Cause, ChannelResult, Result
+from ledprobe.verification.result import ChannelResult, Result
 from ledprobe.verification.text import result_text
 from ledprobe.verification.unjudged import unjudged_channels
 from ledprobe.verification.verdict import Ending, Judgement, judge_capture
@@ -144,7 +144,7 @@ class CaptureVerification:
         ]
         for decoder, channel in zip(decoding.lines, channels, strict=True):
             if not channel.passed:
-                channel.causes = self._causes(decoder, channel, ending)
+                self._add_causes(decoder, channel, ending)
         findings = [finding for channel in channels for finding in channel.findings]
         findings.sort(key=lambda one: kinds.GRAVEST_FIRST.index(one.severity))
         judgements = [(one.channel, Judgement(one.verdict, one.reason)) for one in channels]
@@ -176,9 +176,9 @@ class CaptureVerification:
         result.text = result_text(result, colour=False)
         return result
 
-    def _causes(self, decoder: LineDecoder, result: ChannelResult, ending: Ending) -> list[Cause]:
+    def _add_causes(self, decoder: LineDecoder, result: ChannelResult, ending: Ending) -> None:
         # Imported here, so that a capture that passes does not pay for it.
-        from ledprobe.verification.causes.naming import name_causes
+        from ledprobe.verification.causes.naming import dies_given, name_causes
         from ledprobe.verification.retrial import verifier_like
 
         line, excerpts = self.lines[decoder].line, self._recorders[decoder].finish()
@@ -186,7 +186,9 @@ class CaptureVerification:
         if is_unread or (ending is Ending.LOSS and result.verdict != "fail"):
             excerpts = []
         verify = verifier_like(line, self._options)
-        return name_causes(result, excerpts, self.decoding.clock, verify, self._requirements.strict)
+        strict = self._requirements.strict
+        result.causes = name_causes(result, excerpts, self.decoding.clock, verify, strict)
+        result.dies = dies_given(result.causes, result.dies)
 
     def _notes(self, channels: list[ChannelResult]) -> list[str]:
         required, notes = self._requirements, []

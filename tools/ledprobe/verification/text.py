@@ -238,7 +238,8 @@ def verdict_reason(result: Result) -> str:
         names = [line.channel for line in result.channels if line.verdict == "fail"]
         text += f" (on {', '.join(names)})" * several + "; the file is cut off" * result.truncated
     elif result.passed and (dies := failing_dies_text(result)):
-        text += f", but {dies}"
+        first, *caveats = text.split("; ")
+        text = "; ".join([f"{first}, but {dies}", *caveats])
     elif found := [cause.headline for cause in result.causes if cause.confirmed]:
         text = f"it seems that {' and '.join(found)}; {text}"
     return text

@@ -44,7 +44,9 @@ class BitJudge:
     def __init__(self, alphabet: "Alphabet", word: "int") -> None:
         self._alphabet = alphabet
         self._word = word
-        self.record = Record(word, None)
+        self.record = Record(word)
+        # The driver as it was before its timing changed, if it did.
+        self._before = None  # type: Driver | None
         # The highs that were meant as 0-bits, and those meant as 1-bits, in the whole line.
         self.meant_highs = set(), set()  # type: tuple[set[int], set[int]]
         # A host that can read ahead sets this. It gives the record of the line's first timing.
@@ -93,7 +95,7 @@ class BitJudge:
             if len(record.pulses) > _MOST_DISTINCT or (
                 (has_odd or rebuild) and self._has_changed(Counter(pulses))
             ):
-                self.record, rebuild = Record(self._word, self.driver), True
+                self.record, self._before, rebuild = Record(self._word), self.driver, True
             self.record.add(burst, first, pulses)
             rebuild = rebuild or has_odd or self.record.count >= 2 * self._built_from
         if rebuild and (self.record is not record or record.count != self._built_from):
@@ -109,7 +111,7 @@ class BitJudge:
 
     def _take_record_ahead(self) -> bool:
         read_ahead, self.read_ahead = self.read_ahead, None
-        if read_ahead is None or self.record.before is not None or self.is_settled:
+        if read_ahead is None or self._before is not None or self.is_settled:
             return False
         self.record = read_ahead()
         self._build(self._digits)
@@ -129,7 +131,7 @@ class BitJudge:
         table = bytearray([_ODD]) * 256
         for group, value in reversed(driver.own):
             if value:
-                shared = faults.ones_fault(group, driver, record.before, alphabet)
+                shared = faults.ones_fault(group, driver, self._before, alphabet)
             else:
                 shared = faults.zeros_fault(group, driver, alphabet)
             if shared not in (faults.LONG_ZERO, faults.SHORT_ONE):

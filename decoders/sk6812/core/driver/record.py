@@ -7,7 +7,6 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence
 
     from ..pulses.burst import Burst
-    from .values import Driver
 
     # A high and the low after it, in samples.
     Pulse = tuple[int, int]
@@ -21,9 +20,7 @@ _PULSES_FOR_BAND, _BURSTS_FOR_BAND = 1024, 8
 class Record:
     """The pulses that a driver sent while it kept to one timing."""
 
-    def __init__(self, word: "int", before: "Driver | None") -> None:
-        # The driver as it was before its timing changed, if it did.
-        self.before = before
+    def __init__(self, word: "int") -> None:
         self.pulses = Counter()  # type: Counter[Pulse]
         # The same pulses, sorted by the number of their bit in the word.
         self.by_bit = [Counter() for _ in range(word)]  # type: list[Counter[Pulse]]

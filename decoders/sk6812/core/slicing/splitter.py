@@ -166,7 +166,7 @@ class Splitter:
             in_step = alphabet.fastest_period <= nearest < alphabet.pause
             return not (in_step and self._may_be_short_zero(next_rise - rise))
         alone = before >= alphabet.gap and next_rise - fall >= alphabet.gap
-        # A quick driver's 0-bit is this near to its neighbours too, but they are then further apart.
+        # A quick driver's 0-bit is as near to its neighbours, but they are further apart.
         is_inside = before + next_rise - rise < 1.5 * alphabet.shortest_period
         return alone or nearest < (
             alphabet.shortest_period if is_inside else alphabet.fastest_period

@@ -36,6 +36,8 @@ class Undo(NamedTuple):
     suggested: Suggestion | None = None
     # Whether the altered frames have the colours that the driver meant.
     recovers_colours: bool = True
+    # The measured dies that this fault defeats, if the widths alone do not show it.
+    failing_dies: tuple[str, ...] = ()
 
 
 @dataclass(eq=False)
@@ -65,7 +67,7 @@ class Evidence:
     def usual(self, name: str) -> float | None:
         """The usual width in a row of the timing table, such as T0H."""
         row = next((row for row in self.result.timing if row.name == name), None)
-        return row and (row.mean or row.typical) * self.pulses.rate
+        return None if row is None else (row.mean or row.typical) * self.pulses.rate
 
     def high_of(self, value: int) -> float:
         """The driver's high for a value, or a sound one if it has sent no such bit."""
@@ -130,7 +132,8 @@ class Evidence:
         """The lows inside frames that are long enough to trouble this part."""
         limit = min(GAP_NS, self.part.frame_end // (1 if self.part.dies else 2))
         is_inside = np.append(self.offsets[1:] > 0, False)
-        return is_inside & (self.pulses.lows >= self.pulses.samples(limit) - 1)
+        pauses: Mask = is_inside & (self.pulses.lows >= self.pulses.samples(limit) - 1)
+        return pauses
 
     def lows_without_pause(self, where: Mask) -> Floats:
         """For these pulses, the low that the driver gives others of the same value and place."""

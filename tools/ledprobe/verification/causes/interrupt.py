@@ -13,7 +13,7 @@ from ledprobe.verification.causes.disturbances import (
 from ledprobe.verification.causes.evidence import Evidence, Undo
 from ledprobe.verification.causes.pulses import middle
 from sk6812.core import kinds
-from sk6812.core.clock import format_time, plural
+from sk6812.core.clock import format_time
 
 # What strikes more bits than this is how the driver works.
 _LARGEST_SHARE = 1 / 12
@@ -35,14 +35,8 @@ def undo(evidence: Evidence) -> Iterator[Undo]:
     if delays.min() < 0.8 * delays.max() - 2:
         delay = f"up to {delay}"
     period = _period(pulses.rises[struck] / pulses.rate)
-    how_often = f"every {format_time(period, 4)}" if period else "at places that vary"
-    if struck.sum() == 1:
-        led = int(evidence.offsets[struck][0]) // evidence.word
-        how_often = f"at LED {led}"
-    elif not period:
-        how_often += (
-            f", {plural(int(struck.sum()), 'time')} in {plural(len(evidence.bursts), 'frame')}"
-        )
+    led = int(evidence.offsets[struck][0] + 1) // evidence.word
+    how_often = f"every {format_time(period, 4)}" if period else f"for example at LED {led}"
     cure = "Mask interrupts while a frame is sent, or send by DMA, SPI, RMT or PIO."
     if period == _MILLIS_SECONDS:
         cure = f"This period is Arduino's millis() timer. {cure}"

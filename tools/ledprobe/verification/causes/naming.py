@@ -14,7 +14,7 @@ from ledprobe.verification.causes.search import (
     is_trouble,
     troubles,
 )
-from ledprobe.verification.result import Cause, ChannelResult, Colours, Diagnosis
+from ledprobe.verification.result import Cause, ChannelResult, Colours, Diagnosis, DieOutcome
 from ledprobe.verification.verdict import is_failing
 from sk6812.core import kinds
 from sk6812.core.clock import Clock
@@ -129,10 +129,22 @@ def _confirmed(step: Step, steps: Sequence[Step], channel: str, findings: list[D
         headline=undo.headline,
         check=f"With {undo.change}, {outcome}.",
         findings=findings,
+        failing_dies=undo.failing_dies,
         colours=_colours(step.before, steps[-1].after)
         if steps[-1].passes and all(each.undo.recovers_colours for each in steps)
         else None,
     )
+
+
+def dies_given(causes: Sequence[Cause], dies: Sequence[DieOutcome]) -> list[DieOutcome]:
+    """Some faults leave every pulse legal, and only their cause shows that bits are misread."""
+    reasons = {die: cause.headline for cause in causes for die in cause.failing_dies}
+    return [
+        DieOutcome(die.id, "fails", reasons[die.id])
+        if die.id in reasons and die.outcome != "fails"
+        else die
+        for die in dies
+    ]
 
 
 def _colours(faulty: Evidence, sound: Evidence) -> Colours | None:
@@ -141,6 +153,7 @@ def _colours(faulty: Evidence, sound: Evidence) -> Colours | None:
     size = sound.layout.size
     if len(faulty.frames) != len(meant) or faulty.layout.size != size:
         return None
+    before = b""
     for pulses, frame in zip(faulty.frames, meant, strict=True):
         # Each piece that is latched overwrites the strip from its first LED on.
         shown = b""
@@ -148,8 +161,11 @@ def _colours(faulty: Evidence, sound: Evidence) -> Colours | None:
             if pulses.start <= faulty.pulses.number_at(piece.es) < pulses.stop:
                 wire = piece.shown or piece.wire
                 shown = wire + shown[len(wire) :]
-        if shown[: len(frame.wire)] != frame.wire:
-            return Colours(sound.layout, frame.wire, shown[: len(frame.wire)])
+        # The LEDs that get no word keep what the frame before gave them.
+        shown = (shown + before[len(shown) :]).ljust(len(frame.wire), b"\0")[: len(frame.wire)]
+        if shown != frame.wire:
+            return Colours(sound.layout, frame.wire, shown)
+        before = shown
     return None
 
 

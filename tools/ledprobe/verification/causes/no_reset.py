@@ -9,6 +9,7 @@ from ledprobe.verification.causes.evidence import Evidence, Undo
 from ledprobe.verification.causes.pulses import middle
 from sk6812.core import kinds
 from sk6812.core.clock import format_time
+from sk6812.core.dies import DIES
 
 # The lows between frames stand out from those after other words by this much.
 _LONGER_BY_NS = 1000
@@ -85,4 +86,5 @@ def _told(evidence: Evidence, ends: Ticks) -> Undo:
         f"Keep the line low for {pulses.text(evidence.reset)} after each frame. "
         "Count from when the last bit has left the FIFO or DMA buffer.",
         "a full reset between the frames",
+        failing_dies=tuple(die.id for die in DIES.values() if pulses.samples(die.latch) > low),
     )

@@ -36,8 +36,8 @@ def undo(evidence: Evidence) -> Iterator[Undo]:
     yield Undo(
         with_frames_rebuilt(evidence, keep),
         f"a block of {block} bits is sent twice",
-        f"In {len(long)} of {len(evidence.frames)} frames, a block of {size} is sent twice: "
-        "the buffer was not refilled in time.",
+        f"In {'some frames' if len(long) < len(evidence.frames) else 'every frame'}, a block "
+        f"of {size} is sent twice: the buffer was not refilled in time.",
         "All later colours move along the strip, which flickers or shows ghost pixels.",
         "Give the RMT or DMA a larger buffer, or raise the priority of the interrupt that refills "
         "it. On an ESP32, Wi-Fi often delays that interrupt.",

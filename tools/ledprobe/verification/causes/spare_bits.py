@@ -105,4 +105,4 @@ def _which_end(evidence: Evidence, frames: list[range], count: int) -> str:
         for place in np.flatnonzero(bits[word:] != bits[:-word])
     }
     has_enough = len(frames[0]) > 3 * word
-    return {(1,): "start", (-1,): "end"}.get(tuple(breaks), "") if has_enough else ""
+    return ("", "start", "end")[breaks.pop()] if has_enough and len(breaks) == 1 else ""

@@ -7,6 +7,7 @@ import numpy as np
 from ledprobe.verification.causes.disturbances import stretched_highs, with_highs_restored
 from ledprobe.verification.causes.evidence import Evidence, Undo
 from ledprobe.verification.causes.pulses import middle
+from sk6812.core.dies import DIES
 
 _CURE = "Use 4 or 8 SPI bits for each LED bit, so that every SPI byte ends low."
 _FEWEST_PLACES = 4
@@ -44,6 +45,7 @@ def _undo_cut_ones(evidence: Evidence) -> Iterator[Undo]:
         "They read each cut 1-bit as two 0-bits, so all later colours move.",
         f"{_CURE} Or use a DMA mode that sends bytes without a gap.",
         "the cut 1-bits joined",
+        failing_dies=tuple(DIES),
     )
 
 

@@ -70,7 +70,7 @@ def _suggestion(evidence: Evidence, value: int, measured: float) -> tuple[Sugges
     if best.tick < _FINEST_TICK_SECONDS:
         return (
             best,
-            f"Send 0-bits high for {format_time(best.t0h)}, and 1-bits for {format_time(best.t1h)}.",
+            f"Send 0-bits and 1-bits with highs of {times}.",
         )
     cure = (
         f"At {1e-6 / best.tick:.3g} MHz, send zeros {plural(zero, 'tick')} high and ones {one}, "
