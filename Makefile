@@ -1,14 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-pysigrok test-minimums lint mutants goldens bench bench-quick screenshots
+.PHONY: demo test test-windows test-pysigrok test-minimums lint mutants goldens bench bench-quick screenshots
 
-demo: .venv/.ready
-	$(BIN)/ledprobe decode captures/sk6812.sr
-	$(BIN)/ledprobe verify captures/fault-marginal.sr; test $$? = 1
+demo:
+	$(PYTHON) run.py demo
 
-test: .venv/.ready
-	$(BIN)/pytest -n auto
+test:
+	$(PYTHON) run.py test $(TESTS)
+
+# The same with Windows CPython. It needs wine and micromamba, and sets up the rest. For a part:
+#   make test-windows TESTS=tests/cli
+test-windows:
+	$(PYTHON) tests/under_wine.py test $(TESTS)
 
 # The decoders are installed anew each time, as a user gets them, and not linked to the checkout.
 test-pysigrok: .venv/.ready .venv-pysigrok/.ready
@@ -56,7 +60,7 @@ screenshots: .venv/.ready
 
 .venv-minimums/.ready: pyproject.toml tests/minimums.py
 	$(PYTHON) -m venv --clear .venv-minimums
-	.venv-minimums/bin/pip install --quiet packaging tomli
+	.venv-minimums/bin/pip install --quiet tomli
 	.venv-minimums/bin/python tests/minimums.py > .venv-minimums/requirements.txt
 	.venv-minimums/bin/pip install --quiet --requirement .venv-minimums/requirements.txt --editable .
 	touch $@

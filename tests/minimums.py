@@ -3,10 +3,6 @@
 from pathlib import Path
 
 import tomli
-from packaging.requirements import Requirement
-
-# No test uses these, and import-linter would need a newer rich.
-_NOT_FOR_TESTS = {"cosmic-ray", "import-linter", "mypy", "ruff", "vermin"}
 
 
 def oldest(text: str) -> str:
@@ -19,7 +15,9 @@ def main() -> None:
     pyproject = Path(__file__).resolve().parent.parent / "pyproject.toml"
     project = tomli.loads(pyproject.read_text(encoding="utf-8"))["project"]
     extras = project["optional-dependencies"]
-    tools = [text for text in extras.pop("dev") if Requirement(text).name not in _NOT_FOR_TESTS]
+    # No test needs the `dev` tools, and import-linter would need a newer rich.
+    del extras["dev"]
+    tools = extras.pop("test")
     for_users = project["dependencies"] + [text for extra in extras.values() for text in extra]
     print(*map(oldest, for_users), *tools, sep="\n")
 
