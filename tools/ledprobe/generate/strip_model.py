@@ -49,14 +49,16 @@ class StripModel:
             if strip.fixed_id
             else noise(strip.leds, 2, output.seed, index, strip.leds)
         )
-        self._setup_words = np.full(strip.leds, gen2.POWER_ON_WORD)
+        self._setup_words = np.full(strip.leds, gen2.POWER_ON_WORD, np.int64)
         self._setup_enabled = False
         self.asleep = False
         self.deaf_until = 0
         self._bits_since_latch = 0
         self._last_fall = 0
         # The last highs heard, as far back as a header can be held up on its way to a probe.
-        self._recent_highs = np.zeros(max(self.probed_hops, default=0) * output.layout.bits, int)
+        self._recent_highs = np.zeros(
+            max(self.probed_hops, default=0) * output.layout.bits, np.int64
+        )
 
     def _faults(self, kind: str) -> list[StripFault]:
         return strip_faults(self._output, self.index, kind)
@@ -108,7 +110,7 @@ class StripModel:
 
     def _places_since_latch(self, heard: Pulses) -> Times:
         """For each bit, how many came before it since the LEDs last latched."""
-        index = np.arange(len(heard.rises))
+        index = np.arange(len(heard.rises), dtype=np.int64)
         lows = heard.rises - np.concatenate(([self._last_fall], heard.falls[:-1]))
         latched = np.where(lows >= self._die.latch, index, -self._bits_since_latch)
         places: Times = index - np.maximum.accumulate(latched)
@@ -147,14 +149,15 @@ class StripModel:
         current_width = gen2.WIDTH_OF_CURRENT[self.strip.current_ma or 0]
         nominal = np.where(self._setup_words & gen2.ID_MODE, id_widths, current_width)
         widths = np.rint(nominal * self.strip.clock_factor).astype(np.int64)
-        delays = np.full(self.strip.leds, self._timed(gen2.REPLY_DELAY))
+        delays = np.full(self.strip.leds, self._timed(gen2.REPLY_DELAY), np.int64)
         for fault in self._faults("reply"):
             which = slice(None) if fault.led is None else fault.led
             if fault.width:
                 widths[which] = fault.width
             if fault.delay:
                 delays[which] = fault.delay
-        rises = th50_end + delays + np.arange(self.strip.leds) * self._timed(gen2.REPLY_PERIOD)
+        turns = np.arange(self.strip.leds, dtype=np.int64)
+        rises = th50_end + delays + turns * self._timed(gen2.REPLY_PERIOD)
         return Pulses(DIN, "replies", rises, rises + widths, nominal).select(slice(self.working))
 
     def ack(self, after: int) -> Pulses:
