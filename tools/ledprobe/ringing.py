@@ -43,7 +43,7 @@ class NumpySplitter(Splitter):
         if has_dip.count(1) < _FEWEST_DIPS:
             super().feed(edges, symbols)
             return
-        times = np.asarray(edges)
+        times = np.asarray(edges, np.int64)
         highs = self._joined(times, np.frombuffer(has_dip, np.bool_))
         joined_symbols = self._symbols_of(highs.edges)
         # The first bit after a gap may begin a frame or a command, which the protocol must see.

@@ -38,7 +38,7 @@ class NumpySlicer(Slicer):
         return joined.data
 
     def _symbols(self, edges: Sequence[int]) -> bytes:
-        return self._symbols_of(np.asarray(edges), counted=True)
+        return self._symbols_of(np.asarray(edges, np.int64), counted=True)
 
     def _symbols_of(self, times: Ticks, counted: bool) -> bytes:
         highs = np.minimum(times[1::2] - times[:-1:2], self._alphabet.long)

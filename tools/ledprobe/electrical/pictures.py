@@ -73,7 +73,7 @@ def voltage_excerpt(line: AnalogLine, first: int, end: int) -> VoltageExcerpt:
 
 def _thinned(first: int, volts: Floats) -> VoltageExcerpt:
     """Of a fast oscilloscope's samples, the lowest and the highest of every few: peaks survive."""
-    places = np.arange(len(volts))
+    places = np.arange(len(volts), dtype=np.int64)
     if len(volts) > _MOST_POINTS:
         size = -(-2 * len(volts) // _MOST_POINTS)
         groups = volts[: len(volts) // size * size].reshape(-1, size)

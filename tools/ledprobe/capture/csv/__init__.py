@@ -147,7 +147,7 @@ class _File:
     def _ticks(self, reader: RowReader, rows: Rows) -> Ticks:
         """The time of each of the rows that `reader` gave last."""
         if self._rows_are_samples:
-            return np.arange(reader.count - len(rows.ticks), reader.count)
+            return np.arange(reader.count - len(rows.ticks), reader.count, dtype=np.int64)
         return rows.ticks
 
     def _blocks(self, wanted: set[int]) -> Iterator[Block]:

@@ -53,7 +53,7 @@ class FirstPass:
             rounding = 0
         single_precision = 2e-7 * (abs(origin) * float(PICOSECONDS) + span)
         error = rounding + min(single_precision, period)
-        rows = np.arange(len(self._points)) * self._stride
+        rows = np.arange(len(self._points), dtype=np.int64) * self._stride
         drift = np.abs(self._points - rows * period).max()
         if max(drift, self._widest_step - period) > error + 0.05 * period:
             return None

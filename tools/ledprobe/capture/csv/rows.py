@@ -95,7 +95,7 @@ class RowReader:
         if self._axis and count:
             ticks = self._ticks(self._axis, times.whole[kept], times.part[kept], lines, good)
         else:
-            ticks = np.arange(self.count, self.count + count)
+            ticks = np.arange(self.count, self.count + count, dtype=np.int64)
         self.count += count
         return Rows(
             ticks,
