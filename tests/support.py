@@ -1,15 +1,26 @@
 """Helpers for tests that need the reference files, outside programs or the command line."""
 
+import json
 import os
 import shutil
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = Path(os.environ.get("LEDPROBE_SHARED", ROOT.parent / "shared"))
+
+COMMAND = [sys.executable, "-m", "ledprobe"]
+
+only_on_windows = pytest.mark.skipif(os.name != "nt", reason="it is about Windows")
+
+
+def not_on_windows(lacking):
+    """A mark for a test of something that Windows does not have."""
+    return pytest.mark.skipif(os.name == "nt", reason=f"Windows has no {lacking}")
 
 
 def shared(name):
@@ -40,12 +51,27 @@ def sigrok_cli(*arguments, decoders=ROOT / "decoders"):
     )
 
 
-def ledprobe(*arguments, **options):
-    """Run the command in a process of its own."""
+def ledprobe(*arguments, env=None, **options):
+    """Run the command in a process of its own. It prints UTF-8, whatever the system's default."""
     return subprocess.run(
-        [sys.executable, "-m", "ledprobe", *map(str, arguments)],
+        [*COMMAND, *map(str, arguments)],
+        env={**(os.environ if env is None else env), "PYTHONIOENCODING": "utf-8"},
         capture_output=True,
         encoding="utf-8",
         timeout=300,
         **options,
     )
+
+
+def in_a_console(*arguments, interrupt_at=None, **options):
+    """Run the command in a Windows console of its own, as tests/windows_console.py describes."""
+    script = [sys.executable, ROOT / "tests" / "windows_console.py", interrupt_at or ""]
+    done = subprocess.run(
+        [*script, *COMMAND, *map(str, arguments)],
+        creationflags=subprocess.CREATE_NO_WINDOW,
+        stdout=subprocess.PIPE,
+        check=True,
+        timeout=300,
+        **options,
+    )
+    return SimpleNamespace(**json.loads(done.stdout))

@@ -33,15 +33,20 @@ def blocks(page):
 def test_commands_run(page, tmp_path):
     shutil.copytree(ROOT / "captures", tmp_path / "captures")
     env = {key: value for key, value in os.environ.items() if not key.startswith(("XDG", "SIGROK"))}
-    env["HOME"] = str(tmp_path / "home")
+    env["HOME"] = env["LOCALAPPDATA"] = str(tmp_path / "home")
     env["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{env['PATH']}"
     for language, text in blocks(page):
         for command in text.splitlines() if language == "sh" else [text]:
             if command.startswith("sigrok-cli"):
                 program("sigrok-cli")
                 subprocess.run(["ledprobe", "install"], env=env, check=True, capture_output=True)
-            words = ["sh" if language == "sh" else sys.executable, "-c", command]
-            done = subprocess.run(words, cwd=tmp_path, env=env, capture_output=True, text=True)
+            # On Windows the shell is cmd, which has no comments.
+            words = (
+                command.partition(" # ")[0] if language == "sh" else [sys.executable, "-c", text]
+            )
+            done = subprocess.run(
+                words, shell=language == "sh", cwd=tmp_path, env=env, capture_output=True, text=True
+            )
             status = re.search(r"# exits with (\d)", command)
             assert done.returncode == (int(status[1]) if status else 0), (command, done.stderr)
             assert "srd:" not in done.stderr, command

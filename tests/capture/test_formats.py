@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from capture.waves import collect, made, opened, samples, zipped
 from ledprobe.capture import capture_files, find_channel, limits, open_capture
 from ledprobe.errors import LedprobeError
-from support import shared
+from support import not_on_windows, shared
 
 TABLE = b"Time [us],A\n0,0\n1,1\n2,0\n"
 
@@ -70,7 +70,7 @@ def test_sigroks_meta_line_is_the_rate_and_not_samples(stdin):
     assert (capture.samplerate, collect(capture.blocks({0}))) == (5_000_000, ([(0, [1])], 2))
 
 
-@pytest.mark.parametrize("by_name", [False, True])
+@pytest.mark.parametrize("by_name", [False, pytest.param(True, marks=not_on_windows("/dev/fd"))])
 def test_a_file_through_a_pipe(stdin, by_name):
     stdin.write(gzip.compress(TABLE))
     stdin.close()

@@ -4,11 +4,9 @@ import csv
 import io
 import json
 import os
-import pty
 import shutil
 import signal
 import subprocess
-import sys
 import zipfile
 from xml.etree import ElementTree
 
@@ -17,13 +15,14 @@ import pytest
 import ledprobe as api
 from ledprobe.cli import COMMANDS, run
 from sk6812.core.parts import PARTS
-from support import ROOT, ledprobe
+from support import COMMAND, ROOT, ledprobe, not_on_windows
 from waves import US, Wave, save
 
 GOLDEN = ROOT / "captures" / "sk6812.sr"
 FAULTY = ROOT / "captures" / "fault-first-bit.sr"
-COMMAND = [sys.executable, "-m", "ledprobe"]
-HOSTILE = '=1+1,"<b>&\x1b[2J.sr'
+# Windows allows no quotes, angle brackets or ESC in a name. 0x9B is a terminal's short form of ESC [.
+MARKUP, CONTROL = ("'b'&", "\x9b") if os.name == "nt" else ('"<b>&', "\x1b[")
+HOSTILE = f"=1+1,{MARKUP}{CONTROL}2J.sr"
 
 
 @pytest.fixture
@@ -127,10 +126,11 @@ def test_a_batch_goes_on_past_a_bad_file(batch):
 
 def test_names_stay_text(batch):
     listed = ledprobe("decode", HOSTILE, "faulty.sr", "--format", "csv", cwd=batch)
-    assert next(csv.DictReader(io.StringIO(listed.stdout)))["file"].startswith("'=1+1,\"<b>")
+    assert next(csv.DictReader(io.StringIO(listed.stdout)))["file"].startswith(f"'=1+1,{MARKUP}")
     for command in ("decode", "verify", "info"):
         done = ledprobe(command, batch)
-        assert "\x1b" not in done.stdout + done.stderr and "\\x1b[2J.sr" in done.stdout
+        assert CONTROL[0] not in done.stdout + done.stderr
+        assert f"{ascii(CONTROL)[1:-1]}2J.sr" in done.stdout
 
 
 def test_verify_batch_table_and_junit(batch, tmp_path):
@@ -144,7 +144,7 @@ def test_verify_batch_table_and_junit(batch, tmp_path):
     suite = ElementTree.parse(tmp_path / "out.xml").find("testsuite")
     assert [suite.get(key) for key in ("tests", "failures", "errors")] == ["3", "1", "1"]
     assert [case[0].tag for case in suite] == ["system-out", "error", "failure"]
-    assert "<b>&" in suite[0].get("name")
+    assert MARKUP in suite[0].get("name")
 
 
 def test_verify_statuses(cli, tmp_path):
@@ -233,9 +233,10 @@ def test_version_and_completion():
     assert done.stdout.split() == ["plain,sk6112", "plain,sk6105"]
 
 
+@not_on_windows("pseudo-terminals of this kind")
 @pytest.mark.parametrize(("no_colour", "swatches"), [("", True), ("1", False)])
 def test_swatches_on_a_terminal(no_colour, swatches):
-    ours, theirs = pty.openpty()
+    ours, theirs = os.openpty()
     env = {**os.environ, "NO_COLOR": no_colour, "TERM": "xterm"}
     with subprocess.Popen([*COMMAND, "decode", FAULTY], stdout=theirs, stderr=theirs, env=env):
         shown = b""
@@ -273,6 +274,7 @@ def test_a_stream_is_decoded_as_it_arrives(format, tmp_path):
         assert process.wait() == 0
 
 
+@not_on_windows("signals from one process to another")
 @pytest.mark.parametrize(("number", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
 def test_an_interrupt_leaves_no_partial_file(number, status, tmp_path):
     samples = raw_samples(save(tmp_path, Wave().frame("123456")))

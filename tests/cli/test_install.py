@@ -17,6 +17,8 @@ def test_install_upgrade_and_uninstall_as_a_user(tmp_path):
     sigrok = program("sigrok-cli")
     env = {key: value for key, value in os.environ.items() if not key.startswith(("XDG", "SIGROK"))}
     env["HOME"] = str(tmp_path)
+    if os.name == "nt":
+        env["XDG_DATA_HOME"] = str(tmp_path / ".local/share")
     folder = tmp_path / ".local/share/libsigrokdecode/decoders"
     said = ledprobe("install", env=env).stdout
     assert "sigrok-cli loads both" in said and "Restart PulseView" in said
@@ -113,5 +115,6 @@ def test_default_folder(platform, data, monkeypatch):
     monkeypatch.delenv("XDG_DATA_HOME", raising=False)
     monkeypatch.setenv("LOCALAPPDATA", "/local")
     monkeypatch.setenv("HOME", "/home")
+    monkeypatch.setenv("USERPROFILE", "/home")
     monkeypatch.setattr(sys, "platform", platform)
     assert installing.default_folder() == Path(f"/{data}/libsigrokdecode/decoders")

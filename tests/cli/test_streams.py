@@ -2,12 +2,11 @@
 
 import os
 import subprocess
-import sys
 import zipfile
 
 import pytest
 
-from support import ROOT, ledprobe
+from support import COMMAND, ROOT, ledprobe
 
 GOLDEN = ROOT / "captures" / "sk6812.sr"
 
@@ -15,8 +14,7 @@ needs_dev_fd = pytest.mark.skipif(not os.path.isdir("/dev/fd"), reason="there is
 
 
 def run(*arguments, **options):
-    words = [sys.executable, "-m", "ledprobe", *map(str, arguments)]
-    return subprocess.run(words, timeout=300, **options)
+    return subprocess.run([*COMMAND, *map(str, arguments)], timeout=300, **options)
 
 
 @needs_dev_fd

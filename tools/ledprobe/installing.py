@@ -11,6 +11,7 @@ from pathlib import Path
 
 from ledprobe.errors import LedprobeError
 from ledprobe.output import atomic_output, same_file
+from ledprobe.sigrok_path import find_sigrok_cli
 
 DECODERS = ("sk6812", "sk6112")
 
@@ -111,7 +112,7 @@ def write_zip(path: Path) -> None:
 
 def check(folder: Path | None) -> bool:
     """Have sigrok-cli load the decoders, from `folder` if given. False without a sigrok-cli."""
-    program = shutil.which("sigrok-cli")
+    program = find_sigrok_cli()
     if program is None:
         return False
     # sigrok-cli imports every decoder in the folder, which may be another host's.

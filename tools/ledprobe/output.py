@@ -15,6 +15,8 @@ from ledprobe.errors import LedprobeError
 _DESCRIPTOR_FOLDERS = ("/dev/fd", "/proc/self/fd")
 # As many as Linux follows; more is a circle.
 _MOST_LINKS = 40
+# The error number of Windows for a file that is in use.
+_SHARING_VIOLATION = 32
 
 
 def same_file(one: Path, other: Path) -> bool:
@@ -44,7 +46,7 @@ def atomic_output(path: Path, inputs: Iterable[Path] = ()) -> Iterator[BinaryIO]
             with path.open("wb") as stream:
                 yield stream
         else:
-            with _replacing(Path(os.path.realpath(path))) as stream:
+            with _replacing(Path(os.path.realpath(path)), path) as stream:
                 yield stream
     except BrokenPipeError:
         raise
@@ -76,13 +78,37 @@ class _ForwardOnly(io.FileIO):
 
 
 @contextmanager
-def _replacing(target: Path) -> Iterator[BinaryIO]:
-    scratch = target.with_name(f".{target.name[:64]}.{os.urandom(4).hex()}.tmp")
+def _replacing(target: Path, name: Path) -> Iterator[BinaryIO]:
+    """`name` is the target as the user gave it."""
+    if sys.platform == "win32" and target.exists():
+        _check_replaceable(target, name)
+    tag = os.urandom(4).hex()
+    scratch = target.with_name(f".{target.name[:64]}.{tag}.tmp")
     try:
         with scratch.open("xb") as stream:
             yield stream
         if target.exists():
             scratch.chmod(stat.S_IMODE(target.stat().st_mode))
-        scratch.replace(target)
+        try:
+            scratch.replace(target)
+        except PermissionError as error:
+            # The work may have taken hours, so its result is kept.
+            spare = scratch.rename(target.with_name(f"{target.stem[:64]}-{tag}{target.suffix}"))
+            raise LedprobeError(
+                f"{name}: cannot replace it: {error.strerror}; the output is in {spare}"
+            ) from None
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def _check_replaceable(target: Path, name: Path) -> None:
+    """Windows cannot replace a file that is read-only or open. Say so before the work begins."""
+    if not os.access(target, os.W_OK):
+        raise LedprobeError(f"{name}: cannot write: the file is read-only")
+    try:
+        # This changes nothing, and needs the same access to the file as replacing it.
+        target.rename(target)
+    except OSError as error:
+        if getattr(error, "winerror", None) == _SHARING_VIOLATION:
+            raise LedprobeError(f"{name}: cannot write: another program has it open") from None
+        raise

@@ -8,6 +8,9 @@ import time
 from collections.abc import Sequence
 from typing import TextIO
 
+if sys.platform == "win32":
+    from ledprobe import windows
+
 # Our own signs, for an encoding that lacks them. The second is the Greek letter.
 _ASCII_SPELLINGS = {"µ": "u", "\u03bc": "u", "×": "x", "±": "+/-", "≥": ">=", "≤": "<=", "…": "..."}
 _SPELL_IN_ASCII = "ledprobe.spell_in_ascii"
@@ -30,15 +33,24 @@ def _find_renamed_ascii(name: str) -> codecs.CodecInfo | None:
     )
 
 
-def tolerate_any_encoding() -> None:
+def prepare_streams() -> None:
     """Have stdout and stderr print `us` for `µs`, and escape other characters that they lack."""
     codecs.register_error(_SPELL_IN_ASCII, _spell_in_ascii)
     codecs.register(_find_renamed_ascii)
+    if sys.platform == "win32":
+        sys.stdout = sys.stdout and windows.with_broken_pipe_errors(sys.stdout)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            is_ascii = codecs.lookup(stream.encoding).name == "ascii"
-            encoding = _ASCII_BY_ANOTHER_NAME if is_ascii else stream.encoding
+            encoding = _ASCII_BY_ANOTHER_NAME if _takes_only_ascii(stream) else stream.encoding
             stream.reconfigure(encoding=encoding, errors=_SPELL_IN_ASCII)
+
+
+def _takes_only_ascii(stream: TextIO) -> bool:
+    encoding = codecs.lookup(stream.encoding).name
+    # On Windows, Python writes to a pipe in one code page, and PowerShell and `more` read it in
+    # another. Only ASCII is the same in both. A console takes UTF-8.
+    was_chosen = encoding == "utf-8" or bool(os.environ.get("PYTHONIOENCODING"))
+    return encoding == "ascii" or (sys.platform == "win32" and not was_chosen)
 
 
 def printable(text: str) -> str:
@@ -48,8 +60,15 @@ def printable(text: str) -> str:
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
+def obeys_escape_codes(stream: TextIO) -> bool:
+    """Whether this is a terminal that can show colours and move its cursor."""
+    if not stream.isatty() or os.environ.get("TERM") == "dumb":
+        return False
+    return sys.platform != "win32" or windows.enable_escape_codes(stream)
+
+
 def wants_colour(stream: TextIO) -> bool:
-    return stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    return obeys_escape_codes(stream) and not os.environ.get("NO_COLOR")
 
 
 def tell(message: str) -> None:

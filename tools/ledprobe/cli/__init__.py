@@ -12,7 +12,7 @@ from typing import NoReturn
 import click
 
 from ledprobe.errors import LedprobeError
-from ledprobe.terminal import tell, tolerate_any_encoding
+from ledprobe.terminal import prepare_streams, tell
 
 COMMANDS = (
     "decode",
@@ -42,6 +42,16 @@ class _LazyGroup(click.Group):
             return None
         command: click.Command = importlib.import_module(f"{__name__}.{cmd_name}").command
         return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, arguments = super().resolve_command(ctx, args)
+        if os.name == "nt" and command and not ctx.resilient_parsing:
+            from ledprobe.cli.wildcards import expand_arguments
+
+            arguments = expand_arguments(command, arguments)
+        return name, command, arguments
 
     def invoke(self, ctx: click.Context) -> None:
         # click would turn both of these into status 1, which here means a failed verification.
@@ -86,7 +96,8 @@ def _unwind(signum: int, frame: FrameType | None) -> NoReturn:
 def run(arguments: list[str] | None = None) -> int:
     """Run one command line and return its exit status."""
     try:
-        return int(cli.main(arguments, prog_name="ledprobe", standalone_mode=False) or 0)
+        status = cli.main(arguments, "ledprobe", standalone_mode=False, windows_expand_args=False)
+        return int(status or 0)
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
     except click.ClickException as error:
@@ -108,7 +119,7 @@ def main() -> NoReturn:
     # Nothing here multiplies matrices, and starting BLAS threads takes longer than a decode.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     signal.signal(signal.SIGTERM, _unwind)
-    tolerate_any_encoding()
+    prepare_streams()
     # Imports make many objects and no garbage, and at the end there is no need to look for any.
     gc.set_threshold(100_000)
     status = run()

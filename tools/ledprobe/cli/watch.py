@@ -26,7 +26,7 @@ from ledprobe.cli.shared import (
 )
 from ledprobe.errors import LedprobeError
 from ledprobe.output import atomic_output, same_file
-from ledprobe.terminal import wants_colour
+from ledprobe.terminal import obeys_escape_codes, wants_colour
 from ledprobe.units import parse_duration
 
 if TYPE_CHECKING:
@@ -113,9 +113,9 @@ def command(
     sys.setswitchinterval(_THREAD_SWITCH_SECONDS)
     options, requirements = split_keywords(keywords)
     inputs = [name for name in (capture, keywords["expect"]) if name]
-    with ExitStack() as outputs:
-        out = outputs.enter_context(text_output(output, inputs))
-        xml = junit and outputs.enter_context(atomic_output(junit, files_read(inputs)))
+    with ExitStack() as text_file, ExitStack() as junit_file, ExitStack() as handlers:
+        out = text_file.enter_context(text_output(output, inputs))
+        xml = junit and junit_file.enter_context(atomic_output(junit, files_read(inputs)))
         if save:
             _make_folder(save)
         with ExitStack() as running:
@@ -134,7 +134,7 @@ def command(
             log = running.enter_context(closing(_log_for(source.capture, format)))
             own = WatchOptions(seconds, until_fault, save)
             watch = Watch(reader, options, requirements, own, log)
-            signals = outputs.enter_context(_stopped_by_signals(watch.stop))
+            signals = handlers.enter_context(_stopped_by_signals(watch.stop))
             result = watch.run()
         if format == "jsonl":
             out.write(_records(result, log if out is sys.stdout else None))
@@ -147,6 +147,11 @@ def command(
             from ledprobe.verification.junit import junit_xml
 
             xml.write(junit_xml([(result.file, result)]))
+        # If one file cannot be put in its place, the other one is still written.
+        try:
+            text_file.close()
+        finally:
+            junit_file.close()
     context.exit(128 + signals[0] if signals else exit_status(result))
 
 
@@ -167,7 +172,7 @@ def _log_for(capture: "Capture", format: str) -> "Log":
 
     if format == "jsonl":
         return JsonLog(capture.name)
-    if not sys.stdout.isatty() or os.environ.get("TERM") == "dumb":
+    if not obeys_escape_codes(sys.stdout):
         return Log(capture.name)
     from ledprobe.watch.screen import Screen
 

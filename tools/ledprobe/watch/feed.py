@@ -8,7 +8,7 @@ from ledprobe.capture import Block, Trace
 from ledprobe.capture.model import NO_EDGES
 from ledprobe.watch.blocks import edge_count, joined, split, standstill_after
 from ledprobe.watch.reader import Reader
-from ledprobe.watch.sources import SamplesLostError
+from ledprobe.watch.sources import POLL_SECONDS, SamplesLostError
 
 # When a channel first moves, this much of it is gathered for the survey. One frame is too little
 # to tell a word size, a DOUT or the driver's habit by.
@@ -19,7 +19,6 @@ _FIRST_LOOK_EDGES = 1_000_000
 _STEP_SECONDS = 0.075
 _STEP_EDGES = 100_000
 # The rest are on the wall clock.
-_POLL_SECONDS = 0.05
 _STALL_SECONDS = 0.4
 _DEAD_ANALYZER_SECONDS = 10
 
@@ -92,7 +91,7 @@ class Feed:
         began = arrived = time.monotonic()
         standstill = _nothing(wanted)
         while not self.stopped:
-            block, ended = self._reader.take(_POLL_SECONDS)
+            block, ended = self._reader.take(POLL_SECONDS)
             now = time.monotonic()
             if block is not None:
                 arrived, self.stalled = now, False

@@ -1,10 +1,10 @@
 """Where the samples come from: standard input, or a file that is replayed in real time."""
 
-import os
-import select
-import sys
+import math
+import threading
 import time
 from collections.abc import Iterator
+from concurrent.futures import Future, wait
 from dataclasses import dataclass
 
 from ledprobe.capture import Block, Capture, sample_blocks
@@ -16,6 +16,8 @@ from ledprobe.watch.blocks import split
 
 # A replay is handed out in steps of this many seconds.
 _REPLAY_STEP = 0.02
+# Waits are made in steps of this length. On Windows, Ctrl-C is noticed only between two of them.
+POLL_SECONDS = 0.05
 
 
 class SamplesLostError(Exception):
@@ -29,6 +31,8 @@ class SampleSource:
     capture: Capture
     # An analyzer cannot be made to wait, and never ends by itself. A pipe or a file can and does.
     is_analyzer: bool = False
+    # What the user can do if an analyzer loses samples.
+    against_loss: str = "try a lower --samplerate, fewer --channels, or a USB port of its own"
 
     def blocks(self, wanted: set[int]) -> Iterator[Block]:
         """Counted in samples. May raise `SamplesLostError`."""
@@ -44,11 +48,24 @@ class SampleSource:
 
 
 def open_input(name: str, options: Options, patience: float | None) -> SampleSource:
-    """A file, or `-`, whose first bytes must arrive within `patience` seconds."""
-    can_wait = os.name == "posix" and sys.stdin is not None and not sys.stdin.isatty()
-    if name == "-" and can_wait and not select.select([sys.stdin], [], [], patience)[0]:
-        raise LedprobeError("stdin: no samples arrived")
-    return SampleSource(open_with(name, options))
+    """A file, or `-`, whose first samples must arrive within `patience` seconds."""
+    if name != "-":
+        return SampleSource(open_with(name, options))
+    # A thread does the reading, because Windows cannot wait for a pipe with a time limit.
+    opened: Future[Capture] = Future()
+
+    def open_stdin() -> None:
+        try:
+            opened.set_result(open_with(name, options))
+        except Exception as error:
+            opened.set_exception(error)
+
+    threading.Thread(target=open_stdin, daemon=True).start()
+    deadline = time.monotonic() + (patience or math.inf)
+    while wait([opened], POLL_SECONDS).not_done:
+        if time.monotonic() > deadline:
+            raise LedprobeError("stdin: no samples arrived")
+    return SampleSource(opened.result())
 
 
 def _in_real_time(blocks: Iterator[Block], rate: float) -> Iterator[Block]:
