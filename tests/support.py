@@ -75,3 +75,10 @@ def in_a_console(*arguments, interrupt_at=None, **options):
         **options,
     )
     return SimpleNamespace(**json.loads(done.stdout))
+
+
+def assert_refused(done, text):
+    """The command ended with one line on stderr, which has this text."""
+    assert (done.returncode, done.stdout) == (2, "")
+    assert done.stderr.count("\n") == 1
+    assert text in done.stderr

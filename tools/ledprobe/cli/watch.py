@@ -52,6 +52,15 @@ def _seconds(text: str) -> float:
     return float(seconds)
 
 
+def _config(text: str) -> str:
+    if not re.fullmatch(r"\w+=.+", text):
+        raise ValueError(f"{text!r} is not KEY=VALUE, such as voltage_threshold=1.5-1.5")
+    # The samples do not carry their rate, so a rate set behind our back would falsify every time.
+    if re.search(r"(?i)(^|:)samplerate=", text):
+        raise ValueError("give the rate with --samplerate")
+    return text
+
+
 @click.command("watch", short_help="Verify a running strip live, and save its rare faults.")
 @click.argument("capture", required=False, type=click.Path(readable=False))
 @click.option(
@@ -69,7 +78,15 @@ def _seconds(text: str) -> float:
 @click.option(
     "--channels",
     metavar="CHANNEL[,...]",
-    help="The analyzer's channels to record, such as D0,D1 or D0=DIN. Default: all.",
+    help="The analyzer's channels to record, such as D0,D1 or D0=DIN. Default: the lower 8.",
+)
+@click.option(
+    "--config",
+    "configs",
+    type=Parsed(_config),
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="A setting of the analyzer, passed on to sigrok-cli. May be repeated.",
 )
 @requirement_options
 @click.option("--format", type=click.Choice(["text", "jsonl"]), default="text", show_default=True)
@@ -86,12 +103,13 @@ def command(
     save: Path | None,
     driver: str | None,
     channels: str | None,
+    configs: tuple[str, ...],
     format: str,
     junit: Path | None,
     output: Path | None,
     **keywords: Any,
 ) -> None:
-    """Judge the LED lines on an attached analyzer as they run, through sigrok-cli at 24 MHz.
+    """Judge the LED lines on an attached analyzer as they run, through sigrok-cli.
 
     With CAPTURE, replay that file in real time, or read raw samples from `-`.
     The verdict comes at the end, also after Ctrl-C. Exit status: as for verify.
@@ -106,8 +124,10 @@ def command(
     from ledprobe.watch.reader import Reader
     from ledprobe.watch.sources import open_input
 
-    if capture is not None and (driver or channels):
-        raise click.UsageError("--driver and --channels are for an analyzer, not for a file or -")
+    if capture is not None and (driver or channels or configs):
+        raise click.UsageError(
+            "--driver, --channels and --config are for an analyzer, not for a file or -"
+        )
     if junit and output and same_file(junit, output):
         raise click.UsageError("--junit and -o name the same file")
     sys.setswitchinterval(_THREAD_SWITCH_SECONDS)
@@ -123,7 +143,7 @@ def command(
                 from ledprobe.watch.analyzer import open_analyzer
 
                 source = running.enter_context(
-                    open_analyzer(driver, keywords["samplerate"], channels)
+                    open_analyzer(driver, keywords["samplerate"], channels, configs)
                 )
             else:
                 source = open_input(capture, options, seconds and max(seconds, _START_SECONDS))
