@@ -22,8 +22,6 @@ from sk6812.core import kinds
 from sk6812.core.events import Event
 from sk6812.core.findings import Finding
 
-_AGAINST_LOSS = "try a lower --samplerate, fewer --channels, or a USB port of its own"
-
 
 class WatchOptions(NamedTuple):
     """When to stop, and where to save."""
@@ -131,7 +129,7 @@ class Watch:
         self._tell_once(result.notes)
         name, seconds = result.file, result.end - result.start
         if feed.loss:
-            advice = f"; {_AGAINST_LOSS}" * self._source.is_analyzer
+            advice = f"; {self._source.against_loss}" * self._source.is_analyzer
             self._log.tell(f"{name}: samples were lost after {seconds:.1f} s: {feed.loss}{advice}")
             return after_loss(result, strict)
         if was_stopped:
