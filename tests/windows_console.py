@@ -17,7 +17,7 @@ OBEYS_ESCAPE_CODES = 0x0004
 
 
 def interrupted(command, text):
-    # A parent that ignores Ctrl-C passes that on, so turn it on again. This process lives through it.
+    # A parent that ignores Ctrl-C passes that on, so turn it on again. This process survives it.
     KERNEL32.SetConsoleCtrlHandler(None, False)
     signal.signal(signal.SIGINT, lambda *_: None)
     merged = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}

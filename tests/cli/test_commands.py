@@ -20,7 +20,7 @@ from waves import US, Wave, save
 
 GOLDEN = ROOT / "captures" / "sk6812.sr"
 FAULTY = ROOT / "captures" / "fault-first-bit.sr"
-# Windows allows no quotes, angle brackets or ESC in a name. 0x9B is a terminal's short form of ESC [.
+# Windows allows no quotes, angle brackets or ESC in a name. A terminal takes 0x9B as ESC [.
 MARKUP, CONTROL = ("'b'&", "\x9b") if os.name == "nt" else ('"<b>&', "\x1b[")
 HOSTILE = f"=1+1,{MARKUP}{CONTROL}2J.sr"
 

@@ -4,6 +4,7 @@ import json
 import os
 import sys
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -19,44 +20,11 @@ from ledprobe.watch.sources import SampleSource
 from waves import MHZ, REAL
 
 RATE = 24 * MHZ
-
-# It answers --scan and a trial capture as the real one does, and then plays its script.
-STAND_IN = """\
-import json, os, pathlib, subprocess, sys, time, zipfile
-here, words = pathlib.Path(__file__).parent, sys.argv[1:]
-plan = json.loads((here / "plan.json").read_text())
-if "--scan" in words:
-    print("The following devices were found:")
-    for name in ["demo", *plan["devices"]]:
-        print(f"{name} - Some Logic [S/N: 1] with 2 channels: D0 D1")
-elif "--output-file" in words:
-    if plan["refusal"]:
-        sys.exit(plan["refusal"])
-    probes = "".join(f"probe{bit + 1}={name}\\n" for name, bit in plan["channels"].items())
-    with zipfile.ZipFile(words[words.index("--output-file") + 1], "w") as archive:
-        archive.writestr("version", "2")
-        archive.writestr("metadata", "[device 1]\\ncapturefile=logic-1\\nsamplerate=24 MHz\\n"
-                         f"{probes}unitsize={plan['unitsize']}\\n")
-        archive.writestr("logic-1-1", bytes(64))
-    print(f"cli: Received SR_DF_LOGIC (64 bytes, unitsize = {plan['unitsize']}).", file=sys.stderr)
-else:
-    helper = subprocess.Popen(["sleep", "60"], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    (here / "run.json").write_text(json.dumps({"words": words, "pids": [os.getpid(), helper.pid]}))
-    for step, value in plan["script"]:
-        if step == "send":
-            sys.stdout.buffer.write((here / value).read_bytes())
-        elif step == "idle":
-            for _ in range(round(value * 100)):
-                sys.stdout.buffer.write(bytes(240_000 * plan["unitsize"]))
-                time.sleep(0.002)
-        elif step == "say":
-            print(value, file=sys.stderr, flush=True)
-        sys.stdout.flush()
-"""
+STAND_IN = Path(__file__).with_name("sigrok_cli_stand_in.py")
 
 
-def raw_samples(wave, bit=0, unitsize=1):
-    level, edges, length = wave.sampled(RATE, **REAL)
+def raw_samples(wave, bit=0, unitsize=1, rate=RATE):
+    level, edges, length = wave.sampled(rate, **REAL)
     flips = np.zeros(length, f"<u{unitsize}")
     flips[edges] = 1
     return ((np.bitwise_xor.accumulate(flips) ^ level) << bit).astype(f"<u{unitsize}").tobytes()
@@ -73,10 +41,14 @@ class StandIn:
     def __init__(self, folder):
         self.folder = folder
         folder.mkdir()
-        (folder / "sigrok-cli").write_text(f"#!{sys.executable}\n{STAND_IN}")
-        (folder / "sigrok-cli").chmod(0o755)
+        command = f'"{sys.executable}" "{STAND_IN}" "{folder}"'
+        if os.name == "nt":
+            (folder / "sigrok-cli.cmd").write_text(f"@{command} %*\n")
+        else:
+            (folder / "sigrok-cli").write_text(f'#!/bin/sh\nexec {command} "$@"\n')
+            (folder / "sigrok-cli").chmod(0o755)
 
-    def plays(self, *steps, devices=("fx2lafw:conn=1.4",), channels=None, unitsize=1, refusal=""):
+    def plays(self, *steps, devices=("fx2lafw:conn=1.4",), refusal="", reported_rate=0):
         """Bytes are samples, a number is seconds of idle line, and a text goes to stderr."""
         script = []
         for number, step in enumerate(steps):
@@ -85,19 +57,23 @@ class StandIn:
                 script.append(["send", f"{number}.raw"])
             else:
                 script.append(["say" if isinstance(step, str) else "idle", step])
-        plan = {"script": script, "devices": devices, "unitsize": unitsize, "refusal": refusal}
-        plan["channels"] = channels or {"D0": 0, "D1": 1}
+        plan = {"script": script, "devices": devices, "refusal": refusal}
+        plan["reported_rate"] = reported_rate
         (self.folder / "plan.json").write_text(json.dumps(plan))
 
     @property
     def run(self):
+        """The acquisition's real `rate`, and its `pids`."""
         return json.loads((self.folder / "run.json").read_text())
+
+    @property
+    def commands(self):
+        lines = (self.folder / "runs.jsonl").read_text().splitlines()
+        return [" ".join(json.loads(line)) for line in lines]
 
 
 @pytest.fixture
 def analyzer(tmp_path, monkeypatch):
-    if os.name != "posix":
-        pytest.skip("the stand-in is a script")
     monkeypatch.setenv("PATH", f"{tmp_path / 'bin'}{os.pathsep}{os.environ['PATH']}")
     return StandIn(tmp_path / "bin")
 

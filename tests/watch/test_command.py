@@ -11,12 +11,18 @@ import time
 
 import pytest
 
-from support import ROOT, ledprobe, program
-from waves import US, Wave, repeated
+from support import (
+    COMMAND,
+    ROOT,
+    assert_refused,
+    in_a_console,
+    ledprobe,
+    not_on_windows,
+    only_on_windows,
+    program,
+)
+from waves import MHZ, US, Wave, repeated
 
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="signals, scripts and ptys")
-
-COMMAND = [sys.executable, "-m", "ledprobe", "watch"]
 PIXELS = "ff0000 00ff00 0000ff 000000"
 GOOD = repeated(PIXELS, 12, reset=5000 * US)
 BAD = repeated(PIXELS, 6).data("ff00").low(400).pulse(45, 450).frame("00 00ff00 0000ff 000000")
@@ -25,29 +31,31 @@ BAD = repeated(PIXELS, 6).data("ff00").low(400).pulse(45, 450).frame("00 00ff00 
 @contextlib.contextmanager
 def started(*arguments, **options):
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, **options}
-    with subprocess.Popen([*COMMAND, *map(str, arguments)], **options) as process:
+    with subprocess.Popen([*COMMAND, "watch", *map(str, arguments)], **options) as process:
         try:
             yield process
         finally:
             process.kill()
 
 
-def assert_gone(pids):
-    def states():
-        listing = ["ps", "-o", "stat=", "-p", ",".join(map(str, pids))]
-        return subprocess.run(listing, capture_output=True, text=True).stdout.split()
+def is_running(pid):
+    if os.name == "nt":
+        import _winapi
 
-    program("ps")
+        try:
+            process = _winapi.OpenProcess(_winapi.SYNCHRONIZE, False, pid)
+        except OSError:
+            return False
+        return _winapi.WaitForSingleObject(process, 0) == _winapi.WAIT_TIMEOUT
+    listing = [program("ps"), "-o", "stat=", "-p", str(pid)]
+    return subprocess.run(listing, capture_output=True, text=True).stdout.strip()[:1] not in "Z"
+
+
+def assert_gone(pids):
     deadline = time.monotonic() + 5
-    while (left := [one for one in states() if one[0] != "Z"]) and time.monotonic() < deadline:
+    while (left := list(filter(is_running, pids))) and time.monotonic() < deadline:
         time.sleep(0.05)
     assert left == []
-
-
-def assert_refused(done, text):
-    assert (done.returncode, done.stdout) == (2, "")
-    assert done.stderr.count("\n") == 1
-    assert text in done.stderr
 
 
 @pytest.mark.parametrize(
@@ -109,7 +117,8 @@ def test_what_the_real_demo_driver_lacks(channels, text):
 
 
 def test_no_sigrok_cli(tmp_path):
-    done = ledprobe("watch", env={**os.environ, "PATH": str(tmp_path)})
+    places = ("PATH", "PROGRAMFILES", "PROGRAMW6432", "PROGRAMFILES(X86)")
+    done = ledprobe("watch", env={**os.environ, **dict.fromkeys(places, str(tmp_path))})
     assert_refused(done, "sigrok-cli is not on PATH")
 
 
@@ -117,8 +126,12 @@ def test_no_sigrok_cli(tmp_path):
     ("plan", "steps", "text"),
     [
         ({"devices": []}, [], "finds no analyzer"),
-        ({"devices": ["a:conn=1", "b"]}, [], "--driver a:conn=1 or b"),
-        ({"refusal": "Failed to open device."}, [], "cannot capture: Failed to open device"),
+        (
+            {"devices": ["fx2lafw:conn=1.4", "saleae-logic16:conn=1.5"]},
+            [],
+            "--driver fx2lafw:conn=1.4 or saleae-logic16:conn=1.5",
+        ),
+        ({"refusal": "Failed to open device."}, [], "cannot open it: Failed to open device"),
         ({}, ["This device does not support continuous sampling."], "continuous sampling"),
     ],
 )
@@ -133,6 +146,9 @@ def test_no_usable_device(analyzer, plan, steps, text):
         (["-", "--for", "soon"], "30s, 10m or 2h"),
         (["-", "--for", "0"], "above 0"),
         (["-", "--driver", "demo"], "for an analyzer"),
+        (["-", "--config", "a=b"], "for an analyzer"),
+        (["--config", "continuous"], "is not KEY=VALUE"),
+        (["--config", "a=b:samplerate=1M"], "give the rate with --samplerate"),
         (["-", "--save", __file__], "is not a folder"),
     ],
 )
@@ -141,13 +157,16 @@ def test_bad_arguments(arguments, text):
 
 
 def test_an_analyzer_of_sixteen_channels(analyzer, raw):
-    analyzer.plays(raw(GOOD, 9, 2), 60, channels={"D2": 2, "DIN": 9}, unitsize=2)
-    done = ledprobe("watch", "--for", "0.005m", "--leds", 4, "--channels", "D2,D9=DIN")
+    analyzer.plays(raw(GOOD, 9, 2, 20 * MHZ), 60, devices=["kingst-la2016:conn=1.4"])
+    done = ledprobe(
+        *("watch", "--for", "0.005m", "--leds", 4, "--channels", "CH9=DIN,CH2"),
+        *("--config", "voltage_threshold=2.5-2.5"),
+    )
     assert done.returncode == 0
     assert "PASS; channel DIN" in done.stdout
-    assert " ".join(analyzer.run["words"]) == (
-        "--driver fx2lafw:conn=1.4 --config samplerate=24000000 --channels D2,D9=DIN "
-        "--continuous -O binary"
+    assert analyzer.commands[-1] == (
+        "--driver kingst-la2016:conn=1.4 --config samplerate=20000000:continuous=on "
+        "--config voltage_threshold=2.5-2.5 --channels CH2,CH9 --continuous -O binary --loglevel 4"
     )
     assert_gone(analyzer.run["pids"])
 
@@ -158,6 +177,8 @@ def test_an_analyzer_of_sixteen_channels(analyzer, raw):
         ([], "sigrok-cli ended by itself"),
         (["Device only sent 8640000 samples."], "Device only sent 8640000 samples"),
         (["sr: saleae-logic16: FIFO overflow, capture data may be truncated.", 60], "overflow"),
+        (["sr: [00:00.9] dreamsourcelab-dslogic: Invalid transfer length!", 60], "transfer length"),
+        (["sr: [00:00.9] kingst-la2016: Lost communication to USB device.", 60], "communication"),
     ],
 )
 def test_lost_samples_are_no_fault_and_no_pass(analyzer, raw, ending, text):
@@ -172,6 +193,15 @@ def test_lost_samples_are_no_fault_and_no_pass(analyzer, raw, ending, text):
     assert_gone(analyzer.run["pids"])
 
 
+@only_on_windows
+def test_ctrl_c_in_a_console_gives_the_verdict(analyzer, raw):
+    analyzer.plays(raw(GOOD), 600)
+    done = in_a_console("watch", interrupt_at="assumed")
+    assert (done.returncode, done.output.splitlines()[-1]) == (130, "PASS")
+    assert_gone(analyzer.run["pids"])
+
+
+@not_on_windows("signals from one process to another")
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_gives_the_verdict(analyzer, raw, number):
     analyzer.plays(raw(BAD), 600)
@@ -211,15 +241,19 @@ def test_a_pipe_that_stays_open_and_silent_holds_nothing_up(raw, wave, arguments
         assert process.wait(30) == status
 
 
-def on_a_terminal(until, **terminal):
-    """What a watch shows up to this text, and when it is then stopped."""
-    import pty
+def test_a_pipe_that_never_sends_anything():
+    with started("-", "--samplerate", "24M", "--for", "1s", stdin=subprocess.PIPE) as process:
+        assert process.wait(30) == 2
+        assert process.stderr.read() == "ledprobe: stdin: no samples arrived\n"
 
-    ours, theirs = pty.openpty()
+
+def on_a_terminal(until, *arguments, **terminal):
+    """What a watch shows up to this text, and when it is then stopped."""
+    ours, theirs = os.openpty()
     env = {key: value for key, value in os.environ.items() if key not in ("NO_COLOR", "COLORTERM")}
     env |= {"TERM": "xterm", "COLUMNS": "120", "PYTHONIOENCODING": "utf-8", **terminal}
     seen = b""
-    with started(stdout=theirs, stderr=theirs, env=env) as process:
+    with started(*arguments, stdout=theirs, stderr=theirs, env=env) as process:
         os.close(theirs)
         while until.encode() not in seen and select.select([ours], [], [], 30)[0]:
             seen += os.read(ours, 65536)
@@ -231,6 +265,7 @@ def on_a_terminal(until, **terminal):
     return seen.decode()
 
 
+@not_on_windows("pseudo-terminals of this kind")
 @pytest.mark.parametrize(
     ("terminal", "green", "blue"),
     [({}, "32", "34"), ({"COLORTERM": "truecolor"}, "38;2;0;80;0", "38;2;0;0;80")],
@@ -240,9 +275,10 @@ def test_the_dimmest_led_can_be_seen(terminal, green, blue, analyzer, raw):
     assert f"\x1b[{green}m██\x1b[0m\x1b[{blue}m██" in on_a_terminal("██", **terminal)
 
 
+@not_on_windows("pseudo-terminals of this kind")
 def test_the_terminal_shows_the_strip_and_takes_names_as_text(analyzer, raw):
-    analyzer.plays(raw(BAD), 600, channels={"[red]x:smile:\x1b[2J": 0})
-    text = on_a_terminal("last at", COLORTERM="truecolor")
+    analyzer.plays(raw(BAD), 600)
+    text = on_a_terminal("last at", "--channels", "D0=[red]x:smile:\x1b[2J", COLORTERM="truecolor")
     assert "\x1b[38;2;0;255;0m██\x1b[0m\x1b[38;2;255;0;0m██" in text
     assert all(fact in text for fact in ("4 LEDs", "frames/s", "T0H 30", "error glitch"))
     assert "[red]x:smile:\\x1b[2J" in text

@@ -70,7 +70,9 @@ def plug_in(library, tmp_path):
 
 def assert_passes(env, *arguments, channel, megahertz):
     """Returns what was printed on stderr."""
-    done = ledprobe("watch", "--for", "0.5s", "--leds", 60, "--format", "jsonl", *arguments, env=env)
+    done = ledprobe(
+        "watch", "--for", "0.5s", "--leds", 60, "--format", "jsonl", *arguments, env=env
+    )
     assert done.returncode == 0, done.stdout + done.stderr
     verdict = json.loads(done.stdout.splitlines()[-1])
     assert (verdict["channel"], verdict["samplerate"]) == (channel, megahertz * 1e6)
@@ -162,11 +164,10 @@ def test_refusals(plug_in, usb_id, arguments, text):
     assert_refused(ledprobe("watch", *arguments, env=plug_in(usb_id)), text)
 
 
-def test_missing_firmware_is_named(plug_in, tmp_path):
-    # No package has firmware for this device, so none can be found in the system's folders.
-    env = plug_in("2a0e:0021", has_firmware=False, XDG_DATA_HOME=str(tmp_path))
-    env["XDG_DATA_DIRS"] = str(tmp_path)
-    assert_refused(ledprobe("watch", env=env), "dreamsourcelab-dslogic-basic-fx2.fw")
+def test_missing_firmware_is_named(plug_in):
+    # A DSCope, because its firmware is unlikely to be installed in the system's folders.
+    env = plug_in("2a0e:0002", has_firmware=False)
+    assert_refused(ledprobe("watch", env=env), "dreamsourcelab-dscope-fx2.fw")
 
 
 def test_an_analyzer_that_cannot_stream(plug_in):

@@ -54,7 +54,7 @@ class Acquisition:
             return
         said = log.loss
         if log.ended and not said:
-            # A run without the debug lines prints the cause alone. It ends at once, having no input.
+            # A run without the debug lines prints only the cause. With no input, it ends at once.
             said = ask([*self._settings.arguments, *_STREAM]).complaint
         raise LedprobeError(
             f"{self._settings.device.name}: {SIGROK_CLI} cannot capture: {said or 'no samples'}"

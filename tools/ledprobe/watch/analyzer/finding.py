@@ -29,7 +29,7 @@ _OTHER_USB_DRIVERS = (
 )
 # These cannot stream, and cannot be asked without the name of their port.
 _SERIAL_DRIVERS = ("ols", "raspberrypi-pico")
-# A scan loads an FX2's firmware. The device then leaves the bus, and sigrok allows it 3 s to return.
+# A scan loads an FX2's firmware. The device then leaves the bus, for up to 3 s.
 _RETURN_SECONDS = 4
 _RETRY_SECONDS = 0.25
 _MAY_RETURN = ("No devices found", "Failed to open device")

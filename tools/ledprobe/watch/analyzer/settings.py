@@ -52,7 +52,9 @@ def choose_settings(
     elif device.rates and rate not in device.rates:
         # Kingst would accept the rate, report it, and then sample at another.
         offered = ", ".join(map(format_rate, device.rates))
-        raise LedprobeError(f"{device.name}: cannot sample at {format_rate(rate)}; it has {offered}")
+        raise LedprobeError(
+            f"{device.name}: cannot sample at {format_rate(rate)}; it has {offered}"
+        )
     notes = [f"{SIGROK_CLI} says: {warning}" for warning in device.warnings]
     if not channels:
         channels = _lowest_channels(device, rate)
