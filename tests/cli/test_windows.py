@@ -110,7 +110,7 @@ def test_sigrok_cli_is_found_where_its_installer_puts_it(variable, tmp_path, mon
 def outcome(name, idle_ns, path):
     """What `verify` finds in a golden scenario that begins this late."""
     text = (CAPTURES / f"{name}.toml").read_text("utf-8")
-    write_scenario(parse_scenario(f'lead_in = "{idle_ns}ns"\n{text}', name), path)
+    write_scenario(parse_scenario(f'start = "{idle_ns}ns"\n{text}', name), path)
     result = api.verify(path)
     return result.verdict, result.frames, [(one.code, one.count) for one in result.findings]
 
