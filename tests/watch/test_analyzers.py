@@ -35,6 +35,7 @@ def test_the_rate_and_the_channels(analyzer, raw, device, arguments, channel, me
     assert (verdict["channel"], verdict["frames"]) == (channel, 12)
     assert verdict["samplerate"] == analyzer.run["rate"] == rate
     assert f"only channels {watched} of its 16" in said if watched else "only channels" not in said
+    assert ("does not report a failed USB transfer" in said) == (device == LOGIC_PRO)
 
 
 @pytest.mark.parametrize(

@@ -55,7 +55,7 @@ def _seconds(text: str) -> float:
 def _config(text: str) -> str:
     if not re.fullmatch(r"\w+=.+", text):
         raise ValueError(f"{text!r} is not KEY=VALUE, such as voltage_threshold=1.5-1.5")
-    # The samples do not carry their rate, so a rate set behind our back would falsify every time.
+    # The samples do not carry their rate, so ledprobe must know the one that is set.
     if re.search(r"(?i)(^|:)samplerate=", text):
         raise ValueError("give the rate with --samplerate")
     return text

@@ -14,14 +14,16 @@ from ledprobe.watch.analyzer.sigrok_cli import ask
 
 # A higher rate adds little to a verdict, and makes a loss more likely.
 _HIGHEST_DEFAULT_RATE = Fraction(25_000_000)
-# For a device that lists no rates. It divides the usual clocks of 100 and 120 MHz.
-_RECORDING_RATE = Fraction(20_000_000)
+# For a device that lists no rates. The rate that it then reports is used.
 _UNLISTED_RATE = Fraction(24_000_000)
+# For the command that records a file, if no rates are listed. It divides 100 MHz and 120 MHz.
+_RECORDING_RATE = Fraction(20_000_000)
 # Rate times channels. Every streaming analyzer carries this much over USB 2: Kingst's driver warns
 # from here on, and an FX2 reaches 192 Mbit/s.
 _BITS_PER_SECOND = 200_000_000
 # An FX2 sends one byte for each sample, or two if any of its upper eight channels is on.
 _FX2, _FX2_BYTE = "fx2lafw", 8
+_HIDES_FAILED_TRANSFERS = "saleae-logic-pro"
 _NUMBER_RANGE = re.compile(r"(\d{1,3})-(\d{1,3})")
 
 
@@ -56,6 +58,8 @@ def choose_settings(
             f"{device.name}: cannot sample at {format_rate(rate)}; it has {offered}"
         )
     notes = [f"{SIGROK_CLI} says: {warning}" for warning in device.warnings]
+    if device.driver == _HIDES_FAILED_TRANSFERS:
+        notes.append("its driver does not report a failed USB transfer, which looks like an error")
     if not channels:
         channels = _lowest_channels(device, rate)
         if len(channels) < len(device.logic):
