@@ -64,6 +64,7 @@ def _rounding_note(rate: Fraction) -> str:
 
 def rescale(ticks: Ticks, ratio: Fraction) -> Ticks:
     """Rising `ticks` times `ratio`, rounded half up, without overflow or loss of digits."""
+    ticks = ticks.astype(np.int64, copy=False)
     over, under = ratio.numerator, ratio.denominator
     if (int(ticks[-1]) + 1) * over + under < limits.TICKS:
         return ticks * over if under == 1 else (ticks * over + under // 2) // under
