@@ -7,6 +7,7 @@ pressed when a line has that text. Without one, the command writes to the consol
 import ctypes
 import json
 import msvcrt
+import os
 import signal
 import subprocess
 import sys
@@ -31,7 +32,8 @@ def interrupted(command, text):
 
 
 def on_the_screen(command):
-    with open("CONOUT$", "r+b", buffering=0) as screen:
+    # The mode can be read only through a handle that may read, which `open` refuses to make.
+    with open(os.open("CONOUT$", os.O_RDWR), "wb", buffering=0) as screen:
         handle, mode = wintypes.HANDLE(msvcrt.get_osfhandle(screen.fileno())), wintypes.DWORD()
         KERNEL32.GetConsoleMode(handle, ctypes.byref(mode))
         KERNEL32.SetConsoleMode(handle, mode.value & ~OBEYS_ESCAPE_CODES)

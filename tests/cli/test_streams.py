@@ -10,7 +10,10 @@ from support import COMMAND, ROOT, ledprobe
 
 GOLDEN = ROOT / "captures" / "sk6812.sr"
 
-needs_dev_fd = pytest.mark.skipif(not os.path.isdir("/dev/fd"), reason="there is no /dev/fd")
+# Wine shows the /dev/fd of Linux, but cannot use it.
+needs_dev_fd = pytest.mark.skipif(
+    os.name == "nt" or not os.path.isdir("/dev/fd"), reason="there is no /dev/fd"
+)
 
 
 def run(*arguments, **options):

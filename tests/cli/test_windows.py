@@ -1,5 +1,6 @@
 """What is different on Windows: wildcards, code pages, the console, files in use, integers."""
 
+import contextlib
 import os
 import shutil
 import subprocess
@@ -9,12 +10,13 @@ from pathlib import Path
 import pytest
 
 import ledprobe as api
+from ledprobe.capture import capture_files, open_capture
 from ledprobe.cli import cli
 from ledprobe.cli.wildcards import expand_arguments
 from ledprobe.generate import parse_scenario, write_scenario
 from ledprobe.output import atomic_output
 from ledprobe.sigrok_path import find_sigrok_cli
-from support import COMMAND, ROOT, in_a_console, ledprobe, only_on_windows
+from support import COMMAND, ROOT, in_a_console, ledprobe, only_on_windows, shared
 
 CAPTURES = ROOT / "captures"
 GOLDEN, FAULTY = CAPTURES / "sk6812.sr", CAPTURES / "fault-marginal.sr"
@@ -37,6 +39,14 @@ def test_wildcards(given, meant, tmp_path, monkeypatch):
     for name in ("run1.sr", "run2.sr", "run[1].sr", "red7"):
         Path(name).touch()
     assert expand_arguments(cli.get_command(None, "verify"), given.split()) == meant.split()
+
+
+def test_a_count_of_colours_is_no_wildcard(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in ("red2", "strip.toml"):
+        Path(name).touch()
+    expanded = expand_arguments(cli.get_command(None, "generate"), ["red*2", "blue*3", "s*.toml"])
+    assert expanded == ["red*2", "blue*3", "strip.toml"]
 
 
 @only_on_windows
@@ -105,6 +115,19 @@ def test_sigrok_cli_is_found_where_its_installer_puts_it(variable, tmp_path, mon
     monkeypatch.setattr(shutil, "which", lambda name: None)
     monkeypatch.setattr(sys, "platform", "win32")
     assert find_sigrok_cli() == str(installed)
+
+
+@pytest.mark.parametrize("place", ["fixtures", "reference"])
+def test_every_reader_gives_edges_of_64_bits(place):
+    folder = ROOT / "tests" / "fixtures" if place == "fixtures" else shared("formats")
+    types = {}
+    for path in capture_files(folder):
+        with contextlib.suppress(api.LedprobeError):
+            capture = open_capture(path)
+            block = next(capture.blocks(set(range(len(capture.channels)))))
+            types[path.name] = {trace.edges.dtype.name for trace in block.traces.values()}
+    assert len(types) > 5
+    assert {name: found for name, found in types.items() if found != {"int64"}} == {}
 
 
 def outcome(name, idle_ns, path):

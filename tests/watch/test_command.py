@@ -197,7 +197,7 @@ def test_lost_samples_are_no_fault_and_no_pass(analyzer, raw, ending, text):
 def test_ctrl_c_in_a_console_gives_the_verdict(analyzer, raw):
     analyzer.plays(raw(GOOD), 600)
     done = in_a_console("watch", interrupt_at="assumed")
-    assert (done.returncode, done.output.splitlines()[-1]) == (130, "PASS")
+    assert (done.returncode, done.output.splitlines()[-1][:5]) == (130, "PASS:")
     assert_gone(analyzer.run["pids"])
 
 

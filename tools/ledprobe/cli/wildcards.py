@@ -20,7 +20,10 @@ def expand_arguments(command: click.Command, arguments: Sequence[str]) -> list[s
     is_value = False
     for argument in arguments:
         name = argument if os.path.lexists(argument) else os.path.expanduser(argument)
-        expanded += [name] if is_value or name.startswith("-") else _files_matching(name)
+        # `generate` takes colours as well as a scenario, and in `red*2` the star is a count.
+        is_colour = command.name == "generate" and not name.lower().endswith(".toml")
+        is_file = not (is_value or is_colour or name.startswith("-"))
+        expanded += _files_matching(name) if is_file else [name]
         is_value = not is_value and argument in take_a_value
     return expanded
 

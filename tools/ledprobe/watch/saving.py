@@ -60,8 +60,7 @@ class Saver:
         self._rate = float(capture.samplerate)
         self._lines: dict[LineDecoder, _Line] = {}
         self._files = 0
-        names = (_NAME.fullmatch(path.name) for path in folder.glob("fault-*"))
-        self._number = max((int(name[1]) for name in names if name), default=0)
+        self._number = _highest_number(folder)
 
     def add_block(self, block: Block) -> None:
         if block.until:
@@ -172,3 +171,12 @@ class Saver:
             path.unlink(missing_ok=True)
             raise
         return path
+
+
+def _highest_number(folder: Path) -> int:
+    """Of the files that are there already. A folder that has gone is reported at the first save."""
+    try:
+        names = [_NAME.fullmatch(path.name) for path in folder.glob("fault-*")]
+    except OSError:
+        return 0
+    return max((int(name[1]) for name in names if name), default=0)
