@@ -48,7 +48,7 @@ class StandIn:
             (folder / "sigrok-cli").write_text(f'#!/bin/sh\nexec {command} "$@"\n')
             (folder / "sigrok-cli").chmod(0o755)
 
-    def plays(self, *steps, devices=("fx2lafw:conn=1.4",), refusal="", reported_rate=0):
+    def plays(self, *steps, **changes):
         """Bytes are samples, a number is seconds of idle line, and a text goes to stderr."""
         script = []
         for number, step in enumerate(steps):
@@ -57,8 +57,8 @@ class StandIn:
                 script.append(["send", f"{number}.raw"])
             else:
                 script.append(["say" if isinstance(step, str) else "idle", step])
-        plan = {"script": script, "devices": devices, "refusal": refusal}
-        plan["reported_rate"] = reported_rate
+        plan = {"devices": ["fx2lafw:conn=1.4"], "needs_firmware": False, "refusal": ""}
+        plan |= {"script": script, **changes}
         (self.folder / "plan.json").write_text(json.dumps(plan))
 
     @property

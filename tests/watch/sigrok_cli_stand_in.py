@@ -7,6 +7,7 @@ Its first argument is a folder with `plan.json`, which conftest.py writes. Every
 import argparse
 import json
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -131,6 +132,7 @@ def acquire(folder, plan, driver, model, arguments):
     wait = "import sys; sys.stdin.read()" if os.name == "nt" else "import time; time.sleep(60)"
     helper = subprocess.Popen([sys.executable, "-c", wait], **quiet)
     (folder / "run.json").write_text(json.dumps({"rate": rate, "pids": [os.getpid(), helper.pid]}))
+    signal.signal(signal.SIGINT, lambda *_: (folder / "got-ctrl-c").touch())
     if arguments.loglevel >= 4:
         say("sr: [00:00.001702] session: bus: Received SR_DF_HEADER packet.")
     if driver == "kingst-la2016":
@@ -150,6 +152,10 @@ def main(folder, words):
     model = MODELS[driver]
     names = [name for name in plan["devices"] if name.startswith(arguments.driver)]
     if arguments.scan:
+        if names and plan["needs_firmware"]:
+            # The scan loads the firmware. Until the devices return, they have no addresses.
+            (folder / "plan.json").write_text(json.dumps({**plan, "needs_firmware": False}))
+            names = [driver] * len(names)
         print("\n".join(device_line(name, model) for name in names))
     elif not names:
         sys.exit("No devices found.")

@@ -60,6 +60,11 @@ def test_a_scan_leaves_serial_ports_and_ftdi_chips_alone(analyzer):
     assert [command for command in analyzer.commands if "ftdi" in command or "ols" in command] == []
 
 
+def test_two_analyzers_that_were_just_plugged_in_are_told_apart(analyzer):
+    analyzer.plays(devices=["fx2lafw:conn=1.6", "fx2lafw:conn=1.7"], needs_firmware=True)
+    assert_refused(ledprobe("watch"), "give --driver fx2lafw:conn=1.6 or fx2lafw:conn=1.7")
+
+
 def test_a_rate_that_the_driver_rounds(analyzer, raw):
     analyzer.plays(raw(GOOD, rate=9_600_000), 60, devices=["ftdi-la"], reported_rate=9_600_000)
     done = ledprobe("watch", "--driver", "ftdi-la", "--for", "0.3s", "--format", "jsonl")

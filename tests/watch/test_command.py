@@ -199,6 +199,7 @@ def test_ctrl_c_in_a_console_gives_the_verdict(analyzer, raw):
     done = in_a_console("watch", interrupt_at="assumed")
     assert (done.returncode, done.output.splitlines()[-1][:5]) == (130, "PASS:")
     assert_gone(analyzer.run["pids"])
+    assert not (analyzer.folder / "got-ctrl-c").exists()
 
 
 @not_on_windows("signals from one process to another")
