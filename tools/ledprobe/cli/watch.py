@@ -26,7 +26,7 @@ from ledprobe.cli.shared import (
 )
 from ledprobe.errors import LedprobeError
 from ledprobe.output import atomic_output, same_file
-from ledprobe.terminal import wants_colour
+from ledprobe.terminal import obeys_escape_codes, wants_colour
 from ledprobe.units import parse_duration
 
 if TYPE_CHECKING:
@@ -52,6 +52,15 @@ def _seconds(text: str) -> float:
     return float(seconds)
 
 
+def _config(text: str) -> str:
+    if not re.fullmatch(r"\w+=.+", text):
+        raise ValueError(f"{text!r} is not KEY=VALUE, such as voltage_threshold=1.5-1.5")
+    # The samples do not carry their rate, so ledprobe must know the one that is set.
+    if re.search(r"(?i)(^|:)samplerate=", text):
+        raise ValueError("give the rate with --samplerate")
+    return text
+
+
 @click.command("watch", short_help="Verify a running strip live, and save its rare faults.")
 @click.argument("capture", required=False, type=click.Path(readable=False))
 @click.option(
@@ -69,7 +78,15 @@ def _seconds(text: str) -> float:
 @click.option(
     "--channels",
     metavar="CHANNEL[,...]",
-    help="The analyzer's channels to record, such as D0,D1 or D0=DIN. Default: all.",
+    help="The analyzer's channels to record, such as D0,D1 or D0=DIN. Default: the lower 8.",
+)
+@click.option(
+    "--config",
+    "configs",
+    type=Parsed(_config),
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="A setting of the analyzer, passed on to sigrok-cli. May be repeated.",
 )
 @requirement_options
 @click.option("--format", type=click.Choice(["text", "jsonl"]), default="text", show_default=True)
@@ -86,12 +103,13 @@ def command(
     save: Path | None,
     driver: str | None,
     channels: str | None,
+    configs: tuple[str, ...],
     format: str,
     junit: Path | None,
     output: Path | None,
     **keywords: Any,
 ) -> None:
-    """Judge the LED lines on an attached analyzer as they run, through sigrok-cli at 24 MHz.
+    """Judge the LED lines on an attached analyzer as they run, through sigrok-cli.
 
     With CAPTURE, replay that file in real time, or read raw samples from `-`.
     The verdict comes at the end, also after Ctrl-C. Exit status: as for verify.
@@ -106,16 +124,18 @@ def command(
     from ledprobe.watch.reader import Reader
     from ledprobe.watch.sources import open_input
 
-    if capture is not None and (driver or channels):
-        raise click.UsageError("--driver and --channels are for an analyzer, not for a file or -")
+    if capture is not None and (driver or channels or configs):
+        raise click.UsageError(
+            "--driver, --channels and --config are for an analyzer, not for a file or -"
+        )
     if junit and output and same_file(junit, output):
         raise click.UsageError("--junit and -o name the same file")
     sys.setswitchinterval(_THREAD_SWITCH_SECONDS)
     options, requirements = split_keywords(keywords)
     inputs = [name for name in (capture, keywords["expect"]) if name]
-    with ExitStack() as outputs:
-        out = outputs.enter_context(text_output(output, inputs))
-        xml = junit and outputs.enter_context(atomic_output(junit, files_read(inputs)))
+    with ExitStack() as text_file, ExitStack() as junit_file, ExitStack() as handlers:
+        out = text_file.enter_context(text_output(output, inputs))
+        xml = junit and junit_file.enter_context(atomic_output(junit, files_read(inputs)))
         if save:
             _make_folder(save)
         with ExitStack() as running:
@@ -123,7 +143,7 @@ def command(
                 from ledprobe.watch.analyzer import open_analyzer
 
                 source = running.enter_context(
-                    open_analyzer(driver, keywords["samplerate"], channels)
+                    open_analyzer(driver, keywords["samplerate"], channels, configs)
                 )
             else:
                 source = open_input(capture, options, seconds and max(seconds, _START_SECONDS))
@@ -134,7 +154,7 @@ def command(
             log = running.enter_context(closing(_log_for(source.capture, format)))
             own = WatchOptions(seconds, until_fault, save)
             watch = Watch(reader, options, requirements, own, log)
-            signals = outputs.enter_context(_stopped_by_signals(watch.stop))
+            signals = handlers.enter_context(_stopped_by_signals(watch.stop))
             result = watch.run()
         if format == "jsonl":
             out.write(_records(result, log if out is sys.stdout else None))
@@ -147,6 +167,11 @@ def command(
             from ledprobe.verification.junit import junit_xml
 
             xml.write(junit_xml([(result.file, result)]))
+        # If one file cannot be put in its place, the other one is still written.
+        try:
+            text_file.close()
+        finally:
+            junit_file.close()
     context.exit(128 + signals[0] if signals else exit_status(result))
 
 
@@ -167,7 +192,7 @@ def _log_for(capture: "Capture", format: str) -> "Log":
 
     if format == "jsonl":
         return JsonLog(capture.name)
-    if not sys.stdout.isatty() or os.environ.get("TERM") == "dumb":
+    if not obeys_escape_codes(sys.stdout):
         return Log(capture.name)
     from ledprobe.watch.screen import Screen
 
