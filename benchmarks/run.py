@@ -92,6 +92,10 @@ def tool_rows(inputs: Path, pairs: int) -> Iterator[Row]:
             tool(command, inputs / f"{name}-1.sr") for name in ("ringing", "recording")
         )
         yield compare(f"{command} with ringing, against none", ringing, clean, 3, pairs)
+    timer = tool("verify", inputs / "timer-1.sr")
+    for name, most in (("spi", 2), ("pauses", 2), ("random-lows", 2), ("interrupts", 3)):
+        job = tool("verify", inputs / f"{name}-1.sr")
+        yield compare(f"verify of the {name} driver, against a timer", job, timer, most, pairs)
     eight, one = (tool("verify", inputs / f"{name}-1.sr") for name in ("eight", "recording"))
     yield compare("verify of eight channels, against one", eight, one, 4, pairs)
     for name, suffix in (("VCD", "vcd"), ("Saleae CSV", "csv")):

@@ -25,10 +25,14 @@ TARGETS = {1: 4, 8: 1.5}
 # Samples from each channel to the next. No two then have their edges together.
 SHIFT = 1237
 REPEATS = 5
+# A watch on one channel must keep up with each of these.
+DRIVERS = ("spi", "pauses", "random-lows", "interrupts")
 
 
 def write_inputs(folder: Path) -> None:
     import numpy as np
+    from drivers import sent_by
+    from inputs import samples_of
 
     from ledprobe.capture import open_capture
 
@@ -40,6 +44,8 @@ def write_inputs(folder: Path) -> None:
             shifted = edges + channel * SHIFT
             flips[shifted[shifted < length]] ^= 1 << channel
         np.bitwise_xor.accumulate(flips).tofile(folder / f"watch-{channels}.samples")
+    for driver in DRIVERS:
+        samples_of(*sent_by(driver, edges)).tofile(folder / f"watch-{driver}.samples")
 
 
 def measure(path: Path, channels: int, repeats: int = 1) -> tuple[float, float]:
@@ -67,15 +73,16 @@ def watch_rows(folder: Path, runs: int = 9) -> Iterator[tuple[str, bool]]:
     """Each row of the table, and whether it meets its target. The inputs go into `folder`."""
     # In a process of its own: a child's peak memory starts from its parent's.
     subprocess.run([sys.executable, __file__, folder], check=True)
-    for channels, target in TARGETS.items():
-        path = folder / f"watch-{channels}.samples"
+    rows = [(str(channels), channels, target) for channels, target in TARGETS.items()]
+    for name, channels, target in [*rows, *((driver, 1, 1) for driver in DRIVERS)]:
+        path = folder / f"watch-{name}.samples"
         signal = path.stat().st_size / RATE
         times = [measure(path, channels) for _ in range(runs + 1)][1:]
         wall, cpu = map(statistics.median, zip(*times, strict=True))
         longer = statistics.median(measure(path, channels, REPEATS)[1] for _ in range(min(runs, 3)))
         pace = (REPEATS - 1) * signal / (longer - cpu)
         yield (
-            f"| watch, {channels} channel{'s' * (channels > 1)}, against real time "
+            f"| watch, {name if name in DRIVERS else f'{name} of 8 channels'}, against real time "
             f"| {wall:.2f} s ({cpu:.2f} s of CPU) | {signal:.2f} s "
             f"| {signal / wall:.1f} x as fast ({signal / cpu:.1f} x by CPU, pace {pace:.1f} x) "
             f"| at least {target} |",

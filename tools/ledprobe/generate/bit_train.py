@@ -11,6 +11,8 @@ from ledprobe.generate.pulses import Kind, Pulses, Times
 from ledprobe.generate.scenario import DIN, BitChoice, FrameFault, Output
 from sk6812.core.parts import Part
 
+Lengths = NDArray[np.float64]
+
 
 def bit_train(
     output: Output, kind: Kind, bits: Times, start: int, faults: Sequence[FrameFault] = ()
@@ -25,6 +27,8 @@ def bit_train(
         if fault.type == "clock":
             highs *= fault.factor
             lows *= fault.factor
+        elif fault.type == "spi_gaps":
+            bits, highs, lows = _with_spi_gaps(bits, highs, lows, driver.t0h, fault.width or 0)
         elif fault.type in ("high", "low"):
             lengths = highs if fault.type == "high" else lows
             where = _chosen(fault.bits, bits, np.cumsum(highs + lows))
@@ -61,6 +65,19 @@ def values_sent(part: Part, highs: Times, meant: Times) -> Times:
     return np.where(highs > longest, 1, np.where(highs < shortest, 0, meant))
 
 
+def _with_spi_gaps(
+    bits: Times, highs: Lengths, lows: Lengths, tick: int, gap: int
+) -> tuple[Times, Lengths, Lengths]:
+    """The line goes low for `gap` after every 8 SPI bits, each of which lasts `tick`."""
+    slots = np.rint((highs + lows) / tick).astype(np.int64)
+    to_byte_end = 8 - (np.cumsum(slots) - slots) % 8
+    is_cut = to_byte_end < np.rint(highs / tick)
+    lows = lows + gap * (~is_cut & (to_byte_end <= slots))
+    cut, first_halves = np.flatnonzero(is_cut), to_byte_end[is_cut] * tick
+    highs = np.insert(highs - is_cut * to_byte_end * tick, cut, first_halves)
+    return np.insert(bits, cut, 1), highs, np.insert(lows, cut, gap)
+
+
 def _repeat_or_drop(bits: Times, fault: FrameFault) -> Times:
     at, after = fault.bits.first, fault.bits.first + fault.count
     if fault.type == "repeat_bits":
@@ -71,7 +88,7 @@ def _repeat_or_drop(bits: Times, fault: FrameFault) -> Times:
     return bits
 
 
-def _chosen(choice: BitChoice, bits: Times, ends: NDArray[np.float64] | Times) -> NDArray[np.bool_]:
+def _chosen(choice: BitChoice, bits: Times, ends: Lengths | Times) -> NDArray[np.bool_]:
     """Mark the bits that `choice` names. `ends` are the bits' ends, from the frame's start."""
     marks = np.zeros(len(bits), bool)
     if choice.every_time:

@@ -25,6 +25,8 @@ _FRAME_FAULTS = {
     "drop_bits": ("led", "bit", "count"),
     "reset": ("width",),
     "clock": ("percent",),
+    "spi_gaps": ("width",),
+    "rests_high": (),
     "order": ("order",),
     "bad_header": (),
 }
@@ -100,7 +102,14 @@ class FaultReader:
             table.fail("type", f"{kind} may be given only once")
         self._kinds_seen.add(kind)
         table = _checked(table, kind)
-        if kind in _FRAME_FAULTS:
+        if kind == "rests_high":
+            # The wait moves from the low after the last bit to the high of the first.
+            frames, driver = self._chosen_frames(table, kind), output.driver
+            output.faults.frame += [
+                replace(frames, type="high", bits=BitChoice(0, count=1), extra=driver.reset),
+                replace(frames, type="reset", width=driver.t0l),
+            ]
+        elif kind in _FRAME_FAULTS:
             output.faults.frame.append(self._frame_fault(table, kind))
         elif kind in _STRIP_FAULTS:
             output.faults.strip.append(self._strip_fault(table, kind))
@@ -128,10 +137,13 @@ class FaultReader:
             return replace(fault, width=width, after_rise=after_rise)
         if kind in ("repeat_bits", "drop_bits"):
             return replace(fault, count=table.need("count", integer(1, 4096)))
+        if kind == "spi_gaps":
+            width = table.get("width", duration(1, 10 * US), self._output.driver.t0h)
+            return replace(fault, width=width)
         if kind == "reset":
             return replace(fault, width=table.need("width", duration(0, SECOND)))
         if kind == "clock":
-            return replace(fault, factor=table.need("percent", percent_change(-90, 400)))
+            return replace(fault, factor=table.need("percent", percent_change(-90, 1500)))
         if kind == "order":
             return replace(fault, order=table.need("order", byte_order))
         if not part.layout.header_bits:
