@@ -63,7 +63,9 @@ def _pixels(draw, leds, word_bytes):
 def sk6812_scenarios(draw, dout=None):
     """Frames for any part but the SK6112. `dout` forces the second probe on or off."""
     bench = _bench(draw, [part.id for part in PARTS.values() if part.family != SK6112])
-    bench["clock_ppm"] = draw(st.sampled_from([0, -150, 80]))
+    # This part's usual period is its shortest legal one, which a slow analyzer measures as less.
+    offsets = [0, 80] if bench["part"] == "sk6812-ec3210r" else [0, -150, 80]
+    bench["clock_ppm"] = draw(st.sampled_from(offsets))
     leds = draw(st.integers(1, 10))
     probed = draw(st.booleans()) if dout is None else dout
     steps = []

@@ -10,6 +10,7 @@ from .core.frames.protocol import BurstWatcher
 from .core.pulses.burst import PIXELS
 from .core.pulses.symbols import GAP, LOW_STATES
 from .core.texts import finding_texts, frame_texts, header_texts, passed_on_texts, reset_texts
+from .finding_row import without_overlaps
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -193,6 +194,8 @@ class EventAnnotator:
         self._dout_meant = settings.hops is not None
         self._dout_doubted = False
         self._last_warning_at = 0
+        # Findings are shown together, so that they can share their row.
+        self.waiting_findings = []  # type: list[Finding]
         # When the last frame to each strip began.
         self._last_frames = {}  # type: dict[int | None, int]
 
@@ -207,17 +210,24 @@ class EventAnnotator:
                     return
                 self._dout_doubted = True
                 event = _unless_unprobed(event)
+        if self.waiting_findings and not isinstance(event, Finding):
+            self.show_findings()
         self._annotate(event)
         outputs.put(event.ss, event.es, outputs.python, [event.type.upper(), event.to_dict()])
         if isinstance(event, Frame) and event.line == DIN and event.wire:
             outputs.put(event.ss, event.es, outputs.binary, [0, event.rgb])
             outputs.put(event.ss, event.es, outputs.binary, [1, event.wire])
 
+    def show_findings(self) -> None:
+        for first, es, finding in without_overlaps(self.waiting_findings):
+            # A row has to stay in order of time.
+            ss = self._last_warning_at = max(first, self._last_warning_at)
+            self._outputs.annotate(ss, max(ss, es), "warning", finding_texts(finding))
+        self.waiting_findings = []
+
     def _annotate(self, event: "Event") -> None:
         if isinstance(event, Finding):
-            # All findings share one row, which has to stay in order even where they overlap.
-            ss = self._last_warning_at = max(event.ss, self._last_warning_at)
-            self._outputs.annotate(ss, max(ss, event.es), "warning", finding_texts(event))
+            self.waiting_findings.append(event)
         elif isinstance(event, Reset):
             self._put(event, "reset", reset_texts(event))
         elif isinstance(event, Words) and event.line != DIN:

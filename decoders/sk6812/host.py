@@ -10,6 +10,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sigrokdecode import Condition, Decoder
 
+    from .annotate import EventAnnotator
     from .core.session import Session
 
     # The conditions that end a bit's high, and those that end its low.
@@ -33,9 +34,12 @@ class EdgePump:
     even with two channels, since sigrok-cli assigns DOUT unasked, often to an idle channel.
     """
 
-    def __init__(self, decoder: "Decoder", session: "Session", idle_level: "int") -> None:
+    def __init__(
+        self, decoder: "Decoder", session: "Session", annotator: "EventAnnotator", idle_level: "int"
+    ) -> None:
         self._decoder = decoder
         self._session = session
+        self._annotator = annotator
         self._idle_level = idle_level
         # Not local to the loops: DSView asks for the flush from outside, while they wait.
         self._edges = [[] for _ in session.slicers]  # type: list[list[int]]
@@ -61,11 +65,14 @@ class EdgePump:
             self._finished = True
             self._feed(length)
             self._session.finish()
+            self._annotator.show_findings()
 
     def _feed(self, until: "int") -> None:
         self._session.feed(self._edges, until)
         for edges in self._edges:
             del edges[:]
+        if self._annotator.waiting_findings:
+            self._annotator.show_findings()
 
     def _feed_and_time_out(self, since: "int") -> "list[Condition]":
         """Feed what there is, and give the next time-out, if any, for lines still `since` then."""

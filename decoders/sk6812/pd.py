@@ -156,16 +156,17 @@ class Decoder(srd.Decoder):
         try:
             din, dout = self.wait()
             pins = [din, dout] if self.has_channel(1) else [din]
+            annotator = self.event_annotator_class(self._outputs, settings)
             session = self.session_class(
                 settings,
                 Clock(self._samplerate),
                 [pin ^ idle_level for pin in pins],
-                self.event_annotator_class(self._outputs, settings).show,
+                annotator.show,
                 self.samplenum,
             )
             for protocol in session.protocols:
                 protocol.watcher = self.word_annotator_class(self._outputs, protocol, show_bits)
-            self._pump = EdgePump(self, session, idle_level)
+            self._pump = EdgePump(self, session, annotator, idle_level)
             self._pump.run(din, dout)
         except EOFError:
             # Newer libsigrokdecode and pysigrok have moved `samplenum` past the last sample.

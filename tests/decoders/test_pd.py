@@ -2,9 +2,11 @@
 
 import ast
 import json
+import random
 import re
 import subprocess
 import sys
+from itertools import pairwise
 
 import pytest
 
@@ -12,7 +14,7 @@ import sigrokdecode
 import sk6112
 import sk6812
 from support import ROOT, sigrok_cli
-from waves import MHZ, REAL, US, Wave, in_sigrok, in_standin, save, write_sr
+from waves import MHZ, REAL, US, Wave, decode_wave, findings, in_sigrok, in_standin, save, write_sr
 
 WAVE = Wave().frame("112233 445566")
 
@@ -287,3 +289,16 @@ def test_no_syntax_that_vermin_misses():
         source = path.read_text(encoding="utf-8")
         ast.parse(source, feature_version=(3, 4))
         assert not re.search(r"(?m)^ +\*.*,\n *\)", source), path
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_no_finding_covers_another(seed):
+    chance = random.Random(seed)
+    # A warning on every bit, a wrong length, and a few faults in single bits.
+    wave = Wave(timing=(300, 600, 800, 450)).frame("a5" * 13).frame("5a" * 13)
+    for _ in range(chance.randint(0, 8)):
+        pulse = chance.choice(wave.pulses[1:100])
+        pulse[chance.randrange(2)] = chance.choice([500, 3 * US, 25 * US])
+    spans = [(ss, es) for ss, es, name, _ in standin(wave).annotations if name == "warning"]
+    assert len(spans) == len(findings(decode_wave(wave))) > 2
+    assert all(ss < es <= later for (ss, es), (later, _) in pairwise(spans))

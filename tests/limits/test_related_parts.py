@@ -43,7 +43,7 @@ MEASURED = {
     "ws2812b-v5": (479, 510.5, 542),
     "ws2812b-2014": (550, 550, 650),
     # Only the lower edge, which is the PL9823's.
-    "apa106": (600, 855, 1032.5),
+    "apa106": (600, 700, 1032.5),
 }
 LIT = bytes.fromhex("35c96a 93a65c 59b2d4 c63a95")
 HEADER = bytes.fromhex("20202020 dfdfdfdf")

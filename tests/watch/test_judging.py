@@ -17,6 +17,9 @@ from ledprobe.verification.requirements import make_requirements
 from ledprobe.verification.run import CaptureVerification
 from ledprobe.watch import reader, saving
 from ledprobe.watch.history import History
+from ledprobe.watch.log import Log
+from ledprobe.watch.reader import Reader
+from ledprobe.watch.run import Watch, WatchOptions
 from ledprobe.watch.sources import SamplesLostError
 from support import sigrok_cli
 from waves import REAL, US, Wave, bits_of
@@ -246,6 +249,26 @@ def test_only_an_error_well_before_a_loss_fails(watch, at, verdict):
     assert "samples were lost after 2.0 s: it broke off" in heard.told[-1]
 
 
+def test_a_harmless_warning_does_not_lend_its_age_to_an_error_at_a_loss(watch):
+    def lose(source):
+        blocks = source.capture.blocks
+
+        def losing(wanted):
+            yield from blocks(wanted)
+            raise SamplesLostError("it broke off")
+
+        source.capture.blocks = losing
+
+    wave = running(100)
+    # A reset that is under the datasheet's, and much later a hole that looks like a missed one.
+    wave.pulses[5 * len(BITS) - 1][1] = 70 * US
+    wave.pulses[98 * len(BITS) - 1][1] = 48 * US
+    assert watch(wave)[0].reason == "short-reset"
+    result = watch(wave, change=lose)[0]
+    assert (result.verdict, result.reason) == ("inconclusive", "samples were lost")
+    assert [finding.severity for finding in result.findings] == ["warning"]
+
+
 def test_a_live_source_is_read_before_its_channels_are_chosen(source_of):
     source = source_of({"D0": Wave().frame("112233"), "D1": Wave().frame("445566")})
     blocks, was_read = source.capture.blocks, threading.Event()
@@ -269,3 +292,21 @@ def test_falling_behind_an_analyzer_is_a_loss(watch, monkeypatch, limit):
     result, heard = watch(running(30), change=lambda source: setattr(source, "is_analyzer", True))
     assert (result.verdict, result.reason) == ("inconclusive", "samples were lost")
     assert "faster than they could be judged" in heard.told[-1]
+
+
+@pytest.mark.parametrize("pause_us", [5, 30, 50, 70, 150, 290, 400])
+@pytest.mark.parametrize("part", ["sk6812", "ws2812b", "ws2812b-v5"])
+def test_a_watch_latches_as_verify_does_and_names_the_cause(source_of, part, pause_us):
+    def paused(wave):
+        wave.bits(BITS[:64]).low(pause_us * US).bits(BITS[64:])
+
+    wave, options = running(40, 9 * MS, paused, range(40)), Options(part=part)
+    requirements = make_requirements(options)
+    source = source_of({"D0": wave})
+    whole = CaptureVerification(source_of({"D0": wave}, 9).capture, options, requirements).run()
+    result = Watch(Reader(source), options, requirements, WatchOptions(), Log("D0")).run()
+    latch_us = {"sk6812": 44, "ws2812b": 64, "ws2812b-v5": 238}[part]
+    assert result.frames == whole.frames == 40 * (1 + (pause_us > latch_us))
+    assert (result.peak_amps, result.dies) == (whole.peak_amps, whole.dies)
+    fails = pause_us > (20 if part == "sk6812" else latch_us)
+    assert [cause.id for cause in result.causes] == ["split-transfer"] * fails

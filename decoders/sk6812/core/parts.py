@@ -233,9 +233,10 @@ PARTS = OrderedDict((part.id, part) for part in (
     Part("ws2805", "WS2805, RGB and two whites", WordLayout("RGBWC"), _WS_V5, 280 * US),
     Part("ws2816", "WS2816, 16 bits a colour", WordLayout("GRB", 16), _WS2816, 280 * US),
     Part("ucs8903", "UCS8903, 16 bits a colour", WordLayout("RGB", 16), _UCS8903, 1000 * US),
-    # The band reaches down to where the PL9823 was measured to switch.
+    # The band reaches down to where the PL9823 was measured to switch. The threshold is under the
+    # 1-bits that it passes on.
     Part("apa106", "APA106 and PL9823", RGB, _APA106, 50 * US, marginal=(600, 1033),
-         frame_end=DIES["pl9823"].latch, dies=(DIES["pl9823"],)),
+         threshold=700, frame_end=DIES["pl9823"].latch, dies=(DIES["pl9823"],)),
     Part("sm16703", "SM16703", RGB, _SM16703, 200 * US),
     Part("ucs1903", "UCS1903 at 400 kHz", RGB, _UCS1903, 24 * US),
     Part("tm1809", "TM1809 and TM1804", RGB, _TM1809, 40 * US),

@@ -220,3 +220,11 @@ def test_no_reply_is_marked_on_the_th50():
 def test_bits_after_what_may_have_been_th20_are_no_colours(low):
     events = decode(Wave(10 * US).pulse(20 * US, low).frame(ID_MODE).frame("010203"))
     assert (frames(events), set(codes(events))) == ([[], ["#020103"]], {"cut-frame"})
+
+
+@pytest.mark.parametrize(
+    ("data", "sleeps"), [("000000 5a", True), ("000100 5a", False), ("5a", False)]
+)
+def test_sleep_needs_a_dark_frame_before_its_byte(data, sleeps):
+    events = decode_wave(Wave().frame(data), "sk6112")
+    assert ("sleep" in {event.type for event in events}) == sleeps

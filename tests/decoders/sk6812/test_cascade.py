@@ -71,3 +71,11 @@ def test_a_cut_end_is_no_fault(end_bit, delay):
     out = dout(BITS[24:], delay=delay)
     events = decode_wave(DIN, "sk6812", 100 * MHZ, out, end=DIN.time_of(end_bit) + 1000)
     assert codes(events) == ["cut-frame"]
+
+
+def test_dout_is_not_held_against_bits_that_din_leaves_in_doubt():
+    # At 8 MHz these highs measure 500 ns, which may be either value. The LED reads them as 1.
+    din = Wave(timing=(500, 750, 500, 750)).frame("ff" * 9)
+    events = decode_wave(din, rate=8_000_000, dout=din.passed_on(1, one=875))
+    assert [frame.doubtful for frame in events if frame.type == "frame"] == [72, 0]
+    assert "cascade" not in {finding.code for finding in events if finding.type == "finding"}

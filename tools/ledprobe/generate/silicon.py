@@ -34,7 +34,7 @@ def silicon_of(die: Die) -> Silicon:
 def usual_die(part: Part) -> Die:
     """A measured die where one is known to be in this part, or else one made from its limits."""
     # A die whose own ones are too short for second-hand limits cannot stand for that part.
-    if part.dies and part.dies[0].one_out > part.threshold:
+    if part.dies and part.dies[0].one_out > part.marginal[1]:
         return part.dies[0]
     if part.family == SK6112:
         return _SK6112_DIE

@@ -41,7 +41,20 @@ class Piece(NamedTuple):
 
 def label_lows(pieces: Sequence[Piece], word: int, required: Collection[int]) -> list[Meant]:
     """A label for the low after each piece. `required` holds the frame lengths that were given."""
+    if _are_plain_frames(pieces, required):
+        return [Meant.RESET] * len(pieces)
     return _Labeller(pieces, word, required).labels
+
+
+def _are_plain_frames(pieces: Sequence[Piece], required: Collection[int]) -> bool:
+    """A sound line, told quickly: one length, and no low that could be a pause."""
+    lengths = {piece.bits for piece in pieces if piece.is_whole}
+    if len(lengths) > 1 or not all(piece.latches for piece in pieces):
+        return False
+    lows = [piece.low for piece in pieces if piece.low] or [0]
+    if required:
+        return all(bits in required for bits in lengths)
+    return min(lows) >= _USUAL_RESET_SECONDS or min(lows) * _REST_TO_PAUSE > max(lows)
 
 
 def _runs(ranks: Sequence[float], run: range) -> Iterator[range]:

@@ -111,7 +111,8 @@ class Cause:
     headline: str = field(default="", repr=False)
     check: str = field(default="", repr=False)
     findings: list[Diagnosis] = field(default_factory=list, repr=False)
-    failing_dies: tuple[str, ...] = field(default=(), repr=False)
+    # How the dies fare, where only the cause shows that.
+    dies: list[DieOutcome] = field(default_factory=list, repr=False)
     colours: Colours | None = field(default=None, repr=False)
 
     @property

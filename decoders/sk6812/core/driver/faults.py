@@ -5,7 +5,7 @@ itself, and only then does its low count.
 """
 
 from ..clock import Width
-from ..pulses.symbols import DIP, LOW_OUTSIDE, PAUSE, PERIOD_OUTSIDE
+from ..pulses.symbols import DIP, LOW_OUTSIDE, LOW_STATES, PAUSE, PERIOD_OUTSIDE
 from .values import T1H_WANDER, ZERO_DUTY
 from .widths import is_marginal, may_be_marginal
 
@@ -76,11 +76,21 @@ def limit_fault(high: "int", low: "int", alphabet: "Alphabet") -> int:
     return _LIMIT_FAULTS.get(name, SOUND)
 
 
-def limit_fault_by_state(high: "int", state: "int", alphabet: "Alphabet") -> int:
-    """The same for a pulse whose low is known only by its state in the symbol."""
-    low = {DIP: 1, PAUSE: alphabet.pause}.get(state, alphabet.gap)
-    outside = {LOW_OUTSIDE: T1L if high >= alphabet.first_one else T0L, PERIOD_OUTSIDE: PERIOD}
-    return limit_fault(high, low, alphabet) or outside.get(state, SOUND)
+def limit_faults_by_state(high: "int", alphabet: "Alphabet") -> "list[tuple[int, int]]":
+    """The same for each state of the low in a symbol, where the state alone tells."""
+    alone, paused = (
+        limit_fault(high, alphabet.gap, alphabet),
+        limit_fault(high, alphabet.pause, alphabet),
+    )
+    found = dict.fromkeys(range(LOW_STATES), alone)
+    found[DIP] = limit_fault(high, 1, alphabet)
+    found[LOW_OUTSIDE] = alone or (T1L if high >= alphabet.first_one else T0L)
+    found[PERIOD_OUTSIDE] = alone or PERIOD
+    found[PAUSE] = paused
+    # A limit on the low may lie among the pauses, which all have one state.
+    if paused != limit_fault(high, alphabet.gap - 1, alphabet):
+        del found[PAUSE]
+    return list(found.items())
 
 
 def benefit_of_doubt(width: "Width", clock: "Clock") -> float:

@@ -8,7 +8,7 @@ From the driver it makes a table from symbols to faults. A sound burst then cost
 from collections import Counter
 
 from ..clock import Width
-from ..pulses.symbols import DIP, LOW_STATES, PAUSE
+from ..pulses.symbols import DIP, LOW_STATES
 from . import faults
 from .faults import SOUND, limit_fault
 from .lows import Lows, find_lows
@@ -53,6 +53,7 @@ class BitJudge:
         self.read_ahead = None  # type: Callable[[], Record] | None
         # A host with numpy replaces this.
         self.find_lows = find_lows
+        self._limits = {}  # type: dict[int, list[tuple[int, int]]]
         self._build(alphabet.table(lambda band, low: ord("0") + band.value))
 
     def faults(self, burst: "Burst") -> bytes:
@@ -97,7 +98,7 @@ class BitJudge:
             ):
                 self.record, self._before, rebuild = Record(self._word), self.driver, True
             self.record.add(burst, first, pulses)
-            rebuild = rebuild or has_odd or self.record.count >= 2 * self._built_from
+            rebuild = rebuild or has_odd or self.record.count >= 4 * self._built_from
         if rebuild and (self.record is not record or record.count != self._built_from):
             self._build(self._digits)
             return True
@@ -138,22 +139,23 @@ class BitJudge:
                 self._is_unplaced |= may_be_marginal(group.width, alphabet)
             has_short_lows = group.low is not None and round(group.low) <= alphabet.suspect + 1
             for high in group.highs:
-                # A limit on the low may lie among the pauses, which all have one symbol.
-                pauses_differ = limit_fault(high, alphabet.pause, alphabet) != limit_fault(
-                    high, alphabet.gap - 1, alphabet
-                )
                 is_in_band = is_marginal(Width(high), alphabet)
                 fault = (faults.LONG_ZERO, faults.SHORT_ONE)[value] if is_in_band else shared
                 self._own[high] = value, fault
                 # All long highs have one band, so a symbol cannot tell them apart.
-                for state in range(LOW_STATES) if high < alphabet.long else ():
-                    if (state != DIP or has_short_lows) and not (state == PAUSE and pauses_differ):
-                        symbol = alphabet.band_number(high) * LOW_STATES + state
-                        table[symbol] = fault or faults.limit_fault_by_state(high, state, alphabet)
+                first_symbol = alphabet.band_number(high) * LOW_STATES
+                for state, broken in self._limits_by_state(high) if high < alphabet.long else ():
+                    if state != DIP or has_short_lows:
+                        table[first_symbol + state] = fault or broken
         self._table = bytes(table)
         self._sound = bytes(symbol for symbol in range(256) if table[symbol] == SOUND)
         self._watched = self._symbols_of_stretched_zeros()
         self._familiar = self._familiar_symbols()
+
+    def _limits_by_state(self, high: "int") -> "list[tuple[int, int]]":
+        if high not in self._limits:
+            self._limits[high] = faults.limit_faults_by_state(high, self._alphabet)
+        return self._limits[high]
 
     def _symbols_of_stretched_zeros(self) -> bytes:
         """Marks the symbols that a 0-bit could have if it were stretched to a 1-bit's width."""

@@ -69,7 +69,8 @@ class Lows:
         for place in distinct | {self._anywhere}:
             place.zero_low = self._find_zero_low(place)
         # For each bit of the word: the lows that would give a 1-bit away as a stretched 0-bit.
-        self.telltale = [self._telltale_lows(bit) for bit in range(len(self._places))]
+        by_place = {place: self._telltale_lows(self._places.index(place)) for place in distinct}
+        self.telltale = [by_place[place] for place in self._places]
 
     def meant(self, bit: "int | None", low: "int") -> "int | None":
         """0 or 1 if the driver gives this low to that value alone. `bit` counts in the word."""

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 # More pulses than this would hardly make a mean width more exact.
 MOST_PULSES = 20000
 # A band of highs is well known once this many pulses, or this many bursts, have had it.
-_PULSES_FOR_BAND, _BURSTS_FOR_BAND = 1024, 8
+_PULSES_FOR_BAND, _BURSTS_FOR_BAND = 1024, 5
 
 
 class Record:

@@ -50,6 +50,9 @@ def name_causes(
             continue
         evidence = next(filter(troubles, map(verify, excerpt.views())), None)
         steps = search.explain(evidence) if evidence else []
+        # A known cause is probably here too, and would mislead a search that finds only a part.
+        if causes and not (steps and steps[-1].passes):
+            continue
         for step in steps:
             explained = _explained_by(step, unexplained, inside if step.passes else [])
             unexplained = [finding for finding in unexplained if finding not in explained]
@@ -129,7 +132,11 @@ def _confirmed(step: Step, steps: Sequence[Step], channel: str, findings: list[D
         headline=undo.headline,
         check=f"With {undo.change}, {outcome}.",
         findings=findings,
-        failing_dies=undo.failing_dies,
+        dies=[
+            DieOutcome(die.id, "fails", undo.headline) if die.id in undo.failing_dies else die
+            for die in step.after.result.dies
+            if undo.failing_dies
+        ],
         colours=_colours(step.before, steps[-1].after)
         if steps[-1].passes and all(each.undo.recovers_colours for each in steps)
         else None,
@@ -137,11 +144,11 @@ def _confirmed(step: Step, steps: Sequence[Step], channel: str, findings: list[D
 
 
 def dies_given(causes: Sequence[Cause], dies: Sequence[DieOutcome]) -> list[DieOutcome]:
-    """Some faults leave every pulse legal, and only their cause shows that bits are misread."""
-    reasons = {die: cause.headline for cause in causes for die in cause.failing_dies}
+    """Some faults leave every pulse legal, and a reset of 15 µs passes for a pause."""
+    by_cause = {die.id: die for cause in causes for die in cause.dies}
     return [
-        DieOutcome(die.id, "fails", reasons[die.id])
-        if die.id in reasons and die.outcome != "fails"
+        by_cause[die.id]
+        if die.id in by_cause and (len(causes) == 1 or by_cause[die.id].outcome == "fails")
         else die
         for die in dies
     ]

@@ -11,7 +11,7 @@ from sk6812.core import kinds
 
 MOST_CAUSES = 3
 # Each trial verifies the excerpt once, which takes 5 to 20 ms.
-_MOST_TRIALS = 14
+_MOST_TRIALS = 20
 
 Verify = Callable[[Pulses], Evidence]
 

@@ -38,8 +38,8 @@ class Candidate(NamedTuple):
 # place before places that vary.
 CANDIDATES = (
     Candidate("inverted", inverted.undo, UNDOABLE_CODES),
-    Candidate("ringing", ringing.undo, WIDTH_CODES | LENGTH_CODES | {"glitch"}),
     Candidate("clock", clock.undo, WIDTH_CODES | {"noise", "glitch"}),
+    Candidate("ringing", ringing.undo, WIDTH_CODES | LENGTH_CODES | {"glitch"}),
     Candidate("rests-high", rests_high.undo, UNDOABLE_CODES),
     Candidate("inverted", inverted.undo_if_resting_high, UNDOABLE_CODES),
     Candidate("slow-start", slow_start.undo, WIDTH_CODES),
