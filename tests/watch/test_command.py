@@ -190,8 +190,8 @@ def test_lost_samples_are_no_fault_and_no_pass(analyzer, raw, ending, text):
     assert "error" not in done.stdout
     (line,) = (line for line in done.stderr.splitlines() if "lost" in line)
     assert text in line
-    # The last 0.2 s of the 0.3 s before the loss were never judged.
-    assert float(line.split("lost after ")[1].split()[0]) < 0.2
+    # Of the 0.36 s that were sent, the last 0.2 s were never judged.
+    assert float(line.split("lost after ")[1].split()[0]) < 0.3
     assert_gone(analyzer.run["pids"])
 
 

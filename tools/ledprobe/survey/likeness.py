@@ -27,7 +27,7 @@ _UNDERSAMPLED_PERIOD_NS = 6000
 _SLOWEST_USUAL_NS = 2900
 _SHORTEST_HIGH_NS = 80
 # The longest ones that a driver pairs with a low of the same length.
-_LONGEST_SQUARE_NS = 660
+_LONGEST_SQUARE_NS = 780
 # Nearly one word. DShot sends its motors 16 bits of just this shape.
 _FEWEST_BITS = 20
 # A line that stands still this long at an end of the capture is resting there.
@@ -254,7 +254,7 @@ def _fills(shape: Shape, sizes: list[int]) -> bool:
 
 
 def _could_be_one_colour(shape: Shape) -> bool:
-    """A dark frame or a white one. Of the square waves, only white from a 600 ns driver is."""
+    """A dark frame or a white one. Of the square waves, only those of 550 to 780 ns are."""
     pulse = shape.usual[0]
     if shape.is_square:
         # A 400 kHz one is nearly square too.

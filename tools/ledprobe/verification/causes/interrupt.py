@@ -14,6 +14,7 @@ from ledprobe.verification.causes.evidence import Evidence, Undo
 from ledprobe.verification.causes.pulses import middle
 from sk6812.core import kinds
 from sk6812.core.clock import format_time
+from sk6812.core.pulses.symbols import GAP_NS
 
 # What strikes more bits than this is how the driver works.
 _LARGEST_SHARE = 1 / 12
@@ -23,7 +24,11 @@ _FEWEST_FOR_PERIOD = 4
 
 def undo(evidence: Evidence) -> Iterator[Undo]:
     pulses = evidence.pulses
-    highs, lows = stretched_highs(evidence), evidence.pauses
+    highs, lows = stretched_highs(evidence), evidence.pauses.copy()
+    # A pause just after a frame's first bit, or before its last, leaves that bit standing alone.
+    for lone in evidence.places([kinds.LONE_PULSE]).tolist():
+        nearer = min((max(0, lone - 1), lone), key=pulses.lows.__getitem__)
+        lows[nearer] |= pulses.samples(GAP_NS) < pulses.lows[nearer] < evidence.reset / 2
     struck = highs | lows
     if not struck.any() or struck.sum() > max(2, _LARGEST_SHARE * len(pulses)):
         return

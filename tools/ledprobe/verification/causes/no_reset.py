@@ -84,7 +84,9 @@ def _told(evidence: Evidence, ends: Ticks) -> Undo:
         f"Frames follow each other with {wait} between them, and a reset takes {needed}.",
         "They do not latch, and take several frames as one: the strip freezes, or skips frames.",
         f"Keep the line low for {pulses.text(evidence.reset)} after each frame. "
-        "Count from when the last bit has left the FIFO or DMA buffer.",
+        "Count from when the last bit has left the FIFO or DMA buffer."
+        + " If a frame should be sent once, check the transfer's length and loop mode."
+        * (low <= 2 * evidence.usual_low),
         "a full reset between the frames",
         failing_dies=tuple(die.id for die in DIES.values() if pulses.samples(die.latch) > low),
     )

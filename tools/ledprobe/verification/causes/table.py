@@ -38,8 +38,9 @@ class Candidate(NamedTuple):
 # place before places that vary.
 CANDIDATES = (
     Candidate("inverted", inverted.undo, UNDOABLE_CODES),
-    Candidate("clock", clock.undo, WIDTH_CODES | {"noise", "glitch"}),
+    # Before the clock: with a spike in every bit, the pulses come twice as fast.
     Candidate("ringing", ringing.undo, WIDTH_CODES | LENGTH_CODES | {"glitch"}),
+    Candidate("clock", clock.undo, WIDTH_CODES | {"noise", "glitch"}),
     Candidate("rests-high", rests_high.undo, UNDOABLE_CODES),
     Candidate("inverted", inverted.undo_if_resting_high, UNDOABLE_CODES),
     Candidate("slow-start", slow_start.undo, WIDTH_CODES),

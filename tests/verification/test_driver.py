@@ -295,3 +295,14 @@ def test_ringing_after_the_last_bit_of_a_white_frame_is_no_short_zero(tmp_path):
 @pytest.mark.parametrize("data", [DARK, b"\xff" * 60], ids=["dark", "white"])
 def test_one_colour_with_long_lows_is_still_led_data(data, tmp_path):
     assert judge(tmp_path, repeated(data, timing=(300, 5950, 800, 5450))).passed
+
+
+def test_what_was_learnt_of_an_earlier_timing_is_forgotten(tmp_path):
+    wave = repeated(RAINBOW, timing=(300, 950, 950, 300))
+    wave.timing = (300, 950, 650, 600)
+    for _ in range(4):
+        wave.frame(RAINBOW)
+    assert judge(tmp_path, wave).passed
+    # A 0-bit is stretched to the width that 1-bits had before.
+    next(pulse for pulse in wave.pulses[-400:] if pulse[0] == 300)[0] = 950
+    assert judge(tmp_path, wave).reason == "timing"
