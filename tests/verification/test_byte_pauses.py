@@ -60,7 +60,7 @@ def test_it_takes_four_other_words_to_know_a_pause(leds, verdict, tmp_path):
     assert judge(tmp_path, wave, part="sk6812").verdict == verdict
 
 
-def test_a_place_where_only_ones_pause_is_the_habit(tmp_path):
+def test_a_place_where_only_ones_pause_is_the_drivers_own(tmp_path):
     wave = pausing(8, 0)
     for pulse in wave.pulses[7::8]:
         pulse[1] = max(pulse[1], USUAL[1])

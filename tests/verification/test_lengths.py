@@ -1,4 +1,4 @@
-"""A frame's length is part of the driver's habit."""
+"""A frame's length is one of the things that a driver keeps steady."""
 
 import pytest
 

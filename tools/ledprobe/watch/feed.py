@@ -11,7 +11,7 @@ from ledprobe.watch.reader import Reader
 from ledprobe.watch.sources import POLL_SECONDS, SamplesLostError
 
 # When a channel first moves, this much of it is gathered for the survey. One frame is too little
-# to tell a word size, a DOUT or the driver's habit by.
+# to tell a word size, a DOUT or the driver's widths by.
 _FIRST_LOOK_SECONDS = 0.25
 _FIRST_LOOK_EDGES = 1_000_000
 # Otherwise the decoder gets so much at a time: each block makes the survey look at every channel

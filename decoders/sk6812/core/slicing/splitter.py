@@ -36,7 +36,7 @@ class Splitter:
         self._broken = None  # type: _BrokenHigh | None
         # The rises of the last two pulses that were no glitches.
         self._rises = []  # type: list[int]
-        # Until the driver has sent a zero of ordinary width, very short ones may be its habit.
+        # Until the driver has sent a zero of ordinary width, very short highs may be its 0-bits.
         self._ordinary_zeros = alphabet.table(
             lambda band, low: not band.value and band.shortest >= alphabet.ordinary_zero
         )

@@ -11,6 +11,8 @@ from sk6812.core.parts import Part
 
 # How far a measured mean may be from a whole number of ticks: edges are not equally quick.
 _TOLERANCE_NS = 14
+# Any width is within that of some multiple of a short tick, so such a tick must fit more closely.
+_TOLERANCE_IN_TICKS = 0.08
 # A width this far from a threshold stays on its side of it on any bench.
 _MARGIN_NS = 10
 _SHORTEST_LOW_NS = 250
@@ -21,7 +23,8 @@ def longest_tick(widths: Sequence[float], period: float) -> float:
     return next(
         tick
         for tick in (period / slots for slots in count(2))
-        if all(abs(width - round(width / tick) * tick) <= _TOLERANCE_NS for width in widths)
+        if max(abs(width / tick - round(width / tick)) for width in widths)
+        <= min(_TOLERANCE_NS / tick, _TOLERANCE_IN_TICKS)
     )
 
 
