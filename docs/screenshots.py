@@ -81,7 +81,7 @@ def shoot_report(out: Path) -> None:
         browser = ["chromium", "--headless", "--disable-background-networking", "--hide-scrollbars"]
         # Chromium refuses to start as root with its sandbox.
         browser += ["--no-sandbox"] * (os.geteuid() == 0)
-        browser += [f"--user-data-dir={folder}", "--window-size=1120,800", f"--screenshot={shot}"]
+        browser += [f"--user-data-dir={folder}", "--window-size=1120,1060", f"--screenshot={shot}"]
         subprocess.run([*browser, page.as_uri()], check=True, capture_output=True)
         subprocess.run(["convert", shot, "-strip", f"PNG8:{out}"], check=True)
 

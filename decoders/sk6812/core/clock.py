@@ -129,6 +129,6 @@ class Clock:
 
     def width_text(self, width: "Width") -> str:
         """Such as '417 ns, give or take 6 ns'."""
-        if self.exact:
+        if self.exact or width.error < self.in_samples(0.5):
             return self.text(width.mean)
         return "{}, give or take {}".format(self.text(width.mean), self.text(width.error))

@@ -98,6 +98,8 @@ class Histogram:
         extremes = (self._lowest, self._highest) if len(bins) else (0.0, 0.0)
 
         def spelled(value: float) -> str:
+            # A level that is under a hundredth of the swing is only noise.
+            value = 0.0 if abs(value) < (extremes[1] - extremes[0]) / 100 else value
             return f"{value:.0f} counts" if raw_counts else f"{value:.3g} V"
 
         if rails is None:

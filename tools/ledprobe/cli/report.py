@@ -90,5 +90,5 @@ def command(
     for title, history, _ in contents.strips:
         for text in history.thinning():
             tell(f"{output}: {title}: {text}")
-    tell(f"wrote {output}; {result.verdict.upper()}: {result.reason}")
+    tell(f"wrote {output}; {result.verdict.upper()}: {result.why}")
     context.exit(UNUSABLE if result.truncated else 0)

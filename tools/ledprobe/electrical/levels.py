@@ -1,6 +1,8 @@
 """The figures of an analog line, as the verdict holds and prints them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from math import floor, log10
 from typing import NamedTuple
 
 from ledprobe.electrical.limits import InputLimits, format_volts
@@ -61,14 +63,16 @@ class Levels:
     def rows(self) -> list[tuple[str, str, str]]:
         """A table of what was measured, each with its value and its limits."""
         if self.judged:
-            volts = format_volts
+            volts: Callable[[float], str] = format_volts
             limits = (
                 f"{volts(self.vih)} or more (VIH at VDD {volts(self.vdd)})",
                 f"{volts(self.vil)} or less (VIL)",
                 f"{volts(InputLimits(self.vdd).lowest)} to {volts(InputLimits(self.vdd).highest)}",
             )
         else:
-            volts, limits = "{:.3g}".format, ("not judged",) * 3
+            # The scale is not known, so all figures get the digits that the swing has.
+            decimals = max(0, 2 - floor(log10(abs(self.high - self.low) or 1)))
+            volts, limits = lambda value: f"{round(value, decimals) + 0.0:g}", ("not judged",) * 3
         rows = [
             ("high", volts(self.high), limits[0]),
             ("low", volts(self.low), limits[1]),

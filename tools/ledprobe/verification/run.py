@@ -157,7 +157,7 @@ class CaptureVerification:
         if verdict != "pass":
             from ledprobe.verification.causes.naming import of_all_lines, open_question
 
-            causes = of_all_lines(one for one in channels if one.verdict == verdict)
+            causes = of_all_lines(channels, verdict)
             of_all["causes"] = causes or [open_question(reason, channels[0].channel)]
         of_all["dies"] = worst_outcomes(one.dies for one in channels)
         if len(channels) > 1 and (peak := self._supply.load.peak):

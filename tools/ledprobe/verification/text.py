@@ -44,7 +44,7 @@ def timing_row(measure: Measure) -> tuple[str, ...]:
     limits, margin = "-", "-"
     if low or high is not None:
         limits = f">= {format_time(low)}" if high is None else format_span(low, high)
-        margin = format_time(measure.margin)
+        margin = format_time(round(measure.margin, 9))
     widths = measure.minimum, measure.typical, measure.maximum
     # A width that breaks a limit must not print like that limit.
     digits = (
@@ -57,7 +57,9 @@ def timing_row(measure: Measure) -> tuple[str, ...]:
         typical = f"{format_time(measure.mean, digits)} +-{format_time(measure.mean_error)}"
         # Single pulses measure up to a sample either side of a steady width.
         room = [measure.mean - low] * bool(low) + ([] if high is None else [high - measure.mean])
-        margin = format_time(min(room)) if room and measure.status != "outside" else margin
+        margin = (
+            format_time(round(min(room), 9)) if room and measure.status != "outside" else margin
+        )
     return (
         measure.name,
         str(measure.count),
@@ -144,12 +146,14 @@ def seen_as(cause: Cause) -> str:
 def _cause_lines(cause: Cause, result: Result, colour: bool) -> list[str]:
     where = f"On {', '.join(cause_channels(cause, result))}: " * (len(result.channels) > 1)
     lines = [styled(line, "1", colour) for line in _wrapped(where + cause.summary)]
-    for line in result.channels:
-        others = [
-            own for own in line.causes if own.id == cause.id and own.headline != cause.headline
-        ]
-        lines += [text for own in others for text in _labelled(line.channel, own.headline, "  ")]
+    others = [
+        f"on {line.channel} {own.headline}"
+        for line in result.channels
+        for own in line.causes
+        if own.id == cause.id and own.headline != cause.headline
+    ]
     for label, text in (
+        ("But", "; ".join(others)),
         ("LEDs", cause.effect),
         ("Cure", cause.cure),
         ("Checked", cause.check),
@@ -280,9 +284,8 @@ def result_text(result: Result, colour: bool) -> str:
     for cause in causes:
         lines += ["", *_cause_lines(cause, result, colour)]
     explained = {id(finding) for cause in causes for finding in cause.findings}
-    for number, group in enumerate(
-        shared_faults([finding for finding in result.findings if id(finding) not in explained])
-    ):
+    others = shared_faults([finding for finding in result.findings if id(finding) not in explained])
+    for number, group in enumerate(others):
         lines += [""] * (not number or result.verdict != "fail")
         lines += _finding_lines(group, result, colour)
     if result.dies:
@@ -292,11 +295,13 @@ def result_text(result: Result, colour: bool) -> str:
     is_about_current = any(finding.kind is OVER_CURRENT for finding in result.findings)
     if (current := current_text(result)) and (result.passed or is_about_current):
         lines += ["", *_labelled("Current", current)]
-    # Of many strips, only those that something was found on get their whole table.
-    faults = (one for one in result.findings if one.severity != NOTE)
-    troubled = {one.channel for one in faults if one.kind is not OVER_CURRENT}
+    # Of many strips, only the first with each cause or other fault gets its whole table.
+    troubled = {cause.channel for cause in causes if cause.id != OVER_CURRENT.code}
+    troubled |= {group[0].channel for group in others if group[0].severity != NOTE}
     shown = [
-        one for one in channels if one.douts or one.bus or one.levels or one.channel in troubled
+        line
+        for line in channels
+        if line.douts or line.bus or line.levels or line.channel in troubled
     ]
     for channel in shown or channels[:1]:
         lines += _figure_lines(channel, result.samplerate, f" of {channel.channel}" * several)

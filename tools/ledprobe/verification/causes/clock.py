@@ -10,6 +10,7 @@ from ledprobe.capture.model import Floats
 from ledprobe.verification.causes.evidence import USUAL_RESET_NS, Evidence, Undo
 from ledprobe.verification.causes.pulses import Mask, Pulses, middle
 from sk6812.core.driver.values import ZERO_DUTY
+from sk6812.core.driver.widths import RARE
 from sk6812.core.parts import LONG_LOW_NS, Part
 
 _USUAL_PERIOD_NS = 1250
@@ -44,18 +45,34 @@ def undo(evidence: Evidence) -> Iterator[Undo]:
     changed = _is_off(speeds / sound)
     if changed.sum() >= evidence.word and not _is_off(sound / nominal):
         factor = middle(speeds[changed]) / sound
-        scale = np.where(changed, factor, 1)
-        lows = np.where(rests, pulses.lows, pulses.lows / scale)
-        altered = replace(pulses, highs=pulses.highs / scale, lows=lows)
-        yield _told(altered, factor, pulses.rate / middle(speeds[changed]), "In some frames every")
+        if _does_harm(factor, pulses.taking(changed), evidence.part):
+            scale = np.where(changed, factor, 1)
+            lows = np.where(rests, pulses.lows, pulses.lows / scale)
+            altered = replace(pulses, highs=pulses.highs / scale, lows=lows)
+            yield _told(altered, factor, pulses.rate / middle(speeds[changed]), is_steady=False)
     # Where the period follows the value, the quickest bits show a fast clock best.
-    quickest = np.sort(periods)[len(periods) // 5]
+    is_slow = middle(periods) > _NORMAL_SPREAD * nominal
+    is_fast = nominal > _NORMAL_SPREAD * np.sort(periods)[len(periods) // 5]
     for factor in _factors(pulses, nominal):
-        if (middle(periods) if factor > 1 else nominal) > _NORMAL_SPREAD * (
-            nominal if factor > 1 else quickest
-        ):
+        if (is_slow if factor > 1 else is_fast) and _does_harm(factor, pulses, evidence.part):
             altered = _at_right_speed(pulses, rests, factor)
-            yield _told(altered, factor, pulses.rate / middle(periods), "Every")
+            yield _told(altered, factor, pulses.rate / middle(periods), is_steady=True)
+
+
+def _usual_highs(pulses: Pulses) -> list[float]:
+    """One width, or two with the shorter first."""
+    usual = middle(pulses.highs)
+    others = pulses.highs[abs(np.log(pulses.highs / usual)) > np.log(1.5)]
+    return sorted([usual, middle(others)]) if RARE * len(others) > len(pulses) else [usual]
+
+
+def _does_harm(factor: float, pulses: Pulses, part: Part) -> bool:
+    """Many sound drivers have an odd bit rate. Are the usual highs wrong, in that direction?"""
+    highs = _usual_highs(pulses)
+    zeros_up_to, ones_from = map(pulses.samples, part.marginal)
+    if factor > 1:
+        return highs[0] + 1 > zeros_up_to
+    return highs[-1] - 1 < ones_from or highs[0] - 1 < pulses.samples(part.limits.t0h[0])
 
 
 def nominal_period(part: Part) -> float:
@@ -72,10 +89,8 @@ def _factors(pulses: Pulses, nominal: float) -> Iterator[float]:
     """By the bit rate, and by the highs: a CPU's lows may be far longer than the datasheet's."""
     periods = pulses.highs + pulses.lows
     by_period = middle(periods) / nominal
-    usual = middle(pulses.highs)
-    others = pulses.highs[abs(np.log(pulses.highs / usual)) > np.log(1.5)]
-    highs = sorted([usual, middle(others)]) if 50 * len(others) > len(pulses) else [usual]
-    duties = _USUAL_DUTIES[len(highs) == 1 and usual / middle(periods) > ZERO_DUTY :]
+    highs = _usual_highs(pulses)
+    duties = _USUAL_DUTIES[len(highs) == 1 and highs[0] / middle(periods) > ZERO_DUTY :]
     ratios = [high / (duty * nominal) for high, duty in zip(highs, duties, strict=False)]
     by_highs = prod(ratios) ** (1 / len(ratios))
     factors = [_rounded(by_period, 0.05), _rounded(by_highs, 0.2), by_highs]
@@ -101,12 +116,13 @@ def _at_right_speed(pulses: Pulses, rests: Mask, factor: float) -> Pulses:
     return replace(faster.with_lows(rests, pulses.lows[rests] * factor), lead=lead)
 
 
-def _told(pulses: Pulses, factor: float, bit_rate: float, which: str) -> Undo:
+def _told(pulses: Pulses, factor: float, bit_rate: float, is_steady: bool) -> Undo:
     factor = float(factor)
     is_slow = factor > 1
     times = f"{max(factor, 1 / factor):.{3 if factor in _HINTS else 2}g} times"
     cure = _HINTS.get(factor, "Check the clock source, F_CPU and the peripheral's divider.")
-    if which != "Every":
+    which = "Every" if is_steady else "In some frames every"
+    if not is_steady:
         cure = "Keep the clock from changing: pin the CPU or core frequency while LEDs are sent."
     return Undo(
         pulses,

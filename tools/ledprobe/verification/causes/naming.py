@@ -1,6 +1,6 @@
 """Gives every finding that keeps a line from passing to one cause, or to `unknown`."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ledprobe.verification.causes.codes import LENGTH_CODES, SYMPTOM_CODES
@@ -14,7 +14,14 @@ from ledprobe.verification.causes.search import (
     is_trouble,
     troubles,
 )
-from ledprobe.verification.result import Cause, ChannelResult, Colours, Diagnosis, DieOutcome
+from ledprobe.verification.result import (
+    Cause,
+    ChannelResult,
+    Colours,
+    Diagnosis,
+    DieOutcome,
+    Verdict,
+)
 from ledprobe.verification.verdict import is_failing
 from sk6812.core import kinds
 from sk6812.core.clock import Clock
@@ -71,12 +78,14 @@ def open_question(reason: str, channel: str) -> Cause:
     return Cause(UNKNOWN, channel, _sentence(reason), "", cure, headline=reason)
 
 
-def of_all_lines(lines: Iterable[ChannelResult]) -> list[Cause]:
-    """One driver often feeds several lines. A cause that they share is named once."""
+def of_all_lines(lines: Sequence[ChannelResult], verdict: Verdict) -> list[Cause]:
+    """The causes of this verdict. One driver often feeds several lines, so each is named once."""
+    wanted = {cause.id for line in lines if line.verdict == verdict for cause in line.causes}
     causes: list[Cause] = []
-    for line in lines:
+    for line in sorted(lines, key=lambda line: line.verdict != verdict):
         for cause in line.causes:
-            _add(causes, cause)
+            if line.verdict == verdict or (cause.confirmed and cause.id in wanted):
+                _add(causes, cause)
     return causes
 
 

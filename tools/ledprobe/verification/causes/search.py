@@ -77,9 +77,9 @@ class Search:
 
     def _steps(self, evidence: Evidence, earlier: tuple[Step, ...]) -> Iterator[Step]:
         codes = {kind.code for kind in troubles(evidence)}
-        length_is_altered = any(step.candidate.alters_length for step in earlier)
+        already_set = {step.candidate.sets for step in earlier} - {""}
         for candidate in CANDIDATES:
-            if not codes & candidate.codes or (candidate.alters_length and length_is_altered):
+            if not codes & candidate.codes or candidate.sets in already_set:
                 continue
             for undo in candidate.undo(evidence):
                 if not self._trials_left:
