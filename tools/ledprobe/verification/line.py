@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from ledprobe.verification.voltage import VoltageCheck
 
 # Events wait for those that may explain them, until there are so many events or bits.
-_EVENTS_HELD, _BITS_HELD = 2048, 1 << 19
+_EVENTS_HELD, _BITS_HELD = 2048, 1 << 17
 # An analyzer's buffers hold less than this, so an earlier finding does not come from a loss.
 _SECONDS_BEFORE_LOSS = 1
 _MAY_NOT_BE_LEDS = "the channel may not be LED data; if it is, name it with --din"

@@ -72,6 +72,8 @@ class _Labeller:
     def __init__(self, pieces: Sequence[Piece], word: int, required: Collection[int]) -> None:
         self._pieces, self._word, self._required = pieces, word, required
         self.labels = [Meant.RESET] * len(pieces)
+        # Where a length is required, pieces that do not add up to it are wrong frames either way.
+        self._open = Meant.RESET if required else Meant.OPEN
         # A low in which the LEDs latch parts frames more surely than any in which they do not.
         waited_out = max((piece.low or 0 for piece in pieces if not piece.latches), default=0)
         self._ranks = [
@@ -80,6 +82,7 @@ class _Labeller:
         everything = range(len(pieces))
         candidates = list(self._candidates(everything))
         whole = [run for run in candidates if self._is_whole(run)]
+        # How often runs had each total, the lengths of sure frames, and how each total was cut.
         self._totals = Counter(self._bits(run) for run in whole if len(run) > 1)
         self._alone = set(self._lengths_standing_alone(everything))
         self._cuts: dict[int, set[tuple[int, ...]]] = {}
@@ -146,32 +149,32 @@ class _Labeller:
         return not (is_steady and any(lengths[0] % size == 0 for size in _other_sizes(self._word)))
 
     def _judge(self, run: range) -> Meant:
-        """For a run with far longer lows on both sides of it."""
+        """For a run with far longer lows on both sides of it. The surest signs come first."""
         lengths, total = self._lengths(run), self._bits(run)
         is_short = self._longest_low(run) < _USUAL_RESET_SECONDS
+        is_equal = len(set(lengths)) == 1
+        # The length that the user gave.
         if total in self._required:
             return Meant.PAUSE
         if any(bits in self._required for bits in lengths):
             return Meant.RESET
-        if len(set(lengths)) == 1 and (lengths[0] in self._alone and total not in self._alone):
+        # A burst of frames: like those elsewhere, or each with pauses of its own.
+        has_inner_cuts = any(len(set(self._lengths(part))) > 1 for part in _runs(self._ranks, run))
+        if (is_equal and self._is_repeated_frame(lengths)) or (has_inner_cuts and not is_short):
             return Meant.RESET
-        if any(len(set(self._lengths(part))) > 1 for part in _runs(self._ranks, run)) and (
-            not is_short
-        ):
-            # Frames that are cut themselves, sent in a burst.
-            return Meant.RESET
-        # The same length comes whole, or cut at other places.
+        # The same length also comes whole, or cut at other places.
         if len(self._cuts[total]) > 1:
             return Meant.PAUSE if is_short or total in self._alone else Meant.OPEN
-        if len(set(lengths)) == 1:
-            if is_short and self._is_cut_in_mid_word(run):
-                return Meant.PAUSE
-            return Meant.OPEN if is_short and not self._required else Meant.RESET
+        # Otherwise only the lows' length and the pieces themselves tell.
+        if is_equal and not is_short:
+            return Meant.RESET
+        if is_equal:
+            return Meant.PAUSE if self._is_cut_in_mid_word(run) else self._open
         if self._is_repeated_frame(lengths):
             return Meant.RESET
         if is_short or self._is_cut_in_mid_word(run):
             return Meant.PAUSE
-        return Meant.OPEN if self._totals[total] > 1 and not self._required else Meant.RESET
+        return self._open if self._totals[total] > 1 else Meant.RESET
 
     def _is_repeated_frame(self, lengths: Sequence[int]) -> bool:
         """Most of the pieces have the length that frames have elsewhere."""
@@ -188,6 +191,7 @@ class _Labeller:
         is_equal = len(set(lengths)) == 1
         if sum(lengths) in self._required:
             return Meant.PAUSE if is_waited_out or not is_equal else Meant.RESET
+        # Frames of a wrong length add up to whole words by chance, the more so among sound ones.
         has_frames = any(bits % self._word == 0 and lengths.count(bits) > 1 for bits in lengths)
         longest = _LONGEST_PAUSE_SECONDS if not has_frames else _USUAL_RESET_SECONDS
         may_be_paused = not is_equal and self._longest_low(run) < longest
@@ -196,7 +200,7 @@ class _Labeller:
         if is_equal:
             # Many drivers pause after every word.
             return Meant.OPEN if is_waited_out and lengths[0] == self._word else Meant.RESET
-        return Meant.OPEN if is_waited_out and not self._required else Meant.RESET
+        return self._open if is_waited_out else Meant.RESET
 
     def _frames(self) -> Iterator[range]:
         first = 0
@@ -229,9 +233,8 @@ class _Labeller:
     def _label_cut_runs(self, runs: Sequence[range]) -> None:
         """The capture has cut these, so their lengths say little. Their lows are like others'."""
         for label in (Meant.OPEN, Meant.PAUSE):
-            lows = [
-                p.low or 0 for p, own in zip(self._pieces, self.labels, strict=True) if own is label
-            ]
+            labelled = zip(self._pieces, self.labels, strict=True)
+            lows = [piece.low or 0 for piece, own in labelled if own is label]
             for run in runs if lows else ():
                 if len(run) > 1 and self._longest_low(run) < _REST_TO_PAUSE * max(lows):
                     self._label(run, label)

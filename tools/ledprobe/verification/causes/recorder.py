@@ -75,7 +75,7 @@ class Recorder:
             self._cut(self._wanted.pop(0))
         needed = self._edges_after(min([unsettled_since, *self._wanted])) + self._reach
         # A frame that never ends is never settled.
-        needed = min(needed, 20 * most)
+        needed = min(needed, 4 * most)
         while self._pieces and self._count - len(self._pieces[0]) >= needed:
             piece = self._pieces.popleft()
             self._count -= len(piece)
