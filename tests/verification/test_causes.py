@@ -12,6 +12,7 @@ from ledprobe.generate import parse_scenario, write_scenario
 from ledprobe.verification.causes.table import CANDIDATES
 from outcomes import RAINBOW, judge
 from scenarios import toml
+from sk6812.core.frames import protocol
 from waves import MHZ, US, Wave, record, repeated
 
 FRAMES = 6
@@ -262,3 +263,9 @@ def test_any_pulses_get_a_verdict_and_a_cause_unless_they_pass(seed, tmp_path):
     path = record(tmp_path, wave, rate=chance.choice([8, 24]) * MHZ, invert=seed % 7 == 0)
     result = ledprobe.verify(path, din=0, leds=chance.choice([None, 1, 3]), **options)
     assert bool(result.causes) != result.passed
+
+
+def test_a_frame_that_never_ends_lacks_its_reset(tmp_path, monkeypatch):
+    monkeypatch.setattr(protocol, "MAX_LEDS", 100)
+    result = judge(tmp_path, Wave().data(RAINBOW * 20))
+    assert (result.verdict, ids(result)) == ("fail", ["no-reset"])

@@ -27,8 +27,12 @@ from sk6812.core import kinds
 from sk6812.core.clock import Clock
 
 UNKNOWN = "unknown"
-# These have a symptom's code, and yet say why.
-_SURE_IN_SPITE_OF_CODE = (kinds.WORD_SIZE_BY_DOUT, kinds.WORD_SIZE_BY_PATTERN)
+# These have a symptom's code, and yet show their cause without an undo.
+_OWN_CAUSES = {
+    kinds.WORD_SIZE_BY_DOUT: "word-size",
+    kinds.WORD_SIZE_BY_PATTERN: "word-size",
+    kinds.ENDLESS_FRAME: "no-reset",
+}
 # What follows when the frames' bits are wrong. The excerpt is verified without these checks.
 _CONSEQUENCES = (kinds.MISMATCH, kinds.BITS_SHIFTED, kinds.CASCADE)
 
@@ -189,7 +193,7 @@ def _from_finding(finding: Diagnosis, channel: str, strict: bool) -> Cause:
     kind = finding.kind
     headline = finding.what.split("; ")[0]
     is_only_warning = strict and kind.severity == kinds.WARNING and not kind.doubt
-    if kind.code in SYMPTOM_CODES and kind not in _SURE_IN_SPITE_OF_CODE and not is_only_warning:
+    if kind.code in SYMPTOM_CODES and kind not in _OWN_CAUSES and not is_only_warning:
         return Cause(
             UNKNOWN,
             channel,
@@ -202,7 +206,7 @@ def _from_finding(finding: Diagnosis, channel: str, strict: bool) -> Cause:
         )
     summary = " ".join(filter(None, [_sentence(finding.what), finding.cause]))
     return Cause(
-        kind.code,
+        _OWN_CAUSES.get(kind, kind.code),
         channel,
         summary,
         finding.effect,
