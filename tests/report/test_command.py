@@ -77,7 +77,7 @@ def test_only_raw_samples_on_stdin_go_without_waveforms(raw, tmp_path):
             "report", "-", "--samplerate", "24M", "-o", tmp_path / "r.html", stdin=stdin
         )
     assert done.returncode == 0
-    assert "FAIL: stall" in done.stderr
+    assert "FAIL: an interrupt" in done.stderr
     page = (tmp_path / "r.html").read_text("utf-8")
     assert ("Waveforms are left out" in page) == raw
     assert ('class="trace"' in page) != raw

@@ -62,6 +62,16 @@ def running(frames, period=20 * MS, fault=None, at=(), lead=300 * US):
     return wave
 
 
+def lose(source):
+    blocks = source.capture.blocks
+
+    def losing(wanted):
+        yield from blocks(wanted)
+        raise SamplesLostError("it broke off")
+
+    source.capture.blocks = losing
+
+
 def verified(wave, **required):
     level, edges, length = wave.sampled(**REAL)
     trace, rate = Trace(level, np.array(edges)), Fraction(24_000_000)
@@ -234,15 +244,6 @@ def test_the_history_is_bounded_and_keeps_the_levels():
     ("at", "verdict"), [(40, "fail"), (55, "inconclusive"), (-1, "inconclusive")]
 )
 def test_only_an_error_well_before_a_loss_fails(watch, at, verdict):
-    def lose(source):
-        blocks = source.capture.blocks
-
-        def losing(wanted):
-            yield from blocks(wanted)
-            raise SamplesLostError("it broke off")
-
-        source.capture.blocks = losing
-
     result, heard = watch(running(100, fault=glitch, at=[at]), change=lose)
     assert result.verdict == verdict
     assert ("glitch" in str(result)) == (verdict == "fail")
@@ -250,15 +251,6 @@ def test_only_an_error_well_before_a_loss_fails(watch, at, verdict):
 
 
 def test_a_harmless_warning_does_not_lend_its_age_to_an_error_at_a_loss(watch):
-    def lose(source):
-        blocks = source.capture.blocks
-
-        def losing(wanted):
-            yield from blocks(wanted)
-            raise SamplesLostError("it broke off")
-
-        source.capture.blocks = losing
-
     wave = running(100)
     # A reset that is under the datasheet's, and much later a hole that looks like a missed one.
     wave.pulses[5 * len(BITS) - 1][1] = 70 * US

@@ -88,8 +88,8 @@ def _appraise_at_usual_speed(waveform: Waveform) -> Appraisal:
     inverted = _is_inverted([shape.train for shape in upright + upside_down], clock)
     shapes = tuple(upright)
     if inverted:
-        shapes = tuple(filter(None, (shape_of(one.train.flipped(), clock) for one in upright)))
-        shapes += tuple(one._replace(train=one.train.flipped()) for one in upside_down)
+        shapes = tuple(filter(None, (shape_of(shape.train.flipped(), clock) for shape in upright)))
+        shapes += tuple(shape._replace(train=shape.train.flipped()) for shape in upside_down)
     likeness = _likeness(shapes, tried, inverted, clock)
     if likeness != Likeness.YES:
         # An exchange of commands and replies may have no pixels at all.
@@ -98,8 +98,8 @@ def _appraise_at_usual_speed(waveform: Waveform) -> Appraisal:
                 return Appraisal(Likeness.YES, flip)
     if likeness == Likeness.NO:
         return _appraise_by_count(waveform)
-    has_one_width = all(len(one.usual) == 1 for one in shapes)
-    fills_words = 2 * sum(_fills(one, _WORD_SIZES) for one in shapes) > len(shapes)
+    has_one_width = all(len(shape.usual) == 1 for shape in shapes)
+    fills_words = 2 * sum(_fills(shape, _WORD_SIZES) for shape in shapes) > len(shapes)
     return Appraisal(likeness, inverted, shapes, has_one_width, fills_words=fills_words)
 
 
@@ -107,9 +107,11 @@ def _appraise_by_count(waveform: Waveform) -> Appraisal:
     """An output whose timing is all wrong still sends whole words, which other data seldom does."""
     rest = waveform.clock.timeout(REST_NS)
     trains = islice(waveform.trains(2 * FEWEST_PULSES), _TRAINS_TRIED)
-    whole = [one for one in trains if min(one.before, one.after) >= rest and not one.level]
+    whole = [
+        train for train in trains if min(train.before, train.after) >= rest and not train.level
+    ]
     sizes = [2 * bits for bits in _WORD_SIZES]
-    in_words = [one for one in whole if any(len(one.edges) % size == 0 for size in sizes)]
+    in_words = [train for train in whole if any(len(train.edges) % size == 0 for size in sizes)]
     if not in_words or 4 * len(in_words) < 3 * len(whole):
         return Appraisal(Likeness.NO)
     widths = np.diff(in_words[0].edges[:EDGES_JUDGED])
@@ -150,7 +152,7 @@ def _steady_trains(waveform: Waveform) -> tuple[list[Shape], list[Shape], int]:
         elif shape := shape_of(train.flipped(), clock):
             upside_down.append(shape._replace(train=train))
         steady += shape.pulses if shape else 0
-        has_two_widths = any(len(one.usual) > 1 for one in upright + upside_down)
+        has_two_widths = any(len(shape.usual) > 1 for shape in upright + upside_down)
         if len(upright + upside_down) >= _SHAPES_ENOUGH or (
             steady >= _PULSES_ENOUGH and has_two_widths
         ):
@@ -179,24 +181,24 @@ def _likeness(shapes: tuple[Shape, ...], tried: int, inverted: bool, clock: Cloc
     if not shapes:
         return Likeness.NO
     gap = clock.timeout(GAP_NS)
-    framed = [one for one in shapes if one.train.before >= gap] or list(shapes)
-    mostly_steady = 2 * sum(one.pulses for one in shapes) >= tried
+    framed = [shape for shape in shapes if shape.train.before >= gap] or list(shapes)
+    mostly_steady = 2 * sum(shape.pulses for shape in shapes) >= tried
     # Many files end on their last edge. Elsewhere the capture's end may have cut a train anywhere.
-    ended = [one for one in framed if not 1 < one.train.after < gap]
+    ended = [shape for shape in framed if not 1 < shape.train.after < gap]
     # Slow PWM has lows as long as a gap, so only a real rest shows where its count begins and ends.
     rest = clock.timeout(REST_NS)
     ended = [
-        one
-        for one in ended
-        if not _is_slow_and_even(one) or min(one.train.before, one.train.after) >= rest
+        shape
+        for shape in ended
+        if not _is_slow_and_even(shape) or min(shape.train.before, shape.train.after) >= rest
     ]
-    in_words = [one for one in ended if _fills(one, _WORD_SIZES)]
+    in_words = [shape for shape in ended if _fills(shape, _WORD_SIZES)]
     # One short train is nearly a word by chance.
-    in_words = in_words if sum(one.pulses for one in in_words) >= min(_WORD_SIZES) - 1 else []
-    in_bytes = [one for one in framed if _fills(one, [8])]
-    coded = [one for one in shapes if one.is_width_coded and one.pulses >= _FEWEST_BITS]
+    in_words = in_words if sum(shape.pulses for shape in in_words) >= min(_WORD_SIZES) - 1 else []
+    in_bytes = [shape for shape in framed if _fills(shape, [8])]
+    coded = [shape for shape in shapes if shape.is_width_coded and shape.pulses >= _FEWEST_BITS]
     # Debuggers, game controllers and two-wire buses can look much alike, but they rest high.
-    if inverted or all(_rests_high(one.train, clock) for one in shapes):
+    if inverted or all(_rests_high(shape.train, clock) for shape in shapes):
         is_framed = mostly_steady and 2 * len(in_words) > len(framed)
         is_framed = is_framed and (len(in_words[0].usual) == 2 or _could_be_one_colour(in_words[0]))
         return Likeness.YES if is_framed else Likeness.MAYBE if mostly_steady else Likeness.NO
@@ -205,16 +207,16 @@ def _likeness(shapes: tuple[Shape, ...], tried: int, inverted: bool, clock: Cloc
     # Whole bytes are evidence enough beside foreign traffic, as they are for slow or equal lows.
     # A train with no rest beside it has them by chance, unless the file ends on its last edge.
     two_widths = [
-        one
-        for one in in_bytes
-        if len(one.usual) == 2
-        and one.pulses % 8 == 0
-        and (_has_rest(one, gap) or (mostly_steady and one.train.after <= 1))
+        shape
+        for shape in in_bytes
+        if len(shape.usual) == 2
+        and shape.pulses % 8 == 0
+        and (_has_rest(shape, gap) or (mostly_steady and shape.train.after <= 1))
     ]
     in_enough_bytes = 4 * len(in_bytes) >= len(framed)
-    if in_enough_bytes and any(mostly_steady or one.is_width_coded for one in two_widths):
+    if in_enough_bytes and any(mostly_steady or shape.is_width_coded for shape in two_widths):
         return Likeness.YES
-    rests = any(_has_rest(one, gap) for one in shapes)
+    rests = any(_has_rest(shape, gap) for shape in shapes)
     if (
         rests
         and in_words
@@ -224,12 +226,12 @@ def _likeness(shapes: tuple[Shape, ...], tried: int, inverted: bool, clock: Cloc
         return Likeness.YES
     if not mostly_steady:
         return Likeness.NO
-    if all(one.is_square for one in shapes) and not (rests and in_words):
+    if all(shape.is_square for shape in shapes) and not (rests and in_words):
         return Likeness.CLOCK
     if not in_words and _is_slow_and_even(shapes[0]):
         return Likeness.CLOCK
     # What a neighbouring line induces is as steady as that line's edges.
-    is_crosstalk = all(one.usual[-1].high < _SHORTEST_HIGH_NS for one in shapes)
+    is_crosstalk = all(shape.usual[-1].high < _SHORTEST_HIGH_NS for shape in shapes)
     return Likeness.NO if is_crosstalk else Likeness.MAYBE
 
 
@@ -275,7 +277,7 @@ def bit_time_at_another_speed(waveform: Waveform) -> float | None:
     found = _appraise_at_usual_speed(
         Waveform(waveform.level, waveform.edges, waveform.until, rescaled, waveform.start)
     )
-    coded = any(len(one.usual) == 2 and _fills(one, _WORD_SIZES) for one in found.shapes)
+    coded = any(len(shape.usual) == 2 and _fills(shape, _WORD_SIZES) for shape in found.shapes)
     coded = coded and len(waveform.edges) > 3 * min(_WORD_SIZES)
     sure = found.likeness == Likeness.YES and coded and not found.inverted
     return samples / waveform.clock.rate if sure else None

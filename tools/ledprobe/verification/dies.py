@@ -160,7 +160,7 @@ def _gap_rhythm(places: Sequence[Place], clock: Clock) -> str | None:
 def worst_outcomes(lines: Iterable[Sequence[DieOutcome]]) -> list[DieOutcome]:
     """For each die, the worst that any of the lines holds for it."""
     worst: dict[str, DieOutcome] = {}
-    for one in (one for outcomes in lines for one in outcomes):
+    for one in (die for outcomes in lines for die in outcomes):
         if WORST_FIRST.index(one.outcome) < WORST_FIRST.index(
             worst.setdefault(one.id, one).outcome
         ):

@@ -69,5 +69,7 @@ def unexplained(findings: Sequence[Finding]) -> list[Finding]:
 
 def unexplained_by_edges(diagnoses: Sequence[Diagnosis]) -> list[Diagnosis]:
     """Edges are measured when the line has ended, and so weighed against what is already merged."""
-    too_slow = any(one.kind is k.SLOW_EDGE for one in diagnoses)
-    return [one for one in diagnoses if not (too_slow and one.kind in _SHIFTED_BY_EDGES)]
+    too_slow = any(finding.kind is k.SLOW_EDGE for finding in diagnoses)
+    return [
+        finding for finding in diagnoses if not (too_slow and finding.kind in _SHIFTED_BY_EDGES)
+    ]

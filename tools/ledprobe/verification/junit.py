@@ -11,7 +11,7 @@ from ledprobe.verification.result import ChannelResult, Result
 def _cases(name: str, result: Result) -> Iterator[tuple[str, ChannelResult]]:
     several = len(result.channels) > 1
     if several:
-        yield from ((f"{name}: {one.channel}", one) for one in result.channels)
+        yield from ((f"{name}: {channel.channel}", channel) for channel in result.channels)
     # What is wrong with no single channel must not get lost.
     if not several or (all(result.channels) and not result.passed):
         yield name, result

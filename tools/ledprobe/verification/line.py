@@ -154,7 +154,7 @@ class Verification:
 
     def diagnoses(self) -> list[Diagnosis]:
         """What has been settled so far."""
-        return [one for one in self._merger.diagnoses() if one.code]
+        return [finding for finding in self._merger.diagnoses() if finding.code]
 
     def finish(self, end: LineEnd, ending: Ending) -> ChannelResult:
         self._add_as_latched(end)
@@ -166,7 +166,7 @@ class Verification:
         everything = [self._placed(one) for one in unexplained_by_edges(diagnoses)]
         guesses = plan.guesses
         is_only_noise = not self.totals.frames and any(
-            one.kind is kinds.NOISE for one in everything
+            finding.kind is kinds.NOISE for finding in everything
         )
         unsure = plan.may_not_be_leds or (
             is_only_noise and not plan.named and not self._has_commands
@@ -188,7 +188,11 @@ class Verification:
             leds=self.totals.most_leds,
             frame_rate=self.totals.frame_rate,
             traffic=self.totals.frames_text(),
-            findings=[one for one in everything if one.code and not ending.excuses(one.kind)],
+            findings=[
+                finding
+                for finding in everything
+                if finding.code and not ending.excuses(finding.kind)
+            ],
             bus=bus_rows(end.strips),
             assumed=plan.why_part and f"{plan.settings.part.id}: {plan.why_part}",
         )
@@ -206,9 +210,11 @@ class Verification:
 
     def _add_figures(self, result: ChannelResult, end: LineEnd) -> None:
         alphabet, settings = self.line.alphabet, self.line.plan.settings
-        found = {one.kind for one in result.findings}
+        found = {finding.kind for finding in result.findings}
         if self.totals.frames or end.strips:
-            silent = {one.channel for one in result.findings if one.kind is kinds.DOUT_SILENT}
+            silent = {
+                finding.channel for finding in result.findings if finding.kind is kinds.DOUT_SILENT
+            }
             result.douts = {
                 name: link.text(settings.part, name in silent) for name, link in self._links.items()
             }
@@ -230,7 +236,10 @@ class Verification:
         timing = Timing(widths, self._resets.histogram, alphabet)
         self.histograms = timing.histograms
         result.timing = timing.measures(settings.part)
-        if not any(one.severity == kinds.ERROR and one.code in _UNFIT for one in result.findings):
+        if not any(
+            finding.severity == kinds.ERROR and finding.code in _UNFIT
+            for finding in result.findings
+        ):
             result.suits = timing.suitable_parts(
                 settings.part, settings.layout.bits, self._has_commands
             )

@@ -244,6 +244,8 @@ class Result(ChannelResult):
         verdict = {"type": "verdict", "line": "din", "start": self.start, "end": self.end}
         verdict |= self.to_dict()
         verdict |= {"samplerate": self.samplerate, "resolution": 1 / self.samplerate}
-        verdict["channels"] = [one.to_dict() | {"douts": list(one.douts)} for one in self.channels]
+        verdict["channels"] = [
+            channel.to_dict() | {"douts": list(channel.douts)} for channel in self.channels
+        ]
         records = [finding.to_dict() for finding in self.findings]
         return [{**record, "file": self.file} for record in (*records, verdict)]

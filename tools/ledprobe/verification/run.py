@@ -98,12 +98,12 @@ class CaptureVerification:
         plan, capture = decoder.plan, self._capture
         links = [
             Link(
-                capture.channels[one.source].name,
-                capture.channels[one.dout].name,
-                one.leds_before_source,
-                one.leds_before,
+                capture.channels[probe.source].name,
+                capture.channels[probe.dout].name,
+                probe.leds_before_source,
+                probe.leds_before,
             )
-            for one in plan.probes
+            for probe in plan.probes
         ]
         required = self._required_of(plan.din, decoder is self.decoding.lines[0])
         line = Line(plan, decoder.alphabet, required)
@@ -147,11 +147,17 @@ class CaptureVerification:
                 self._add_causes(decoder, channel, ending)
         findings = [finding for channel in channels for finding in channel.findings]
         findings.sort(key=lambda one: kinds.GRAVEST_FIRST.index(one.severity))
-        judgements = [(one.channel, Judgement(one.verdict, one.reason)) for one in channels]
+        judgements = [
+            (channel.channel, Judgement(channel.verdict, channel.reason)) for channel in channels
+        ]
         doubts = list(unjudged_channels(capture, decoding.plan, self._requirements))
         verdict, reason = judge_capture(judgements, findings, doubts)
         if verdict == "pass":
-            caveats = (one.levels.caveat for one in channels if one.levels and one.levels.caveat)
+            caveats = (
+                channel.levels.caveat
+                for channel in channels
+                if channel.levels and channel.levels.caveat
+            )
             reason = "; ".join([reason, *dict.fromkeys(caveats)])
         of_all: dict[str, Any] = {"verdict": verdict, "reason": reason, "findings": findings}
         if verdict != "pass":
@@ -159,7 +165,7 @@ class CaptureVerification:
 
             causes = of_all_lines(channels, verdict)
             of_all["causes"] = causes or [open_question(reason, channels[0].channel)]
-        of_all["dies"] = worst_outcomes(one.dies for one in channels)
+        of_all["dies"] = worst_outcomes(channel.dies for channel in channels)
         if len(channels) > 1 and (peak := self._supply.load.peak):
             of_all |= {"peak_amps": round(peak.amps, 5), "peak_frame": None}
         result = Result(
@@ -171,7 +177,7 @@ class CaptureVerification:
             channels=channels,
             notes=decoding.notes + self._notes(channels),
             truncated=capture.truncated,
-            analog=all(one.levels is not None for one in channels),
+            analog=all(channel.levels is not None for channel in channels),
         )
         result.text = result_text(result, colour=False)
         return result
@@ -197,7 +203,7 @@ class CaptureVerification:
             notes.append(
                 f"--leds and --expect apply to {first} alone; for every line, add --din all"
             )
-        if (required.vdd or required.probe) and not any(one.levels for one in channels):
+        if (required.vdd or required.probe) and not any(channel.levels for channel in channels):
             notes.append("--vdd and --probe had no effect: no line has voltages to judge")
         return notes
 

@@ -166,7 +166,7 @@ def _cause_lines(cause: Cause, result: Result, colour: bool) -> list[str]:
 def _finding_lines(group: Sequence[Diagnosis], result: Result, colour: bool) -> list[str]:
     finding = group[0]
     title = styled(f"{finding.severity} {finding.code}", SEVERITY_STYLES[finding.severity], colour)
-    where = f" on {', '.join(one.channel for one in group)}" * (len(result.channels) > 1)
+    where = f" on {', '.join(finding.channel for finding in group)}" * (len(result.channels) > 1)
     lines = [f"{title}{printable(where)}: {printable(finding.message)}"]
     lines += [
         printable(f"    {one.channel}: {one.what}") for one in group[1:] if one.what != finding.what
@@ -205,7 +205,7 @@ def current_text(result: Result) -> str:
     where = f"in frame {result.peak_frame}"
     if result.peak_frame is None:
         where = "on all lines together"
-    bases = dict.fromkeys(one.draw_text for one in result.channels if one.draw_text)
+    bases = dict.fromkeys(channel.draw_text for channel in result.channels if channel.draw_text)
     return f"an estimated {format_amps(result.peak_amps)} at its peak, {where} ({'; '.join(bases)})"
 
 
@@ -215,8 +215,15 @@ def _channel_rows(channels: Sequence[ChannelResult]) -> list[str]:
         return " / ".join(format_time(row.mean or row.typical) for row in rows) or "-"
 
     rows = [
-        (one.channel, one.verdict.upper(), one.part, one.traffic, highs(one), one.why)
-        for one in channels
+        (
+            channel.channel,
+            channel.verdict.upper(),
+            channel.part,
+            channel.traffic,
+            highs(channel),
+            channel.why,
+        )
+        for channel in channels
     ]
     return table([("channel", "verdict", "part", "frames", "highs", "why"), *rows], "  ")
 

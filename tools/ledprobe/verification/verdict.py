@@ -44,19 +44,21 @@ def judge_line(
     """
     guesses = [
         *guesses,
-        *(one.kind.doubt for one in diagnoses if one.kind is kinds.GUESSED_INVERTED),
+        *(finding.kind.doubt for finding in diagnoses if finding.kind is kinds.GUESSED_INVERTED),
     ]
     if guesses and ending is not Ending.LOSS:
         return Judgement("inconclusive", "; ".join(guesses))
-    faults = [one for one in diagnoses if not guesses and not ending.excuses(one.kind)]
+    faults = [finding for finding in diagnoses if not guesses and not ending.excuses(finding.kind)]
     if reason := fail_reason(faults, strict):
         return Judgement("fail", reason)
     if ending is Ending.LOSS:
         return Judgement("inconclusive", "samples were lost")
     doubts = [
-        one.what if one.kind in (kinds.OPEN_QUESTION, kinds.EXPECTED_MORE) else one.kind.doubt
-        for one in diagnoses
-        if not (colours_known and one.kind in kinds.SETTLED_BY_EXPECTATION)
+        finding.what
+        if finding.kind in (kinds.OPEN_QUESTION, kinds.EXPECTED_MORE)
+        else finding.kind.doubt
+        for finding in diagnoses
+        if not (colours_known and finding.kind in kinds.SETTLED_BY_EXPECTATION)
     ]
     if any(doubts):
         return Judgement("inconclusive", "; ".join(dict.fromkeys(filter(None, doubts))))
@@ -69,14 +71,14 @@ def is_failing(severity: str, strict: bool) -> bool:
 
 def fail_reason(diagnoses: Sequence[Diagnosis], strict: bool) -> str:
     """The codes that fail a line; empty if none does."""
-    codes = (one.code for one in diagnoses if is_failing(one.severity, strict))
+    codes = (finding.code for finding in diagnoses if is_failing(finding.severity, strict))
     return ", ".join(dict.fromkeys(codes))
 
 
 def pass_reason(diagnoses: Sequence[Diagnosis]) -> str:
-    warnings = sum(one.severity == kinds.WARNING for one in diagnoses)
+    warnings = sum(finding.severity == kinds.WARNING for finding in diagnoses)
     reason = plural(warnings, "warning") if warnings else "no errors or warnings"
-    unresolved = any(one.kind is kinds.ZEROS_NEAR_BAND for one in diagnoses)
+    unresolved = any(finding.kind is kinds.ZEROS_NEAR_BAND for finding in diagnoses)
     return reason + "; marginal zeros are not ruled out" * unresolved
 
 
@@ -96,7 +98,7 @@ def judge_capture(
         reasons = [
             form.format(reason, ", ".join(names)) for reason, names in names_by_reason.items()
         ]
-        if verdict == "pass" and any(one.severity == kinds.WARNING for one in diagnoses):
+        if verdict == "pass" and any(finding.severity == kinds.WARNING for finding in diagnoses):
             reasons = [
                 f"no errors on {', '.join(name for name, _ in lines)}; {pass_reason(diagnoses)}"
             ]

@@ -66,7 +66,11 @@ class ExpectationCheck(Check):
         expected = steps[(self._offsets[0] + seen) % len(steps)]
         explaining = []
         if step.size == expected.size > 0:
-            explaining = [one for one in self._scrambles if one.explains(step.data, expected.data)]
+            explaining = [
+                scramble
+                for scramble in self._scrambles
+                if scramble.explains(step.data, expected.data)
+            ]
         if fitting or explaining:
             # A frame that is right rules out whatever would have made it wrong.
             self._scrambles = explaining if step.size else self._scrambles

@@ -60,8 +60,15 @@ class WordSizeCheck(Check):
         if 2 * self._fitting_other <= self._frames:
             what = f"a frame is no whole number of {self._layout.bits}-bit words"
             self._found += [
-                Finding(one.source, one.ss, one.es, kinds.PARTIAL_PIXEL, what, places=one.places)
-                for one in self._unweighed
+                Finding(
+                    finding.source,
+                    finding.ss,
+                    finding.es,
+                    kinds.PARTIAL_PIXEL,
+                    what,
+                    places=finding.places,
+                )
+                for finding in self._unweighed
             ]
         self._unweighed.clear()
         return super().findings()
