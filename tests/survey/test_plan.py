@@ -186,3 +186,10 @@ def test_ringing_on_every_bit_is_still_led_data(tmp_path):
         wave.pulse(high, 84).pulse(42, low - 126)
     result = ledprobe.verify(save(tmp_path, wave, uart(8680), end=wave.time_of(288)))
     assert (result.channel, result.reason) == ("D0", "glitch")
+
+
+def test_the_pieces_of_a_split_frame_do_not_choose_the_word_size(tmp_path):
+    wave = Wave()
+    for _ in range(4):
+        wave.frame("102030" * 16, 2000 * US).pulses[-129][1] = 70 * US
+    assert ledprobe.decode(save(tmp_path, wave)).part == "sk6812"

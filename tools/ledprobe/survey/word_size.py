@@ -1,6 +1,7 @@
 """Weighs the evidence for the size of the LEDs' words: the surest first, the weakest last."""
 
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,8 @@ _FRAMES_ENOUGH = 16
 _EDGES_ENOUGH = 400_000
 _BYTES_ENOUGH = 24
 _LONGEST_BIT_NS = 3000
+# A low of half this length or more is never taken for a pause.
+_SURE_REST_NS = 600_000
 # Bytes must resemble those one word on this many times more closely than under the other size.
 # Random colours differ by up to 1.4.
 _MARGIN = 1.5
@@ -58,8 +61,8 @@ def weigh_word_size(
         if lit >= _FRAMES_ENOUGH:
             break
     whole = [frame for frame in frames if frame.complete]
-    lengths = [frame.bits for frame in whole]
-    if not lengths and frames and _ends_with_its_frame(din, frames[-1]):
+    lengths = _unbroken_lengths(frames)
+    if not whole and frames and _ends_with_its_frame(din, frames[-1]):
         lengths = [frames[-1].bits]
     if part := _by_length(lengths):
         return WordSize(part, "going by the frames' length")
@@ -71,6 +74,19 @@ def weigh_word_size(
     if part := _by_pattern(whole or frames):
         return WordSize(part, "going by how the colours repeat")
     return WordSize(RGB_PART, UNSURE)
+
+
+def _unbroken_lengths(frames: list[Frame]) -> list[int]:
+    """A pause may cut every frame at the same place, and such pieces fit any size by chance."""
+    lows = [after.ss - before.es for before, after in pairwise(frames)]
+    longest = max(lows, default=0)
+    is_pause = [2 * low <= min(longest, frames[0].clock.samples(_SURE_REST_NS)) for low in lows]
+    # Many short lows are more likely the resets of a burst of frames.
+    if 3 * is_pause.count(False) < len(lows):
+        is_pause = [False] * len(lows)
+    beside_pause = map(any, pairwise([False, *is_pause, False]))
+    pieces = zip(frames, beside_pause, strict=False)
+    return [frame.bits for frame, is_piece in pieces if frame.complete and not is_piece]
 
 
 def _by_length(lengths: list[int]) -> Part | None:
