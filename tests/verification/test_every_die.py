@@ -11,6 +11,7 @@ from sk6812.core.dies import DIES
 from sk6812.core.parts import PARTS
 
 FRAMES, LEDS = 5, 12
+IDLE_AMPS = 0.001
 # The part whose frames end where this die latches.
 PART_OF = {
     "sk6812-gen1": "sk6812",
@@ -78,10 +79,15 @@ def test_frames_current_dout_and_colours_follow_the_die(die, length_us, seed, tm
     assert "cascade" not in {finding.code for finding in result.findings}, str(result)
     # The SK6812 parts also keep their datasheets' limit of 20 us.
     assert result.passed == (not latches and (length_us < 20 or bool(PARTS[part].dies)))
-    if not latches:
-        peak = max(sum(bytes.fromhex("".join(frame.shown).replace("#", ""))) for frame in frames)
-        idle = verified(scenario_of(die, [], seed, part), tmp_path, part=part, colour_ma=10)
-        assert result.peak_amps == idle.peak_amps > peak / 255 * 0.01
+    # The strip also shows a split frame's first piece, for as long as the pause lasts.
+    states, before = [frame.shown for frame in frames], ["#000000"] * LEDS
+    first_piece = (fault["bit"] + 1) // 24
+    for frame in frames:
+        if latches and frame.frame in fault["frames"]:
+            states.append(frame.meant[:first_piece] + before[first_piece:])
+        before = frame.shown
+    brightest = max(sum(bytes.fromhex("".join(state).replace("#", ""))) for state in states)
+    assert result.peak_amps == pytest.approx(brightest / 255 * 0.01 + LEDS * IDLE_AMPS, abs=1e-5)
 
 
 @pytest.mark.parametrize("seed", range(3))

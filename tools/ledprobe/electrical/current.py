@@ -14,7 +14,7 @@ from sk6112.core.events import CLEAN_ID, SET_ID, Command, Readback, Setup
 from sk6112.core.setup_word import FIXED_ID, gain_share
 from sk6812.core.events import DIN, Event, Frame, Header
 from sk6812.core.layout import WordLayout
-from sk6812.core.parts import Part
+from sk6812.core.parts import SK6112, Part
 
 
 class Draw(NamedTuple):
@@ -68,8 +68,10 @@ class Peak(NamedTuple):
 class _Strip:
     """The LEDs of one chain: the values that they hold, and what each step of a value costs."""
 
-    def __init__(self, id: int | None, layout: WordLayout, draw: Draw) -> None:
+    def __init__(self, id: int | None, layout: WordLayout, draw: Draw, fewest_leds: int) -> None:
         self.id = id
+        # LEDs that never get a word still draw their idle current.
+        self._fewest_leds = fewest_leds
         self.layout, self.draw = layout, draw
         # What an SK6112 strip has read back or been set up with, one entry for each LED.
         self.length: int | None = None
@@ -117,7 +119,7 @@ class _Strip:
         colours = len(self._colour_weights)
         for first, weight in enumerate(self._colour_weights, len(own)):
             lit += weight * sum(values[first::colours])
-        idle = self.draw.idle * max(len(wire) // layout.size, self.length or 0)
+        idle = self.draw.idle * max(len(wire) // layout.size, self.length or self._fewest_leds)
         # Rounded, so that the same values in another order draw the same, and make no new peak.
         self.milliamps = round(lit + idle, 6)
 
@@ -125,7 +127,11 @@ class _Strip:
 class CurrentEstimate:
     """The current of all LEDs on one line. After `add(frame)`, `amps` is that frame's."""
 
-    def __init__(self, part: Part, layout: WordLayout, colour_ma: float | None = None) -> None:
+    def __init__(
+        self, part: Part, layout: WordLayout, colour_ma: float | None = None, leds: int = 0
+    ) -> None:
+        """`leds` is the strip's length, if the user gave it. An SK6112 reads back its own."""
+        self._leds = leds * (part.family != SK6112)
         self.draw = draw_of(part, colour_ma)
         self.amps = 0.0
         self.peak: Peak | None = None
@@ -179,7 +185,7 @@ class CurrentEstimate:
         if self._strips and self._strips[0].id == BROADCAST:
             self._strips[0].id = id
             return self._strips[:1]
-        self._strips.append(_Strip(id, self._layout, self.draw))
+        self._strips.append(_Strip(id, self._layout, self.draw, self._leds))
         return self._strips[-1:]
 
     def _set_up(self, setup: Setup) -> None:

@@ -55,7 +55,10 @@ class Verification:
         # For a caller that wants every finding with its places, and not only the diagnoses.
         self.kept_findings: list[Finding] | None = None
         settings = line.plan.settings
-        self.current = CurrentEstimate(settings.part, settings.layout, line.requirements.colour_ma)
+        required = line.requirements
+        self.current = CurrentEstimate(
+            settings.part, settings.layout, required.colour_ma, max(required.leds, default=0)
+        )
         self.voltage = voltage
         self._supply = supply
         self.totals = Totals()
