@@ -27,6 +27,8 @@ BitLimits = namedtuple("BitLimits", "t0h t0l t1h t1l period")
 # The quickest SK6812 die latches after this. A low this long may be meant as a reset, and it
 # ends a frame for every part whose dies are not known.
 LONG_LOW_NS = DIES["sk6812-gen1"].latch
+# No datasheet of an 8-bit part asks for a longer reset, so drivers wait this long on purpose.
+USUAL_RESET_NS = 300 * US
 
 
 def threshold_between(limits: "BitLimits") -> "tuple[int, tuple[int, int]]":

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, overload
 
 import numpy as np
 
-from ledprobe.capture.model import Ticks
+from ledprobe.capture.model import Floats, Ticks
 from sk6112.core.timing import TEN_FROM_TWENTY
 from sk6812.core.clock import US, Clock
 from sk6812.core.parts import LONG_LOW_NS
@@ -103,6 +103,11 @@ class Waveform:
             yield Train(edges[first:stop], self.level ^ first & 1, int(before), int(after))
 
 
-def median(values: Ticks) -> int:
+@overload
+def median(values: Ticks) -> int: ...
+@overload
+def median(values: Floats) -> float: ...
+def median(values: Ticks | Floats) -> float:
     """numpy's own takes longer to import than the whole survey takes to run."""
-    return int(np.partition(values, len(values) // 2)[len(values) // 2])
+    middle: float = np.partition(values, len(values) // 2)[len(values) // 2].item()
+    return middle

@@ -10,7 +10,7 @@ from ledprobe.survey.trial import Trial
 from ledprobe.survey.waveform import Waveform
 from sk6812.core.events import Frame
 from sk6812.core.frames.frame_findings import MOST_EXTRA_PULSES
-from sk6812.core.parts import PARTS, Part
+from sk6812.core.parts import PARTS, USUAL_RESET_NS, Part
 from sk6812.core.pulses.symbols import GAP_NS
 from sk6812.core.settings import Settings
 
@@ -22,8 +22,6 @@ _FRAMES_ENOUGH = 16
 _EDGES_ENOUGH = 400_000
 _BYTES_ENOUGH = 24
 _LONGEST_BIT_NS = 3000
-# A low of half this length or more is never taken for a pause.
-_SURE_REST_NS = 600_000
 # Bytes must resemble those one word on this many times more closely than under the other size.
 # Random colours differ by up to 1.4.
 _MARGIN = 1.5
@@ -80,7 +78,9 @@ def _unbroken_lengths(frames: list[Frame]) -> list[int]:
     """A pause may cut every frame at the same place, and such pieces fit any size by chance."""
     lows = [after.ss - before.es for before, after in pairwise(frames)]
     longest = max(lows, default=0)
-    is_pause = [2 * low <= min(longest, frames[0].clock.samples(_SURE_REST_NS)) for low in lows]
+    is_pause = [
+        2 * low <= min(longest, frames[0].clock.samples(2 * USUAL_RESET_NS)) for low in lows
+    ]
     # Many short lows are more likely the resets of a burst of frames.
     if 3 * is_pause.count(False) < len(lows):
         is_pause = [False] * len(lows)

@@ -51,6 +51,15 @@ class _Span(NamedTuple):
     # It has the same number as the piece before it, unless other traffic lies between them.
     run: int
 
+    @property
+    def bits(self) -> int:
+        return self.stop_bit - self.first_bit
+
+    @property
+    def latches(self) -> bool:
+        """Whether the low after it ends its latched frame."""
+        return self.stop_bit == self.frame.bits
+
 
 class Framing:
     """Takes the events of a DIN, and gives them out again once their frames are known."""
@@ -108,16 +117,14 @@ class Framing:
         rate = run[0].frame.clock.rate
         pieces = []
         for span, following in zip(run, [*run[1:], None], strict=True):
-            frame, is_last = span.frame, span.stop_bit == span.frame.bits
+            frame = span.frame
             has_start = frame.start_seen or span.first_bit > 0
-            has_end = not is_last or frame.complete or following is not None
+            has_end = not span.latches or frame.complete or following is not None
             # What is given out as context may have lost the first pieces of its frame.
             has_start &= span is not self._spans[0] or self._given_out < _PIECES_OF_CONTEXT
             has_end &= has_ended or span is not self._spans[-1]
             low = following and (following.ss - span.es) / rate
-            pieces.append(
-                Piece(span.stop_bit - span.first_bit, low, is_last, has_start and has_end)
-            )
+            pieces.append(Piece(span.bits, low, span.latches, has_start and has_end))
         return label_lows(pieces, self._word, self._required)
 
     def _those_that_are_over(self, frames: list[range], labels: list[Meant]) -> list[range]:
@@ -138,7 +145,7 @@ class Framing:
         return frames[: max(0, over)]
 
     def _bits(self, frame: range) -> int:
-        return sum(self._spans[at].stop_bit - self._spans[at].first_bit for at in frame)
+        return sum(self._spans[at].bits for at in frame)
 
     def _take_events(self, before: Frame | None) -> list[Event]:
         count = len(self._events) if before is None else self._events.index(before)
@@ -157,15 +164,15 @@ class Framing:
                 pieces_of |= {piece.index: latched for piece in latched}
             offset = 0
             for at in frame:
-                span, latches = spans[at], spans[at].stop_bit == spans[at].frame.bits
-                offset += span.stop_bit - span.first_bit
-                if latches and labels[at] is Meant.RESET:
+                span = spans[at]
+                offset += span.bits
+                if span.latches and labels[at] is Meant.RESET:
                     continue
                 place = Place(span.es, span.frame.index, *divmod(offset, self._word), offset)
                 low = LongLow(labels[at], spans[at + 1].ss - span.es, place)
                 framed.lows.append(low)
                 no_resets.add(span.es)
-                findings.setdefault(span.frame.index, []).extend(_difference(span, low, latches))
+                findings.setdefault(span.frame.index, []).extend(_difference(span, low))
         for event in events:
             if isinstance(event, Reset):
                 if (
@@ -202,13 +209,13 @@ def _meant_frames(labels: Sequence[Meant], first: int) -> Iterator[range]:
     return (range(*ends) for ends in pairwise([first, *stops]))
 
 
-def _difference(span: _Span, low: LongLow, latches: bool) -> list[Finding]:
+def _difference(span: _Span, low: LongLow) -> list[Finding]:
     """The finding on a low that is latched otherwise than it was meant, or may be."""
     length = span.frame.clock.text(low.length)
-    if latches and low.meant is Meant.PAUSE:
+    if span.latches and low.meant is Meant.PAUSE:
         kind = kinds.SPLIT_FRAME
         what = f"a pause of {length} splits a frame" + " in mid-word" * bool(low.place.bit)
-    elif latches:
+    elif span.latches:
         kind, what = kinds.MAYBE_SPLIT, f"a pause of {length} may split a frame"
     elif low.meant is Meant.RESET:
         kind, what = kinds.MISSED_RESET, f"low for {length} between frames, too short for a reset"

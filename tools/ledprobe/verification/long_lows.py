@@ -9,10 +9,9 @@ from collections.abc import Collection, Iterator, Sequence
 from enum import Enum
 from typing import NamedTuple
 
-from sk6812.core.parts import parts_by_word_size
+from sk6812.core.parts import USUAL_RESET_NS, parts_by_word_size
 
-# No datasheet of an 8-bit part asks for a longer reset, so drivers wait this long on purpose.
-_USUAL_RESET_SECONDS = 300e-6
+_USUAL_RESET_SECONDS = USUAL_RESET_NS / 1e9
 # A longer low is taken for a pause only where frames of a known length show it.
 _LONGEST_PAUSE_SECONDS = 1e-3
 # A pause is told from the rests between frames if they are this many times as long.

@@ -142,6 +142,11 @@ class Measure:
     mean: float | None = None
     mean_error: float | None = None
 
+    @property
+    def usual(self) -> float:
+        """The mean where it is known, and else the median."""
+        return self.mean or self.typical
+
 
 @dataclass(repr=False, kw_only=True)
 class ChannelResult:

@@ -212,7 +212,7 @@ def current_text(result: Result) -> str:
 def _channel_rows(channels: Sequence[ChannelResult]) -> list[str]:
     def highs(channel: ChannelResult) -> str:
         rows = (row for row in channel.timing if row.name in ("T0H", "T1H"))
-        return " / ".join(format_time(row.mean or row.typical) for row in rows) or "-"
+        return " / ".join(format_time(row.usual) for row in rows) or "-"
 
     rows = [
         (
@@ -262,7 +262,7 @@ def last_line(result: Result, colour: bool = False) -> str:
 
 
 def bit_rate_text(channel: ChannelResult) -> str:
-    period = next((row.mean or row.typical for row in channel.timing if row.name == "period"), None)
+    period = next((row.usual for row in channel.timing if row.name == "period"), None)
     return f"{1e-3 / period:.0f} kbit/s" if period else ""
 
 

@@ -7,14 +7,15 @@ from math import prod
 import numpy as np
 
 from ledprobe.capture.model import Floats
-from ledprobe.verification.causes.evidence import USUAL_RESET_NS, Evidence, Undo
-from ledprobe.verification.causes.pulses import Mask, Pulses, middle
+from ledprobe.survey.likeness import USUAL_BIT_NS
+from ledprobe.survey.waveform import median
+from ledprobe.verification.causes.evidence import Evidence, Undo
+from ledprobe.verification.causes.pulses import Mask, Pulses
 from sk6812.core.driver.values import ZERO_DUTY
 from sk6812.core.driver.widths import RARE
-from sk6812.core.parts import LONG_LOW_NS, Part
+from sk6812.core.parts import LONG_LOW_NS, USUAL_RESET_NS, Part
 
-_USUAL_PERIOD_NS = 1250
-# The usual T0H and T1H, as shares of that period.
+# The usual T0H and T1H, as shares of a bit.
 _USUAL_DUTIES = (0.27, 0.62)
 # Sound drivers' bit rates differ by this much, so a smaller factor says nothing of the clock.
 _NORMAL_SPREAD = 1.16
@@ -31,39 +32,40 @@ _COMMON_FACTORS = (1 / 8, 1 / 4, 1 / 2, 2, 4, 8, 16, 1.54, 10)
 def undo(evidence: Evidence) -> Iterator[Undo]:
     pulses, nominal = evidence.pulses, evidence.pulses.samples(nominal_period(evidence.part))
     periods = pulses.highs + pulses.lows
-    rests = pulses.lows > max(pulses.samples(LONG_LOW_NS), _BITS_IN_A_REST * middle(periods))
+    period = median(periods)
+    rests = pulses.lows > max(pulses.samples(LONG_LOW_NS), _BITS_IN_A_REST * period)
     if len(pulses) < evidence.word - 2:
         return
     # A clock may change between frames. The frames nearest to the usual speed are then sound.
     speeds = np.concatenate(
         [
-            np.full(len(frame), middle(frame))
+            np.full(len(frame), median(frame))
             for frame in np.split(periods, np.flatnonzero(rests[:-1]) + 1)
         ]
     )
     sound = speeds[np.argmin(abs(np.log(speeds / nominal)))]
     changed = _is_off(speeds / sound)
     if changed.sum() >= evidence.word and not _is_off(sound / nominal):
-        factor = middle(speeds[changed]) / sound
+        factor = median(speeds[changed]) / sound
         if _does_harm(factor, pulses.taking(changed), evidence.part):
             scale = np.where(changed, factor, 1)
             lows = np.where(rests, pulses.lows, pulses.lows / scale)
             altered = replace(pulses, highs=pulses.highs / scale, lows=lows)
-            yield _told(altered, factor, pulses.rate / middle(speeds[changed]), is_steady=False)
+            yield _told(altered, factor, pulses.rate / median(speeds[changed]), is_steady=False)
     # Where the period follows the value, the quickest bits show a fast clock best.
-    is_slow = middle(periods) > _NORMAL_SPREAD * nominal
+    is_slow = period > _NORMAL_SPREAD * nominal
     is_fast = nominal > _NORMAL_SPREAD * np.sort(periods)[len(periods) // 5]
     for factor in _factors(pulses, nominal):
         if (is_slow if factor > 1 else is_fast) and _does_harm(factor, pulses, evidence.part):
             altered = _at_right_speed(pulses, rests, factor)
-            yield _told(altered, factor, pulses.rate / middle(periods), is_steady=True)
+            yield _told(altered, factor, pulses.rate / period, is_steady=True)
 
 
 def _usual_highs(pulses: Pulses) -> list[float]:
     """One width, or two with the shorter first."""
-    usual = middle(pulses.highs)
+    usual = median(pulses.highs)
     others = pulses.highs[abs(np.log(pulses.highs / usual)) > np.log(1.5)]
-    return sorted([usual, middle(others)]) if RARE * len(others) > len(pulses) else [usual]
+    return sorted([usual, median(others)]) if RARE * len(others) > len(pulses) else [usual]
 
 
 def _does_harm(factor: float, pulses: Pulses, part: Part) -> bool:
@@ -78,7 +80,7 @@ def _does_harm(factor: float, pulses: Pulses, part: Part) -> bool:
 def nominal_period(part: Part) -> float:
     """In nanoseconds."""
     spans = part.limits.t0h, part.limits.t0l
-    return max(_USUAL_PERIOD_NS, float(sum(low + (high or low) for low, high in spans)) / 2)
+    return max(USUAL_BIT_NS, float(sum(low + (high or low) for low, high in spans)) / 2)
 
 
 def _is_off(factors: Floats | float) -> Mask:
@@ -88,13 +90,14 @@ def _is_off(factors: Floats | float) -> Mask:
 def _factors(pulses: Pulses, nominal: float) -> Iterator[float]:
     """By the bit rate, and by the highs: a CPU's lows may be far longer than the datasheet's."""
     periods = pulses.highs + pulses.lows
-    by_period = middle(periods) / nominal
+    period = median(periods)
+    by_period = period / nominal
     highs = _usual_highs(pulses)
-    duties = _USUAL_DUTIES[len(highs) == 1 and highs[0] / middle(periods) > ZERO_DUTY :]
+    duties = _USUAL_DUTIES[len(highs) == 1 and highs[0] / period > ZERO_DUTY :]
     ratios = [high / (duty * nominal) for high, duty in zip(highs, duties, strict=False)]
     by_highs = prod(ratios) ** (1 / len(ratios))
     factors = [_rounded(by_period, 0.05), _rounded(by_highs, 0.2), by_highs]
-    keeps_period = np.mean(abs(periods - middle(periods)) <= 1 + 0.05 * middle(periods)) > 0.9
+    keeps_period = np.mean(abs(periods - period) <= 1 + 0.05 * period) > 0.9
     if not keeps_period:
         factors[:2] = factors[1::-1]
     return (factor for factor in dict.fromkeys(factors) if _is_off(factor))

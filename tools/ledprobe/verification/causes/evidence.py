@@ -8,18 +8,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ledprobe.capture.model import Floats, Ticks
-from ledprobe.verification.causes.pulses import Mask, Pulses, middle
+from ledprobe.survey.waveform import median
+from ledprobe.verification.causes.pulses import Mask, Pulses
 from ledprobe.verification.result import ChannelResult, Suggestion
 from sk6812.core import kinds
 from sk6812.core.events import Frame
 from sk6812.core.findings import Finding
 from sk6812.core.layout import WordLayout
-from sk6812.core.parts import Part
+from sk6812.core.parts import USUAL_RESET_NS, Part
 from sk6812.core.pulses.symbols import GAP_NS
 
 _SPLITS = (kinds.SPLIT_FRAME, kinds.MAYBE_SPLIT)
-# What every current part takes for a reset.
-USUAL_RESET_NS = 300_000
 
 
 class Undo(NamedTuple):
@@ -67,7 +66,7 @@ class Evidence:
     def usual(self, name: str) -> float | None:
         """The usual width in a row of the timing table, such as T0H."""
         row = next((row for row in self.result.timing if row.name == name), None)
-        return None if row is None else (row.mean or row.typical) * self.pulses.rate
+        return None if row is None else row.usual * self.pulses.rate
 
     def high_of(self, value: int) -> float:
         """The driver's high for a value, or a sound one if it has sent no such bit."""
@@ -76,7 +75,7 @@ class Evidence:
 
     @cached_property
     def usual_low(self) -> float:
-        return middle(self.pulses.lows)
+        return median(self.pulses.lows)
 
     @cached_property
     def ones(self) -> Mask:
@@ -109,12 +108,12 @@ class Evidence:
             frames.append((range(first, self.pulses.number_at(frame.es) + 1), is_whole))
         return [(frame, is_whole) for frame, is_whole in frames if frame]
 
-    @property
+    @cached_property
     def bursts(self) -> list[range]:
         """The pulses of each frame as it was meant, also if the excerpt cuts it."""
         return [frame for frame, _ in self._meant_frames]
 
-    @property
+    @cached_property
     def frames(self) -> list[range]:
         """The same for whole frames only."""
         return [frame for frame, is_whole in self._meant_frames if is_whole]
@@ -143,7 +142,7 @@ class Evidence:
         for place in set(places[where].tolist()):
             alike = [is_plain & (places == place), is_plain & (places % 2 == place % 2)]
             for others in filter(np.any, reversed(alike)):
-                usual[places == place] = middle(lows[others])
+                usual[places == place] = median(lows[others])
         return usual[where]
 
     def bits(self, frame: range) -> Mask:

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from ledprobe.capture.model import Floats
+from ledprobe.survey.waveform import median
 from ledprobe.verification.causes.disturbances import (
     shows_values,
     stretched_highs,
     with_highs_restored,
 )
 from ledprobe.verification.causes.evidence import Evidence, Undo
-from ledprobe.verification.causes.pulses import middle
 from sk6812.core import kinds
 from sk6812.core.clock import format_time
 from sk6812.core.pulses.symbols import GAP_NS
@@ -73,7 +73,7 @@ def _period(times: Floats) -> float | None:
     intervals = np.diff(times)
     if len(times) < _FEWEST_FOR_PERIOD:
         return None
-    shortest = middle(intervals[intervals < 1.1 * intervals.min()])
+    shortest = median(intervals[intervals < 1.1 * intervals.min()])
     for period in (_MILLIS_SECONDS, 1e-3, shortest):
         counts = np.rint(intervals / period)
         if counts.min() >= 1 and abs(intervals / period - counts).max() < 0.01 + 2e-6 / period:

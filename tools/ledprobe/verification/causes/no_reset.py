@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ledprobe.capture.model import Ticks
+from ledprobe.survey.waveform import median
 from ledprobe.verification.causes.evidence import Evidence, Undo
-from ledprobe.verification.causes.pulses import middle
 from sk6812.core import kinds
 from sk6812.core.clock import format_time
 from sk6812.core.dies import DIES
@@ -55,7 +55,7 @@ def _missing_ends(evidence: Evidence, length: int) -> Ticks:
         first = length - 1 if has_start else int(lows[:length].argmax())
         if not has_start and evidence.pulses.lows[burst.stop - 1] > lows.max():
             first = (len(burst) - 1) % length
-        longer = lows[first::length].min() - middle(lows[first % evidence.word :: evidence.word])
+        longer = lows[first::length].min() - median(lows[first % evidence.word :: evidence.word])
         is_endless = len(evidence.bursts) == 1 and len(burst) > 2 * length
         if (
             longer > evidence.pulses.samples(_LONGER_BY_NS)
@@ -76,7 +76,7 @@ def _repeats(evidence: Evidence, burst: range, length: int) -> bool:
 
 def _told(evidence: Evidence, ends: Ticks) -> Undo:
     pulses, needed = evidence.pulses, format_time(evidence.part.reset / 1e9)
-    low = middle(pulses.lows[ends])
+    low = median(pulses.lows[ends])
     wait = f"only {pulses.text(low)}" if low > 2 * evidence.usual_low else "no pause"
     return Undo(
         pulses.with_lows(ends, evidence.reset),

@@ -80,8 +80,3 @@ def _with(widths: Floats, where: Mask | Ticks, new: Floats | float) -> Floats:
     widths = widths.copy()
     widths[where] = new
     return widths
-
-
-def middle(values: Floats) -> float:
-    """The median, without numpy's own, which takes long to import."""
-    return float(np.sort(values)[len(values) // 2])

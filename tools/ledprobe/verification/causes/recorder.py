@@ -8,15 +8,13 @@ import numpy as np
 
 from ledprobe.capture.model import Ticks
 from ledprobe.verification.causes.pulses import Pulses
-from sk6812.core.parts import LONG_LOW_NS
+from sk6812.core.parts import LONG_LOW_NS, USUAL_RESET_NS
 
 # An excerpt reaches three frames to each side of the trouble, within these numbers of edges.
 _FRAMES_BESIDE, _EDGES_BESIDE = 3, (8_000, 150_000)
 # Short frames cost more time than their edges do.
 _RESTS_BESIDE = 40
 MOST_EXCERPTS = 3
-# A low this long is taken for a rest between frames even if others are far longer.
-_SURE_REST_NS = 300_000
 
 
 class Excerpt(NamedTuple):
@@ -31,7 +29,7 @@ class Excerpt(NamedTuple):
         pulses = self.pulses
         rest = max(
             pulses.samples(LONG_LOW_NS),
-            min(pulses.samples(_SURE_REST_NS), pulses.lows[:-1].max(initial=0) / 2),
+            min(pulses.samples(USUAL_RESET_NS), pulses.lows[:-1].max(initial=0) / 2),
         )
         rests = np.flatnonzero(pulses.lows >= rest)
         if len(rests):

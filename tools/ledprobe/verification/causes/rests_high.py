@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ledprobe.survey.waveform import median
 from ledprobe.verification.causes.disturbances import with_highs_restored
 from ledprobe.verification.causes.evidence import Evidence, Undo
-from ledprobe.verification.causes.pulses import Mask, Pulses, middle
+from ledprobe.verification.causes.pulses import Mask, Pulses
 from sk6112.core.timing import LONGEST_HIGH_RESET
 from sk6812.core.parts import SK6112
 from sk6812.core.pulses.symbols import GAP_NS
@@ -34,7 +35,7 @@ def undo(evidence: Evidence) -> Iterator[Undo]:
         yield Undo(
             altered,
             "the line rests high between frames",
-            f"The line is high for {pulses.text(middle(pulses.highs[rests]))} between frames, "
+            f"The line is high for {pulses.text(median(pulses.highs[rests]))} between frames, "
             "where it must be low.",
             "They take that high for a 1-bit, and without a long low they never show the frame.",
             "Make the pin idle low: set MOSI's idle level, or remove a pull-up. "

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ledprobe.survey.waveform import median
 from ledprobe.verification.causes.evidence import Evidence, Undo
-from ledprobe.verification.causes.pulses import Pulses, middle
+from ledprobe.verification.causes.pulses import Pulses
 from sk6812.core import kinds
 
 # A swing is shorter than any bit's level, and comes this soon after its edge.
@@ -31,7 +32,7 @@ def undo(evidence: Evidence) -> Iterator[Undo]:
     yield Undo(
         Pulses.from_widths(np.diff(ends, prepend=0), pulses.rate),
         "the line rings after its edges",
-        f"The line swings back for {pulses.text(middle(widths[numbers]))} just after an edge, "
+        f"The line swings back for {pulses.text(median(widths[numbers]))} just after an edge, "
         + (f"in {min(share, 1):.0%} of the bits." if share >= 0.01 else "now and then."),
         "An LED that counts such a spike moves all later data by a bit: flicker, wrong colours.",
         "Put 100 to 470 ohms in series at the driver, and shorten the wire. "

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from ledprobe.survey.waveform import median
 from ledprobe.verification.causes.disturbances import stretched_highs, with_highs_restored
 from ledprobe.verification.causes.evidence import Evidence, Undo
-from ledprobe.verification.causes.pulses import middle
 
 
 def undo(evidence: Evidence) -> Iterator[Undo]:
@@ -12,7 +12,7 @@ def undo(evidence: Evidence) -> Iterator[Undo]:
     first = stretched_highs(evidence) & (evidence.offsets == 0)
     if not first.any() or 2 * first.sum() < len(evidence.frames):
         return
-    length = pulses.text(middle(pulses.highs[first]))
+    length = pulses.text(median(pulses.highs[first]))
     told = Undo(
         with_highs_restored(evidence, first),
         f"the first high of each frame is too long, at {length}",

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ledprobe.survey.waveform import median
 from ledprobe.verification.causes.disturbances import stretched_highs, with_highs_restored
 from ledprobe.verification.causes.evidence import Evidence, Undo
-from ledprobe.verification.causes.pulses import middle
 from sk6812.core.dies import DIES
 
 _CURE = "Use 4 or 8 SPI bits for each LED bit, so that every SPI byte ends low."
@@ -22,10 +22,10 @@ def _undo_cut_ones(evidence: Evidence) -> Iterator[Undo]:
     """The line goes low in the gap. Two highs then add up to a 1-bit's, and have its low."""
     pulses, zero = evidence.pulses, evidence.high_of(0)
     highs, lows, ones = pulses.highs, pulses.lows, evidence.ones
-    one = middle(highs[ones]) if ones.any() else 2 * zero
+    one = median(highs[ones]) if ones.any() else 2 * zero
     if ones.all():
         return
-    zero_low, tick = middle(lows[~ones]), min(zero, one - zero)
+    zero_low, tick = median(lows[~ones]), min(zero, one - zero)
     one_low = float(np.sort(lows[ones])[ones.sum() // 4]) if ones.any() else zero_low - zero
     if zero_low - one_low < tick / 2:
         return
@@ -35,7 +35,7 @@ def _undo_cut_ones(evidence: Evidence) -> Iterator[Undo]:
     second_halves = second_halves[~np.isin(second_halves + 1, second_halves)]
     if not len(second_halves):
         return
-    gap = pulses.text(middle(lows[second_halves - 1]))
+    gap = pulses.text(median(lows[second_halves - 1]))
     kept = np.delete(np.arange(len(pulses)), second_halves - 1)
     yield Undo(
         pulses.with_highs(second_halves, one).taking(kept),
@@ -61,7 +61,7 @@ def _undo_held_highs(evidence: Evidence) -> Iterator[Undo]:
     # At such a place a stretched 0-bit can be as long as a 1-bit, and is then not listed.
     stretched |= places & evidence.ones & (evidence.pulses.highs < evidence.high_of(1) + 2)
     restored = with_highs_restored(evidence, stretched)
-    gap = evidence.pulses.text(middle((evidence.pulses.highs - restored.highs)[stretched]))
+    gap = evidence.pulses.text(median((evidence.pulses.highs - restored.highs)[stretched]))
     yield Undo(
         restored,
         "the gap between SPI bytes lengthens highs",

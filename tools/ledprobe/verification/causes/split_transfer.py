@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ledprobe.survey.waveform import median
 from ledprobe.verification.causes.evidence import Evidence, Undo
-from ledprobe.verification.causes.pulses import middle
 
 # Linux's spidev sends this many bytes at once, which is as many LED bits at 8 SPI bits each.
 _SPIDEV_BYTES = 4096
@@ -24,7 +24,7 @@ def undo(evidence: Evidence) -> Iterator[Undo]:
     # With one frame only, a place tells a buffer from an interrupt only if it is a round one.
     if len(evidence.frames) == 1 and not (is_regular and first % 8 == 0) and first & (first - 1):
         return
-    length = pulses.text(middle(pulses.lows[pauses]))
+    length = pulses.text(median(pulses.lows[pauses]))
     where, transfers = f"after bit {first}", f"{len(cuts) + 1} transfers"
     cure = "Send the frame in one transfer, from a buffer that holds all of it."
     if is_regular:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ledprobe.survey.waveform import median
 from ledprobe.verification.causes.evidence import Evidence, Undo
-from ledprobe.verification.causes.pulses import middle
 from ledprobe.verification.causes.ticks import longest_tick, suggest, suggest_another_clock
 from ledprobe.verification.result import Suggestion
 from sk6812.core import kinds
@@ -59,7 +59,7 @@ def _undo(evidence: Evidence, value: int) -> Iterator[Undo]:
 def _suggestion(evidence: Evidence, value: int, measured: float) -> tuple[Suggestion, str]:
     pulses, part = evidence.pulses, evidence.part
     periods = pulses.highs + pulses.lows
-    period = float(periods[abs(periods - middle(periods)) <= 1.5].mean())
+    period = float(periods[abs(periods - median(periods)) <= 1.5].mean())
     highs = [measured, *filter(None, [evidence.usual(f"T{1 - value}H")])]
     nanoseconds = 1e9 / pulses.rate
     tick = longest_tick([high * nanoseconds for high in highs], period * nanoseconds)
