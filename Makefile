@@ -32,7 +32,7 @@ lint: .venv/.ready
 	$(BIN)/vermin --no-tips --violations --target=3.4- decoders
 
 # All of it takes many hours. For a part:
-#   make mutants MODULE=decoders/sk6112/core/timing.py TESTS=tests/limits/test_sk6112.py
+#   make mutants MODULE=decoders/sk6112/engine/timing.py TESTS=tests/limits/test_sk6112.py
 mutants: .venv/.ready
 	$(BIN)/python tests/mutants.py $(if $(MODULE),--module $(MODULE)) -- $(TESTS)
 

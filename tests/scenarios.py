@@ -5,7 +5,7 @@ import json
 from hypothesis import strategies as st
 
 from ledprobe.generate.patterns import PATTERNS
-from sk6812.core.parts import PARTS, SK6112
+from sk6812.engine.parts import PARTS, SK6112
 
 RATES = ("12 MHz", "16 MHz", "20 MHz", "24 MHz", "50 MHz", "100 MHz")
 

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ledprobe.colours import fit, parse_colour
-from sk6812.core.layout import WordLayout
+from sk6812.engine.layout import WordLayout
 
 COLOURS = st.sampled_from([3, 4, 5, 6, 8]).flatmap(lambda n: st.binary(min_size=n, max_size=n))
 

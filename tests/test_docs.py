@@ -13,7 +13,7 @@ import ledprobe
 import sk6112
 import support
 from ledprobe.cli import COMMANDS, cli
-from sk6812.core import kinds
+from sk6812.engine import kinds
 from support import ROOT, program
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

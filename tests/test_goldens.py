@@ -19,7 +19,7 @@ from ledprobe.generate import (
 from ledprobe.slicing.slicer import NumpySlicer
 from scenarios import healthy_scenarios, sk6112_scenarios, toml
 from sigrokdecode import HOSTS
-from sk6812.core.parts import SK6112
+from sk6812.engine.parts import SK6112
 from support import ROOT, sigrok_cli
 from waves import decode_edges, findings, in_sigrok, in_standin
 

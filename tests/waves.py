@@ -12,12 +12,12 @@ import sigrokdecode
 import sk6112
 import sk6812
 from ledprobe.slicing.slicer import NumpySlicer
-from sk6112.core.session import Gen2Session
-from sk6812.core.clock import Clock
-from sk6812.core.parts import SK6112
-from sk6812.core.session import Session
-from sk6812.core.settings import Settings
-from sk6812.core.slicing.slicer import Slicer
+from sk6112.engine.session import Gen2Session
+from sk6812.engine.clock import Clock
+from sk6812.engine.parts import SK6112
+from sk6812.engine.session import Session
+from sk6812.engine.settings import Settings
+from sk6812.engine.slicing.slicer import Slicer
 from support import sigrok_cli
 
 US = 1000

@@ -25,7 +25,7 @@ _SK6812_WAS_IMPORTED = "sk6812" in sys.modules
 try:
     from .pd import Decoder  # noqa: F401
 except ImportError as error:
-    # Outside a sigrok host only the core is wanted.
+    # Outside a sigrok host only the engine is wanted.
     if error.name != "sigrokdecode":
         raise
 

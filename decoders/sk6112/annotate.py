@@ -1,17 +1,17 @@
 """Puts what SK6112 adds into a sigrok host."""
 
 from sk6812.annotate import EventAnnotator, WordAnnotator
-from sk6812.core.events import DIN, Reset
+from sk6812.engine.events import DIN, Reset
 
-from .core import texts
-from .core.events import OPCODES, Command, HighReset, Readback, Setup
-from .core.protocol import SETUP
-from .core.setup_word import setup_words
+from .engine import texts
+from .engine.events import OPCODES, Command, HighReset, Readback, Setup
+from .engine.protocol import SETUP
+from .engine.setup_word import setup_words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from sk6812.core.events import Event
-    from sk6812.core.pulses.burst import Burst
+    from sk6812.engine.events import Event
+    from sk6812.engine.pulses.burst import Burst
 
 
 class Gen2WordAnnotator(WordAnnotator):

@@ -7,10 +7,10 @@ OUTPUT_BINARY is that of sk6812.
 """
 
 from sk6812 import pd as sk6812
-from sk6812.core.parts import SK6112
+from sk6812.engine.parts import SK6112
 
 from .annotate import Gen2EventAnnotator, Gen2WordAnnotator
-from .core.session import Gen2Session
+from .engine.session import Gen2Session
 
 _OWN_CLASSES = (
     ("high-reset", "High reset"),

@@ -22,6 +22,6 @@ Part of ledprobe.
 try:
     from .pd import Decoder  # noqa: F401
 except ImportError as error:
-    # Outside a sigrok host only the core is wanted.
+    # Outside a sigrok host only the engine is wanted.
     if error.name != "sigrokdecode":
         raise

@@ -3,13 +3,13 @@
 from itertools import repeat
 from operator import getitem, itemgetter
 
-from .core import kinds
-from .core.events import DIN, Frame, Reset, Words
-from .core.findings import Finding
-from .core.frames.protocol import BurstWatcher
-from .core.pulses.burst import PIXELS
-from .core.pulses.symbols import GAP, LOW_STATES
-from .core.texts import finding_texts, frame_texts, header_texts, passed_on_texts, reset_texts
+from .engine import kinds
+from .engine.events import DIN, Frame, Reset, Words
+from .engine.findings import Finding
+from .engine.frames.protocol import BurstWatcher
+from .engine.pulses.burst import PIXELS
+from .engine.pulses.symbols import GAP, LOW_STATES
+from .engine.texts import finding_texts, frame_texts, header_texts, passed_on_texts, reset_texts
 from .finding_row import without_overlaps
 
 TYPE_CHECKING = False
@@ -17,10 +17,10 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import Any  # novermin
 
-    from .core.events import Event
-    from .core.frames.protocol import Protocol
-    from .core.pulses.burst import Burst
-    from .core.settings import Settings
+    from .engine.events import Event
+    from .engine.frames.protocol import Protocol
+    from .engine.pulses.burst import Burst
+    from .engine.settings import Settings
 
 _COLOUR_NAMES = {"R": "Red", "G": "Green", "B": "Blue", "W": "White", "C": "Second white"}
 # What a DOUT that is not connected would be blamed for.

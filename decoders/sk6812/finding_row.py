@@ -1,12 +1,12 @@
 """Shares the one row of findings out, so that none of them covers another in PulseView."""
 
-from .core.kinds import GRAVEST_FIRST
+from .engine.kinds import GRAVEST_FIRST
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from .core.findings import Finding
+    from .engine.findings import Finding
 
     Span = tuple[int, int]
 

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from sigrokdecode import Condition, Decoder
 
     from .annotate import EventAnnotator
-    from .core.session import Session
+    from .engine.session import Session
 
     # The conditions that end a bit's high, and those that end its low.
     BitWaits = tuple[list[Condition], list[Condition]]

@@ -14,11 +14,11 @@ import sigrokdecode as srd
 
 from .annotate import EventAnnotator, Outputs, WordAnnotator
 from .command_line import flush_does_harm, host_command_line
-from .core.clock import Clock
-from .core.layout import LISTED_ORDERS
-from .core.parts import PARTS, SK6112, SK6812
-from .core.session import Session
-from .core.settings import Settings
+from .engine.clock import Clock
+from .engine.layout import LISTED_ORDERS
+from .engine.parts import PARTS, SK6112, SK6812
+from .engine.session import Session
+from .engine.settings import Settings
 from .host import EdgePump
 
 TYPE_CHECKING = False

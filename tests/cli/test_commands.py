@@ -14,7 +14,7 @@ import pytest
 
 import ledprobe as api
 from ledprobe.cli import COMMANDS, run
-from sk6812.core.parts import PARTS
+from sk6812.engine.parts import PARTS
 from support import COMMAND, ROOT, ledprobe, not_on_windows
 from waves import US, Wave, save
 

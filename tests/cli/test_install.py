@@ -94,7 +94,7 @@ def test_a_broken_copy_fails_the_check(tmp_path, monkeypatch):
     program("sigrok-cli")
     monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "none"))
     installing.install(tmp_path)
-    (tmp_path / "sk6112" / "core" / "bus.py").write_text("broken(")
+    (tmp_path / "sk6112" / "engine" / "bus.py").write_text("broken(")
     with pytest.raises(installing.LedprobeError, match="does not load"):
         installing.check(tmp_path)
 

@@ -277,7 +277,7 @@ def test_sigrok_lists_both_without_complaint():
 
 
 def test_the_core_imports_without_sigrok_or_site_packages():
-    script = "import sk6112.core.session, sk6812; assert not hasattr(sk6812, 'Decoder')"
+    script = "import sk6112.engine.session, sk6812; assert not hasattr(sk6812, 'Decoder')"
     subprocess.run(
         [sys.executable, "-S", "-E", "-B", "-c", script], cwd=ROOT / "decoders", check=True
     )

@@ -3,9 +3,9 @@
 import pytest
 
 from ledprobe.electrical.current import CurrentEstimate, format_amps
-from sk6812.core.clock import Clock
-from sk6812.core.events import DIN, DOUT, Frame, Header, Source
-from sk6812.core.parts import PARTS
+from sk6812.engine.clock import Clock
+from sk6812.engine.events import DIN, DOUT, Frame, Header, Source
+from sk6812.engine.parts import PARTS
 from waves import Wave, decode_wave
 
 WHITE, DARK = "ffffff", "000000"

@@ -10,8 +10,8 @@ from ledprobe.cli import run
 from ledprobe.electrical.supply import Change, SupplyLoad
 from ledprobe.generate import parse_scenario, write_scenario
 from scope import frames_of, probed, save_csv
-from sk6812.core.clock import Clock
-from sk6812.core.events import DIN, Source
+from sk6812.engine.clock import Clock
+from sk6812.engine.events import DIN, Source
 from waves import US, Wave, save
 
 RED_GREEN_BLUE = "00ff00 ff0000 0000ff"

@@ -16,7 +16,7 @@ from ledprobe.electrical.measurement import measure
 from ledprobe.electrical.pictures import eye_diagram, voltage_excerpt
 from ledprobe.electrical.rules import judge
 from scope import frames_of, probed, save_csv
-from sk6812.core.parts import PARTS
+from sk6812.engine.parts import PARTS
 from waves import DRIVERS
 
 pytestmark = pytest.mark.filterwarnings("error")

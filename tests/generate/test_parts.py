@@ -6,9 +6,9 @@ import pytest
 from generate.bench import Bench, colours_of, pixels
 from ledprobe.generate import shown_colours
 from ledprobe.generate.drivers import healthy_driver
-from sk6812.core.dies import DIES
-from sk6812.core.layout import WordLayout
-from sk6812.core.parts import NO_LIMIT, PARTS, BitLimits, Part
+from sk6812.engine.dies import DIES
+from sk6812.engine.layout import WordLayout
+from sk6812.engine.parts import NO_LIMIT, PARTS, BitLimits, Part
 
 US = 1000
 FIVE = WordLayout("GRBWC")

@@ -14,8 +14,8 @@ from ledprobe.report.cards import make_cards
 from ledprobe.report.contents import ReportContents
 from ledprobe.report.excerpts import EDGES_AFTER, EDGES_BEFORE, Excerpt
 from ledprobe.verification.requirements import Requirements
-from sk6812.core.clock import Clock
-from sk6812.core.parts import PARTS
+from sk6812.engine.clock import Clock
+from sk6812.engine.parts import PARTS
 
 CLOCK = Clock(1e8)
 

@@ -8,9 +8,9 @@ from ledprobe.options import Options
 from ledprobe.report import conversation, history
 from ledprobe.report.contents import ReportContents
 from ledprobe.verification.requirements import Requirements
-from sk6812.core.clock import Clock
-from sk6812.core.events import DIN, Frame, Source
-from sk6812.core.parts import RGB
+from sk6812.engine.clock import Clock
+from sk6812.engine.events import DIN, Frame, Source
+from sk6812.engine.parts import RGB
 
 SOURCE = Source(DIN, Clock(1e6))
 

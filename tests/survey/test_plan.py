@@ -8,9 +8,9 @@ import pytest
 import ledprobe
 from ledprobe.capture import open_capture
 from ledprobe.survey import lookahead
-from ledprobe.survey.likeness import Likeness, appraise
-from ledprobe.survey.waveform import Waveform
-from sk6812.core.clock import Clock
+from sk6812.engine.clock import Clock
+from sk6812.engine.detect.likeness import Likeness, appraise
+from sk6812.engine.detect.waveform import Waveform
 from waves import DRIVERS, MHZ, US, Wave, codes, frames, save
 
 DATA = "ff0000 00ff00 123456"

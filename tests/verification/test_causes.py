@@ -9,10 +9,10 @@ import pytest
 import ledprobe
 import support
 from ledprobe.generate import parse_scenario, write_scenario
-from ledprobe.verification.causes.table import CANDIDATES
 from outcomes import RAINBOW, judge
 from scenarios import toml
-from sk6812.core.frames import protocol
+from sk6812.engine.causes.table import CANDIDATES
+from sk6812.engine.frames import protocol
 from waves import MHZ, US, Wave, record, repeated
 
 FRAMES = 6

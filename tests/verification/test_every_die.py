@@ -7,8 +7,8 @@ import pytest
 import ledprobe
 from ledprobe.generate import parse_scenario, shown_colours, write_scenario
 from scenarios import toml
-from sk6812.core.dies import DIES
-from sk6812.core.parts import PARTS
+from sk6812.engine.dies import DIES
+from sk6812.engine.parts import PARTS
 
 FRAMES, LEDS = 5, 12
 IDLE_AMPS = 0.001

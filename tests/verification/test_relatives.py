@@ -11,9 +11,9 @@ import support
 from ledprobe.generate import expected_events, parse_scenario, write_scenario
 from outcomes import RAINBOW, faults, judge, only
 from scenarios import toml
-from sk6812.core.layout import WordLayout
-from sk6812.core.parts import NO_LIMIT, PARTS, BitLimits, Part
-from sk6812.core.settings import Settings
+from sk6812.engine.layout import WordLayout
+from sk6812.engine.parts import NO_LIMIT, PARTS, BitLimits, Part
+from sk6812.engine.settings import Settings
 from waves import MHZ, US, Wave, in_sigrok, of_type, record, repeated
 
 SLOW = (500, 2000, 1200, 1300)

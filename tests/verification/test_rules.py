@@ -7,12 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ledprobe
-from ledprobe.verification.explain import EXPLAINS, unexplained
 from outcomes import RAINBOW, faults, judge, only
-from sk6812.core import kinds
-from sk6812.core.clock import Clock
-from sk6812.core.events import Source
-from sk6812.core.findings import Finding, place_at
+from sk6812.engine import kinds
+from sk6812.engine.clock import Clock
+from sk6812.engine.events import Source
+from sk6812.engine.findings import Finding, place_at
+from sk6812.engine.judging.explain import EXPLAINS, unexplained
 from support import sigrok_cli
 from waves import US, Wave, record, repeated
 

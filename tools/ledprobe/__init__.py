@@ -9,9 +9,9 @@ if TYPE_CHECKING:
     from ledprobe.errors import LedprobeError
     from ledprobe.verification.result import Cause, Diagnosis, Result
     from ledprobe.verification.run import verify
-    from sk6112.core.events import Command, Readback, Setup
-    from sk6812.core.events import Event, Frame, Header, Reset
-    from sk6812.core.findings import Finding
+    from sk6112.engine.events import Command, Readback, Setup
+    from sk6812.engine.events import Event, Frame, Header, Reset
+    from sk6812.engine.findings import Finding
 
 __all__ = [
     "Cause",
@@ -39,9 +39,9 @@ _HOMES = {
     "ledprobe.errors": ("LedprobeError",),
     "ledprobe.verification.result": ("Cause", "Diagnosis", "Result"),
     "ledprobe.verification.run": ("verify",),
-    "sk6112.core.events": ("Command", "Readback", "Setup"),
-    "sk6812.core.events": ("Event", "Frame", "Header", "Reset"),
-    "sk6812.core.findings": ("Finding",),
+    "sk6112.engine.events": ("Command", "Readback", "Setup"),
+    "sk6812.engine.events": ("Event", "Frame", "Header", "Reset"),
+    "sk6812.engine.findings": ("Finding",),
 }
 
 if not TYPE_CHECKING:

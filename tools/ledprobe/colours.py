@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from sk6812.core.layout import WordLayout
+from sk6812.engine.layout import WordLayout
 
 MOST_COLOURS = 32768
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ledprobe.capture.model import Bytes
-from sk6812.core.layout import WHITES, WordLayout
+from sk6812.engine.layout import WHITES, WordLayout
 
 
 def mix(layout: WordLayout) -> list[list[float]]:

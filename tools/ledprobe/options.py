@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import TypedDict
 
 from ledprobe.errors import LedprobeError
-from sk6812.core.settings import Settings
+from sk6812.engine.settings import Settings
 
 
 class DecodeOptions(TypedDict, total=False):

@@ -1,6 +1,6 @@
 import pytest
 
-from sk6812.core import kinds
+from sk6812.engine import kinds
 from waves import MHZ, US, Wave, bits_of, codes, decode_wave, findings, of_type
 
 DATA = "ff0000 00ff00 0000ff 123456"

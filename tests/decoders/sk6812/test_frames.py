@@ -2,11 +2,11 @@ import random
 
 import pytest
 
-from sk6812.core import kinds
-from sk6812.core.frames import protocol
-from sk6812.core.layout import LISTED_ORDERS
-from sk6812.core.parts import PARTS
-from sk6812.core.settings import Settings
+from sk6812.engine import kinds
+from sk6812.engine.frames import protocol
+from sk6812.engine.layout import LISTED_ORDERS
+from sk6812.engine.parts import PARTS
+from sk6812.engine.settings import Settings
 from waves import DRIVERS, MHZ, US, Wave, codes, decode_wave, findings, frames, of_type
 
 DATA = "ff0000 00ff00 123456"

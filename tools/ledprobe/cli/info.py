@@ -12,7 +12,7 @@ from ledprobe.errors import LedprobeError
 from ledprobe.options import Options
 from ledprobe.terminal import ProgressLine, printable, table, tell, tell_notes
 from ledprobe.units import format_rate
-from sk6812.core.clock import Clock
+from sk6812.engine.clock import Clock
 
 _RATE_SOURCES = {
     "header": "",

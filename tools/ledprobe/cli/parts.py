@@ -3,8 +3,8 @@
 import click
 
 from ledprobe.terminal import table
-from sk6812.core.clock import US
-from sk6812.core.parts import PARTS, Part
+from sk6812.engine.clock import US
+from sk6812.engine.parts import PARTS, Part
 
 
 def _row(part: Part) -> list[str]:

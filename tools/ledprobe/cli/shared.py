@@ -16,7 +16,7 @@ from ledprobe.errors import LedprobeError
 from ledprobe.options import Options, check_options
 from ledprobe.output import atomic_output
 from ledprobe.units import parse_duration, parse_rate
-from sk6812.core.parts import PARTS
+from sk6812.engine.parts import PARTS
 
 if TYPE_CHECKING:
     from click.shell_completion import CompletionItem

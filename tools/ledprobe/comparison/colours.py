@@ -7,8 +7,8 @@ from ledprobe.comparison.difference import Difference, NotCompared, Outcome, Wei
 from ledprobe.comparison.framing import Framing
 from ledprobe.comparison.gathering import Line, Picture
 from ledprobe.verification.scrambles import Scramble, scrambles_for
-from sk6812.core.clock import plural
-from sk6812.core.layout import WordLayout
+from sk6812.engine.clock import plural
+from sk6812.engine.layout import WordLayout
 
 _WHAT = "the colours"
 

@@ -19,10 +19,10 @@ from ledprobe.verification.requirements import Requirements
 from ledprobe.verification.result import ChannelResult, Measure, Result
 from ledprobe.verification.run import verify_capture
 from ledprobe.verification.steps import step_of
-from sk6112.core.events import Readback
-from sk6812.core.events import DIN, Event, Frame, Reset
-from sk6812.core.findings import Finding
-from sk6812.core.layout import WordLayout
+from sk6112.engine.events import Readback
+from sk6812.engine.events import DIN, Event, Frame, Reset
+from sk6812.engine.findings import Finding
+from sk6812.engine.layout import WordLayout
 
 # These bound the memory for one line. A frame's length and reset take 16 bytes.
 MOST_FRAMES = 1_000_000

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from ledprobe.comparison.difference import Difference, NotCompared, Outcome, Weight, side_names
 from ledprobe.comparison.framing import Framing
 from ledprobe.comparison.gathering import Line
-from sk6812.core.clock import plural
-from sk6812.core.parts import PARTS
+from sk6812.engine.clock import plural
+from sk6812.engine.parts import PARTS
 
 _WORD_SIZES = sorted({part.layout.bits for part in PARTS.values()})
 

@@ -14,7 +14,7 @@ from ledprobe.errors import LedprobeError
 from ledprobe.inputs import open_with
 from ledprobe.options import Options
 from ledprobe.units import parse_rate
-from sk6812.core.parts import PARTS, SK6112
+from sk6812.engine.parts import PARTS, SK6112
 
 # Takes a file's name, and the share of it that has been read.
 Progress = Callable[[str, float | None], None]

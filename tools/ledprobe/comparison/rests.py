@@ -6,8 +6,8 @@ from ledprobe.comparison.difference import Difference, NotCompared, Outcome, Wei
 from ledprobe.comparison.framing import Framing
 from ledprobe.comparison.gathering import Line
 from ledprobe.comparison.widths import CPU_CYCLE
-from sk6812.core.clock import format_time
-from sk6812.core.dies import DIES
+from sk6812.engine.clock import format_time
+from sk6812.engine.dies import DIES
 
 _LATCH_TIMES = sorted(die.latch / 1e9 for die in DIES.values())
 # A rest of twice the longest latch time resets any chip. Beyond that it only sets the frame rate,

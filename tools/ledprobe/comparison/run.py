@@ -16,7 +16,7 @@ from ledprobe.comparison.widths import compare_widths
 from ledprobe.errors import LedprobeError
 from ledprobe.units import format_rate
 from ledprobe.verification.result import ChannelResult, Result
-from sk6812.core.clock import UNREADABLE_BELOW_HZ
+from sk6812.engine.clock import UNREADABLE_BELOW_HZ
 
 _NAMES_LISTED = 12
 

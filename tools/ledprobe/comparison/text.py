@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from ledprobe.comparison.difference import Difference, NotCompared
 from ledprobe.comparison.run import Comparison
 from ledprobe.terminal import printable, styled, table
-from sk6812.core.clock import format_time, plural
+from sk6812.engine.clock import format_time, plural
 
 _WIDTH = 100
 

@@ -6,7 +6,7 @@ from ledprobe.comparison.difference import Difference, NotCompared, Outcome, Wei
 from ledprobe.comparison.gathering import Line
 from ledprobe.electrical.levels import Levels
 from ledprobe.electrical.limits import format_volts
-from sk6812.core.clock import format_time
+from sk6812.engine.clock import format_time
 
 # Two oscilloscopes can disagree by this share of the swing: each has a gain error of about 3 %.
 _GAIN_ERROR = 0.06

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from ledprobe.comparison.difference import Difference, NotCompared, Outcome, Weight, side_names
 from ledprobe.comparison.gathering import Line
 from ledprobe.verification.result import Measure
-from sk6812.core.clock import format_time
-from sk6812.core.dies import DIES
+from sk6812.engine.clock import format_time
+from sk6812.engine.dies import DIES
 
 _SUBJECTS = {
     "T0H": "zeros",

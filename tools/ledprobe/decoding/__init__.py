@@ -12,12 +12,12 @@ from ledprobe.decoding.line import LineDecoder
 from ledprobe.inputs import Input, open_with
 from ledprobe.options import DecodeOptions, Options, check_options
 from ledprobe.survey.assumptions import assumptions
-from ledprobe.survey.gen2 import search_file
-from ledprobe.survey.line_plan import LinePlan
 from ledprobe.survey.plan import ExpectedLeds, Plan
-from ledprobe.survey.waveform import Waveform
-from sk6112.core.bus import Strip
-from sk6812.core.events import Event
+from sk6112.engine.bus import Strip
+from sk6812.engine.detect.gen2 import search_file
+from sk6812.engine.detect.plan import LinePlan
+from sk6812.engine.detect.waveform import Waveform
+from sk6812.engine.events import Event
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

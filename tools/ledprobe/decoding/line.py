@@ -10,13 +10,13 @@ import numpy as np
 from ledprobe.capture import Capture
 from ledprobe.capture.model import Ticks
 from ledprobe.slicing.slicer import NumpySlicer, numpy_session
-from ledprobe.survey.line_plan import LinePlan, Probe
-from ledprobe.survey.trial import Trial
-from ledprobe.survey.waveform import Waveform
-from sk6112.core.bus import Strip
-from sk6112.core.protocol import Gen2Protocol
-from sk6812.core.events import DIN, DOUT, Event, Source
-from sk6812.core.session import Session
+from sk6112.engine.bus import Strip
+from sk6112.engine.protocol import Gen2Protocol
+from sk6812.engine.detect.plan import LinePlan, Probe
+from sk6812.engine.detect.trial import Trial
+from sk6812.engine.detect.waveform import Waveform
+from sk6812.engine.events import DIN, DOUT, Event, Source
+from sk6812.engine.session import Session
 
 # So much of a line is read ahead when a pulse looks odd, to see whether it is the driver's own.
 _EDGES_READ_AHEAD = 400_000

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from ledprobe.capture.model import Floats, Ticks
 from ledprobe.electrical.line import AnalogLine, Piece
-from sk6812.core.parts import Part
+from sk6812.engine.parts import Part
 
 Flags = NDArray[np.bool_]
 

@@ -9,12 +9,12 @@ from operator import mul
 from struct import unpack
 from typing import NamedTuple
 
-from sk6112.core.bus import BROADCAST
-from sk6112.core.events import CLEAN_ID, SET_ID, Command, Readback, Setup
-from sk6112.core.setup_word import FIXED_ID, gain_share
-from sk6812.core.events import DIN, Event, Frame, Header
-from sk6812.core.layout import WordLayout
-from sk6812.core.parts import SK6112, Part
+from sk6112.engine.bus import BROADCAST
+from sk6112.engine.events import CLEAN_ID, SET_ID, Command, Readback, Setup
+from sk6112.engine.setup_word import FIXED_ID, gain_share
+from sk6812.engine.events import DIN, Event, Frame, Header
+from sk6812.engine.layout import WordLayout
+from sk6812.engine.parts import SK6112, Part
 
 
 class Draw(NamedTuple):

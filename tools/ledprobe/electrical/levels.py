@@ -6,7 +6,7 @@ from math import floor, log10
 from typing import NamedTuple
 
 from ledprobe.electrical.limits import InputLimits, format_volts
-from sk6812.core.clock import format_time
+from sk6812.engine.clock import format_time
 
 
 class SeenWidth(NamedTuple):

@@ -22,7 +22,7 @@ from ledprobe.electrical.calibration import Calibration, Level, calibrate
 from ledprobe.electrical.limits import InputLimits
 from ledprobe.electrical.line import AnalogLine
 from ledprobe.electrical.tallies import Evidence, Spread
-from sk6812.core.parts import Part
+from sk6812.engine.parts import Part
 
 # In standard deviations of the noise: what it seldom reaches, and what it never does, even in
 # the hundred million samples of a long capture.

@@ -8,8 +8,8 @@ from ledprobe.electrical.levels import Levels, SeenWidth
 from ledprobe.electrical.limits import format_volts
 from ledprobe.electrical.measurement import Measurement, Side
 from ledprobe.electrical.tallies import Sightings, Spread
-from sk6812.core import kinds
-from sk6812.core.clock import format_time, plural
+from sk6812.engine import kinds
+from sk6812.engine.clock import format_time, plural
 
 # A cable rings at some tens of megahertz. Slower than this, its peaks fall between the samples.
 _RINGING_SHOWS_FROM_HZ = 20e6

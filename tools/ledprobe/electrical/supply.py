@@ -6,7 +6,7 @@ from collections.abc import Callable
 from operator import attrgetter
 from typing import NamedTuple
 
-from sk6812.core.events import Source
+from sk6812.engine.events import Source
 
 # Strips that change within this time of each other change together. Without it, one strip
 # lighting a moment before the other goes dark would count as both being lit.

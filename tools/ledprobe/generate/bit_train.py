@@ -9,7 +9,7 @@ from ledprobe.generate.limits import check_duration
 from ledprobe.generate.noise import noise
 from ledprobe.generate.pulses import Kind, Pulses, Times
 from ledprobe.generate.scenario import DIN, BitChoice, FrameFault, Output
-from sk6812.core.parts import Part
+from sk6812.engine.parts import Part
 
 Lengths = NDArray[np.float64]
 

@@ -1,7 +1,7 @@
 """The bit timing of real drivers, and a healthy one for each part."""
 
 from ledprobe.generate.scenario import US, Driver
-from sk6812.core.parts import Part
+from sk6812.engine.parts import Part
 
 _Span = tuple[int, int | None]
 

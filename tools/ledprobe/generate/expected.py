@@ -15,7 +15,7 @@ from ledprobe.generate import gen2, header
 from ledprobe.generate.pulses import Pulses, Times, bytes_of, times, words_of
 from ledprobe.generate.sampling import SampleClock, sampled
 from ledprobe.generate.scenario import DIN, SECOND, US, Probe, Scenario
-from sk6812.core.parts import SK6112
+from sk6812.engine.parts import SK6112
 
 Event = dict[str, Any]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from sk6812.core.layout import WordLayout
+from sk6812.engine.layout import WordLayout
 
 # The current of each setting from 0 to 63.
 CURRENTS_MA = tuple(6.5 + setting / 2 for setting in range(64))

@@ -14,7 +14,7 @@ from ledprobe.generate.table import (
     percent_change,
     time_text,
 )
-from sk6812.core.parts import SK6112
+from sk6812.engine.parts import SK6112
 
 _WHICH_BITS = ("led", "bit", "every", "value")
 _FRAME_FAULTS = {

@@ -34,9 +34,9 @@ from ledprobe.generate.table import (
     shown,
     text,
 )
-from sk6812.core.dies import DIES
-from sk6812.core.layout import WordLayout
-from sk6812.core.parts import PARTS, SK6112, Part
+from sk6812.engine.dies import DIES
+from sk6812.engine.layout import WordLayout
+from sk6812.engine.parts import PARTS, SK6112, Part
 
 # An [[output]] that lacks one of these takes it from the top level.
 OUTPUT_KEYS = ("part", "die", "order", "driver", "start", "swap_ids", "strip", "step")

@@ -21,8 +21,8 @@ from ledprobe.generate.table import (
     text,
     time_text,
 )
-from sk6812.core.layout import WordLayout
-from sk6812.core.parts import SK6112, Part
+from sk6812.engine.layout import WordLayout
+from sk6812.engine.parts import SK6112, Part
 
 _COMMON_STEPS = {
     "pixels": ("colours", "fill", "pattern", "leds", "currents_ma", "to", "gap"),

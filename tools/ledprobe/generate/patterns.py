@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ledprobe.generate.noise import noise
 from ledprobe.generate.scenario import Step
-from sk6812.core.layout import WordLayout
+from sk6812.engine.layout import WordLayout
 
 # A row of RGB bytes for each LED. Rows have room for a white even where the LEDs take none,
 # as the `order` fault may send it.

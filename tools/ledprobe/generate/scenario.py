@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from sk6812.core.dies import Die
-from sk6812.core.layout import WordLayout
-from sk6812.core.parts import Part
+from sk6812.engine.dies import Die
+from sk6812.engine.layout import WordLayout
+from sk6812.engine.parts import Part
 
 US = 1_000
 MS = 1_000_000

@@ -5,8 +5,8 @@ import numpy as np
 from ledprobe.generate.drivers import healthy_driver
 from ledprobe.generate.pulses import Times
 from ledprobe.generate.scenario import US, Silicon
-from sk6812.core.dies import DIES, Die
-from sk6812.core.parts import SK6112, Part
+from sk6812.engine.dies import DIES, Die
+from sk6812.engine.parts import SK6112, Part
 
 _SK6812_DIE: Die = DIES["sk6812-gen1"]
 _SK6112_DIE: Die = DIES["sk6112"]

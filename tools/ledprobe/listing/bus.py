@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from ledprobe.terminal import table
-from sk6112.core.bus import BROADCAST, Strip
-from sk6112.core.texts import currents_text, settings_text
+from sk6112.engine.bus import BROADCAST, Strip
+from sk6112.engine.texts import currents_text, settings_text
 
 BUS_COLUMNS = ("ID", "LEDs", "current", "fixed ID", "settings")
 _SETTINGS_LISTED = 4

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ledprobe.terminal import printable
-from sk6812.core.events import Event, Frame
+from sk6812.engine.events import Event, Frame
 
 CSV_COLUMNS = "line,frame,start,strip,led,colour,red,green,blue,white,complete,doubtful"
 

@@ -2,10 +2,10 @@
 
 from collections import Counter
 
-from sk6812.core.clock import plural
-from sk6812.core.events import DIN, Event, Frame
-from sk6812.core.findings import Finding
-from sk6812.core.kinds import GRAVEST_FIRST
+from sk6812.engine.clock import plural
+from sk6812.engine.events import DIN, Event, Frame
+from sk6812.engine.findings import Finding
+from sk6812.engine.kinds import GRAVEST_FIRST
 
 
 class Totals:

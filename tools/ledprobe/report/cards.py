@@ -10,7 +10,7 @@ from ledprobe.report.voltage import VoltagePlot, lay_out_voltage
 from ledprobe.report.waveform import Waveform, lay_out
 from ledprobe.verification.result import Diagnosis
 from ledprobe.verification.text import shared_faults
-from sk6812.core import kinds
+from sk6812.engine import kinds
 
 # Each drawing takes some kilobytes, and a bus in trouble can have hundreds of findings.
 MOST_DRAWN = 40

@@ -12,12 +12,12 @@ from ledprobe.report.conversation import Conversation
 from ledprobe.report.history import HistoryRecorder, HistoryStore, StripHistory
 from ledprobe.report.markers import Markers
 from ledprobe.report.misread import MisreadColours
-from ledprobe.verification.line import Verification
 from ledprobe.verification.requirements import Requirements
 from ledprobe.verification.result import ChannelResult
 from ledprobe.verification.run import verify_capture
-from sk6812.core.events import DIN, Event, Frame
-from sk6812.core.parts import SK6112
+from sk6812.engine.events import DIN, Event, Frame
+from sk6812.engine.judging.verification import Verification
+from sk6812.engine.parts import SK6112
 
 
 class LineContents:

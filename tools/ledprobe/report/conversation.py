@@ -1,10 +1,10 @@
 """The SK6112 conversation as `ledprobe decode` prints it, at a bounded length."""
 
 from ledprobe.listing.text import TextListing, selects_strip
-from sk6112.core.events import HighReset
-from sk6812.core.clock import plural
-from sk6812.core.events import DIN, Event, Frame, Reset
-from sk6812.core.findings import Finding
+from sk6112.engine.events import HighReset
+from sk6812.engine.clock import plural
+from sk6812.engine.events import DIN, Event, Frame, Reset
+from sk6812.engine.findings import Finding
 
 # Past these, frames would bury the commands, and the pictures show them better.
 _MOST_FRAMES = 40

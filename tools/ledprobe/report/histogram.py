@@ -5,9 +5,9 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ledprobe.verification.timing import Histogram, limits_of
-from sk6812.core.clock import Clock, format_span, format_time, plural
-from sk6812.core.parts import Part
+from sk6812.engine.clock import Clock, format_span, format_time, plural
+from sk6812.engine.judging.timing import Histogram, limits_of
+from sk6812.engine.parts import Part
 
 LEFT, RIGHT = 8, 312
 TALLEST = 78

@@ -9,11 +9,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ledprobe.verification.result import Diagnosis
-from sk6812.core.events import DIN, Event, Frame
-from sk6812.core.findings import Finding
-from sk6812.core.kinds import NOTE
-from sk6812.core.layout import WordLayout
-from sk6812.core.texts import strip_text
+from sk6812.engine.events import DIN, Event, Frame
+from sk6812.engine.findings import Finding
+from sk6812.engine.kinds import NOTE
+from sk6812.engine.layout import WordLayout
+from sk6812.engine.texts import strip_text
 
 MOST_LEDS = 2048
 # For all strips together. In base64 the bytes come to 3.2 MB.

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 from ledprobe.units import format_moment
 from ledprobe.verification.result import Diagnosis
-from sk6812.core import kinds
-from sk6812.core.clock import Clock
-from sk6812.core.events import Frame
-from sk6812.core.findings import Place, place_text
+from sk6812.engine import kinds
+from sk6812.engine.clock import Clock
+from sk6812.engine.events import Frame
+from sk6812.engine.findings import Place, place_text
 
 _LENGTHS_KEPT = 4096
 _PAUSES = (kinds.SPLIT_FRAME, kinds.MAYBE_SPLIT, kinds.MAYBE_MISSED_RESETS)

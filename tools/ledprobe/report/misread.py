@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sk6812.core.events import Frame
-from sk6812.core.layout import WordLayout
+from sk6812.engine.events import Frame
+from sk6812.engine.layout import WordLayout
 
 MOST_FRAMES, MOST_LEDS = 4, 8
 

@@ -21,12 +21,12 @@ from ledprobe.report.voltage import EyePlot, lay_out_eye, volt_range
 from ledprobe.terminal import printable
 from ledprobe.units import format_rate
 from ledprobe.verification import text as verdict_text
-from ledprobe.verification.causes.codes import SYMPTOM_CODES
 from ledprobe.verification.requirements import Requirements
 from ledprobe.verification.result import Cause, Result
-from ledprobe.verification.timing import resolution_text
-from sk6812.core.clock import format_time, plural
-from sk6812.core.layout import WordLayout
+from sk6812.engine.causes.codes import SYMPTOM_CODES
+from sk6812.engine.clock import format_time, plural
+from sk6812.engine.judging.timing import resolution_text
+from sk6812.engine.layout import WordLayout
 
 # Names and fixed IDs come from the capture, and may be of any length.
 _LONGEST_TEXT = 1000

@@ -1,6 +1,6 @@
 """How words and marks are coloured. The page's script is handed these values too."""
 
-from sk6812.core.layout import WHITES, WordLayout
+from sk6812.engine.layout import WHITES, WordLayout
 
 Colour = tuple[int, int, int]
 

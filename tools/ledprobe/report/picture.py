@@ -12,7 +12,7 @@ from ledprobe.light import screen_colours
 from ledprobe.report import palette
 from ledprobe.report.contents import ReportContents, Strip
 from ledprobe.terminal import printable
-from sk6812.core.clock import plural
+from sk6812.engine.clock import plural
 
 _INK = (40, 44, 52)
 _MARGIN = 12

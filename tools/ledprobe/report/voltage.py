@@ -11,7 +11,7 @@ from ledprobe.capture.model import Floats
 from ledprobe.electrical.levels import Levels
 from ledprobe.electrical.limits import InputLimits, format_volts
 from ledprobe.electrical.pictures import Eye, VoltageExcerpt
-from sk6812.core.clock import format_time
+from sk6812.engine.clock import format_time
 
 # How many shades of the eye stand for how many bits.
 SHADES = 5

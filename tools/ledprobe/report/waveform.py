@@ -8,7 +8,7 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from ledprobe.report.excerpts import EDGES_BEFORE, Excerpt
-from sk6812.core.clock import Clock
+from sk6812.engine.clock import Clock
 
 LEFT, RIGHT = 60, 990
 # Bits are drawn to scale. Anything longer is shortened, or it would leave them no room.

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ledprobe.capture.model import Ticks
-from sk6812.core.findings import PLACES_KEPT, Hit
-from sk6812.core.frames.protocol import Protocol
-from sk6812.core.pulses.symbols import DIP
-from sk6812.core.slicing.splitter import Splitter
+from sk6812.engine.findings import PLACES_KEPT, Hit
+from sk6812.engine.frames.protocol import Protocol
+from sk6812.engine.pulses.symbols import DIP
+from sk6812.engine.slicing.splitter import Splitter
 
 # With fewer dips in a piece, or fewer bits in a stretch, numpy costs more than it saves.
 _FEWEST_DIPS = 16

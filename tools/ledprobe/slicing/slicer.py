@@ -8,15 +8,15 @@ import numpy as np
 
 from ledprobe.capture.model import Ticks
 from ledprobe.slicing.ringing import NumpySplitter
-from sk6112.core.session import Gen2Session
-from sk6812.core.clock import Clock
-from sk6812.core.events import Event, Source
-from sk6812.core.frames.protocol import Protocol
-from sk6812.core.parts import SK6112
-from sk6812.core.pulses.burst import Burst
-from sk6812.core.session import Session
-from sk6812.core.settings import Settings
-from sk6812.core.slicing.slicer import Slicer
+from sk6112.engine.session import Gen2Session
+from sk6812.engine.clock import Clock
+from sk6812.engine.events import Event, Source
+from sk6812.engine.frames.protocol import Protocol
+from sk6812.engine.parts import SK6112
+from sk6812.engine.pulses.burst import Burst
+from sk6812.engine.session import Session
+from sk6812.engine.settings import Settings
+from sk6812.engine.slicing.slicer import Slicer
 
 # Counting into an array beats sorting until the array is this much larger than the piece.
 _DENSE_FACTOR = 16

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from ledprobe.capture import Capture
 from ledprobe.options import Options
-from ledprobe.survey.line_plan import LinePlan
 from ledprobe.survey.plan import Plan, channel_names
+from sk6812.engine.detect.plan import LinePlan
 
 
 def assumptions(capture: Capture, plan: Plan, options: Options) -> list[str]:

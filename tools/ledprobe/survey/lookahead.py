@@ -6,11 +6,11 @@ import numpy as np
 
 from ledprobe.capture import Block, Capture
 from ledprobe.capture.model import NO_EDGES, Ticks
-from ledprobe.survey.likeness import Appraisal, Likeness, appraise
-from ledprobe.survey.waveform import SURE_REST_NS, Waveform
-from sk6812.core.clock import Clock
-from sk6812.core.pulses.polarity import EDGES_JUDGED
-from sk6812.core.pulses.symbols import GAP_NS
+from sk6812.engine.clock import Clock
+from sk6812.engine.detect.likeness import Appraisal, Likeness, appraise
+from sk6812.engine.detect.waveform import SURE_REST_NS, Waveform
+from sk6812.engine.pulses.polarity import EDGES_JUDGED
+from sk6812.engine.pulses.symbols import GAP_NS
 
 # Of all channels together: about 0.6 s of one line that never rests, and 8 MB.
 EDGES_AHEAD = 1_000_000

@@ -8,13 +8,13 @@ import numpy as np
 from ledprobe.capture import Capture, sample_blocks
 from ledprobe.capture.model import Ticks
 from ledprobe.options import Options
-from ledprobe.survey.likeness import appraise, bit_time_at_another_speed
-from ledprobe.survey.line_plan import plan_line
 from ledprobe.survey.plan import CHANNELS_SURVEYED
 from ledprobe.survey.roles import Roles, assign_roles
-from ledprobe.survey.waveform import Waveform
-from sk6812.core.clock import Clock, format_time, plural
-from sk6812.core.parts import SK6112
+from sk6812.engine.clock import Clock, format_time, plural
+from sk6812.engine.detect.likeness import appraise, bit_time_at_another_speed
+from sk6812.engine.detect.plan import plan_line
+from sk6812.engine.detect.waveform import Waveform
+from sk6812.engine.parts import SK6112
 
 # Kept for all channels together, to judge them by.
 _EDGES_KEPT = 2_000_000

@@ -5,20 +5,20 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from ledprobe.capture import Capture, find_channel
 from ledprobe.errors import LedprobeError
 from ledprobe.options import Options
-from ledprobe.survey.likeness import (
+from ledprobe.survey.lookahead import Lookahead
+from ledprobe.survey.relations import descent
+from ledprobe.survey.roles import Roles, assign_roles, upright
+from ledprobe.units import format_duration, format_rate
+from sk6812.engine.clock import Clock, format_time
+from sk6812.engine.detect.likeness import (
     USUAL_BIT_NS,
     Appraisal,
     Likeness,
     bit_time_at_another_speed,
 )
-from ledprobe.survey.line_plan import LinePlan, Probe, plan_line
-from ledprobe.survey.lookahead import Lookahead
-from ledprobe.survey.relations import descent
-from ledprobe.survey.roles import Roles, assign_roles, upright
-from ledprobe.survey.waveform import Waveform
-from ledprobe.units import format_duration, format_rate
-from sk6812.core.clock import Clock, format_time
-from sk6812.core.parts import PARTS
+from sk6812.engine.detect.plan import LinePlan, Probe, plan_line
+from sk6812.engine.detect.waveform import Waveform
+from sk6812.engine.parts import PARTS
 
 # A simulator's trace can have thousands of signals; beyond these the user names one.
 CHANNELS_SURVEYED = 256

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ledprobe.capture.model import Ticks
-from ledprobe.survey.shape import FEWEST_PULSES
-from ledprobe.survey.waveform import Waveform, median
-from sk6112.core.timing import LONGEST_HIGH_RESET, READBACK_END, SHORTEST_PULSE
-from sk6812.core.parts import PARTS, parts_by_word_size
-from sk6812.core.pulses.symbols import GAP_NS
+from sk6112.engine.timing import LONGEST_HIGH_RESET, READBACK_END, SHORTEST_PULSE
+from sk6812.engine.detect.shape import FEWEST_PULSES
+from sk6812.engine.detect.waveform import Waveform, median
+from sk6812.engine.parts import PARTS, parts_by_word_size
+from sk6812.engine.pulses.symbols import GAP_NS
 
 _EDGES_COMPARED = 100_000
 # Through a transistor, or a gate with a long wire on it.

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from ledprobe.survey.likeness import Appraisal, Likeness
 from ledprobe.survey.relations import Descent, descent, is_clock_for, is_inverse, moves_only_with
-from ledprobe.survey.waveform import Waveform
+from sk6812.engine.detect.likeness import Appraisal, Likeness
+from sk6812.engine.detect.waveform import Waveform
 
 
 @dataclass

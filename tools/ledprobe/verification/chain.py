@@ -1,10 +1,10 @@
 """Sums up what the DOUT probes showed of the LEDs before them."""
 
 from ledprobe.units import format_moment
-from sk6812.core.clock import format_span, format_time, plural
-from sk6812.core.events import Words
-from sk6812.core.parts import Part
-from sk6812.core.texts import kept_words_text
+from sk6812.engine.clock import format_span, format_time, plural
+from sk6812.engine.events import Words
+from sk6812.engine.parts import Part
+from sk6812.engine.texts import kept_words_text
 
 
 class Link:

@@ -5,9 +5,9 @@ from collections import defaultdict
 from ledprobe.electrical.current import CurrentEstimate, format_amps
 from ledprobe.electrical.supply import Change, Load, SupplyLoad
 from ledprobe.units import format_moment
-from sk6812.core import kinds
-from sk6812.core.events import Event, Source
-from sk6812.core.findings import Finding, place_at
+from sk6812.engine import kinds
+from sk6812.engine.events import Event, Source
+from sk6812.engine.findings import Finding, place_at
 
 
 class SupplyCheck:

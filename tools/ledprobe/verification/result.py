@@ -3,8 +3,8 @@
 from dataclasses import asdict, dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from sk6812.core.kinds import Kind
-from sk6812.core.layout import WordLayout
+from sk6812.engine.kinds import Kind
+from sk6812.engine.layout import WordLayout
 
 if TYPE_CHECKING:
     from ledprobe.electrical.levels import Levels

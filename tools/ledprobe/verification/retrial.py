@@ -4,17 +4,17 @@ from dataclasses import replace
 
 from ledprobe.decoding import Decoding
 from ledprobe.options import Options
-from ledprobe.verification.causes.evidence import Evidence
-from ledprobe.verification.causes.pulses import Pulses
-from ledprobe.verification.causes.recorder import Recorder
-from ledprobe.verification.causes.search import Verify
-from ledprobe.verification.checks import Line
-from ledprobe.verification.line import Verification
 from ledprobe.verification.requirements import Requirements
-from ledprobe.verification.verdict import Ending
-from sk6812.core.events import Frame
-from sk6812.core.findings import Finding
-from sk6812.core.parts import SK6112
+from sk6812.engine.causes.evidence import Evidence
+from sk6812.engine.causes.pulses import Pulses
+from sk6812.engine.causes.recorder import Recorder
+from sk6812.engine.causes.search import Verify
+from sk6812.engine.checks import Line
+from sk6812.engine.events import Frame
+from sk6812.engine.findings import Finding
+from sk6812.engine.judging.verdict import Ending
+from sk6812.engine.judging.verification import Verification
+from sk6812.engine.parts import SK6112
 
 
 def verifier_like(line: Line, options: Options) -> Verify:

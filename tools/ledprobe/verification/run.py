@@ -11,20 +11,20 @@ from ledprobe.electrical.options import Quantity
 from ledprobe.errors import LedprobeError
 from ledprobe.inputs import Input, open_with
 from ledprobe.options import DecodeOptions, Options, check_options
-from ledprobe.verification.causes.recorder import Recorder
 from ledprobe.verification.chain import Link
-from ledprobe.verification.checks import Line
-from ledprobe.verification.dies import worst_outcomes
-from ledprobe.verification.line import Verification
 from ledprobe.verification.power import SupplyCheck
 from ledprobe.verification.requirements import Counts, Leds, Requirements, make_requirements
 from ledprobe.verification.result import ChannelResult, Result
 from ledprobe.verification.text import result_text
 from ledprobe.verification.unjudged import unjudged_channels
-from ledprobe.verification.verdict import Ending, Judgement, judge_capture
-from sk6812.core import kinds
-from sk6812.core.events import Event
-from sk6812.core.parts import PARTS, SK6112
+from sk6812.engine import kinds
+from sk6812.engine.causes.recorder import Recorder
+from sk6812.engine.checks import Line
+from sk6812.engine.events import Event
+from sk6812.engine.judging.outlook import worst_outcomes
+from sk6812.engine.judging.verdict import Ending, Judgement, judge_capture
+from sk6812.engine.judging.verification import Verification
+from sk6812.engine.parts import PARTS, SK6112
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -161,7 +161,7 @@ class CaptureVerification:
             reason = "; ".join([reason, *dict.fromkeys(caveats)])
         of_all: dict[str, Any] = {"verdict": verdict, "reason": reason, "findings": findings}
         if verdict != "pass":
-            from ledprobe.verification.causes.naming import of_all_lines, open_question
+            from sk6812.engine.causes.naming import of_all_lines, open_question
 
             causes = of_all_lines(channels, verdict)
             of_all["causes"] = causes or [open_question(reason, channels[0].channel)]
@@ -184,8 +184,8 @@ class CaptureVerification:
 
     def _add_causes(self, decoder: LineDecoder, result: ChannelResult, ending: Ending) -> None:
         # Imported here, so that a capture that passes does not pay for it.
-        from ledprobe.verification.causes.naming import dies_given, name_causes
         from ledprobe.verification.retrial import verifier_like
+        from sk6812.engine.causes.naming import dies_given, name_causes
 
         line, excerpts = self.lines[decoder].line, self._recorders[decoder].finish()
         is_unread = decoder.plan.may_not_be_leds or self.decoding.clock.unreadable

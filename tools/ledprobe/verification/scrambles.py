@@ -5,9 +5,9 @@ from functools import partial
 from itertools import permutations
 from typing import NamedTuple
 
-from sk6812.core import kinds
-from sk6812.core.clock import plural
-from sk6812.core.layout import WHITES, WordLayout
+from sk6812.engine import kinds
+from sk6812.engine.clock import plural
+from sk6812.engine.layout import WHITES, WordLayout
 
 _MOST_SHIFT = 7
 _REVERSED = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))

@@ -3,10 +3,10 @@
 from typing import Any, NamedTuple
 
 from ledprobe.colours import fit, parse_colour
-from sk6112.core.texts import COMMAND_TITLES, reading_text
-from sk6812.core.clock import plural
-from sk6812.core.layout import WordLayout
-from sk6812.core.texts import strip_text
+from sk6112.engine.texts import COMMAND_TITLES, reading_text
+from sk6812.engine.clock import plural
+from sk6812.engine.layout import WordLayout
+from sk6812.engine.texts import strip_text
 
 
 class Step(NamedTuple):

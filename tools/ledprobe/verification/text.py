@@ -6,11 +6,8 @@ from collections.abc import Sequence
 from ledprobe.electrical.current import format_amps
 from ledprobe.errors import LedprobeError
 from ledprobe.listing.bus import bus_lines
-from ledprobe.survey.word_size import UNSURE
 from ledprobe.terminal import SEVERITY_STYLES, printable, styled, table
 from ledprobe.units import format_moment, format_rate
-from ledprobe.verification.causes.codes import SYMPTOM_CODES
-from ledprobe.verification.dies import WORST_FIRST
 from ledprobe.verification.result import (
     Cause,
     ChannelResult,
@@ -20,12 +17,15 @@ from ledprobe.verification.result import (
     Occurrence,
     Result,
 )
-from ledprobe.verification.timing import resolution_text
-from sk6812.core.clock import digits_to_differ, format_span, format_time, plural
-from sk6812.core.dies import DIES
-from sk6812.core.findings import Place, place_text
-from sk6812.core.kinds import NOTE, OVER_CURRENT
-from sk6812.core.parts import PARTS, SK6112
+from sk6812.engine.causes.codes import SYMPTOM_CODES
+from sk6812.engine.clock import digits_to_differ, format_span, format_time, plural
+from sk6812.engine.detect.word_size import UNSURE
+from sk6812.engine.dies import DIES
+from sk6812.engine.findings import Place, place_text
+from sk6812.engine.judging.outlook import WORST_FIRST
+from sk6812.engine.judging.timing import resolution_text
+from sk6812.engine.kinds import NOTE, OVER_CURRENT
+from sk6812.engine.parts import PARTS, SK6112
 
 TIMING_COLUMNS = ("", "count", "min", "typical", "max", "limits", "margin", "")
 LEVEL_COLUMNS = ("", "measured", "limits")

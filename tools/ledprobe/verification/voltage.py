@@ -7,11 +7,11 @@ from ledprobe.electrical.limits import DEFAULT_VDD, InputLimits
 from ledprobe.electrical.line import analog_line
 from ledprobe.electrical.measurement import Measurement, measure
 from ledprobe.electrical.rules import judge
-from ledprobe.verification.checks import Line
-from sk6112.core.events import Command
-from sk6812.core import kinds
-from sk6812.core.events import Event, Source, Words
-from sk6812.core.findings import Finding
+from sk6112.engine.events import Command
+from sk6812.engine import kinds
+from sk6812.engine.checks import Line
+from sk6812.engine.events import Event, Source, Words
+from sk6812.engine.findings import Finding
 
 # Fewer pulses between two resets are more likely a spike or a boot's junk than the driver's.
 _FEWEST_BITS = 8

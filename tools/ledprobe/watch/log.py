@@ -9,8 +9,8 @@ from pathlib import Path
 
 from ledprobe.terminal import printable, tell
 from ledprobe.watch.status import LineStatus
-from sk6812.core.findings import Finding
-from sk6812.core.kinds import Kind
+from sk6812.engine.findings import Finding
+from sk6812.engine.kinds import Kind
 
 # A finding that comes again within this time is going on, and is no news.
 _NEWS_SECONDS = 1

@@ -11,15 +11,15 @@ from ledprobe.options import Options
 from ledprobe.verification.requirements import Requirements
 from ledprobe.verification.result import Result
 from ledprobe.verification.run import CaptureVerification
-from ledprobe.verification.verdict import Ending, is_failing
 from ledprobe.watch.feed import Feed
 from ledprobe.watch.log import Log
 from ledprobe.watch.reader import Reader
 from ledprobe.watch.settling import Settler
 from ledprobe.watch.status import LineStatus
-from sk6812.core import kinds
-from sk6812.core.events import Event
-from sk6812.core.findings import Finding
+from sk6812.engine import kinds
+from sk6812.engine.events import Event
+from sk6812.engine.findings import Finding
+from sk6812.engine.judging.verdict import Ending, is_failing
 
 
 class WatchOptions(NamedTuple):

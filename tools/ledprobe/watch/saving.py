@@ -13,8 +13,8 @@ from ledprobe.options import Options
 from ledprobe.verification.requirements import Requirements
 from ledprobe.verification.run import CaptureVerification
 from ledprobe.watch.history import History
-from sk6812.core.events import DIN, Event, Words
-from sk6812.core.findings import Finding
+from sk6812.engine.events import DIN, Event, Words
+from sk6812.engine.findings import Finding
 
 MOST_FILES = 100
 # So that an error in every frame leaves room for the rare one.

@@ -18,10 +18,10 @@ from ledprobe.units import format_rate
 from ledprobe.verification.result import Diagnosis
 from ledprobe.watch.log import Log, finding_line
 from ledprobe.watch.status import LineStatus
-from sk6812.core import kinds
-from sk6812.core.clock import plural
-from sk6812.core.events import Frame
-from sk6812.core.findings import Finding
+from sk6812.engine import kinds
+from sk6812.engine.clock import plural
+from sk6812.engine.events import Frame
+from sk6812.engine.findings import Finding
 
 _STYLES = {kinds.ERROR: "bold red", kinds.WARNING: "bold yellow"}
 _REFRESH_SECONDS = 0.1

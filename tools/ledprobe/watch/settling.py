@@ -1,8 +1,8 @@
 """Chooses the moments at which a live line's findings are weighed and told."""
 
-from ledprobe.verification.line import Verification
-from sk6812.core.events import Event, Reset
-from sk6812.core.findings import Finding
+from sk6812.engine.events import Event, Reset
+from sk6812.engine.findings import Finding
+from sk6812.engine.judging.verification import Verification
 
 # Frames are weighed this often: enough of them to compare, and soon enough for a person.
 _INTERVAL_SECONDS = 0.1

@@ -4,10 +4,10 @@ from collections import defaultdict, deque
 from collections.abc import Sequence
 
 from ledprobe.decoding.line import LineDecoder
-from ledprobe.verification.line import Verification
-from ledprobe.verification.timing import Widths
-from sk6812.core.clock import format_time, plural
-from sk6812.core.events import DIN, Event, Frame
+from sk6812.engine.clock import format_time, plural
+from sk6812.engine.events import DIN, Event, Frame
+from sk6812.engine.judging.timing import Widths
+from sk6812.engine.judging.verification import Verification
 
 # The frame rate is taken over so many frames, and a line without one for so long is idle.
 _FRAMES_TIMED = 32

@@ -1,0 +1,227 @@
+"""Gives every finding that keeps a line from passing to one cause, or to `unknown`."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ledprobe.verification.result import (
+    Cause,
+    ChannelResult,
+    Colours,
+    Diagnosis,
+    DieOutcome,
+    Verdict,
+)
+
+from .. import kinds
+from ..clock import Clock
+from ..judging.verdict import is_failing
+from .codes import LENGTH_CODES, SYMPTOM_CODES
+from .evidence import Evidence
+from .recorder import Excerpt
+from .search import (
+    MOST_CAUSES,
+    Search,
+    Step,
+    Verify,
+    is_trouble,
+    troubles,
+)
+
+UNKNOWN = "unknown"
+# These have a symptom's code, and yet show their cause without an undo.
+_OWN_CAUSES = {
+    kinds.WORD_SIZE_BY_DOUT: "word-size",
+    kinds.WORD_SIZE_BY_PATTERN: "word-size",
+    kinds.ENDLESS_FRAME: "no-reset",
+}
+# What follows when the frames' bits are wrong. The excerpt is verified without these checks.
+_CONSEQUENCES = (kinds.MISMATCH, kinds.BITS_SHIFTED, kinds.CASCADE)
+
+
+def name_causes(
+    result: "ChannelResult",
+    excerpts: "Sequence[Excerpt]",
+    clock: "Clock",
+    verify: "Verify",
+    strict: "bool",
+) -> "list[Cause]":
+    """For a line that did not pass."""
+    search, causes = Search(verify), list[Cause]()
+    unexplained = list(result.findings)
+    for finding in unexplained:
+        # The decoder has turned the line over, so any other finding rests on that guess.
+        if finding.kind is kinds.GUESSED_INVERTED:
+            views = (next(excerpt.views()) for excerpt in excerpts[:1])
+            passes = any(not troubles(verify(view)) for view in views)
+            check = "With the signal turned over, the frames pass." * passes
+            return [
+                replace(
+                    _from_finding(finding, result.channel, strict), confirmed=passes, check=check
+                )
+            ]
+    for excerpt in excerpts:
+        start, stop = map(clock.seconds, (excerpt.start, excerpt.stop))
+        inside = [finding for finding in unexplained if start <= finding.start < stop]
+        if causes and not any(is_trouble(finding.kind) for finding in inside):
+            continue
+        evidence = next(filter(troubles, map(verify, excerpt.views())), None)
+        steps = search.explain(evidence) if evidence else []
+        # A known cause is probably here too, and would mislead a search that finds only a part.
+        if causes and not (steps and steps[-1].passes):
+            continue
+        for step in steps:
+            explained = _explained_by(step, unexplained, inside if step.passes else [])
+            unexplained = [finding for finding in unexplained if finding not in explained]
+            _add(causes, _confirmed(step, steps, result.channel, explained))
+    failing = [finding for finding in unexplained if is_failing(finding.severity, strict)]
+    if result.verdict == "inconclusive":
+        failing = [finding for finding in unexplained if finding.kind.doubt]
+    for finding in failing:
+        _add(causes, _from_finding(finding, result.channel, strict))
+    return causes[: 2 * MOST_CAUSES] or [open_question(result.reason, result.channel)]
+
+
+def open_question(reason: "str", channel: "str") -> "Cause":
+    """For a verdict that is open although nothing wrong was found."""
+    cure = "Do what this says, or capture again with a few whole frames and the resets around them."
+    return Cause(UNKNOWN, channel, _sentence(reason), "", cure, headline=reason)
+
+
+def of_all_lines(lines: "Sequence[ChannelResult]", verdict: "Verdict") -> "list[Cause]":
+    """The causes of this verdict. One driver often feeds several lines, so each is named once."""
+    wanted = {cause.id for line in lines if line.verdict == verdict for cause in line.causes}
+    causes = []  # type: list[Cause]
+    for line in sorted(lines, key=lambda line: line.verdict != verdict):
+        for cause in line.causes:
+            if line.verdict == verdict or (cause.confirmed and cause.id in wanted):
+                _add(causes, cause)
+    return causes
+
+
+def _add(causes: "list[Cause]", cause: "Cause") -> None:
+    for number, known in enumerate(causes):
+        if known.id == cause.id:
+            causes[number] = replace(known, findings=known.findings + cause.findings)
+            return
+    causes.append(cause)
+
+
+def _explained_by(
+    step: "Step", findings: "Sequence[Diagnosis]", in_excerpt: "Sequence[Diagnosis]"
+) -> "list[Diagnosis]":
+    """The findings that the undo removed. `in_excerpt` are those in an excerpt that now passes."""
+    before, after = (
+        {finding.kind.fault for finding in side.findings if finding.severity != kinds.NOTE}
+        for side in (step.before, step.after)
+    )
+    gone = step.removed | before - after
+    # A frame that the excerpt cuts, or a width near a limit, can show a fault under another code.
+    explained = [
+        finding
+        for finding in findings
+        if finding.kind.fault in gone
+        or (finding in in_excerpt and is_trouble(finding.kind) and _may_lead_to(step, finding))
+    ]
+    frames = sum(finding.frames for finding in explained)
+    return explained + [
+        finding
+        for finding in findings
+        if finding.kind in _CONSEQUENCES and finding.frames <= frames
+    ]
+
+
+def _may_lead_to(step: "Step", finding: "Diagnosis") -> bool:
+    is_of_cut_frame = finding.code in LENGTH_CODES and finding.count <= 2
+    return is_of_cut_frame or finding.code in step.candidate.codes
+
+
+def _confirmed(
+    step: "Step", steps: "Sequence[Step]", channel: "str", findings: "list[Diagnosis]"
+) -> "Cause":
+    undo, outcome = step.undo, "those errors are gone"
+    if len(steps) == 1 and step.passes:
+        outcome = "the frames pass"
+    return Cause(
+        step.candidate.id,
+        channel,
+        undo.summary,
+        undo.effect,
+        undo.cure,
+        confirmed=True,
+        suggested=undo.suggested,
+        headline=undo.headline,
+        check="With {}, {}.".format(undo.change, outcome),
+        findings=findings,
+        dies=[
+            DieOutcome(die.id, "fails", undo.headline) if die.id in undo.failing_dies else die
+            for die in step.after.result.dies
+            if undo.failing_dies
+        ],
+        colours=_colours(step.before, steps[-1].after)
+        if steps[-1].passes and all(each.undo.recovers_colours for each in steps)
+        else None,
+    )
+
+
+def dies_given(causes: "Sequence[Cause]", dies: "Sequence[DieOutcome]") -> "list[DieOutcome]":
+    """Some faults leave every pulse legal, and a reset of 15 µs passes for a pause."""
+    by_cause = {die.id: die for cause in causes for die in cause.dies}
+    return [
+        by_cause[die.id]
+        if die.id in by_cause and (len(causes) == 1 or by_cause[die.id].outcome == "fails")
+        else die
+        for die in dies
+    ]
+
+
+def _colours(faulty: "Evidence", sound: "Evidence") -> "Colours | None":
+    """The first frame that the LEDs show otherwise than it was meant."""
+    meant = [frame for frame in sound.latched if frame.complete]
+    size = sound.layout.size
+    if len(faulty.frames) != len(meant) or faulty.layout.size != size:
+        return None
+    before = b""
+    for pulses, frame in zip(faulty.frames, meant, strict=True):
+        # Each piece that is latched overwrites the strip from its first LED on.
+        shown = b""
+        for piece in faulty.latched:
+            if pulses.start <= faulty.pulses.number_at(piece.es) < pulses.stop:
+                wire = piece.shown or piece.wire
+                shown = wire + shown[len(wire) :]
+        # The LEDs that get no word keep what the frame before gave them.
+        shown = (shown + before[len(shown) :]).ljust(len(frame.wire), b"\0")[: len(frame.wire)]
+        if shown != frame.wire:
+            return Colours(sound.layout, frame.wire, shown)
+        before = shown
+    return None
+
+
+def _from_finding(finding: "Diagnosis", channel: "str", strict: "bool") -> "Cause":
+    kind = finding.kind
+    headline = finding.what.split("; ")[0]
+    is_only_warning = strict and kind.severity == kinds.WARNING and not kind.doubt
+    if kind.code in SYMPTOM_CODES and kind not in _OWN_CAUSES and not is_only_warning:
+        return Cause(
+            UNKNOWN,
+            channel,
+            "No known cause explains this: {}.".format(finding.what),
+            finding.effect,
+            "Capture several frames at 24 MHz or more, and give --part, --leds and --expect. "
+            "`ledprobe report` shows the waveform at the fault.",
+            headline="{}; the cause is unknown".format(headline),
+            findings=[finding],
+        )
+    summary = " ".join(filter(None, [_sentence(finding.what), finding.cause]))
+    return Cause(
+        _OWN_CAUSES.get(kind, kind.code),
+        channel,
+        summary,
+        finding.effect,
+        finding.cure,
+        headline=headline,
+        findings=[finding],
+    )
+
+
+def _sentence(text: "str") -> str:
+    return text[:1].upper() + text[1:] + "."

@@ -1,0 +1,112 @@
+"""A few bits too many or too few: at one end of the frame, or in every word."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..clock import plural
+from .evidence import Evidence, Undo
+from .lengths import (
+    colours_show,
+    resized,
+    right_length,
+    steady_length,
+    with_frames_rebuilt,
+    words_resized,
+)
+
+# With no length to go by, a frame is taken to have this many bits too many, or too few, at most.
+_MOST_EXTRA, _MOST_LOST = 7, 8
+
+_EXTRA_CURE = (
+    "Look at how the peripheral starts and stops: load a duty of 0 before a timer starts, "
+    "end the buffer with one, and check the buffer's length."
+)
+_LOST_CURE = (
+    "Check the byte count. Let the last transfer drain before the peripheral is stopped, "
+    "and load the first bit before it starts."
+)
+
+
+def undo_extra_bits(evidence: "Evidence") -> "Iterator[Undo]":
+    yield from _in_every_word(evidence, 1)
+    yield from _at_one_end(evidence, 1)
+
+
+def undo_lost_bits(evidence: "Evidence") -> "Iterator[Undo]":
+    yield from _in_every_word(evidence, -1)
+    yield from _at_one_end(evidence, -1)
+
+
+def _in_every_word(evidence: "Evidence", sign: "int") -> "Iterator[Undo]":
+    length, word, leds = steady_length(evidence), evidence.word, evidence.leds
+    for size in range(word + sign, word + 8 * sign, sign):
+        if not length or length % size or length == size or leds not in (None, length // size):
+            continue
+        # A surplus of less than a word may as well be at one end, and whole words be more LEDs.
+        is_only_way = leds and abs(length - leds * word) > word and length % word
+        if is_only_way or colours_show(evidence, size, word):
+            bits = "{} too {}".format(
+                plural(abs(size - word), "bit"), "many" if sign > 0 else "few"
+            )
+            yield Undo(
+                with_frames_rebuilt(evidence, lambda _: words_resized(length, size, word)),  # noqa: B023
+                "every word has {}".format(bits),
+                "Every word has {}: {}, where the LEDs take {}.".format(bits, size, word),
+                "The colours move further with each LED along the strip.",
+                "Check the bounds of the loop that sends a word: it must run {} times.".format(
+                    word
+                ),
+                "words of {} bits".format(word),
+                recovers_colours=False,
+            )
+
+
+def _at_one_end(evidence: "Evidence", sign: "int") -> "Iterator[Undo]":
+    word, right = evidence.word, right_length(evidence)
+
+    def surplus(frame: "range") -> int:
+        if right:
+            return len(frame) - right
+        spare = len(frame) % word
+        return spare if sign > 0 else spare - word
+
+    wrong = [frame for frame in evidence.frames if surplus(frame)]
+    most = word - 1 if right else _MOST_EXTRA if sign > 0 else _MOST_LOST
+    counts = {surplus(frame) * sign for frame in wrong}
+    if len(counts) != 1 or not 0 < (count := counts.pop()) <= most:
+        return
+    end = _which_end(evidence, wrong, count) if sign > 0 else ""
+
+    def keep(frame: "range") -> "np.ndarray":
+        skipped = count * (end == "start" and frame in wrong)
+        return resized(len(frame), len(frame) - surplus(frame)) + skipped
+
+    which = "each frame has" if len(wrong) == len(evidence.frames) else "some frames have"
+    bits = "{} too {}".format(plural(count, "bit"), "many" if sign > 0 else "few")
+    where = ", at the {}.".format(end) if end else ". The wire does not show at which end."
+    leds = plural((len(wrong[0]) - surplus(wrong[0])) // word, "LED")
+    effect = "If they come first, every colour moves. If they come last, they do no harm."
+    yield Undo(
+        with_frames_rebuilt(evidence, keep),
+        "{} {}".format(which, bits),
+        "{} {} for {}{}".format(which.capitalize(), bits, leds, where),
+        effect
+        if sign > 0
+        else "The last LED keeps its old colour. If the first bits are lost, every colour moves.",
+        _EXTRA_CURE if sign > 0 else _LOST_CURE,
+        "{} {}".format(plural(count, "bit"), "taken out" if sign > 0 else "put back"),
+        recovers_colours=bool(end),
+    )
+
+
+def _which_end(evidence: "Evidence", frames: "list[range]", count: "int") -> str:
+    """Where the extra bits are, if all LEDs have one colour and the extra bits break it."""
+    word = evidence.word
+    breaks = {
+        int(place < count) - int(place >= len(bits) - word - count)
+        for bits in map(evidence.bits, frames)
+        for place in np.flatnonzero(bits[word:] != bits[:-word])
+    }
+    has_enough = len(frames[0]) > 3 * word
+    return ("", "start", "end")[breaks.pop()] if has_enough and len(breaks) == 1 else ""

@@ -1,0 +1,59 @@
+"""The causes that can be undone. Where several fit, the first is named."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from . import (
+    clock,
+    interrupt,
+    inverted,
+    led_count,
+    no_reset,
+    repeated_block,
+    rests_high,
+    ringing,
+    slow_start,
+    spare_bits,
+    spi_gaps,
+    split_transfer,
+    widths,
+    word_size,
+)
+from .codes import LENGTH_CODES, LOW_CODES, UNDOABLE_CODES, WIDTH_CODES
+from .evidence import Evidence, Undo
+
+
+class Candidate(NamedTuple):
+    """A cause: its id, how to undo it, and the codes of the findings that it can lead to."""
+
+    id: str
+    # Gives nothing where the pulses rule the cause out, and else each way in which it may fit.
+    undo: Callable[[Evidence], Iterator[Undo]]
+    codes: frozenset[str]
+    # Several undos together could make any width or any length right. So of the causes that set
+    # the same thing, only one may be named.
+    sets: str = ""
+
+
+# Those with fewer free figures come first: one clock factor before two widths, and one fixed
+# place before places that vary.
+CANDIDATES = (
+    Candidate("inverted", inverted.undo, UNDOABLE_CODES),
+    # Before the clock: with a spike in every bit, the pulses come twice as fast.
+    Candidate("ringing", ringing.undo, WIDTH_CODES | LENGTH_CODES | {"glitch"}),
+    Candidate("clock", clock.undo, WIDTH_CODES | {"noise", "glitch"}, sets="widths"),
+    Candidate("rests-high", rests_high.undo, UNDOABLE_CODES),
+    Candidate("inverted", inverted.undo_if_resting_high, UNDOABLE_CODES),
+    Candidate("slow-start", slow_start.undo, WIDTH_CODES),
+    Candidate("spi-gaps", spi_gaps.undo, WIDTH_CODES | LENGTH_CODES),
+    Candidate("long-zeros", widths.undo_long_zeros, WIDTH_CODES, sets="widths"),
+    Candidate("short-ones", widths.undo_short_ones, WIDTH_CODES, sets="widths"),
+    Candidate("no-reset", no_reset.undo, LOW_CODES | LENGTH_CODES),
+    Candidate("split-transfer", split_transfer.undo, LOW_CODES | LENGTH_CODES),
+    Candidate("interrupt", interrupt.undo, WIDTH_CODES | LOW_CODES | LENGTH_CODES | {"noise"}),
+    Candidate("word-size", word_size.undo, LENGTH_CODES, sets="length"),
+    Candidate("extra-bits", spare_bits.undo_extra_bits, LENGTH_CODES, sets="length"),
+    Candidate("lost-bits", spare_bits.undo_lost_bits, LENGTH_CODES, sets="length"),
+    Candidate("repeated-block", repeated_block.undo, LENGTH_CODES, sets="length"),
+    Candidate("led-count", led_count.undo, LENGTH_CODES, sets="length"),
+)

@@ -1,0 +1,94 @@
+"""The driver's 0-bits are too long, or its 1-bits too short."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ledprobe.verification.result import Suggestion
+
+from .. import kinds
+from ..clock import format_time, plural
+from ..detect.waveform import median
+from .evidence import Evidence, Undo
+from .ticks import longest_tick, suggest, suggest_another_clock
+
+# A wrong width at one place in each byte strikes one bit in eight. Fewer are disturbances.
+_SMALLEST_SHARE = 1 / 12
+# The means cannot tell a finer tick from its neighbours.
+_FINEST_TICK_SECONDS = 60e-9
+
+
+def undo_long_zeros(evidence: "Evidence") -> "Iterator[Undo]":
+    if evidence.has(kinds.LONG_ZERO, kinds.ZEROS_READ_AS_ONES, kinds.MAYBE_SLOW_ZEROS):
+        yield from _undo(evidence, 0)
+
+
+def undo_short_ones(evidence: "Evidence") -> "Iterator[Undo]":
+    if evidence.has(kinds.SHORT_ONE, kinds.ONES_READ_AS_ZEROS):
+        yield from _undo(evidence, 1)
+
+
+def _undo(evidence: "Evidence", value: "int") -> "Iterator[Undo]":
+    pulses, limit = evidence.pulses, evidence.part.marginal[value]
+    highs = np.rint(pulses.highs)
+    own = np.isin(highs, list(evidence.meant_highs[value] - evidence.meant_highs[1 - value]))
+    beyond = (highs - pulses.samples(limit)) * (-1 if value else 1)
+    wrong = own & (beyond > -1)
+    if not wrong.any() or wrong.sum() < _SMALLEST_SHARE * own.sum():
+        return
+    measured = float(pulses.highs[wrong].mean())
+    suggested, cure = _suggestion(evidence, value, measured)
+    new = pulses.rate * (suggested.t1h if value else suggested.t0h)
+    lows = np.maximum(pulses.lows + pulses.highs - new, pulses.lows * (not value))
+    lows = np.maximum(lows, pulses.samples(evidence.part.limits.t1l[0]) * (pulses.lows > 0))
+    which = "The" if wrong.sum() > own.sum() / 2 else "Some"
+    length, needs = ("short", "at least") if value else ("long", "at most")
+    yield Undo(
+        pulses.with_highs(wrong, new).with_lows(wrong, lows[wrong]),
+        "the {}-bits are too {}, at {}".format(value, length, pulses.text(measured)),
+        (
+            "{} {}-bits are high for {}, and {} needs {} {}.".format(
+                which,
+                value,
+                pulses.text(measured),
+                evidence.part.id,
+                needs,
+                format_time(limit / 1e9),
+            )
+        ),
+        "Some or all of them read these bits as 0: the strip stays dark, or loses colours."
+        if value
+        else "Some or all of them read these bits as 1: the strip glows when off, or turns white.",
+        cure,
+        "{}-bits of {}".format(value, pulses.text(new)),
+        suggested,
+    )
+
+
+def _suggestion(evidence: "Evidence", value: "int", measured: "float") -> "tuple[Suggestion, str]":
+    pulses, part = evidence.pulses, evidence.part
+    periods = pulses.highs + pulses.lows
+    period = float(periods[abs(periods - median(periods)) <= 1.5].mean())
+    highs = [measured, *filter(None, [evidence.usual("T{}H".format(1 - value))])]
+    nanoseconds = 1e9 / pulses.rate
+    tick = longest_tick([high * nanoseconds for high in highs], period * nanoseconds)
+    own_clock = suggest(tick, period * nanoseconds, part)
+    best = own_clock or suggest_another_clock(part)
+    zero, one, slots = (round(time / best.tick) for time in (best.t0h, best.t1h, best.period))
+    times = "{} and {}".format(format_time(best.t0h), format_time(best.t1h))
+    if best.tick < _FINEST_TICK_SECONDS:
+        return (
+            best,
+            "Send 0-bits and 1-bits with highs of {}.".format(times),
+        )
+    cure = (
+        "At {:.3g} MHz, send zeros {} high and ones {}, "
+        "in bits of {} ticks. The highs are then {}.".format(
+            1e-6 / best.tick, plural(zero, "tick"), one, slots, times
+        )
+    )
+    if own_clock is None:
+        cure = "No whole number of the driver's {} ticks works. {}".format(
+            format_time(tick / 1e9), cure
+        )
+    return best, cure

@@ -1,0 +1,49 @@
+"""The driver sends words of another size than the LEDs take."""
+
+from collections.abc import Iterator
+
+from .. import kinds
+from ..parts import parts_by_word_size
+from .evidence import Evidence, Undo
+from .lengths import (
+    colours_show,
+    steady_length,
+    with_frames_rebuilt,
+    words_resized,
+)
+
+_NAMES = {24: "RGB", 32: "RGBW"}
+
+
+def undo(evidence: "Evidence") -> "Iterator[Undo]":
+    length, word = steady_length(evidence), evidence.word
+    for size, part in parts_by_word_size().items() if length else ():
+        if length is None or size == word or length % size or not _fits(evidence, length, size):
+            continue
+        sent, taken = (_NAMES.get(bits, "{}-bit".format(bits)) for bits in (size, word))
+        yield Undo(
+            with_frames_rebuilt(evidence, lambda _: words_resized(length, size, word)),  # noqa: B023
+            "the driver sends {} words to {} LEDs".format(sent, taken),
+            (
+                "The driver sends {} bits for each of {} LEDs, and {} takes {}.".format(
+                    size, length // size, evidence.part.id, word
+                )
+            ),
+            kinds.WORD_SIZE.effect,
+            "Set the driver's LED type to {}. If the LEDs are {}, give --part {}.".format(
+                taken, sent, part.id
+            ),
+            "words of {} bits".format(word),
+            recovers_colours=size in _NAMES and word in _NAMES,
+        )
+
+
+def _fits(evidence: "Evidence", length: "int", size: "int") -> bool:
+    """Many lengths divide by some size, so a rare size needs the colours to show it."""
+    word = evidence.word
+    if evidence.leds and length != evidence.leds * size:
+        return False
+    if colours_show(evidence, size, word):
+        return True
+    is_common = size in _NAMES or (bool(evidence.leds) and size % word != 0)
+    return is_common and not colours_show(evidence, word, size) and length != word

@@ -1,0 +1,98 @@
+"""Without `--leds`, holds the length of each frame against the driver's usual one."""
+
+from collections import Counter
+
+from .. import kinds
+from ..events import Event, Frame
+from ..findings import Finding
+from .base import Check, Line, length_text
+from .strip_key import StripKey, StripKeys
+
+# Distinct lengths on one strip. Noise has no end of them, and these show it well enough.
+_LENGTHS_KEPT = 256
+
+
+class _Lengths:
+    """The complete frames to one strip: how many had each length, and the first of each."""
+
+    def __init__(self) -> None:
+        self.counts = Counter()  # type: Counter[int]
+        self.first = {}  # type: dict[int, Frame]
+
+    def add(self, frame: "Frame") -> None:
+        if frame.bits in self.counts or len(self.counts) < _LENGTHS_KEPT:
+            self.counts[frame.bits] += 1
+            self.first.setdefault(frame.bits, frame)
+
+    def usual(self) -> "Frame":
+        word = next(iter(self.first.values())).layout.bits
+        return self.first[
+            max(self.counts, key=lambda bits: (self.counts[bits], bits % word == 0, -bits))
+        ]
+
+
+class SteadyLengthCheck(Check):
+    """Some drivers stop at the last LED that changed, so a length alone proves no fault."""
+
+    @classmethod
+    def applies_to(cls, line: "Line") -> bool:
+        return not (line.requirements.leds or line.requirements.expectation)
+
+    def __init__(self, line: "Line") -> None:
+        super().__init__(line)
+        self._keys = StripKeys()
+        self._strips = {}  # type: dict[StripKey, _Lengths]
+        self._frames = []  # type: list[tuple[Frame, _Lengths]]
+        self._before_short_reset = set()  # type: set[int | None]
+
+    def add(self, event: "Event") -> None:
+        if isinstance(event, Frame):
+            # What goes to every strip of a bus has no one length.
+            if event.complete and (event.strip or not self._keys.addressed):
+                key = self._keys.of(event.strip)
+                lengths = self._strips.get(key) or self._strips.setdefault(key, _Lengths())
+                lengths.add(event)
+                self._frames.append((event, lengths))
+        elif isinstance(event, Finding):
+            if event.kind.fault is kinds.SHORT_RESET:
+                self._before_short_reset.add(event.frame)
+        else:
+            self._keys.add(event)
+
+    def findings(self) -> "list[Finding]":
+        # A driver whose resets are all short has not paused.
+        pauses = self._before_short_reset
+        if 2 * len(pauses) > len(self._frames):
+            pauses = set()
+        usuals = {id(lengths): lengths.usual() for lengths in self._strips.values()}
+        for frame, lengths in self._frames:
+            usual = usuals[id(lengths)]
+            # A frame that stops in mid-word is a partial pixel and no more.
+            if frame.bits > usual.bits + 7 or (
+                frame.bits < usual.bits and not frame.bits % self._layout.bits
+            ):
+                what = "a frame has {}, where others have {}".format(
+                    length_text(frame), length_text(usual)
+                )
+                paused = bool({frame.index, frame.index - 1} & pauses)
+                self._report(frame, self._kind(frame, usual, lengths, paused), what)
+        self._frames.clear()
+        self._before_short_reset = set()
+        self._strips = {
+            key: one for key, one in self._strips.items() if self._keys.of(key[0]) == key
+        }
+        return super().findings()
+
+    def _kind(
+        self, frame: "Frame", usual: "Frame", lengths: "_Lengths", paused: "bool"
+    ) -> "kinds.Kind":
+        is_multiple = frame.bits % usual.bits == 0
+        pauses = frame.pauses.places if frame.pauses and frame.pauses.number < 8 else ()
+        if paused or (is_multiple and any(place.offset == usual.bits for place in pauses)):
+            return kinds.WRONG_LENGTH
+        # Drivers clear more LEDs than they use, or fewer, when they start.
+        is_clearing = not any(frame.wire) and not (is_multiple and frame.index)
+        is_steady = 2 * lengths.counts[usual.bits] >= lengths.counts.total()
+        if not is_clearing and (is_steady or (is_multiple and len(lengths.counts) == 2)):
+            return kinds.ODD_LENGTH
+        return kinds.VARYING_LENGTH

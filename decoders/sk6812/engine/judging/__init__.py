@@ -1,0 +1,1 @@
+"""From the events of one line to its verdict."""
