@@ -7,11 +7,12 @@ if TYPE_CHECKING:
     from ledprobe.capture.memory import Edges
     from ledprobe.decoding import Decoding, decode
     from ledprobe.errors import LedprobeError
-    from ledprobe.verification.result import Cause, Diagnosis, Result
+    from ledprobe.verification.result import Result
     from ledprobe.verification.run import verify
     from sk6112.engine.events import Command, Readback, Setup
     from sk6812.engine.events import Event, Frame, Header, Reset
     from sk6812.engine.findings import Finding
+    from sk6812.engine.judging.result import Cause, Diagnosis
 
 __all__ = [
     "Cause",
@@ -37,11 +38,12 @@ _HOMES = {
     "ledprobe.capture.memory": ("Edges",),
     "ledprobe.decoding": ("Decoding", "decode"),
     "ledprobe.errors": ("LedprobeError",),
-    "ledprobe.verification.result": ("Cause", "Diagnosis", "Result"),
+    "ledprobe.verification.result": ("Result",),
     "ledprobe.verification.run": ("verify",),
     "sk6112.engine.events": ("Command", "Readback", "Setup"),
     "sk6812.engine.events": ("Event", "Frame", "Header", "Reset"),
     "sk6812.engine.findings": ("Finding",),
+    "sk6812.engine.judging.result": ("Cause", "Diagnosis"),
 }
 
 if not TYPE_CHECKING:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from ledprobe.comparison.framing import Framing
 from ledprobe.comparison.gathering import Line
-from ledprobe.verification.result import DieOutcome
 from sk6812.engine.clock import format_time
 from sk6812.engine.dies import DIES
+from sk6812.engine.judging.result import DieOutcome
 
 _BEST_FIRST = ("works", "risk", "fails")
 

@@ -16,12 +16,13 @@ from ledprobe.decoding.line import LineDecoder
 from ledprobe.inputs import Input
 from ledprobe.options import Options
 from ledprobe.verification.requirements import Requirements
-from ledprobe.verification.result import ChannelResult, Measure, Result
+from ledprobe.verification.result import ChannelResult, Result
 from ledprobe.verification.run import verify_capture
 from ledprobe.verification.steps import step_of
 from sk6112.engine.events import Readback
 from sk6812.engine.events import DIN, Event, Frame, Reset
 from sk6812.engine.findings import Finding
+from sk6812.engine.judging.result import Measure
 from sk6812.engine.layout import WordLayout
 
 # These bound the memory for one line. A frame's length and reset take 16 bytes.

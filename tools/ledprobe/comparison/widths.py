@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from ledprobe.comparison.difference import Difference, NotCompared, Outcome, Weight, side_names
 from ledprobe.comparison.gathering import Line
-from ledprobe.verification.result import Measure
 from sk6812.engine.clock import format_time
 from sk6812.engine.dies import DIES
+from sk6812.engine.judging.result import Measure
 
 _SUBJECTS = {
     "T0H": "zeros",

@@ -8,9 +8,9 @@ from ledprobe.report.excerpts import Spot, read_excerpts
 from ledprobe.report.markers import Marker
 from ledprobe.report.voltage import VoltagePlot, lay_out_voltage
 from ledprobe.report.waveform import Waveform, lay_out
-from ledprobe.verification.result import Diagnosis
 from ledprobe.verification.text import shared_faults
 from sk6812.engine import kinds
+from sk6812.engine.judging.result import Diagnosis
 
 # Each drawing takes some kilobytes, and a bus in trouble can have hundreds of findings.
 MOST_DRAWN = 40

@@ -8,9 +8,9 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ledprobe.verification.result import Diagnosis
 from sk6812.engine.events import DIN, Event, Frame
 from sk6812.engine.findings import Finding
+from sk6812.engine.judging.result import Diagnosis
 from sk6812.engine.kinds import NOTE
 from sk6812.engine.layout import WordLayout
 from sk6812.engine.texts import strip_text

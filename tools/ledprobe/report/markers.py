@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from ledprobe.units import format_moment
-from ledprobe.verification.result import Diagnosis
 from sk6812.engine import kinds
 from sk6812.engine.clock import Clock
 from sk6812.engine.events import Frame
 from sk6812.engine.findings import Place, place_text
+from sk6812.engine.judging.result import Diagnosis
 
 _LENGTHS_KEPT = 4096
 _PAUSES = (kinds.SPLIT_FRAME, kinds.MAYBE_SPLIT, kinds.MAYBE_MISSED_RESETS)

@@ -22,9 +22,10 @@ from ledprobe.terminal import printable
 from ledprobe.units import format_rate
 from ledprobe.verification import text as verdict_text
 from ledprobe.verification.requirements import Requirements
-from ledprobe.verification.result import Cause, Result
+from ledprobe.verification.result import Result
 from sk6812.engine.causes.codes import SYMPTOM_CODES
 from sk6812.engine.clock import format_time, plural
+from sk6812.engine.judging.result import Cause
 from sk6812.engine.judging.timing import resolution_text
 from sk6812.engine.layout import WordLayout
 

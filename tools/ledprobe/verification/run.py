@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ledprobe.capture import Capture
 from ledprobe.decoding import Decoding, Progress
@@ -159,26 +159,19 @@ class CaptureVerification:
                 if channel.levels and channel.levels.caveat
             )
             reason = "; ".join([reason, *dict.fromkeys(caveats)])
-        of_all: dict[str, Any] = {"verdict": verdict, "reason": reason, "findings": findings}
+        clock = decoding.clock
+        span = clock.seconds(0), clock.seconds(decoding.length)
+        result = Result(capture.name, clock.rate, *span, channels)
+        result.verdict, result.reason, result.findings = verdict, reason, findings
         if verdict != "pass":
             from sk6812.engine.causes.naming import of_all_lines, open_question
 
             causes = of_all_lines(channels, verdict)
-            of_all["causes"] = causes or [open_question(reason, channels[0].channel)]
-        of_all["dies"] = worst_outcomes(channel.dies for channel in channels)
+            result.causes = causes or [open_question(reason, channels[0].channel)]
+        result.dies = worst_outcomes(channel.dies for channel in channels)
         if len(channels) > 1 and (peak := self._supply.load.peak):
-            of_all |= {"peak_amps": round(peak.amps, 5), "peak_frame": None}
-        result = Result(
-            **(vars(channels[0]) | of_all),
-            file=capture.name,
-            samplerate=decoding.clock.rate,
-            start=decoding.clock.seconds(0),
-            end=decoding.clock.seconds(decoding.length),
-            channels=channels,
-            notes=decoding.notes + self._notes(channels),
-            truncated=capture.truncated,
-            analog=all(channel.levels is not None for channel in channels),
-        )
+            result.peak_amps, result.peak_frame = round(peak.amps, 5), None
+        result.notes, result.truncated = decoding.notes + self._notes(channels), capture.truncated
         result.text = result_text(result, colour=False)
         return result
 

@@ -15,13 +15,13 @@ from ledprobe.capture import Capture
 from ledprobe.light import screen_colours
 from ledprobe.terminal import printable
 from ledprobe.units import format_rate
-from ledprobe.verification.result import Diagnosis
 from ledprobe.watch.log import Log, finding_line
 from ledprobe.watch.status import LineStatus
 from sk6812.engine import kinds
 from sk6812.engine.clock import plural
 from sk6812.engine.events import Frame
 from sk6812.engine.findings import Finding
+from sk6812.engine.judging.result import Diagnosis
 
 _STYLES = {kinds.ERROR: "bold red", kinds.WARNING: "bold yellow"}
 _REFRESH_SECONDS = 0.1

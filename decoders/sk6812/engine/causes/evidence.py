@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ledprobe.capture.model import Floats, Ticks
-from ledprobe.verification.result import ChannelResult, Suggestion
 
 from .. import kinds
 from ..detect.waveform import median
 from ..events import Frame
 from ..findings import Finding
+from ..judging.result import LineResult, Suggestion
 from ..layout import WordLayout
 from ..parts import USUAL_RESET_NS, Part
 from ..pulses.symbols import GAP_NS
@@ -49,7 +49,7 @@ class Evidence:
     layout: WordLayout
     # The LED count, if the user gave it.
     leds: int | None
-    result: ChannelResult
+    result: LineResult
     findings: Sequence[Finding]
     # As the LEDs latch them.
     latched: Sequence[Frame]

@@ -1,19 +1,10 @@
 """Gives every finding that keeps a line from passing to one cause, or to `unknown`."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-
-from ledprobe.verification.result import (
-    Cause,
-    ChannelResult,
-    Colours,
-    Diagnosis,
-    DieOutcome,
-    Verdict,
-)
 
 from .. import kinds
 from ..clock import Clock
+from ..judging.result import Cause, Colours, Diagnosis, DieOutcome, LineResult
 from ..judging.verdict import is_failing
 from .codes import LENGTH_CODES, SYMPTOM_CODES
 from .evidence import Evidence
@@ -39,7 +30,7 @@ _CONSEQUENCES = (kinds.MISMATCH, kinds.BITS_SHIFTED, kinds.CASCADE)
 
 
 def name_causes(
-    result: "ChannelResult",
+    result: "LineResult",
     excerpts: "Sequence[Excerpt]",
     clock: "Clock",
     verify: "Verify",
@@ -55,8 +46,8 @@ def name_causes(
             passes = any(not troubles(verify(view)) for view in views)
             check = "With the signal turned over, the frames pass." * passes
             return [
-                replace(
-                    _from_finding(finding, result.channel, strict), confirmed=passes, check=check
+                _from_finding(finding, result.channel, strict).replace(
+                    confirmed=passes, check=check
                 )
             ]
     for excerpt in excerpts:
@@ -87,7 +78,7 @@ def open_question(reason: "str", channel: "str") -> "Cause":
     return Cause(UNKNOWN, channel, _sentence(reason), "", cure, headline=reason)
 
 
-def of_all_lines(lines: "Sequence[ChannelResult]", verdict: "Verdict") -> "list[Cause]":
+def of_all_lines(lines: "Sequence[LineResult]", verdict: "str") -> "list[Cause]":
     """The causes of this verdict. One driver often feeds several lines, so each is named once."""
     wanted = {cause.id for line in lines if line.verdict == verdict for cause in line.causes}
     causes = []  # type: list[Cause]
@@ -101,7 +92,7 @@ def of_all_lines(lines: "Sequence[ChannelResult]", verdict: "Verdict") -> "list[
 def _add(causes: "list[Cause]", cause: "Cause") -> None:
     for number, known in enumerate(causes):
         if known.id == cause.id:
-            causes[number] = replace(known, findings=known.findings + cause.findings)
+            causes[number] = known.replace(findings=known.findings + cause.findings)
             return
     causes.append(cause)
 

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from itertools import count, product
 from math import ceil
 
-from ledprobe.verification.result import Suggestion
-
 from ..dies import DIES
+from ..judging.result import Suggestion
 from ..parts import Part
 from .clock import nominal_period
 

@@ -4,11 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ledprobe.verification.result import Suggestion
-
 from .. import kinds
 from ..clock import format_time, plural
 from ..detect.waveform import median
+from ..judging.result import Suggestion
 from .evidence import Evidence, Undo
 from .ticks import longest_tick, suggest, suggest_another_clock
 

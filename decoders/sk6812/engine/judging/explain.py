@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 
-from ledprobe.verification.result import Diagnosis
-
 from .. import kinds as k
 from ..findings import Finding
+from .result import Diagnosis
 
 _MISMATCHES = {k.MISMATCH}
 _LENGTHS = {k.WRONG_LENGTH, k.ODD_LENGTH, k.VARYING_LENGTH, k.PADDING}

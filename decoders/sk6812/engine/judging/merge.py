@@ -1,11 +1,11 @@
 """Merges the findings of a line into one diagnosis for each fault."""
 
 from ledprobe.units import format_moment
-from ledprobe.verification.result import Diagnosis, Occurrence
 
 from .. import kinds
 from ..clock import plural
 from ..findings import Finding, Place, place_text, rhythm
+from .result import Diagnosis, Occurrence
 
 _PLACES_KEPT = 100
 # A bus has 15 IDs, and noise has no end of subjects.
@@ -80,9 +80,6 @@ class _Fault:
             message="{} ({})".format(gravest.what, detail) if detail else gravest.what,
             count=self._count,
             frames=self._frames,
-            frame=first.frame,
-            led=first.led,
-            bit=first.bit,
             rhythm=beat,
             occurrences=[
                 Occurrence(clock.seconds(place.ss), place.frame, place.led, place.bit)

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 
-from ledprobe.verification.result import DieOutcome, Outcome
-
 from .. import kinds
 from ..clock import Clock, Width
 from ..dies import DIES, Die
@@ -13,6 +11,7 @@ from ..findings import PLACES_KEPT, Finding, Place, rhythm
 from ..frames.framing import LongLow
 from ..frames.long_lows import Meant
 from ..parts import SK6112, Part
+from .result import DieOutcome
 from .timing import Widths
 
 WORST_FIRST = ("fails", "risk", "works")  # type: tuple[Outcome, ...]

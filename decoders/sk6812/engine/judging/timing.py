@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Set
 
 from ledprobe.decoding.line import LineEnd
-from ledprobe.verification.result import Measure, Status
 
 from ..clock import Clock, Width
 from ..driver.widths import HighGroup, PhaseSweep, group_highs
 from ..parts import PARTS, SECOND_HAND, SK6112, Part
 from ..pulses.symbols import DIP, LOW_STATES, Alphabet
+from .result import Measure
 
 NAMES = ("T0H", "T0L", "T1H", "T1L", "period", "reset")
 

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from enum import Enum
 from typing import NamedTuple
 
-from ledprobe.verification.result import Diagnosis, Verdict
-
 from .. import kinds
 from ..clock import plural
+from .result import Diagnosis
 
 GRAVEST_FIRST = ("fail", "inconclusive", "pass")  # type: tuple[Verdict, ...]
 
@@ -15,7 +14,7 @@ GRAVEST_FIRST = ("fail", "inconclusive", "pass")  # type: tuple[Verdict, ...]
 class Judgement(NamedTuple):
     """A verdict, and why."""
 
-    verdict: Verdict
+    verdict: "Verdict"
     reason: str
 
 

@@ -10,7 +10,7 @@ from ledprobe.listing.bus import bus_rows
 from ledprobe.listing.totals import Totals
 from ledprobe.verification.chain import Link
 from ledprobe.verification.power import SupplyCheck
-from ledprobe.verification.result import ChannelResult, Diagnosis
+from ledprobe.verification.result import ChannelResult
 
 from .. import kinds
 from ..causes.recorder import Recorder
@@ -22,6 +22,7 @@ from ..frames.long_lows import Meant
 from .explain import unexplained, unexplained_by_edges
 from .merge import Merger
 from .outlook import DieOutlook, takes_800_khz
+from .result import Diagnosis, LineResult
 from .timing import Histogram, Resets, Timing, Widths
 from .verdict import Ending, judge_line
 
@@ -182,24 +183,19 @@ class Verification:
             everything, guesses, required.strict, required.expectation is not None, ending
         )
         result = ChannelResult(
-            verdict=judgement.verdict,
-            reason=judgement.reason
-            + "; the file is cut off" * (end.truncated and judgement.verdict == "fail"),
-            part=plan.settings.part.id,
-            order=plan.settings.layout.order,
-            channel=end.channel,
-            frames=self.totals.frames,
-            leds=self.totals.most_leds,
-            frame_rate=self.totals.frame_rate,
-            traffic=self.totals.frames_text(),
-            findings=[
-                finding
-                for finding in everything
-                if finding.code and not ending.excuses(finding.kind)
-            ],
-            bus=bus_rows(end.strips),
-            assumed=plan.why_part and "{}: {}".format(plan.settings.part.id, plan.why_part),
+            LineResult(end.channel, plan.settings.part.id, plan.settings.layout.order)
         )
+        result.verdict = judgement.verdict
+        result.reason = judgement.reason + "; the file is cut off" * (
+            end.truncated and judgement.verdict == "fail"
+        )
+        result.frames, result.leds = self.totals.frames, self.totals.most_leds
+        result.frame_rate, result.traffic = self.totals.frame_rate, self.totals.frames_text()
+        result.findings = [
+            finding for finding in everything if finding.code and not ending.excuses(finding.kind)
+        ]
+        result.bus = bus_rows(end.strips)
+        result.assumed = plan.why_part and "{}: {}".format(plan.settings.part.id, plan.why_part)
         # After a loss, the widths may include some that the analyzer made up.
         if not unsure and (ending is not Ending.LOSS or result.verdict == "fail"):
             self._add_figures(result, end)
@@ -210,7 +206,11 @@ class Verification:
             return diagnosis.saying(self._supply.peak_text())
         link = self._links.get(diagnosis.channel)
         is_located = diagnosis.kind in (kinds.CASCADE, kinds.DOUT_SILENT, kinds.DOUT_UNPROMPTED)
-        return diagnosis.located(link.place_text()) if link and is_located else diagnosis
+        return (
+            diagnosis.saying("the data goes wrong {}: {}".format(link.place_text(), diagnosis.what))
+            if link and is_located
+            else diagnosis
+        )
 
     def _add_figures(self, result: "ChannelResult", end: "LineEnd") -> None:
         alphabet, settings = self.line.alphabet, self.line.plan.settings
