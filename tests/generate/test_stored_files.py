@@ -1,4 +1,4 @@
-"""What the first release wrote still opens, and its scenarios still give what they gave."""
+"""What earlier releases wrote still opens, and their scenarios still give what they gave."""
 
 import json
 
@@ -12,7 +12,8 @@ from support import ROOT
 
 FOLDER = ROOT / "tests" / "fixtures"
 HEALTHY = ["sk6812-dout", "ws2812b", "ws2812b-short-reset", "sk6112-readback", "sk6112-startup"]
-FAULTY = ["sk6812rgbw-faults", "ws2812b-faults"]
+HEALTHY += ["950ab02/two-outputs", "950ab02/sk6112-ids", "3747edc/tm1814"]
+FAULTY = ["sk6812rgbw-faults", "ws2812b-faults", "3747edc/spi-faults"]
 # It has acknowledgements and setups, whose times the corrected model changes.
 CORRECTED = "sk6112-startup"
 
@@ -22,7 +23,7 @@ def stored_events(name):
 
 
 def without(events, *keys):
-    return [{key: value for key, value in one.items() if key not in keys} for one in events]
+    return [{key: value for key, value in event.items() if key not in keys} for event in events]
 
 
 @pytest.mark.parametrize("name", [name for name in HEALTHY + FAULTY if name != CORRECTED])
@@ -31,7 +32,9 @@ def test_a_scenario_gives_the_same_bytes_and_events(name, tmp_path):
     write_scenario(scenario, tmp_path / "new.sr")
     is_same = unpacked(tmp_path / "new.sr") == unpacked(FOLDER / f"{name}.sr")
     assert is_same
-    assert without(expected_events(scenario), "channel") == stored_events(name)
+    stored = stored_events(name)
+    added = {"channel"} - set(stored[0])
+    assert without(expected_events(scenario), *added) == stored
 
 
 def test_the_corrected_model_moves_events_but_keeps_what_they_say():
@@ -40,13 +43,20 @@ def test_the_corrected_model_moves_events_but_keeps_what_they_say():
     assert without(events, "channel", *times) == without(stored_events(CORRECTED), *times)
 
 
-@pytest.mark.parametrize("suffix", ["sr", "vcd", "csv"])
-def test_a_capture_opens_whole(suffix):
-    stored = open_capture(FOLDER / f"sk6812-dout.{suffix}")
-    made = waveform(load_scenario(FOLDER / "sk6812-dout.toml"))
-    assert [channel.name for channel in stored.channels] == ["DIN", "DOUT"]
+@pytest.mark.parametrize(
+    "name",
+    [
+        *(f"sk6812-dout.{suffix}" for suffix in ("sr", "vcd", "csv")),
+        *("950ab02/two-outputs.sr", "950ab02/two-outputs.vcd", "950ab02/sk6112-ids.sr"),
+        *("3747edc/tm1814.sr", "3747edc/tm1814.vcd", "3747edc/spi-faults.sr"),
+    ],
+)
+def test_a_capture_opens_whole(name):
+    stored = open_capture(FOLDER / name)
+    made = waveform(load_scenario((FOLDER / name).with_suffix(".toml")))
+    assert [line.name for line in stored.channels] == [line.name for line in made.channels]
     assert stored.samplerate == made.samplerate
-    for channel in (0, 1):
+    for channel in range(len(made.channels)):
         ticks = edges_of(stored, channel)[1]
         samples = [tick * made.tick_rate / stored.tick_rate for tick in ticks]
         assert samples == edges_of(made, channel)[1]
@@ -57,11 +67,17 @@ def test_a_capture_opens_whole(suffix):
     [
         *((name, f"{name}.toml") for name in HEALTHY),
         *((name, f"{name}.jsonl") for name in ("sk6812-dout", "ws2812b", "sk6112-startup")),
-        ("sk6112-startup", "sk6112-startup.decoded.jsonl"),
+        *((name, f"{name}.jsonl") for name in HEALTHY if "/" in name),
+        *(
+            (name, f"{name}.decoded.jsonl")
+            for name in ("sk6112-startup", "950ab02/sk6112-ids", "3747edc/tm1814")
+        ),
     ],
 )
 def test_a_capture_meets_its_expectation(name, expectation):
-    result = ledprobe.verify(FOLDER / f"{name}.sr", expect=FOLDER / expectation)
+    # JSON Lines does not name the part, and a TM1814 that is only guessed gets no verdict.
+    part = "tm1814" if "tm1814" in name else None
+    result = ledprobe.verify(FOLDER / f"{name}.sr", part=part, expect=FOLDER / expectation)
     assert result.passed, [finding.code for finding in result.findings]
 
 
