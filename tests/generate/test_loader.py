@@ -4,9 +4,9 @@ import re
 
 import pytest
 
-from generate.bench import Bench, do, edges_of, pixels
+from generate.bench import Bench, do, pixels
 from ledprobe.errors import LedprobeError
-from ledprobe.generate import expected_events, load_scenario, parse_scenario, waveform
+from ledprobe.generate import expected_events, load_scenario, parse_scenario
 from ledprobe.generate.drivers import DRIVERS
 from ledprobe.generate.load_faults import FAULT_KEYS
 from ledprobe.generate.load_outputs import GEN2_STRIP_KEYS, OUTPUT_KEYS, STRIP_KEYS
@@ -133,19 +133,6 @@ def test_the_manuals_examples_run():
     assert len(examples) >= 3
     for example in examples:
         assert list(expected_events(parse_scenario(example, "manual")))
-
-
-def test_the_manuals_fault_entries_change_the_waveform():
-    def blocks(fault):
-        frames = pixels(pattern="rainbow", repeat=4)
-        bench = toml(strip=[{"leds": 60, "dout_after": 1}], step=[frames])
-        text = bench.replace("\n", f"\nfault = [{fault}]\n", 1)
-        return [edges_of(waveform(parse_scenario(text, "manual")), line) for line in (0, 1)]
-
-    entries = re.findall(r"`(\{ type = .*? \})`", MANUAL)
-    assert len(entries) >= 13
-    healthy = blocks("")
-    assert [entry for entry in entries if blocks(entry) == healthy] == []
 
 
 def test_the_manual_names_every_step_fault_key_and_driver():

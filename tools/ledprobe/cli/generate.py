@@ -8,7 +8,9 @@ import click
 from ledprobe.colours import parse_colours
 from ledprobe.generate import load_scenario, write_scenario
 from ledprobe.generate.drivers import DRIVERS
+from ledprobe.generate.idle_faults import idle_faults
 from ledprobe.generate.loader import scenario_of_colours
+from ledprobe.terminal import tell
 
 _FILE = click.Path(path_type=Path)
 
@@ -51,7 +53,10 @@ def command(
         key = next(iter(given))
         raise click.UsageError(f"--{key} goes with colours; in a scenario, set {key} in the file")
     path = Path(sources[0])
-    write_scenario(load_scenario(path), output, events, inputs=[path])
+    scenario = load_scenario(path)
+    write_scenario(scenario, output, events, inputs=[path])
+    for place in idle_faults(scenario):
+        tell(f"{place}: changes nothing on any channel, so the capture does not show this fault")
 
 
 def _names_a_file(source: str) -> bool:

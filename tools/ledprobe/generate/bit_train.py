@@ -31,7 +31,7 @@ def bit_train(
             bits, highs, lows = _with_spi_gaps(bits, highs, lows, driver.t0h, fault.width or 0)
         elif fault.type in ("high", "low"):
             lengths = highs if fault.type == "high" else lows
-            where = _chosen(fault.bits, bits, np.cumsum(highs + lows))
+            where = _chosen(fault.bits, bits, start, np.cumsum(highs + lows))
             gained = fault.width - lengths[where] if fault.width else fault.extra
             lengths[where] = fault.width or lengths[where] + fault.extra
             if fault.keeps_period:
@@ -54,7 +54,7 @@ def bit_train(
         if fault.type == "glitch":
             width = fault.width or 0
             edges, room = (pulses.rises, high_times) if fault.after_rise else (falls, low_times)
-            struck = edges[_chosen(fault.bits, bits, ends - start) & (room > 2 * width)]
+            struck = edges[_chosen(fault.bits, bits, start, ends - start) & (room > 2 * width)]
             pulses.glitches = np.concatenate((pulses.glitches, struck + width, struck + 2 * width))
     return pulses, int(ends[-1])
 
@@ -88,12 +88,13 @@ def _repeat_or_drop(bits: Times, fault: FrameFault) -> Times:
     return bits
 
 
-def _chosen(choice: BitChoice, bits: Times, ends: Lengths | Times) -> NDArray[np.bool_]:
-    """Mark the bits that `choice` names. `ends` are the bits' ends, from the frame's start."""
+def _chosen(choice: BitChoice, bits: Times, start: int, ends: Lengths | Times) -> NDArray[np.bool_]:
+    """Mark the bits that `choice` names. `ends` are the bits' ends, counted from `start`."""
     marks = np.zeros(len(bits), bool)
     if choice.every_time:
-        # As a timer would: the bit under way each time the period is up.
-        marks[np.flatnonzero(np.diff(ends // choice.every_time, prepend=0))] = True
+        # A timer strikes the bit that is being sent when its period ends.
+        elapsed = start % choice.every_time if choice.runs_free else 0
+        marks[np.flatnonzero(np.diff((elapsed + ends) // choice.every_time, prepend=0))] = True
         marks[: choice.first] = False
     else:
         stop = None if choice.count is None else choice.first + choice.count

@@ -16,7 +16,7 @@ from ledprobe.generate.table import (
 )
 from sk6812.engine.parts import SK6112
 
-_WHICH_BITS = ("led", "bit", "every", "value")
+_WHICH_BITS = ("led", "bit", "every", "timer", "value")
 _FRAME_FAULTS = {
     "high": (*_WHICH_BITS, "width", "extra", "keep"),
     "low": (*_WHICH_BITS, "width", "extra"),
@@ -81,7 +81,7 @@ def _checked(table: Table, kind: str) -> Table:
 class FaultReader:
     """Adds faults to one output.
 
-    A fault in a frame, LED or bit that does not exist is refused, lest it pass unnoticed.
+    A fault in a frame, LED or bit that does not exist is refused, so that a typo is noticed.
     """
 
     def __init__(self, output: Output, sample_period: int) -> None:
@@ -112,7 +112,7 @@ class FaultReader:
         elif kind in _FRAME_FAULTS:
             output.faults.frame.append(self._frame_fault(table, kind))
         elif kind in _STRIP_FAULTS:
-            output.faults.strip.append(self._strip_fault(table, kind))
+            output.faults.strip.append(replace(self._strip_fault(table, kind), place=table.place))
         else:
             self._add_bench_fault(table, kind)
 
@@ -156,9 +156,8 @@ class FaultReader:
         table.at_most_one("frames", "from_frame")
         frame = integer(0, self._frames - 1)
         listed = table.optional("frames", list_of(frame, 10_000))
-        return FrameFault(
-            kind, frozenset(listed) if listed else None, table.get("from_frame", frame, 0)
-        )
+        frames = frozenset(listed) if listed else None
+        return FrameFault(kind, frames, table.get("from_frame", frame, 0), place=table.place)
 
     def _chosen_bits(self, table: Table) -> BitChoice:
         layout, leds = self._output.layout, self._most_leds
@@ -169,6 +168,10 @@ class FaultReader:
         if led is not None or bit is not None:
             first = layout.header_bits + (led or 0) * layout.bits + (bit or 0)
         bits = BitChoice(first, value=table.optional("value", integer(0, 1)))
+        table.at_most_one("every", "timer")
+        if "timer" in table:
+            period = table.need("timer", duration(US, SECOND))
+            return replace(bits, every_time=period, runs_free=True)
         if isinstance(table.values.get("every"), str):
             return replace(bits, every_time=table.need("every", duration(US, SECOND)))
         if "every" in table:

@@ -79,6 +79,7 @@ class BitChoice:
     count: int | None = None  # None for all from `first` on
     every_bits: int | None = None
     every_time: int | None = None
+    runs_free: bool = False  # `every_time` counts from the capture's start, not from the frame's
     value: int | None = None
 
 
@@ -97,6 +98,7 @@ class FrameFault:
     factor: float = 1.0
     order: str = ""
     after_rise: bool = False
+    place: str = ""  # how a message names it
 
     def strikes(self, frame: int) -> bool:
         return frame >= self.from_frame and (self.frames is None or frame in self.frames)
@@ -112,6 +114,7 @@ class StripFault:
     bits: BitChoice = BitChoice()
     delay: int | None = None
     width: int | None = None
+    place: str = ""  # how a message names it
 
 
 @dataclass
