@@ -58,8 +58,10 @@ def test_a_capture_opens_whole(name):
     assert stored.samplerate == made.samplerate
     for channel in range(len(made.channels)):
         ticks = edges_of(stored, channel)[1]
-        samples = [tick * made.tick_rate / stored.tick_rate for tick in ticks]
-        assert samples == edges_of(made, channel)[1]
+        # A VCD of a 24 MHz capture has each edge at the nearest nanosecond.
+        scale = stored.tick_rate / made.tick_rate
+        exact = [sample * scale for sample in edges_of(made, channel)[1]]
+        assert ticks == pytest.approx(exact, abs=0.5, rel=0)
 
 
 @pytest.mark.parametrize(
