@@ -239,6 +239,7 @@ def test_standard_input_json_and_junit_have_the_cause(tmp_path):
         "confirmed",
         "codes",
         "suggested",
+        "mistake",
     }
     assert (cause["id"], set(cause["suggested"])) == (
         "long-zeros",

@@ -23,6 +23,8 @@ class Kind:
         doubt: "str" = "",
         form_of: "Kind | None" = None,
         whole_frame: "bool" = False,
+        cause_id: "str" = "",
+        mistake: "str | None" = None,
     ) -> None:
         self.code = code
         self.severity = severity
@@ -35,6 +37,11 @@ class Kind:
         self.fault = form_of or self  # type: Kind
         # It is about a frame and not a place in it, so it has no rhythm.
         self.whole_frame = whole_frame
+        # The cause that it shows by itself, with no undo. By default that is its code, or
+        # `unknown` if many faults lead to that code.
+        self.cause_id = cause_id
+        # For that cause: the mistake that turns what was meant into what was sent.
+        self.mistake = mistake
 
     def __reduce__(self) -> str:
         """Kinds are compared by identity, so one goes to another process as its name here."""
@@ -322,7 +329,13 @@ WORD_SIZE_BY_COUNT = Kind(
     "word-size", ERROR, _WRONG_WORD, WORD_SIZE.cause, _SET_LED_TYPE, "", WORD_SIZE, True
 )
 WORD_SIZE_BY_DOUT = Kind(
-    "word-size", ERROR, _WRONG_WORD, WORD_SIZE.cause, _SET_LED_TYPE, whole_frame=True
+    "word-size",
+    ERROR,
+    _WRONG_WORD,
+    WORD_SIZE.cause,
+    _SET_LED_TYPE,
+    whole_frame=True,
+    cause_id="word-size",
 )
 WORD_SIZE_BY_PATTERN = Kind(
     "word-size",
@@ -332,6 +345,7 @@ WORD_SIZE_BY_PATTERN = Kind(
     "Give --leds. " + _SET_LED_TYPE,
     doubt="the bytes are one colour in another word size; --leds settles it",
     whole_frame=True,
+    cause_id="word-size",
 )
 WRONG_LENGTH = Kind(
     "frame-length",
@@ -375,6 +389,7 @@ ENDLESS_FRAME = Kind(
     "The driver loops over its buffer with no reset between frames.",
     "Hold the line low for 300 µs after each frame.",
     whole_frame=True,
+    cause_id="no-reset",
 )
 SPLIT_FRAME = Kind(
     "frame-length",

@@ -1,14 +1,18 @@
 """Verifies an excerpt of a line in the same way as the whole line, to try a cause on it."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from fractions import Fraction
 
+import numpy as np
+
+from ledprobe.capture.model import Block, Capture, Channel, Trace
 from ledprobe.decoding import Decoding
 from ledprobe.options import Options
 from ledprobe.verification.requirements import Requirements
 from sk6812.engine.causes.evidence import Evidence
 from sk6812.engine.causes.pulses import Pulses
 from sk6812.engine.causes.recorder import Recorder
-from sk6812.engine.causes.search import Verify
 from sk6812.engine.checks import Line
 from sk6812.engine.events import Frame
 from sk6812.engine.findings import Finding
@@ -17,7 +21,17 @@ from sk6812.engine.judging.verification import Verification
 from sk6812.engine.parts import SK6112
 
 
-def verifier_like(line: Line, options: Options) -> Verify:
+def _as_capture(pulses: Pulses) -> Capture:
+    level, edges, length = pulses.as_edges()
+
+    def blocks(wanted: set[int]) -> Iterator[Block]:
+        yield Block({0: Trace(level, np.array(edges, np.int64))}, length)
+
+    rate = Fraction(pulses.rate)
+    return Capture("excerpt", "excerpt", [Channel("DIN", 0)], rate, rate, blocks)
+
+
+def verifier_like(line: Line, options: Options) -> Callable[[Pulses], Evidence]:
     """Only DIN's pulses are judged. An excerpt has no DOUT, volts, or place in an expectation."""
     part = line.plan.settings.part
     # The word size is found anew, since the fault may have misled the first survey.
@@ -30,7 +44,7 @@ def verifier_like(line: Line, options: Options) -> Verify:
 
     def verify(pulses: Pulses, part_id: str | None = part.id if keeps_part else None) -> Evidence:
         decoding = Decoding(
-            pulses.as_capture(),
+            _as_capture(pulses),
             replace(options, part=part_id),
             expected_leds=lambda channel, is_first: required.leds,
             known_gen2=(),

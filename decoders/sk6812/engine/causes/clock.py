@@ -1,20 +1,21 @@
 """The driver's clock is not the one that its code assumes, so every width is off by one factor."""
 
-from collections.abc import Iterator
-from dataclasses import replace
-from math import prod
-
-import numpy as np
-
-from ledprobe.capture.model import Floats
+from collections import OrderedDict
+from math import log
 
 from ..detect.likeness import USUAL_BIT_NS
-from ..detect.waveform import median
 from ..driver.values import ZERO_DUTY
 from ..driver.widths import RARE
-from ..parts import LONG_LOW_NS, USUAL_RESET_NS, Part
-from .evidence import Evidence, Undo
-from .pulses import Mask, Pulses
+from ..parts import LONG_LOW_NS, USUAL_RESET_NS
+from .evidence import Undo
+from .pulses import Pulses, median
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator, Sequence
+
+    from ..parts import Part
+    from .evidence import Evidence
 
 # The usual T0H and T1H, as shares of a bit.
 _USUAL_DUTIES = (0.27, 0.62)
@@ -32,50 +33,56 @@ _COMMON_FACTORS = (1 / 8, 1 / 4, 1 / 2, 2, 4, 8, 16, 1.54, 10)
 
 def undo(evidence: "Evidence") -> "Iterator[Undo]":
     pulses, nominal = evidence.pulses, evidence.pulses.samples(nominal_period(evidence.part))
-    periods = pulses.highs + pulses.lows
-    period = median(periods)
-    rests = pulses.lows > max(pulses.samples(LONG_LOW_NS), _BITS_IN_A_REST * period)
     if len(pulses) < evidence.word - 2:
         return
-    # A clock may change between frames. The frames nearest to the usual speed are then sound.
-    speeds = np.concatenate(
-        [
-            np.full(len(frame), median(frame))
-            for frame in np.split(periods, np.flatnonzero(rests[:-1]) + 1)
-        ]
-    )
-    sound = speeds[np.argmin(abs(np.log(speeds / nominal)))]
-    changed = _is_off(speeds / sound)
-    if changed.sum() >= evidence.word and not _is_off(sound / nominal):
-        factor = median(speeds[changed]) / sound
-        if _does_harm(factor, pulses.taking(changed), evidence.part):
-            scale = np.where(changed, factor, 1)
-            lows = np.where(rests, pulses.lows, pulses.lows / scale)
-            altered = replace(pulses, highs=pulses.highs / scale, lows=lows)
-            yield _told(altered, factor, pulses.rate / median(speeds[changed]), is_steady=False)
+    period = median(pulses.periods)
+    rest = max(pulses.samples(LONG_LOW_NS), _BITS_IN_A_REST * period)
+    rests = [at for at, low in enumerate(pulses.lows) if low > rest]
+    yield from _in_some_frames(evidence, rests, nominal)
     # Where the period follows the value, the quickest bits show a fast clock best.
     is_slow = period > _NORMAL_SPREAD * nominal
-    is_fast = nominal > _NORMAL_SPREAD * np.sort(periods)[len(periods) // 5]
-    for factor in _factors(pulses, nominal):
-        if (is_slow if factor > 1 else is_fast) and _does_harm(factor, pulses, evidence.part):
+    is_fast = nominal > _NORMAL_SPREAD * sorted(pulses.periods)[len(pulses) // 5]
+    for factor in _factors(pulses, nominal) if is_slow or is_fast else ():
+        if (is_slow if factor > 1 else is_fast) and _does_harm(factor, pulses.highs, evidence):
             altered = _at_right_speed(pulses, rests, factor)
             yield _told(altered, factor, pulses.rate / period, is_steady=True)
 
 
-def _usual_highs(pulses: "Pulses") -> "list[float]":
+def _in_some_frames(evidence: "Evidence", rests: "list[int]", nominal: "float") -> "Iterator[Undo]":
+    """A clock may change between frames. The frames nearest to the usual speed are then sound."""
+    pulses = evidence.pulses
+    starts = [0] + [at + 1 for at in rests if at + 1 < len(pulses)]
+    frames = [range(*ends) for ends in zip(starts, starts[1:] + [len(pulses)])]
+    speeds = [median(pulses.periods[frame.start : frame.stop]) for frame in frames]
+    sound = min(speeds, key=lambda speed: abs(log(speed / nominal)))
+    changed = {
+        at: speed for frame, speed in zip(frames, speeds) if _is_off(speed / sound) for at in frame
+    }
+    if len(changed) < evidence.word or _is_off(sound / nominal):
+        return
+    period = median(changed.values())
+    factor = period / sound
+    if _does_harm(factor, [pulses.highs[at] for at in changed], evidence):
+        altered = pulses.with_highs({at: pulses.highs[at] / factor for at in changed}).with_lows(
+            {at: pulses.lows[at] / factor for at in set(changed).difference(rests)}
+        )
+        yield _told(altered, factor, pulses.rate / period, is_steady=False)
+
+
+def _usual_highs(highs: "Sequence[float]") -> "list[float]":
     """One width, or two with the shorter first."""
-    usual = median(pulses.highs)
-    others = pulses.highs[abs(np.log(pulses.highs / usual)) > np.log(1.5)]
-    return sorted([usual, median(others)]) if RARE * len(others) > len(pulses) else [usual]
+    usual = median(highs)
+    others = [high for high in highs if not usual / 1.5 <= high <= usual * 1.5]
+    return sorted([usual, median(others)]) if RARE * len(others) > len(highs) else [usual]
 
 
-def _does_harm(factor: "float", pulses: "Pulses", part: "Part") -> bool:
+def _does_harm(factor: "float", highs: "Sequence[float]", evidence: "Evidence") -> bool:
     """Many sound drivers have an odd bit rate. Are the usual highs wrong, in that direction?"""
-    highs = _usual_highs(pulses)
-    zeros_up_to, ones_from = map(pulses.samples, part.marginal)
+    usual, part, samples = _usual_highs(highs), evidence.part, evidence.pulses.samples
+    zeros_up_to, ones_from = map(samples, part.marginal)
     if factor > 1:
-        return highs[0] + 1 > zeros_up_to
-    return highs[-1] - 1 < ones_from or highs[0] - 1 < pulses.samples(part.limits.t0h[0])
+        return usual[0] + 1 > zeros_up_to
+    return usual[-1] - 1 < ones_from or usual[0] - 1 < samples(part.limits.t0h[0])
 
 
 def nominal_period(part: "Part") -> float:
@@ -84,24 +91,21 @@ def nominal_period(part: "Part") -> float:
     return max(USUAL_BIT_NS, float(sum(low + (high or low) for low, high in spans)) / 2)
 
 
-def _is_off(factors: "Floats | float") -> "Mask":
-    return np.asarray(abs(np.log(factors)) > np.log(_NORMAL_SPREAD))
+def _is_off(factor: "float") -> bool:
+    return not 1 / _NORMAL_SPREAD <= factor <= _NORMAL_SPREAD
 
 
-def _factors(pulses: "Pulses", nominal: "float") -> "Iterator[float]":
+def _factors(pulses: "Pulses", nominal: "float") -> "list[float]":
     """By the bit rate, and by the highs: a CPU's lows may be far longer than the datasheet's."""
-    periods = pulses.highs + pulses.lows
-    period = median(periods)
-    by_period = period / nominal
-    highs = _usual_highs(pulses)
+    period, highs = median(pulses.periods), _usual_highs(pulses.highs)
     duties = _USUAL_DUTIES[len(highs) == 1 and highs[0] / period > ZERO_DUTY :]
-    ratios = [high / (duty * nominal) for high, duty in zip(highs, duties, strict=False)]
-    by_highs = prod(ratios) ** (1 / len(ratios))
-    factors = [_rounded(by_period, 0.05), _rounded(by_highs, 0.2), by_highs]
-    keeps_period = np.mean(abs(periods - period) <= 1 + 0.05 * period) > 0.9
-    if not keeps_period:
+    ratios = [high / (duty * nominal) for high, duty in zip(highs, duties)]
+    by_highs = (ratios[0] * ratios[-1]) ** 0.5
+    factors = [_rounded(period / nominal, 0.05), _rounded(by_highs, 0.2), by_highs]
+    on_time = sum(abs(other - period) <= 1 + 0.05 * period for other in pulses.periods)
+    if on_time <= 0.9 * len(pulses):
         factors[:2] = factors[1::-1]
-    return (factor for factor in dict.fromkeys(factors) if _is_off(factor))
+    return [factor for factor in OrderedDict.fromkeys(factors) if _is_off(factor)]
 
 
 def _rounded(factor: "float", tolerance: "float") -> float:
@@ -111,17 +115,16 @@ def _rounded(factor: "float", tolerance: "float") -> float:
     return next((usual for usual in common if abs(factor / usual - 1) <= tolerance), factor)
 
 
-def _at_right_speed(pulses: "Pulses", rests: "Mask", factor: "float") -> "Pulses":
+def _at_right_speed(pulses: "Pulses", rests: "list[int]", factor: "float") -> "Pulses":
     """The same samples at another rate. The waits between frames may come from another clock."""
-    faster = replace(pulses, rate=pulses.rate * factor)
+    faster = Pulses(pulses.lead, pulses.highs, pulses.lows, pulses.rate * factor)
     if factor < 1:
         return faster
     lead = pulses.lead * (factor if pulses.lead > pulses.samples(USUAL_RESET_NS / 2) else 1)
-    return replace(faster.with_lows(rests, pulses.lows[rests] * factor), lead=lead)
+    return faster.with_lows({at: pulses.lows[at] * factor for at in rests}).with_lead(lead)
 
 
 def _told(pulses: "Pulses", factor: "float", bit_rate: "float", is_steady: "bool") -> "Undo":
-    factor = float(factor)
     is_slow = factor > 1
     times = "{:.{}g} times".format(max(factor, 1 / factor), 3 if factor in _HINTS else 2)
     cure = _HINTS.get(factor, "Check the clock source, F_CPU and the peripheral's divider.")

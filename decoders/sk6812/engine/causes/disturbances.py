@@ -1,36 +1,43 @@
 """The highs that were lengthened, and how to put them back. Several causes lengthen highs."""
 
-import numpy as np
-
 from .. import kinds
 from ..driver.values import T1H_WANDER
-from .evidence import Evidence
-from .pulses import Mask, Pulses
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from .evidence import Evidence
+    from .pulses import Pulses
 
 _ZEROS = (kinds.LONG_ZERO, kinds.STRETCHED_ZERO, kinds.LONG_HIGH, kinds.LONG_FIRST_HIGH)
 _UNCLEAR = (kinds.UNCLEAR_BIT, kinds.UNCLEAR_LONG_HIGH, kinds.UNPLACED_HIGH)
 _ONES = (kinds.STRETCHED_ONE, kinds.LONG_HIGH_ONE, kinds.LONG_FIRST_ONE)
 
 
-def stretched_highs(evidence: "Evidence") -> "Mask":
+def stretched_highs(evidence: "Evidence") -> "set[int]":
     highs = evidence.pulses.highs
+    longest_zero, longest_one = evidence.high_of(0) + 1, evidence.high_of(1) * (1 + T1H_WANDER) + 1
     # A finding lists only its first places, so the other long highs are found by their width.
-    found = (evidence.offsets >= 0) & (highs > evidence.high_of(1) * (1 + T1H_WANDER) + 1)
-    found[evidence.places(_ZEROS + _UNCLEAR + _ONES)] = True
-    return found & (highs > evidence.high_of(0) + 1)
+    found = {at for frame in evidence.bursts for at in frame if highs[at] > longest_one}
+    found |= evidence.places(_ZEROS + _UNCLEAR + _ONES)
+    return {at for at in found if highs[at] > longest_zero}
 
 
-def with_highs_restored(evidence: "Evidence", where: "Mask") -> "Pulses":
+def with_highs_restored(evidence: "Evidence", numbers: "Iterable[int]") -> "Pulses":
     """Each gets the value that its low shows."""
     pulses, zero_low, one_low = evidence.pulses, evidence.usual("T0L"), evidence.usual("T1L")
-    is_one = np.zeros(len(pulses), np.bool_)
-    if zero_low and one_low:
-        is_one = abs(pulses.lows - one_low) < abs(pulses.lows - zero_low)
-    is_one[evidence.places(_ZEROS + _UNCLEAR)] = False
-    is_one[evidence.places(_ONES)] = True
-    is_one &= pulses.highs >= evidence.high_of(1)
-    highs = np.where(is_one, evidence.high_of(1), evidence.high_of(0))
-    return pulses.with_highs(where, highs[where])
+    zeros, ones = evidence.places(_ZEROS + _UNCLEAR), evidence.places(_ONES)
+    zero, one = evidence.high_of(0), evidence.high_of(1)
+
+    def is_one(at: "int") -> bool:
+        if at in ones or at in zeros or not (zero_low and one_low):
+            return at in ones
+        return abs(pulses.lows[at] - one_low) < abs(pulses.lows[at] - zero_low)
+
+    return pulses.with_highs(
+        {at: one if pulses.highs[at] >= one and is_one(at) else zero for at in numbers}
+    )
 
 
 def shows_values(evidence: "Evidence") -> bool:

@@ -1,63 +1,82 @@
 """What a cause has to go by, and what it gives back."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from typing import NamedTuple
-
-import numpy as np
-
-from ledprobe.capture.model import Floats, Ticks
-
 from .. import kinds
-from ..detect.waveform import median
-from ..events import Frame
-from ..findings import Finding
-from ..judging.result import LineResult, Suggestion
-from ..layout import WordLayout
-from ..parts import USUAL_RESET_NS, Part
+from ..parts import USUAL_RESET_NS
 from ..pulses.symbols import GAP_NS
-from .pulses import Mask, Pulses
+from ..value import Value, lazy
+from .pulses import median
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Collection, Sequence
+
+    from ..events import Frame
+    from ..findings import Finding
+    from ..judging.result import LineResult, Suggestion
+    from ..layout import WordLayout
+    from ..parts import Part
+    from .pulses import Pulses
 
 _SPLITS = (kinds.SPLIT_FRAME, kinds.MAYBE_SPLIT)
 
 
-class Undo(NamedTuple):
+class Undo(Value):
     """The pulses as they would be without a fault, and that fault in this capture's figures."""
 
-    pulses: Pulses
-    # A few words for the verdict's last line.
-    headline: str
-    summary: str
-    effect: str
-    cure: str
-    # What was done to the pulses. It follows "With", as in "With the pause closed".
-    change: str
-    suggested: Suggestion | None = None
-    # Whether the altered frames have the colours that the driver meant.
-    recovers_colours: bool = True
-    # The measured dies that this fault defeats, if the widths alone do not show it.
-    failing_dies: tuple[str, ...] = ()
+    shown = ("headline", "change")
+
+    def __init__(
+        self,
+        pulses: "Pulses",
+        headline: "str",
+        summary: "str",
+        effect: "str",
+        cure: "str",
+        change: "str",
+        suggested: "Suggestion | None" = None,
+        recovers_colours: "bool" = True,
+        failing_dies: "Sequence[str]" = (),
+    ) -> None:
+        self.pulses = pulses
+        # A few words for the verdict's last line.
+        self.headline = headline
+        self.summary = summary
+        self.effect = effect
+        self.cure = cure
+        # What was done to the pulses. It follows "With", as in "With the pause closed".
+        self.change = change
+        self.suggested = suggested
+        # Whether the altered frames have the colours that the driver meant.
+        self.recovers_colours = recovers_colours
+        # The measured dies that this fault defeats, if the widths alone do not show it.
+        self.failing_dies = failing_dies
 
 
-@dataclass(eq=False)
 class Evidence:
     """An excerpt, and what the verification made of it. Lengths are in samples."""
 
-    pulses: Pulses
-    part: Part
-    layout: WordLayout
-    # The LED count, if the user gave it.
-    leds: int | None
-    result: LineResult
-    findings: Sequence[Finding]
-    # As the LEDs latch them.
-    latched: Sequence[Frame]
-    meant_highs: tuple[set[int], set[int]]
-
-    @property
-    def word(self) -> int:
-        return self.layout.bits
+    def __init__(
+        self,
+        pulses: "Pulses",
+        part: "Part",
+        layout: "WordLayout",
+        leds: "int | None",
+        result: "LineResult",
+        findings: "Sequence[Finding]",
+        latched: "Sequence[Frame]",
+        meant_highs: "tuple[set[int], set[int]]",
+    ) -> None:
+        self.pulses = pulses
+        self.part = part
+        self.layout = layout
+        self.word = layout.bits
+        # The LED count, if the user gave it.
+        self.leds = leds
+        self.result = result
+        self.findings = findings
+        # The frames as the LEDs latch them.
+        self.latched = latched
+        self.meant_highs = meant_highs
 
     @property
     def reset(self) -> float:
@@ -74,30 +93,34 @@ class Evidence:
         shortest, longest = (self.part.limits.t0h, self.part.limits.t1h)[value]
         return self.usual("T{}H".format(value)) or self.pulses.samples((shortest + longest) / 2)
 
-    @cached_property
+    @lazy
     def usual_low(self) -> float:
         return median(self.pulses.lows)
 
-    @cached_property
-    def ones(self) -> "Mask":
-        return self.pulses.highs > (self.high_of(0) + self.high_of(1)) / 2
+    @lazy
+    def values(self) -> bytes:
+        """For each pulse, 0 or 1: the value whose high is nearer to its own."""
+        middle = (self.high_of(0) + self.high_of(1)) / 2
+        return bytes([high > middle for high in self.pulses.highs])
+
+    def bits(self, frame: "range") -> bytes:
+        return self.values[frame.start : frame.stop]
 
     def has(self, *wanted: "kinds.Kind") -> bool:
         return any(finding.kind in wanted for finding in self.findings)
 
-    def places(self, wanted: "Collection[kinds.Kind]") -> "Ticks":
+    def places(self, wanted: "Collection[kinds.Kind]") -> "set[int]":
         """The pulses at which there are findings of these kinds."""
-        numbers = {
+        return {
             self.pulses.number_at(place.ss)
             for finding in self.findings
             if finding.kind in wanted
             for place in finding.places
         }
-        return np.array(sorted(numbers), np.int64)
 
-    @cached_property
+    @lazy
     def _meant_frames(self) -> "list[tuple[range, bool]]":
-        splits = set(self.places(_SPLITS).tolist())
+        splits = self.places(_SPLITS)
         frames = []  # type: list[tuple[range, bool]]
         for frame in self.latched:
             first, is_whole = self.pulses.number_at(frame.ss), frame.complete
@@ -109,42 +132,43 @@ class Evidence:
             frames.append((range(first, self.pulses.number_at(frame.es) + 1), is_whole))
         return [(frame, is_whole) for frame, is_whole in frames if frame]
 
-    @cached_property
+    @lazy
     def bursts(self) -> "list[range]":
         """The pulses of each frame as it was meant, also if the excerpt cuts it."""
         return [frame for frame, _ in self._meant_frames]
 
-    @cached_property
+    @lazy
     def frames(self) -> "list[range]":
         """The same for whole frames only."""
         return [frame for frame, is_whole in self._meant_frames if is_whole]
 
-    @cached_property
-    def offsets(self) -> "Ticks":
+    @lazy
+    def offsets(self) -> "list[int]":
         """For each pulse, its number in its frame; -1 outside frames."""
-        offsets = np.full(len(self.pulses), -1, np.int64)
+        offsets = [-1] * len(self.pulses)
         for frame in self.bursts:
-            offsets[frame.start : frame.stop] = np.arange(len(frame))
+            offsets[frame.start : frame.stop] = range(len(frame))
         return offsets
 
-    @cached_property
-    def pauses(self) -> "Mask":
-        """The lows inside frames that are long enough to trouble this part."""
+    @lazy
+    def pauses(self) -> "list[int]":
+        """The pulses inside frames whose lows are long enough to trouble this part."""
         limit = min(GAP_NS, self.part.frame_end // (1 if self.part.dies else 2))
-        is_inside = np.append(self.offsets[1:] > 0, False)
-        pauses = is_inside & (self.pulses.lows >= self.pulses.samples(limit) - 1)  # type: Mask
-        return pauses
+        lows, shortest = self.pulses.lows, self.pulses.samples(limit) - 1
+        return [at for frame in self.bursts for at in frame[:-1] if lows[at] >= shortest]
 
-    def lows_without_pause(self, where: "Mask") -> "Floats":
+    def lows_without_pause(self, numbers: "Collection[int]") -> "dict[int, float]":
         """For these pulses, the low that the driver gives others of the same value and place."""
-        lows, places = self.pulses.lows, self.offsets % self.word * 2 + self.ones
-        is_plain = ~where & (lows < self.pulses.samples(GAP_NS))
-        usual = np.full(len(lows), self.usual_low)
-        for place in set(places[where].tolist()):
-            alike = [is_plain & (places == place), is_plain & (places % 2 == place % 2)]
-            for others in filter(np.any, reversed(alike)):
-                usual[places == place] = median(lows[others])
-        return usual[where]
-
-    def bits(self, frame: "range") -> "Mask":
-        return self.ones[frame.start : frame.stop]
+        paused, gap = set(numbers), self.pulses.samples(GAP_NS)
+        by_place = {}  # type: dict[tuple[int, int], list[float]]
+        by_value = [], []  # type: tuple[list[float], list[float]]
+        for at, (low, value) in enumerate(zip(self.pulses.lows, self.values) if paused else ()):
+            if low < gap and at not in paused:
+                by_place.setdefault((self.offsets[at] % self.word, value), []).append(low)
+                by_value[value].append(low)
+        places = {at: (self.offsets[at] % self.word, self.values[at]) for at in paused}
+        usual = {
+            place: median(by_place.get(place) or by_value[place[1]] or [self.usual_low])
+            for place in set(places.values())
+        }
+        return {at: usual[place] for at, place in places.items()}

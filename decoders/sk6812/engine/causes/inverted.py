@@ -1,27 +1,32 @@
 """The signal is upside down."""
 
-from collections.abc import Iterator
-
-import numpy as np
-
 from .. import kinds
-from .evidence import Evidence, Undo
+from .evidence import Undo
 from .pulses import Pulses
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from .evidence import Evidence
 
 
 def undo(evidence: "Evidence") -> "Iterator[Undo]":
     if evidence.has(kinds.INVERTED):
-        yield from undo_if_resting_high(evidence)
+        yield _turned_over(evidence.pulses)
 
 
 def undo_if_resting_high(evidence: "Evidence") -> "Iterator[Undo]":
     """Pauses between bytes can hide which way up the bits are."""
     pulses = evidence.pulses
-    if pulses.highs.max() < pulses.lows.max() and not evidence.has(kinds.INVERTED):
-        return
-    widths = np.append(0.0, pulses.widths) if pulses.lead else pulses.widths[1:]
-    yield Undo(
-        Pulses.from_widths(np.trim_zeros(widths, "b"), pulses.rate),
+    if max(pulses.highs) >= max(pulses.lows) and not evidence.has(kinds.INVERTED):
+        yield _turned_over(pulses)
+
+
+def _turned_over(pulses: "Pulses") -> "Undo":
+    widths = [0.0] + pulses.widths if pulses.lead else pulses.widths[1:]
+    return Undo(
+        Pulses.from_widths(widths if widths[-1] else widths[:-1], pulses.rate),
         "the signal is upside down",
         "The signal is upside down: it rests at the wrong level, and its bits point the wrong way.",
         kinds.INVERTED.effect,

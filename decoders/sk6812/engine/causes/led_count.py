@@ -1,10 +1,14 @@
 """The driver sends another number of LEDs than the strip has."""
 
-from collections.abc import Iterator
-
 from ..clock import plural
-from .evidence import Evidence, Undo
+from .evidence import Undo
 from .lengths import resized, steady_length, with_frames_rebuilt
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from .evidence import Evidence
 
 
 def undo(evidence: "Evidence") -> "Iterator[Undo]":
@@ -13,7 +17,7 @@ def undo(evidence: "Evidence") -> "Iterator[Undo]":
         return
     sent = length // word
     yield Undo(
-        with_frames_rebuilt(evidence, lambda _: resized(length, leds * word)),
+        with_frames_rebuilt(evidence, lambda frame: resized(frame, leds * word)),
         "the driver sends {}, not {}".format(plural(sent, "LED"), leds),
         "Every frame has {}, and {} are expected.".format(plural(sent, "LED"), leds),
         "LED {} and up never change.".format(sent)

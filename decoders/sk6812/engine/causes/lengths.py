@@ -1,15 +1,15 @@
 """What the causes of a wrong frame length share."""
 
 from collections import Counter
-from collections.abc import Callable
-from dataclasses import replace
+from operator import ne
 
-import numpy as np
+from .pulses import Pulses
 
-from ledprobe.capture.model import Ticks
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
 
-from .evidence import Evidence
-from .pulses import Mask, Pulses
+    from .evidence import Evidence
 
 # Neighbouring words must be this many times more alike under one size than under the other.
 _CLEARLY = 1.5
@@ -36,51 +36,54 @@ def colours_show(evidence: "Evidence", size: "int", other: "int") -> bool:
     frames = [evidence.bits(frame) for frame in evidence.frames if len(frame) > max(size, other)]
 
     def differences(step: "int") -> float:
-        return sum(float(np.mean(bits[step:] != bits[:-step])) for bits in frames)
+        return sum(sum(map(ne, bits[step:], bits)) / (len(bits) - step) for bits in frames)
 
     def has_fixed_bit(step: "int") -> bool:
-        words = np.concatenate([_words(bits, step) for bits in frames])
-        distinct = len({word.tobytes() for word in words})
-        return distinct >= _FEWEST_WORDS and bool((words == words[0]).all(axis=0).any())
+        words = {
+            bits[at : at + step] for bits in frames for at in range(0, len(bits) - step + 1, step)
+        }
+        return len(words) >= _FEWEST_WORDS and any(len(set(bit)) == 1 for bit in zip(*words))
 
-    if not frames or differences(other) * _CLEARLY < differences(size):
+    own, others = differences(size), differences(other)
+    if not frames or others * _CLEARLY < own:
         return False
-    if differences(size) * _CLEARLY < differences(other):
-        return True
-    return has_fixed_bit(size) and not has_fixed_bit(other)
+    return own * _CLEARLY < others or (has_fixed_bit(size) and not has_fixed_bit(other))
 
 
-def _words(bits: "Mask", size: "int") -> "Mask":
-    return bits[: len(bits) // size * size].reshape(-1, size)
-
-
-def with_frames_rebuilt(evidence: "Evidence", keep: "Callable[[range], Ticks]") -> "Pulses":
-    """`keep` gives the numbers of the bits that a whole frame is to have, with -1 for a new 0."""
-    pulses, pieces, ends, done = evidence.pulses, [], [], 0
+def with_frames_rebuilt(
+    evidence: "Evidence", keep: "Callable[[range], Sequence[int | None]]"
+) -> "Pulses":
+    """`keep` gives the pulses that a whole frame is to have, with None for a new 0-bit."""
+    pulses = evidence.pulses
+    zero = evidence.high_of(0), evidence.usual("T0L") or evidence.usual_low
+    inner_lows = pulses.with_lows(
+        evidence.lows_without_pause([frame[-1] for frame in evidence.frames])
+    ).lows
+    highs, lows, done = [], [], 0  # type: list[float], list[float], int
     for frame in evidence.frames:
         kept = keep(frame)
-        pieces += [np.arange(done, frame.start), np.where(kept < 0, -1, kept + frame.start)]
-        ends.append(sum(map(len, pieces)) - 1)
+        highs += pulses.highs[done : frame.start]
+        lows += pulses.lows[done : frame.start]
+        highs += [zero[0] if at is None else pulses.highs[at] for at in kept]
+        lows += [zero[1] if at is None else inner_lows[at] for at in kept]
+        # A frame's reset stays at its end, whichever bit comes last now.
+        if kept:
+            lows[-1] = pulses.lows[frame[-1]]
         done = frame.stop
-    numbers = np.concatenate([*pieces, np.arange(done, len(pulses))])
-    last_bits = [frame[-1] for frame in evidence.frames]
-    is_new = numbers < 0
-    zero_low = evidence.usual("T0L") or evidence.usual_low
-    # A frame's reset stays at its end, whichever bit comes last now.
-    is_last = np.isin(np.arange(len(pulses)), last_bits)
-    inside = pulses.with_lows(is_last, evidence.lows_without_pause(is_last)).taking(numbers)
-    rebuilt = inside.with_highs(is_new, evidence.high_of(0)).with_lows(is_new, zero_low)
-    return replace(rebuilt.with_lows(np.array(ends), pulses.lows[last_bits]), lead=pulses.lead)
+    return Pulses(pulses.lead, highs + pulses.highs[done:], lows + pulses.lows[done:], pulses.rate)
 
 
-def resized(length: "int", new_length: "int") -> "Ticks":
+def resized(bits: "range", length: "int") -> "list[int | None]":
     """For `with_frames_rebuilt`: the same bits, cut short or filled up with zeros."""
-    numbers = np.arange(new_length)
-    return np.where(numbers < length, numbers, -1)
+    kept = list(bits[:length])  # type: list[int | None]
+    return kept + [None] * (length - len(bits))
 
 
-def words_resized(length: "int", size: "int", new_size: "int") -> "Ticks":
-    """The same for each word of `size` bits."""
-    word = resized(size, new_size)
-    numbers = np.arange(0, length, size)[:, None] + word
-    return np.where(word < 0, -1, numbers).ravel()
+def with_words_resized(evidence: "Evidence", size: "int") -> "Pulses":
+    """Every `size` bits of each whole frame become one word of the LEDs."""
+
+    def keep(frame: "range") -> "list[int | None]":
+        words = (frame[at : at + size] for at in range(0, len(frame), size))
+        return [bit for word in words for bit in resized(word, evidence.word)]
+
+    return with_frames_rebuilt(evidence, keep)

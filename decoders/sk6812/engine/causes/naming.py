@@ -1,30 +1,24 @@
 """Gives every finding that keeps a line from passing to one cause, or to `unknown`."""
 
-from collections.abc import Sequence
-
 from .. import kinds
-from ..clock import Clock
-from ..judging.result import Cause, Colours, Diagnosis, DieOutcome, LineResult
+from ..judging.result import Cause, Colours, DieOutcome
 from ..judging.verdict import is_failing
 from .codes import LENGTH_CODES, SYMPTOM_CODES
-from .evidence import Evidence
-from .recorder import Excerpt
-from .search import (
-    MOST_CAUSES,
-    Search,
-    Step,
-    Verify,
-    is_trouble,
-    troubles,
-)
+from .search import MOST_CAUSES, Search, guarded
+from .table import CANDIDATES
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from ..clock import Clock
+    from ..judging.result import Diagnosis, LineResult
+    from .candidate import Candidate
+    from .evidence import Evidence
+    from .recorder import Excerpt
+    from .search import Step, Verify
 
 UNKNOWN = "unknown"
-# These have a symptom's code, and yet show their cause without an undo.
-_OWN_CAUSES = {
-    kinds.WORD_SIZE_BY_DOUT: "word-size",
-    kinds.WORD_SIZE_BY_PATTERN: "word-size",
-    kinds.ENDLESS_FRAME: "no-reset",
-}
 # What follows when the frames' bits are wrong. The excerpt is verified without these checks.
 _CONSEQUENCES = (kinds.MISMATCH, kinds.BITS_SHIFTED, kinds.CASCADE)
 
@@ -35,35 +29,41 @@ def name_causes(
     clock: "Clock",
     verify: "Verify",
     strict: "bool",
+    candidates: "Sequence[Candidate]" = CANDIDATES,
 ) -> "list[Cause]":
-    """For a line that did not pass."""
-    search, causes = Search(verify), list[Cause]()
-    unexplained = list(result.findings)
+    """For a line that did not pass. `candidates` is the table of the part's family."""
+    search, unexplained = Search(verify, candidates), list(result.findings)
+    causes = []  # type: list[Cause]
     for finding in unexplained:
         # The decoder has turned the line over, so any other finding rests on that guess.
         if finding.kind is kinds.GUESSED_INVERTED:
-            views = (next(excerpt.views()) for excerpt in excerpts[:1])
-            passes = any(not troubles(verify(view)) for view in views)
-            check = "With the signal turned over, the frames pass." * passes
-            return [
-                _from_finding(finding, result.channel, strict).replace(
-                    confirmed=passes, check=check
-                )
-            ]
+            cause = _from_finding(finding, result.channel, strict)
+            with guarded("the signal turned over"):
+                evidence = search.verify(next(excerpts[0].views())) if excerpts else None
+                if evidence and not search.troubles(evidence):
+                    check = "With the signal turned over, the frames pass."
+                    cause = cause.replace(confirmed=True, check=check)
+            return [cause]
     for excerpt in excerpts:
         start, stop = map(clock.seconds, (excerpt.start, excerpt.stop))
-        inside = [finding for finding in unexplained if start <= finding.start < stop]
-        if causes and not any(is_trouble(finding.kind) for finding in inside):
+        inside = [
+            finding
+            for finding in unexplained
+            if start <= finding.start < stop and search.is_trouble(finding.kind)
+        ]
+        if causes and not inside:
             continue
-        evidence = next(filter(troubles, map(verify, excerpt.views())), None)
-        steps = search.explain(evidence) if evidence else []
-        # A known cause is probably here too, and would mislead a search that finds only a part.
-        if causes and not (steps and steps[-1].passes):
-            continue
-        for step in steps:
-            explained = _explained_by(step, unexplained, inside if step.passes else [])
-            unexplained = [finding for finding in unexplained if finding not in explained]
-            _add(causes, _confirmed(step, steps, result.channel, explained))
+        with guarded("any cause"):
+            views = filter(None, map(search.verify, excerpt.views()))
+            evidence = next(filter(search.troubles, views), None)
+            steps = search.explain(evidence) if evidence else []
+            # A known cause is probably here too, and would mislead a search that finds only a part.
+            if causes and not (steps and steps[-1].passes):
+                continue
+            for step in steps:
+                explained = _explained_by(step, unexplained, inside if steps[-1].passes else [])
+                _add(causes, _confirmed(step, steps, result.channel, explained))
+                unexplained = [finding for finding in unexplained if finding not in explained]
     failing = [finding for finding in unexplained if is_failing(finding.severity, strict)]
     if result.verdict == "inconclusive":
         failing = [finding for finding in unexplained if finding.kind.doubt]
@@ -110,8 +110,7 @@ def _explained_by(
     explained = [
         finding
         for finding in findings
-        if finding.kind.fault in gone
-        or (finding in in_excerpt and is_trouble(finding.kind) and _may_lead_to(step, finding))
+        if finding.kind.fault in gone or (finding in in_excerpt and _may_lead_to(step, finding))
     ]
     frames = sum(finding.frames for finding in explained)
     return explained + [
@@ -172,7 +171,7 @@ def _colours(faulty: "Evidence", sound: "Evidence") -> "Colours | None":
     if len(faulty.frames) != len(meant) or faulty.layout.size != size:
         return None
     before = b""
-    for pulses, frame in zip(faulty.frames, meant, strict=True):
+    for pulses, frame in zip(faulty.frames, meant):
         # Each piece that is latched overwrites the strip from its first LED on.
         shown = b""
         for piece in faulty.latched:
@@ -191,7 +190,7 @@ def _from_finding(finding: "Diagnosis", channel: "str", strict: "bool") -> "Caus
     kind = finding.kind
     headline = finding.what.split("; ")[0]
     is_only_warning = strict and kind.severity == kinds.WARNING and not kind.doubt
-    if kind.code in SYMPTOM_CODES and kind not in _OWN_CAUSES and not is_only_warning:
+    if kind.code in SYMPTOM_CODES and not kind.cause_id and not is_only_warning:
         return Cause(
             UNKNOWN,
             channel,
@@ -204,13 +203,14 @@ def _from_finding(finding: "Diagnosis", channel: "str", strict: "bool") -> "Caus
         )
     summary = " ".join(filter(None, [_sentence(finding.what), finding.cause]))
     return Cause(
-        _OWN_CAUSES.get(kind, kind.code),
+        kind.cause_id or kind.code,
         channel,
         summary,
         finding.effect,
         finding.cure,
         headline=headline,
         findings=[finding],
+        mistake=kind.mistake,
     )
 
 

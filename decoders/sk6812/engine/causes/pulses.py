@@ -1,48 +1,61 @@
-"""An excerpt of a line as widths, which a cause can alter, and as a capture again."""
+"""An excerpt of a line as widths, which a cause can alter, and as edges again."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from fractions import Fraction
-from functools import cached_property
-
-import numpy as np
-from numpy.typing import NDArray
-
-from ledprobe.capture.model import Block, Capture, Channel, Floats, Ticks, Trace
+from bisect import bisect_right
+from itertools import accumulate
+from math import isfinite
+from operator import add
 
 from ..clock import format_time
+from ..value import lazy
 
-Mask = NDArray[np.bool_]
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Mapping, Sequence
 
 
-@dataclass(frozen=True, eq=False)
+def median(widths: "Iterable[float]") -> float:
+    """Of an even number of widths, the longer of the two in the middle."""
+    ordered = sorted(widths)
+    return ordered[len(ordered) // 2]
+
+
 class Pulses:
     """A low, and then each high with the low after it. All are in samples, with fractions.
 
     `lead` is 0 if the excerpt begins in a high, and the last low is 0 if it ends in one.
+    A pulse's number is its place in `highs` and `lows`. Nothing alters these lists.
     """
 
-    lead: float
-    highs: Floats
-    lows: Floats
-    rate: float
+    def __init__(
+        self, lead: "float", highs: "list[float]", lows: "list[float]", rate: "float"
+    ) -> None:
+        self.lead = lead
+        self.highs = highs
+        self.lows = lows
+        self.rate = rate
 
     @classmethod
-    def from_widths(cls, widths: "Floats", rate: "float") -> "Pulses":
+    def from_widths(cls, widths: "Sequence[float]", rate: "float") -> "Pulses":
         """`widths` are of all levels in turn, a low first."""
-        widths = np.append(widths, [0.0] * (1 - len(widths) % 2))
-        return cls(float(widths[0]), widths[1::2], widths[2::2], rate)
+        highs, lows = list(widths[1::2]), list(widths[2::2])
+        return cls(widths[0], highs, lows + [0] * (len(highs) - len(lows)), rate)
 
     def __len__(self) -> int:
         return len(self.highs)
 
     @property
-    def widths(self) -> "Floats":
-        return np.concatenate(([self.lead], np.stack((self.highs, self.lows), 1).ravel()))
+    def widths(self) -> "list[float]":
+        widths = [self.lead] * (2 * len(self) + 1)
+        widths[1::2], widths[2::2] = self.highs, self.lows
+        return widths
 
-    @cached_property
-    def rises(self) -> "Ticks":
-        return np.rint(np.cumsum(self.widths)[:-1:2]).astype(np.int64)
+    @lazy
+    def periods(self) -> "list[float]":
+        return list(map(add, self.highs, self.lows))
+
+    @lazy
+    def rises(self) -> "list[float]":
+        return list(accumulate([self.lead] + self.periods[:-1]))
 
     def samples(self, ns: "float") -> float:
         return ns * self.rate / 1e9
@@ -51,33 +64,45 @@ class Pulses:
         return format_time(samples / self.rate, 3 if samples < self.samples(1000) else 2)
 
     def number_at(self, sample: "int") -> int:
-        """The pulse whose high or low holds this sample."""
-        return max(0, int(np.searchsorted(self.rises, sample, "right")) - 1)
+        """The pulse whose high or low holds this sample. Its rise may have been rounded."""
+        return max(0, bisect_right(self.rises, sample + 0.501) - 1)
 
-    def with_highs(self, where: "Mask | Ticks", highs: "Floats | float") -> "Pulses":
-        return replace(self, highs=_with(self.highs, where, highs))
+    def with_highs(self, highs: "Mapping[int, float]") -> "Pulses":
+        """`highs` has the new width for each pulse that changes."""
+        return Pulses(self.lead, _with(self.highs, highs), self.lows, self.rate)
 
-    def with_lows(self, where: "Mask | Ticks", lows: "Floats | float") -> "Pulses":
-        return replace(self, lows=_with(self.lows, where, lows))
+    def with_lows(self, lows: "Mapping[int, float]") -> "Pulses":
+        return Pulses(self.lead, self.highs, _with(self.lows, lows), self.rate)
 
-    def taking(self, numbers: "Mask | Ticks") -> "Pulses":
-        return replace(self, highs=self.highs[numbers], lows=self.lows[numbers])
+    def with_lead(self, lead: "float") -> "Pulses":
+        return Pulses(lead, self.highs, self.lows, self.rate)
 
-    def as_capture(self) -> "Capture":
-        *ends, length = np.rint(np.cumsum(self.widths)).astype(np.int64).tolist()
-        # A level of no length is no level: the edges on its two sides cancel out.
-        times, counts = np.unique(np.array(ends, np.int64), return_counts=True)
-        edges = times[(counts % 2 == 1) & (times < length)]
-        level = int(len(edges) > 0 and edges[0] == 0)
+    def without(self, numbers: "Iterable[int]") -> "Pulses":
+        kept = sorted(set(range(len(self))).difference(numbers))
+        highs, lows = [self.highs[at] for at in kept], [self.lows[at] for at in kept]
+        return Pulses(self.lead, highs, lows, self.rate)
 
-        def blocks(wanted: "set[int]") -> "Iterator[Block]":
-            yield Block({0: Trace(level, edges[level:])}, length)
+    def is_waveform(self) -> bool:
+        """False if there is no pulse, or a width is negative or no number."""
+        return len(self) > 0 and min(self.widths) >= 0 and isfinite(sum(self.widths))
 
-        rate = Fraction(self.rate)
-        return Capture("excerpt", "excerpt", [Channel("DIN", 0)], rate, rate, blocks)
+    def as_edges(self) -> "tuple[int, list[int], int]":
+        """The level of the first sample, the samples at which it changes, and their number."""
+        ends = [round(end) for end in accumulate(self.widths)]
+        length = ends.pop()
+        edges = []  # type: list[int]
+        for end in ends:
+            # A level of no length is no level: the edges on its two sides cancel out.
+            if edges and edges[-1] == end:
+                edges.pop()
+            elif end < length:
+                edges.append(end)
+        level = int(edges[:1] == [0])
+        return level, edges[level:], length
 
 
-def _with(widths: "Floats", where: "Mask | Ticks", new: "Floats | float") -> "Floats":
-    widths = widths.copy()
-    widths[where] = new
+def _with(widths: "list[float]", changes: "Mapping[int, float]") -> "list[float]":
+    widths = widths[:]
+    for number, width in changes.items():
+        widths[number] = width
     return widths

@@ -1,111 +1,168 @@
-"""Keeps a line's latest edges, and cuts an excerpt where a new kind of trouble shows."""
+"""Keeps a line's latest edges, and cuts an excerpt where a new kind of trouble shows.
 
+An excerpt follows from the edges and the moment alone. How the edges were chunked and when
+`tidy` ran make no difference, so the tool and the decoders name the same causes.
+"""
+
+from array import array
+from bisect import bisect_left
 from collections import deque
-from collections.abc import Iterator
-from typing import NamedTuple
-
-import numpy as np
-
-from ledprobe.capture.model import Ticks
+from copy import copy
+from operator import sub
 
 from ..parts import LONG_LOW_NS, USUAL_RESET_NS
 from .pulses import Pulses
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator, Sequence
+
+MOST_EXCERPTS = 3
 # An excerpt reaches three frames to each side of the trouble, within these numbers of edges.
-_FRAMES_BESIDE, _EDGES_BESIDE = 3, (8_000, 150_000)
+_FRAMES_BESIDE, _FEWEST_EDGES, _PLENTY_OF_EDGES = 3, 8000, 40000
+# It goes further only to hold one long frame, of up to 3000 LEDs.
+_MOST_EDGES = 150000
 # Short frames cost more time than their edges do.
 _RESTS_BESIDE = 40
-MOST_EXCERPTS = 3
+# A frame that never ends is never settled. Its excerpt comes from the edges that are left.
+_MOST_HELD = 5 * _MOST_EDGES
+_EDGES_IN_A_PIECE = 4096
 
 
-class Excerpt(NamedTuple):
+class Excerpt:
     """A stretch of a line, the way up that the decoder reads it."""
 
-    pulses: Pulses
-    start: int
-    stop: int
+    def __init__(self, pulses: "Pulses", start: "int", stop: "int") -> None:
+        self.pulses = pulses
+        self.start = start
+        self.stop = stop
+
+    def __deepcopy__(self, memo: "object") -> "Excerpt":
+        return self
 
     def views(self) -> "Iterator[Pulses]":
         """Without the frames that its ends cut, and then with them, in case the fault is there."""
         pulses = self.pulses
         rest = max(
             pulses.samples(LONG_LOW_NS),
-            min(pulses.samples(USUAL_RESET_NS), pulses.lows[:-1].max(initial=0) / 2),
+            min(pulses.samples(USUAL_RESET_NS), max(pulses.lows[:-1], default=0) / 2),
         )
-        rests = np.flatnonzero(pulses.lows >= rest)
-        if len(rests):
+        rests = [number for number, low in enumerate(pulses.lows) if low >= rest]
+        if rests:
             is_cut = pulses.lead < (rest if len(rests) > 2 else pulses.samples(LONG_LOW_NS / 2))
             first, stop = (rests[0] + 1) * is_cut, rests[-1] + 1
             if 0 < stop - first < len(pulses):
-                lead = float(pulses.lows[first - 1]) if first else pulses.lead
+                lead = pulses.lows[first - 1] if first else pulses.lead
                 yield Pulses(lead, pulses.highs[first:stop], pulses.lows[first:stop], pulses.rate)
         yield pulses
 
 
 class Recorder:
-    """It holds the arrays that the reader made, so a line that passes costs no copying."""
+    """The line has `level` at sample `start`, and `rate` samples a second."""
 
-    def __init__(self, level: "int", rate: "float") -> None:
+    def __init__(self, level: "int", rate: "float", start: "int" = 0) -> None:
         self._rate = rate
-        self._pieces = deque()  # type: deque[Ticks]
-        self._count = 0
-        # The level and the time before the first edge that is held, and the time of the last.
-        self._level, self._start, self._until = level, 0, 0
-        self._reach = _EDGES_BESIDE[0]
+        # The edges: pieces that never change, and then the latest, which are gathered into one.
+        self._pieces = deque()  # type: deque[Sequence[int]]
+        self._latest = array("q")
+        self._in_pieces = 0
+        # The level and the time before the first edge that is held, and the time after the last.
+        self._level, self._start, self._until = level, start, start
         self._wanted = []  # type: list[int]
+        self._has_new_piece = False
         self.excerpts = []  # type: list[Excerpt]
 
-    def add(self, edges: "Ticks", until: "int") -> None:
+    def __deepcopy__(self, memo: "object") -> "Recorder":
+        """The pieces are shared: they are large, and a memoryview cannot be copied."""
+        other = copy(self)
+        other._pieces, other._latest = deque(self._pieces), self._latest[:]
+        other._wanted, other.excerpts = self._wanted[:], self.excerpts[:]
+        return other
+
+    def add(self, edges: "Sequence[int]", until: "int") -> None:
+        """A long memoryview is held as it is, and must not change. Anything else is copied."""
         self._until = until
-        if len(edges):
-            self._pieces.append(edges)
-            self._count += len(edges)
+        if isinstance(edges, memoryview) and len(edges) >= _EDGES_IN_A_PIECE:
+            self._close_latest()
+            self._hold(edges)
+            return
+        self._latest.extend(edges)
+        if len(self._latest) >= _EDGES_IN_A_PIECE:
+            self._close_latest()
 
     def want(self, moment: "int") -> None:
         """Cut an excerpt around this sample, once enough has come after it."""
-        if len(self._wanted) + len(self.excerpts) < MOST_EXCERPTS:
-            self._wanted.append(moment)
+        self._wanted.append(moment)
 
-    def tidy(self, unsettled_since: "int", frame_bits: "int") -> None:
-        """Let go of what no finding can still be about."""
-        fewest, most = _EDGES_BESIDE
-        self._reach = min(most, max(fewest, 2 * _FRAMES_BESIDE * frame_bits))
-        while self._wanted and self._edges_after(self._wanted[0]) >= self._reach:
+    def tidy(self, unsettled_since: "int", frame_bits: "int" = 0) -> None:
+        """Let go of what no finding can still be about. It is cheap to call after every `add`."""
+        if not self._has_new_piece:
+            return
+        self._has_new_piece = False
+        while self._wanted and self._edges_from(self._wanted[0]) > _MOST_EDGES:
             self._cut(self._wanted.pop(0))
-        needed = self._edges_after(min([unsettled_since, *self._wanted])) + self._reach
-        # A frame that never ends is never settled.
-        needed = min(needed, 4 * most)
-        while self._pieces and self._count - len(self._pieces[0]) >= needed:
+        needed = self._edges_from(min([unsettled_since] + self._wanted)) + _MOST_EDGES
+        while self._in_pieces - len(self._pieces[0]) >= min(needed, _MOST_HELD):
             piece = self._pieces.popleft()
-            self._count -= len(piece)
-            self._level, self._start = self._level ^ len(piece) & 1, int(piece[-1])
+            self._in_pieces -= len(piece)
+            self._level, self._start = self._level ^ len(piece) & 1, piece[-1]
 
     def finish(self) -> "list[Excerpt]":
         """Call it when no more edges will come."""
+        self._close_latest()
         while self._wanted:
             self._cut(self._wanted.pop(0))
         return self.excerpts
 
-    def _edges_after(self, moment: "int") -> int:
+    def _hold(self, piece: "Sequence[int]") -> None:
+        self._pieces.append(piece)
+        self._in_pieces += len(piece)
+        self._has_new_piece = True
+
+    def _close_latest(self) -> None:
+        if self._latest:
+            self._hold(self._latest)
+            self._latest = array("q")
+
+    def _edges_from(self, moment: "int") -> int:
         count = 0
         for piece in reversed(self._pieces):
-            count += len(piece) - int(np.searchsorted(piece, moment))
-            if piece[0] <= moment:
-                break
+            if piece[0] < moment:
+                return count + len(piece) - bisect_left(piece, moment)
+            count += len(piece)
         return count
 
+    def _window(self, moment: "int") -> "tuple[int, array[int]]":
+        """A level, and the times from which it and the next levels last, around this moment."""
+        at = 1 + self._in_pieces - self._edges_from(moment)
+        first, stop = max(0, at - _MOST_EDGES), at + _MOST_EDGES + 1
+        times, passed = array("q"), 0
+        for piece in [[self._start]] + list(self._pieces) + [[self._until]]:
+            times.extend(piece[max(0, first - passed) : max(0, stop - passed)])
+            passed += len(piece)
+        return self._level ^ first & 1, times
+
     def _cut(self, moment: "int") -> None:
-        if not self._pieces or any(kept.start <= moment < kept.stop for kept in self.excerpts):
+        is_known = any(kept.start <= moment < kept.stop for kept in self.excerpts)
+        if is_known or not self._pieces or len(self.excerpts) == MOST_EXCERPTS:
             return
-        times = np.concatenate(([self._start], *self._pieces, [self._until]))
-        at = min(int(np.searchsorted(times, moment)), len(times) - 1)
-        rests = np.flatnonzero(np.diff(times) >= LONG_LOW_NS * self._rate / 1e9)
-        before, after = rests[rests < at][-_RESTS_BESIDE:], rests[rests >= at][:_RESTS_BESIDE]
-        first = max(0, at - self._reach, *before[: len(before) // _RESTS_BESIDE])
-        last = min(at + self._reach, *after[_RESTS_BESIDE - 1 :] + 1, len(times) - 1)
-        widths = np.diff(times[first : last + 1]).astype(np.float64)
-        if self._level ^ first & 1:
-            widths = np.append(0.0, widths)
-        pulses = Pulses.from_widths(widths, self._rate)
-        if len(pulses):
-            self.excerpts.append(Excerpt(pulses, int(times[first]), int(times[last])))
+        level, times = self._window(moment)
+        first, last = _bounds(times, moment, LONG_LOW_NS * self._rate / 1e9)
+        widths = [0] * (level ^ first & 1) + list(
+            map(sub, times[first + 1 : last + 1], times[first:])
+        )
+        if len(widths) > 1:
+            pulses = Pulses.from_widths(widths, self._rate)
+            self.excerpts.append(Excerpt(pulses, times[first], times[last]))
+
+
+def _bounds(times: "Sequence[int]", moment: "int", rest: "float") -> "tuple[int, int]":
+    """The numbers of the first and the last of these times that the excerpt takes."""
+    at, last = min(bisect_left(times, moment), len(times) - 1), len(times) - 1
+    rests = [number for number, width in enumerate(map(sub, times[1:], times)) if width >= rest]
+    frame = max(map(sub, rests + [last], [0] + rests))
+    reach = max(_FEWEST_EDGES, min(_FRAMES_BESIDE * frame, _PLENTY_OF_EDGES), frame + frame // 8)
+    before = bisect_left(rests, at)
+    earliest = rests[before - _RESTS_BESIDE] if before >= _RESTS_BESIDE else 0
+    latest = rests[before + _RESTS_BESIDE - 1] + 1 if before + _RESTS_BESIDE <= len(rests) else last
+    return max(earliest, at - reach), min(latest, at + reach)

@@ -1,12 +1,15 @@
 """A buffer is refilled late, and the peripheral sends a stretch of the frame a second time."""
 
-from collections.abc import Iterator
+from operator import eq
 
-import numpy as np
-
-from .evidence import Evidence, Undo
+from .evidence import Undo
 from .lengths import right_length, with_frames_rebuilt
-from .pulses import Mask
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from .evidence import Evidence
 
 # Fewer bits repeat by chance, and no driver's buffer is so small.
 _SHORTEST_BLOCK = 16
@@ -23,13 +26,13 @@ def undo(evidence: "Evidence") -> "Iterator[Undo]":
     # One colour on all LEDs repeats anywhere. Then only the frames of the right length tell.
     word, bits = evidence.word, evidence.bits(long[0])
     stretch = bits[: places[long[0]]][right - len(long[0]) :]
-    is_plain = np.array_equal(stretch, np.roll(stretch, word)) or not stretch.any()
+    is_plain = stretch == stretch[-word:] + stretch[:-word] or not any(stretch)
     if is_plain and len(long) == len(evidence.frames):
         return
 
-    def keep(frame: "range") -> "np.ndarray":
-        numbers, first = np.arange(len(frame)), places.get(frame)
-        return np.delete(numbers, slice(first, first + len(frame) - right)) if first else numbers
+    def keep(frame: "range") -> "list[int]":
+        first = places.get(frame)
+        return list(frame[:first]) + (list(frame[first + len(frame) - right :]) if first else [])
 
     block = min(map(len, long)) - right
     size = "{} bits".format(block) + " ({} LEDs)".format(block // word) * (
@@ -50,8 +53,8 @@ def undo(evidence: "Evidence") -> "Iterator[Undo]":
     )
 
 
-def _second_copy(bits: "Mask", length: "int") -> "int | None":
+def _second_copy(bits: "bytes", length: "int") -> "int | None":
     """Where `length` bits begin that are the same as those just before them."""
-    differences = np.cumsum(np.append(0, bits[length:] != bits[:-length]))
-    starts = np.flatnonzero(differences[length:] == differences[:-length])
-    return int(starts[0]) + length if len(starts) else None
+    same = bytes(map(eq, bits[length:], bits))
+    start = same.find(b"\1" * length)
+    return start + length if start >= 0 else None

@@ -1,45 +1,41 @@
 """The bits are upright, but the line is high between frames."""
 
-from collections.abc import Iterator
-from dataclasses import replace
-
-import numpy as np
-
-from sk6112.engine.timing import LONGEST_HIGH_RESET
-
-from ..detect.waveform import median
-from ..parts import SK6112
 from ..pulses.symbols import GAP_NS
 from .disturbances import with_highs_restored
-from .evidence import Evidence, Undo
-from .pulses import Mask, Pulses
+from .evidence import Undo
+from .pulses import median
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from .evidence import Evidence
+    from .pulses import Pulses
+
+# On a part that takes commands, their highs last up to 58 µs.
+_LONGER_THAN_A_COMMAND_NS = 116000
 
 
 def undo(evidence: "Evidence") -> "Iterator[Undo]":
     pulses = evidence.pulses
-    shortest = 2 * LONGEST_HIGH_RESET if evidence.part.family == SK6112 else GAP_NS
-    rests = pulses.highs >= pulses.samples(shortest)
-    is_gap = np.append(pulses.lead, pulses.lows) >= pulses.samples(GAP_NS)
-    is_gap[[0, -1]] = True
+    gap = pulses.samples(GAP_NS)
+    shortest = pulses.samples(_LONGER_THAN_A_COMMAND_NS) if evidence.part.longest_high else gap
+    rests = {at for at, high in enumerate(pulses.highs) if high >= shortest}
+    if len(rests) in (0, len(pulses)):
+        return
+    stops = [at for at, low in enumerate(pulses.lows[:-1], 1) if low >= gap] + [len(pulses)]
     # A frame that begins and ends with no such high shows that the line rests low.
-    starts = np.flatnonzero(is_gap[:-1])
-    stops = np.flatnonzero(is_gap[1:])
-    plain = sum(
-        not rests[start : stop + 1].any() for start, stop in zip(starts, stops, strict=True)
-    )
-    if not rests.any() or rests.all() or plain > rests.sum():
+    plain = sum(rests.isdisjoint(range(*ends)) for ends in zip([0] + stops, stops))
+    if plain > len(rests):
         return
     # The first bit's high may be part of the rest, or a short low may lie between them.
-    apart = rests & is_gap[1:]
-    for dropped in (apart, rests) if (apart != rests).any() else (apart,):
-        altered = _resting_low(with_highs_restored(evidence, rests), rests, dropped, evidence.reset)
+    apart = rests.intersection(stop - 1 for stop in stops)
+    for dropped in (apart, rests) if apart != rests else (apart,):
         yield Undo(
-            altered,
+            _resting_low(evidence, rests).without(dropped),
             "the line rests high between frames",
-            (
-                "The line is high for {} between frames, where it must be low.".format(
-                    pulses.text(median(pulses.highs[rests]))
-                )
+            "The line is high for {} between frames, where it must be low.".format(
+                pulses.text(median(pulses.highs[at] for at in rests))
             ),
             "They take that high for a 1-bit, and without a long low they never show the frame.",
             "Make the pin idle low: set MOSI's idle level, or remove a pull-up. "
@@ -48,7 +44,7 @@ def undo(evidence: "Evidence") -> "Iterator[Undo]":
         )
 
 
-def _resting_low(pulses: "Pulses", rests: "Mask", dropped: "Mask", reset: "float") -> "Pulses":
-    before = np.append(rests[1:], False)
-    pulses = pulses.with_lows(before, np.maximum(pulses.lows[before], reset))
-    return replace(pulses, lead=reset if rests[0] else pulses.lead).taking(~dropped)
+def _resting_low(evidence: "Evidence", rests: "set[int]") -> "Pulses":
+    pulses, reset = with_highs_restored(evidence, rests), evidence.reset
+    pulses = pulses.with_lows({at - 1: max(pulses.lows[at - 1], reset) for at in rests if at})
+    return pulses.with_lead(reset) if 0 in rests else pulses

@@ -1,60 +1,96 @@
 """Finds the fewest causes whose undoing makes an excerpt pass."""
 
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+import warnings
+from contextlib import contextmanager
 
 from .. import kinds
-from .codes import UNDOABLE_CODES
-from .evidence import Evidence, Undo
-from .pulses import Pulses
-from .table import CANDIDATES, Candidate
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator, Sequence
+
+    from .candidate import Candidate
+    from .evidence import Evidence, Undo
+    from .pulses import Pulses
+
+    Verify = Callable[[Pulses], Evidence]
 
 MOST_CAUSES = 3
-# Each trial verifies the excerpt once, which takes 5 to 20 ms.
-_MOST_TRIALS = 20
-
-Verify = Callable[[Pulses], Evidence]
-
-
-def is_trouble(kind: "kinds.Kind") -> bool:
-    """Does it keep a line from passing, in a way that a fault of the driver or wire can?"""
-    is_doubt = bool(kind.doubt) and kind is not kinds.GUESSED_INVERTED
-    is_wire = kind.code in UNDOABLE_CODES and kind is not kinds.WORD_SIZE_BY_DOUT
-    return is_wire and (kind.severity == kinds.ERROR or is_doubt)
+# The work that one line's search may take, in edges verified. Python verifies about 600,000 edges
+# a second, so a host waits 2 s at most. A clock would give another answer on another computer.
+_BUDGET = 1200000
+# Setting a trial up takes as long as this many edges, and a frame as long as this many more.
+_EDGES_FOR_A_TRIAL, _EDGES_FOR_A_FRAME = 5000, 100
+# Looking for a cause in an edge takes this share of the time that verifying it takes.
+_SHARE_FOR_A_LOOK = 0.05
 
 
-def troubles(evidence: "Evidence") -> "set[kinds.Kind]":
-    return {finding.kind.fault for finding in evidence.findings if is_trouble(finding.kind)}
+class SearchWarning(RuntimeWarning):
+    """A bug has stopped the trial of a cause. The tests turn this warning into an error."""
 
 
-class Step(NamedTuple):
+@contextmanager
+def guarded(what: "str") -> "Iterator[None]":
+    """The verdict stands without a cause, so no bug in the search may take it from the user."""
+    try:
+        yield
+    except Exception as error:
+        text = "ledprobe could not try {}, which is a bug: {!r}".format(what, error)
+        warnings.warn(text, SearchWarning, stacklevel=1)
+
+
+class Step:
     """One cause, with the excerpt before and after it was undone."""
 
-    candidate: Candidate
-    undo: Undo
-    before: Evidence
-    after: Evidence
-
-    @property
-    def removed(self) -> "set[kinds.Kind]":
-        return troubles(self.before) - troubles(self.after)
-
-    @property
-    def passes(self) -> bool:
-        """An undo that moves bits may give one a low that is unusual there. That is no error."""
-        made_up = () if self.candidate.codes >= {"timing"} else (kinds.UNCLEAR_BIT,)
-        return not any(
-            is_trouble(finding.kind) and finding.kind not in made_up
-            for finding in self.after.findings
+    def __init__(
+        self,
+        search: "Search",
+        candidate: "Candidate",
+        undo: "Undo",
+        before: "Evidence",
+        after: "Evidence",
+    ) -> None:
+        self.candidate = candidate
+        self.undo = undo
+        self.before = before
+        self.after = after
+        self.removed = search.troubles(before) - search.troubles(after)
+        # An undo that moves bits may give one a low that is unusual there. That is no error.
+        made_up = () if "timing" in candidate.codes else (kinds.UNCLEAR_BIT,)
+        self.passes = not any(
+            search.is_trouble(finding.kind) and finding.kind not in made_up
+            for finding in after.findings
         )
 
 
 class Search:
-    """One for a line, so that its trials are limited as a whole."""
+    """One for a line, so that its work is limited as a whole."""
 
-    def __init__(self, verify: "Verify") -> None:
+    def __init__(self, verify: "Verify", candidates: "Sequence[Candidate]") -> None:
         self._verify = verify
-        self._trials_left = _MOST_TRIALS
+        self._candidates = candidates
+        self._codes = {code for candidate in candidates for code in candidate.codes}
+        self._budget = float(_BUDGET)
+
+    def is_trouble(self, kind: "kinds.Kind") -> bool:
+        """Does it keep a line from passing, in a way that some candidate can explain?"""
+        is_doubt = bool(kind.doubt) and kind is not kinds.GUESSED_INVERTED
+        is_wire = kind.code in self._codes and kind is not kinds.WORD_SIZE_BY_DOUT
+        return is_wire and (kind.severity == kinds.ERROR or is_doubt)
+
+    def troubles(self, evidence: "Evidence") -> "set[kinds.Kind]":
+        found = {finding.kind for finding in evidence.findings}
+        return {kind.fault for kind in found if self.is_trouble(kind)}
+
+    def verify(self, pulses: "Pulses") -> "Evidence | None":
+        """None if the budget is too low for these pulses, or if they are no waveform."""
+        edges = 2 * len(pulses) + _EDGES_FOR_A_TRIAL
+        if edges > self._budget or not pulses.is_waveform():
+            return None
+        self._budget -= edges
+        evidence = self._verify(pulses)
+        self._budget -= _EDGES_FOR_A_FRAME * len(evidence.latched)
+        return evidence
 
     def explain(self, evidence: "Evidence", earlier: "tuple[Step, ...]" = ()) -> "list[Step]":
         """The steps, in order. If the last does not pass, they explain only some of the errors."""
@@ -67,25 +103,24 @@ class Search:
         for step in helpful:
             later = []
             if len(earlier) + 1 < MOST_CAUSES:
-                later = self.explain(step.after, (*earlier, step))
+                later = self.explain(step.after, earlier + (step,))
             if later and later[-1].passes:
-                return [step, *later]
+                return [step] + later
             # An undo that brings new errors, which nothing explains, may be a wrong one.
-            if not best and troubles(step.after) < troubles(evidence):
-                best = [step, *later]
+            if not best and self.troubles(step.after) < self.troubles(evidence):
+                best = [step] + later
         return best
 
     def _steps(self, evidence: "Evidence", earlier: "tuple[Step, ...]") -> "Iterator[Step]":
-        codes = {kind.code for kind in troubles(evidence)}
+        codes = {kind.code for kind in self.troubles(evidence)}
         already_set = {step.candidate.sets for step in earlier} - {""}
-        for candidate in CANDIDATES:
-            if not codes & candidate.codes or candidate.sets in already_set:
+        edges = 2 * len(evidence.pulses)
+        for candidate in self._candidates:
+            if not codes & candidate.codes or candidate.sets in already_set or edges > self._budget:
                 continue
-            for undo in candidate.undo(evidence):
-                if not self._trials_left:
-                    return
-                self._trials_left -= 1
-                after = self._verify(undo.pulses)
-                # Errors that vanish with the frames were not undone.
-                if after.frames or (after.bursts and not evidence.frames):
-                    yield Step(candidate, undo, evidence, after)
+            self._budget -= _SHARE_FOR_A_LOOK * edges
+            with guarded("the cause " + candidate.id):
+                for undo in candidate.undo(evidence):
+                    after = self.verify(undo.pulses)
+                    if after and candidate.keeps_traffic(evidence, after):
+                        yield Step(self, candidate, undo, evidence, after)

@@ -1,18 +1,22 @@
 """The first high of each frame is too long."""
 
-from collections.abc import Iterator
-
-from ..detect.waveform import median
 from .disturbances import stretched_highs, with_highs_restored
-from .evidence import Evidence, Undo
+from .evidence import Undo
+from .pulses import median
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from .evidence import Evidence
 
 
 def undo(evidence: "Evidence") -> "Iterator[Undo]":
     pulses = evidence.pulses
-    first = stretched_highs(evidence) & (evidence.offsets == 0)
-    if not first.any() or 2 * first.sum() < len(evidence.frames):
+    first = stretched_highs(evidence) & {frame.start for frame in evidence.bursts}
+    if not first or 2 * len(first) < len(evidence.frames):
         return
-    length = pulses.text(median(pulses.highs[first]))
+    length = pulses.text(median(pulses.highs[at] for at in first))
     told = Undo(
         with_highs_restored(evidence, first),
         "the first high of each frame is too long, at {}".format(length),
@@ -25,8 +29,8 @@ def undo(evidence: "Evidence") -> "Iterator[Undo]":
         "the first high as short as the others",
     )
     yield told
-    yield told._replace(
-        pulses=pulses.taking(~first),
+    yield told.replace(
+        pulses=pulses.without(first),
         effect="They take it for an extra bit, so all colours move by one bit.",
         change="that high left out",
     )

@@ -1,19 +1,21 @@
 """A few bits too many or too few: at one end of the frame, or in every word."""
 
-from collections.abc import Iterator
-
-import numpy as np
-
 from ..clock import plural
-from .evidence import Evidence, Undo
+from .evidence import Undo
 from .lengths import (
     colours_show,
     resized,
     right_length,
     steady_length,
     with_frames_rebuilt,
-    words_resized,
+    with_words_resized,
 )
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from .evidence import Evidence
 
 # With no length to go by, a frame is taken to have this many bits too many, or too few, at most.
 _MOST_EXTRA, _MOST_LOST = 7, 8
@@ -50,7 +52,7 @@ def _in_every_word(evidence: "Evidence", sign: "int") -> "Iterator[Undo]":
                 plural(abs(size - word), "bit"), "many" if sign > 0 else "few"
             )
             yield Undo(
-                with_frames_rebuilt(evidence, lambda _: words_resized(length, size, word)),  # noqa: B023
+                with_words_resized(evidence, size),
                 "every word has {}".format(bits),
                 "Every word has {}: {}, where the LEDs take {}.".format(bits, size, word),
                 "The colours move further with each LED along the strip.",
@@ -74,13 +76,15 @@ def _at_one_end(evidence: "Evidence", sign: "int") -> "Iterator[Undo]":
     wrong = [frame for frame in evidence.frames if surplus(frame)]
     most = word - 1 if right else _MOST_EXTRA if sign > 0 else _MOST_LOST
     counts = {surplus(frame) * sign for frame in wrong}
-    if len(counts) != 1 or not 0 < (count := counts.pop()) <= most:
+    count = min(counts, default=0)
+    # A burst that is shorter than a word is no frame with bits to spare.
+    if len(counts) != 1 or not 0 < count <= most or min(map(len, wrong)) < word * sign:
         return
     end = _which_end(evidence, wrong, count) if sign > 0 else ""
 
-    def keep(frame: "range") -> "np.ndarray":
+    def keep(frame: "range") -> "list[int | None]":
         skipped = count * (end == "start" and frame in wrong)
-        return resized(len(frame), len(frame) - surplus(frame)) + skipped
+        return resized(frame[skipped:], len(frame) - surplus(frame))
 
     which = "each frame has" if len(wrong) == len(evidence.frames) else "some frames have"
     bits = "{} too {}".format(plural(count, "bit"), "many" if sign > 0 else "few")
@@ -106,7 +110,8 @@ def _which_end(evidence: "Evidence", frames: "list[range]", count: "int") -> str
     breaks = {
         int(place < count) - int(place >= len(bits) - word - count)
         for bits in map(evidence.bits, frames)
-        for place in np.flatnonzero(bits[word:] != bits[:-word])
+        for place in range(len(bits) - word)
+        if bits[place] != bits[place + word]
     }
     has_enough = len(frames[0]) > 3 * word
     return ("", "start", "end")[breaks.pop()] if has_enough and len(breaks) == 1 else ""

@@ -1,13 +1,15 @@
 """The SPI peripheral stops after each byte, and a byte ends in the middle of an LED bit."""
 
-from collections.abc import Iterator
-
-import numpy as np
-
-from ..detect.waveform import median
 from ..dies import DIES
 from .disturbances import stretched_highs, with_highs_restored
-from .evidence import Evidence, Undo
+from .evidence import Undo
+from .pulses import median
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from .evidence import Evidence
 
 _CURE = "Use 4 or 8 SPI bits for each LED bit, so that every SPI byte ends low."
 _FEWEST_PLACES = 4
@@ -21,24 +23,30 @@ def undo(evidence: "Evidence") -> "Iterator[Undo]":
 def _undo_cut_ones(evidence: "Evidence") -> "Iterator[Undo]":
     """The line goes low in the gap. Two highs then add up to a 1-bit's, and have its low."""
     pulses, zero = evidence.pulses, evidence.high_of(0)
-    highs, lows, ones = pulses.highs, pulses.lows, evidence.ones
-    one = median(highs[ones]) if ones.any() else 2 * zero
-    if ones.all():
+    highs, lows = pulses.highs, pulses.lows
+    ones = [at for at, value in enumerate(evidence.values) if value]
+    if len(ones) == len(pulses):
         return
-    zero_low, tick = median(lows[~ones]), min(zero, one - zero)
-    one_low = float(np.sort(lows[ones])[ones.sum() // 4]) if ones.any() else zero_low - zero
+    one = median(highs[at] for at in ones) if ones else 2 * zero
+    zero_low = median(low for low, value in zip(lows, evidence.values) if not value)
+    one_low = sorted(lows[at] for at in ones)[len(ones) // 4] if ones else zero_low - zero
+    tick = min(zero, one - zero)
     if zero_low - one_low < tick / 2:
         return
-    adds_up = abs(highs[:-1] + highs[1:] - one) <= max(2, tick / 2)
-    second_halves = np.flatnonzero(adds_up & (lows[1:] < one_low + tick / 3 + 1)) + 1
+    longest_low, tolerance = one_low + tick / 3 + 1, max(2, tick / 2)
+    halves = {
+        at
+        for at in range(1, len(pulses))
+        if lows[at] < longest_low and abs(highs[at - 1] + highs[at] - one) <= tolerance
+    }
     # After a short gap the first half looks like a second one too.
-    second_halves = second_halves[~np.isin(second_halves + 1, second_halves)]
-    if not len(second_halves):
+    second_halves = [at for at in halves if at + 1 not in halves]
+    if not second_halves:
         return
-    gap = pulses.text(median(lows[second_halves - 1]))
-    kept = np.delete(np.arange(len(pulses)), second_halves - 1)
+    gap = pulses.text(median(lows[at - 1] for at in second_halves))
+    joined = pulses.with_highs(dict.fromkeys(second_halves, one))
     yield Undo(
-        pulses.with_highs(second_halves, one).taking(kept),
+        joined.without(at - 1 for at in second_halves),
         "the gap between SPI bytes cuts 1-bits in two",
         (
             "The line goes low for {} after each SPI byte. Where a byte ends inside a 1-bit, "
@@ -53,17 +61,22 @@ def _undo_cut_ones(evidence: "Evidence") -> "Iterator[Undo]":
 
 def _undo_held_highs(evidence: "Evidence") -> "Iterator[Undo]":
     """The line keeps its level in the gap, which lengthens the same highs in every byte."""
-    stretched = stretched_highs(evidence)
-    offsets = evidence.offsets[stretched]
-    if len(set(offsets.tolist())) < _FEWEST_PLACES:
+    stretched, highs, offsets = stretched_highs(evidence), evidence.pulses.highs, evidence.offsets
+    places = {offsets[at] % 8 for at in stretched}
+    if len({offsets[at] for at in stretched}) < _FEWEST_PLACES:
         return
-    if 8 * stretched.sum() < len(stretched) / 4 or len(set((offsets % 8).tolist())) > 3:
+    if 8 * len(stretched) < len(highs) / 4 or len(places) > 3:
         return
-    places = np.isin(evidence.offsets % 8, offsets % 8) & (evidence.offsets >= 0)
     # At such a place a stretched 0-bit can be as long as a 1-bit, and is then not listed.
-    stretched |= places & evidence.ones & (evidence.pulses.highs < evidence.high_of(1) + 2)
+    longest_one = evidence.high_of(1) + 2
+    stretched.update(
+        at
+        for frame in evidence.bursts
+        for at in frame
+        if offsets[at] % 8 in places and evidence.values[at] and highs[at] < longest_one
+    )
     restored = with_highs_restored(evidence, stretched)
-    gap = evidence.pulses.text(median((evidence.pulses.highs - restored.highs)[stretched]))
+    gap = evidence.pulses.text(median(highs[at] - restored.highs[at] for at in stretched))
     yield Undo(
         restored,
         "the gap between SPI bytes lengthens highs",

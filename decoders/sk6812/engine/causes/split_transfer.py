@@ -1,11 +1,13 @@
 """Every frame pauses at the same place, where one transfer ends and the next begins."""
 
-from collections.abc import Iterator
+from .evidence import Undo
+from .pulses import median
 
-import numpy as np
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
 
-from ..detect.waveform import median
-from .evidence import Evidence, Undo
+    from .evidence import Evidence
 
 # Linux's spidev sends this many bytes at once, which is as many LED bits at 8 SPI bits each.
 _SPIDEV_BYTES = 4096
@@ -14,17 +16,17 @@ _SPIDEV_BYTES = 4096
 def undo(evidence: "Evidence") -> "Iterator[Undo]":
     pulses, pauses, word = evidence.pulses, evidence.pauses, evidence.word
     places = {
-        tuple((np.flatnonzero(pauses[frame.start : frame.stop]) + 1).tolist())
-        for frame in evidence.frames
+        tuple(at + 1 - frame.start for at in pauses if at in frame) for frame in evidence.frames
     }
-    if len(places) != 1 or not (cuts := places.pop()):
+    cuts = min(places, default=())
+    if len(places) != 1 or not cuts:
         return
     first = cuts[0]
     is_regular = len(cuts) > 1 and cuts == tuple(range(first, cuts[-1] + 1, first))
     # With one frame only, a place tells a buffer from an interrupt only if it is a round one.
     if len(evidence.frames) == 1 and not (is_regular and first % 8 == 0) and first & (first - 1):
         return
-    length = pulses.text(median(pulses.lows[pauses]))
+    length = pulses.text(median(pulses.lows[at] for at in pauses))
     where, transfers = "after bit {}".format(first), "{} transfers".format(len(cuts) + 1)
     cure = "Send the frame in one transfer, from a buffer that holds all of it."
     if is_regular:
@@ -36,7 +38,7 @@ def undo(evidence: "Evidence") -> "Iterator[Undo]":
     elif first == word:
         cure = "Work out all the colours first, and then send the frame in one transfer."
     yield Undo(
-        pulses.with_lows(pauses, evidence.lows_without_pause(pauses)),
+        pulses.with_lows(evidence.lows_without_pause(pauses)),
         "each frame is sent in {}, {} apart".format(transfers, length),
         "Every frame pauses for {} {}, where one transfer ends and the next begins.".format(
             length, where

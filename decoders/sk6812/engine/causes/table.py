@@ -1,8 +1,5 @@
 """The causes that can be undone. Where several fit, the first is named."""
 
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
-
 from . import (
     clock,
     interrupt,
@@ -19,21 +16,8 @@ from . import (
     widths,
     word_size,
 )
+from .candidate import Candidate
 from .codes import LENGTH_CODES, LOW_CODES, UNDOABLE_CODES, WIDTH_CODES
-from .evidence import Evidence, Undo
-
-
-class Candidate(NamedTuple):
-    """A cause: its id, how to undo it, and the codes of the findings that it can lead to."""
-
-    id: str
-    # Gives nothing where the pulses rule the cause out, and else each way in which it may fit.
-    undo: Callable[[Evidence], Iterator[Undo]]
-    codes: frozenset[str]
-    # Several undos together could make any width or any length right. So of the causes that set
-    # the same thing, only one may be named.
-    sets: str = ""
-
 
 # Those with fewer free figures come first: one clock factor before two widths, and one fixed
 # place before places that vary.

@@ -1,13 +1,17 @@
 """Finds the tick that a driver builds its pulses from, and the whole numbers of it to send."""
 
-from collections.abc import Sequence
 from itertools import count, product
 from math import ceil
 
 from ..dies import DIES
 from ..judging.result import Suggestion
-from ..parts import Part
 from .clock import nominal_period
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from ..parts import Part
 
 # How far a measured mean may be from a whole number of ticks: edges are not equally quick.
 _TOLERANCE_NS = 14

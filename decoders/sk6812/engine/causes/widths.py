@@ -1,15 +1,17 @@
 """The driver's 0-bits are too long, or its 1-bits too short."""
 
-from collections.abc import Iterator
-
-import numpy as np
-
 from .. import kinds
 from ..clock import format_time, plural
-from ..detect.waveform import median
-from ..judging.result import Suggestion
-from .evidence import Evidence, Undo
+from .evidence import Undo
+from .pulses import median
 from .ticks import longest_tick, suggest, suggest_another_clock
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from ..judging.result import Suggestion
+    from .evidence import Evidence
 
 # A wrong width at one place in each byte strikes one bit in eight. Fewer are disturbances.
 _SMALLEST_SHARE = 1 / 12
@@ -29,21 +31,21 @@ def undo_short_ones(evidence: "Evidence") -> "Iterator[Undo]":
 
 def _undo(evidence: "Evidence", value: "int") -> "Iterator[Undo]":
     pulses, limit = evidence.pulses, evidence.part.marginal[value]
-    highs = np.rint(pulses.highs)
-    own = np.isin(highs, list(evidence.meant_highs[value] - evidence.meant_highs[1 - value]))
-    beyond = (highs - pulses.samples(limit)) * (-1 if value else 1)
-    wrong = own & (beyond > -1)
-    if not wrong.any() or wrong.sum() < _SMALLEST_SHARE * own.sum():
+    widths = evidence.meant_highs[value] - evidence.meant_highs[1 - value]
+    own = [at for at, high in enumerate(pulses.highs) if round(high) in widths]
+    sign, edge = -1 if value else 1, pulses.samples(limit)
+    wrong = [at for at in own if (round(pulses.highs[at]) - edge) * sign > -1]
+    if not wrong or len(wrong) < _SMALLEST_SHARE * len(own):
         return
-    measured = float(pulses.highs[wrong].mean())
+    measured = sum(pulses.highs[at] for at in wrong) / len(wrong)
     suggested, cure = _suggestion(evidence, value, measured)
     new = pulses.rate * (suggested.t1h if value else suggested.t0h)
-    lows = np.maximum(pulses.lows + pulses.highs - new, pulses.lows * (not value))
-    lows = np.maximum(lows, pulses.samples(evidence.part.limits.t1l[0]) * (pulses.lows > 0))
-    which = "The" if wrong.sum() > own.sum() / 2 else "Some"
+    shortest_low = pulses.samples(evidence.part.limits.t1l[0])
+    lows = {at: max(pulses.periods[at] - new, shortest_low) for at in wrong if pulses.lows[at]}
+    which = "The" if len(wrong) > len(own) / 2 else "Some"
     length, needs = ("short", "at least") if value else ("long", "at most")
     yield Undo(
-        pulses.with_highs(wrong, new).with_lows(wrong, lows[wrong]),
+        pulses.with_highs(dict.fromkeys(wrong, new)).with_lows(lows),
         "the {}-bits are too {}, at {}".format(value, length, pulses.text(measured)),
         (
             "{} {}-bits are high for {}, and {} needs {} {}.".format(
@@ -66,9 +68,10 @@ def _undo(evidence: "Evidence", value: "int") -> "Iterator[Undo]":
 
 def _suggestion(evidence: "Evidence", value: "int", measured: "float") -> "tuple[Suggestion, str]":
     pulses, part = evidence.pulses, evidence.part
-    periods = pulses.highs + pulses.lows
-    period = float(periods[abs(periods - median(periods)) <= 1.5].mean())
-    highs = [measured, *filter(None, [evidence.usual("T{}H".format(1 - value))])]
+    usual = median(pulses.periods)
+    periods = [period for period in pulses.periods if abs(period - usual) <= 1.5]
+    period = sum(periods) / len(periods)
+    highs = [measured, evidence.usual("T{}H".format(1 - value)) or measured]
     nanoseconds = 1e9 / pulses.rate
     tick = longest_tick([high * nanoseconds for high in highs], period * nanoseconds)
     own_clock = suggest(tick, period * nanoseconds, part)

@@ -1,16 +1,15 @@
 """The driver sends words of another size than the LEDs take."""
 
-from collections.abc import Iterator
-
 from .. import kinds
 from ..parts import parts_by_word_size
-from .evidence import Evidence, Undo
-from .lengths import (
-    colours_show,
-    steady_length,
-    with_frames_rebuilt,
-    words_resized,
-)
+from .evidence import Undo
+from .lengths import colours_show, steady_length, with_words_resized
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from .evidence import Evidence
 
 _NAMES = {24: "RGB", 32: "RGBW"}
 
@@ -22,7 +21,7 @@ def undo(evidence: "Evidence") -> "Iterator[Undo]":
             continue
         sent, taken = (_NAMES.get(bits, "{}-bit".format(bits)) for bits in (size, word))
         yield Undo(
-            with_frames_rebuilt(evidence, lambda _: words_resized(length, size, word)),  # noqa: B023
+            with_words_resized(evidence, size),
             "the driver sends {} words to {} LEDs".format(sent, taken),
             (
                 "The driver sends {} bits for each of {} LEDs, and {} takes {}.".format(
