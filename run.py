@@ -20,8 +20,11 @@ def run(program: str, *arguments: str) -> int:
     return subprocess.call([PROGRAMS / program, *arguments], cwd=ROOT)
 
 
-def install(task: str, requirement: str) -> None:
-    """Install what a task needs, unless that was done for this same pyproject.toml."""
+def install(task: str, requirement: str, optional: str = "") -> None:
+    """Install what a task needs, unless that was done for this same pyproject.toml.
+
+    The optional package is installed only where it has a wheel, so no compiler is needed.
+    """
     project, stamp = (ROOT / "pyproject.toml").read_bytes(), VENV / f".ready-for-{task}"
     if stamp.exists() and stamp.read_bytes() == project:
         return
@@ -30,6 +33,10 @@ def install(task: str, requirement: str) -> None:
         sys.exit(f"{VENV}: Python could not make a virtual environment; see its message above")
     if run("python", "-m", "pip", "install", "--quiet", "--editable", requirement):
         sys.exit(f"{VENV}: pip could not install {requirement}; see its message above")
+    if optional:
+        pip = [str(PROGRAMS / "python"), "-m", "pip", "install", "--only-binary", ":all:", optional]
+        if subprocess.run(pip, capture_output=True, check=False).returncode:
+            print(f"Going on without {optional}, which pip found no wheel for", flush=True)
     stamp.write_bytes(project)
 
 
@@ -47,7 +54,7 @@ def demo() -> int:
 
 
 def test(arguments: list[str]) -> int:
-    install("test", ".[test]")
+    install("test", ".[test]", optional="pylibfst")
     return run("pytest", *(arguments or ["-n", "auto"]))
 
 

@@ -37,6 +37,8 @@ def dump(header="", kind="wire", body="#0 0!\n#10 1!\n#17 0!\n#99\n", unit="$tim
 @pytest.fixture(scope="module")
 def fst_files(tmp_path_factory):
     """The bench's trace as Icarus writes it, plain and packed whole."""
+    if not importlib.util.find_spec("pylibfst"):
+        program("fst2vcd")
     folder = tmp_path_factory.mktemp("fst")
     (folder / "tb.v").write_text(BENCH)
     subprocess.run([program("iverilog"), "-o", "tb", "tb.v"], cwd=folder, check=True)
