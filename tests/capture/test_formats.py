@@ -89,13 +89,13 @@ def test_a_name_beats_a_number():
 
 def test_a_folder_expands_to_its_captures(tmp_path):
     files = "a.toml b.SR .c.sr firmware.bin notes.txt x/digital_0.bin x/digital_1.bin y/z.vcd.gz"
-    files += " c.fst d.kvdat"
+    files += " c.fst d.kvdat e.pxl"
     for name in files.split():
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).touch()
     (tmp_path / "y/loop").symlink_to(tmp_path)
     assert capture_files(tmp_path) == [
-        tmp_path / name for name in ("b.SR", "c.fst", "d.kvdat", "x", "y/z.vcd.gz")
+        tmp_path / name for name in ("b.SR", "c.fst", "d.kvdat", "e.pxl", "x", "y/z.vcd.gz")
     ]
     assert capture_files(tmp_path / "a.toml") == [tmp_path / "a.toml"]
 

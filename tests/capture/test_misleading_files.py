@@ -185,6 +185,6 @@ def test_the_reported_files(tmp_path):
     assert samples(capture) == ([(0, [3, 6, 9])], 12)
     wave = Wave().frame("00ff00 123456").frame("a0b0c0 010203")
     assert ledprobe.verify(record(tmp_path, wave), expect=folder / "numbers-as-text.jsonl")
-    for name, cause in ("pico.lac", "is JSON"), ("an-demo-half.sr", "cut off"):
+    for name, cause in ("pico.lac", "LogicAnalyzer.* as CSV$"), ("an-demo-half.sr", "cut off"):
         with pytest.raises(LedprobeError, match=cause):
             ledprobe.verify(folder / name)

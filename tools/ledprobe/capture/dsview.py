@@ -1,4 +1,4 @@
-"""DSView's session file (.dsl): a zip with the samples of each channel packed eight to a byte."""
+"""A DSView (.dsl) or PXView (.pxl) session: a zip with each channel's samples, eight to a byte."""
 
 import re
 from collections.abc import Iterator

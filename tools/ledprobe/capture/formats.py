@@ -30,7 +30,7 @@ _FST = rb"\0{7}\x01\x49.{16}(?:\x69\x57\x14\x8b|\x40\x05\xbf\x0a)|\xfe\0{3}.{13}
 FORMATS = (
     Format("sigrok_session", (".sr",), zip_member="metadata"),
     Format("saleae.session", (".sal",), zip_member="meta.json"),
-    Format("dsview", (".dsl",), zip_member="header"),
+    Format("dsview", (".dsl", ".pxl"), zip_member="header"),
     Format("saleae.export", signature=rb"<SALEAE>", common_suffix=(".bin", rb"<SALEAE>")),
     Format("kingst", (".kvdat",), signature=_TEXT_START + _KINGST),
     Format("fst", (".fst",), signature=_FST, has_time_unit=True),
@@ -58,6 +58,9 @@ UNREAD_SUFFIXES = dict.fromkeys(_SCOPE_SUFFIXES, f"seems to be an {_SCOPE_BINARY
 # Files that people may well bring and that are not read: how each starts, and what to do instead.
 UNREAD_FORMATS = {
     rb"GHDLwave": "is a GHW trace; run GHDL with --vcd or --fst",
+    _TEXT_START + rb'\{\s*"Settings"\s*:.*"CaptureChannels"': (
+        "is JSON from gusmanb's LogicAnalyzer (.lac); open it there and export it as CSV"
+    ),
     rb"\x7f.{0,16}Data save": (
         "is a Saleae Logic 1 session (.logicdata), whose layout is not public; "
         "open it in Logic 1.x and export the data as CSV or VCD"

@@ -94,7 +94,7 @@ def _plain_format(source: Source) -> Format:
     if _is_json(text):
         raise source.error(
             "is JSON, which is not a capture format that ledprobe reads; "
-            "if an analyzer saved it, export the channels as CSV or VCD"
+            "if an analyzer saved it, export the channels as CSV"
         )
     top = text[:_TOP_BYTES]
     if not re.search(rb"[\x00-\x08\x0e-\x19]", top.rstrip(b"\0") or text):
