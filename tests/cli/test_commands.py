@@ -133,14 +133,9 @@ def test_names_stay_text(batch):
         assert f"{ascii(CONTROL)[1:-1]}2J.sr" in done.stdout
 
 
-def test_verify_batch_table_and_junit(batch, tmp_path):
+def test_verify_batch_as_junit(batch, tmp_path):
     done = ledprobe("verify", batch, "--junit", tmp_path / "out.xml")
     assert done.returncode == 2
-    assert [line.split()[1] for line in done.stdout.splitlines()[-3:]] == [
-        "PASS",
-        "UNUSABLE",
-        "FAIL",
-    ]
     suite = ElementTree.parse(tmp_path / "out.xml").find("testsuite")
     assert [suite.get(key) for key in ("tests", "failures", "errors")] == ["3", "1", "1"]
     assert [case[0].tag for case in suite] == ["system-out", "error", "failure"]

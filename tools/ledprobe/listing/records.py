@@ -34,7 +34,7 @@ class CsvColumns(NamedTuple):
         return "file," * self.file + CSV_COLUMNS + more + "\n"
 
 
-def _csv_text(text: str) -> str:
+def csv_text(text: str) -> str:
     """A cell that a spreadsheet will not take for a formula."""
     text = printable(text)
     cell = io.StringIO()
@@ -44,7 +44,7 @@ def _csv_text(text: str) -> str:
 
 
 def csv_rows(events: Iterable[Event], file: str | None, columns: CsvColumns) -> str:
-    prefix = "" if file is None else _csv_text(file) + ","
+    prefix = "" if file is None else csv_text(file) + ","
     rows = []
     for frame in events:
         if not isinstance(frame, Frame):
@@ -52,7 +52,7 @@ def csv_rows(events: Iterable[Event], file: str | None, columns: CsvColumns) -> 
         strip = "" if frame.strip is None else frame.strip
         head = f"{prefix}{frame.line},{frame.index},{frame.start:.9f},{strip}"
         state = f"{str(frame.complete).lower()},{frame.doubtful}"
-        tail = f",{_csv_text(frame.channel)}\n" if columns.channel else "\n"
+        tail = f",{csv_text(frame.channel)}\n" if columns.channel else "\n"
         count = len(frame.order)
         values: Sequence[int] = (
             frame.rgb if frame.layout.depth == 8 else frame.layout.values(frame.rgb)
