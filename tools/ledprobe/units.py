@@ -65,8 +65,3 @@ def format_duration(seconds: Fraction | float, digits: int = 4) -> str:
 def _decimal(value: Fraction, digits: int) -> str:
     rounded = Decimal(f"{Decimal(value.numerator) / value.denominator:.{digits - 1}e}")
     return f"{rounded.normalize():f}"
-
-
-def format_moment(seconds: float) -> str:
-    """A time in a capture, in one unit throughout so that listings line up."""
-    return f"{seconds * 1e3:.3f} ms"

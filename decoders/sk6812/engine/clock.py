@@ -31,6 +31,11 @@ def format_time(seconds: "float", digits: "int" = 3) -> str:
     return "{:.{}g} ns".format(nanoseconds + 0.0, digits + 1)
 
 
+def format_moment(seconds: "float") -> str:
+    """A time in a capture, in one unit throughout so that listings line up."""
+    return "{:.3f} ms".format(seconds * 1e3)
+
+
 def format_span(shortest: "float", longest: "float", digits: "int" = 3) -> str:
     low, high = format_time(shortest, digits), format_time(longest, digits)
     return low if low == high else "{} to {}".format(low, high)

@@ -6,7 +6,7 @@ from .parts import GRB
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence  # noqa: F401 (for a type comment)
+    from collections.abc import Mapping, Sequence  # noqa: F401 (for a type comment)
     from typing import Any  # novermin
 
     from .clock import Clock
@@ -164,3 +164,28 @@ class Reset(Event):
 
     # False where the capture's start or end cuts it, so that it was longer than it shows.
     complete = True
+
+
+class LineEnd(Event):
+    """The last event of a line, with what only all of it can tell. It is never listed."""
+
+    type = "end"
+
+    def __init__(
+        self,
+        source: "Source",
+        length: "int",
+        pulses: "Mapping[tuple[int, int], int]",
+        digits: "bytes",
+        meant_highs: "tuple[set[int], set[int]]",
+        strips: "list[Any]",
+        truncated: "bool",
+    ) -> None:
+        super().__init__(source, 0, length)
+        # How often each (high, low) occurred on DIN, and the table from their symbols to digits.
+        self.pulses = pulses
+        self.digits = digits
+        # The highs that the driver meant as 0-bits, and those that it meant as 1-bits.
+        self.meant_highs = meant_highs
+        self.strips = strips
+        self.truncated = truncated

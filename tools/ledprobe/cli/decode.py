@@ -18,7 +18,7 @@ from ledprobe.terminal import ProgressLine, printable, tell, tell_notes, wants_c
 if TYPE_CHECKING:
     from ledprobe.decoding import Decoding
     from ledprobe.listing.records import CsvColumns
-    from ledprobe.listing.totals import Totals
+    from sk6812.engine.frames.totals import Totals
 
 
 @click.command("decode", short_help="List the frames, commands and findings in captures.")

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ledprobe.comparison.difference import Difference, NotCompared, Outcome, Weight, side_names
 from ledprobe.comparison.gathering import MOST_EXCHANGES, Exchange, Line, Traffic
-from ledprobe.units import format_moment
+from sk6812.engine.clock import format_moment
 
 _WHAT = "the SK6112 commands"
 # Strips win their IDs by chance, so what concerns one strip comes in another order at every start.

@@ -41,7 +41,6 @@ class Decoding:
         every_line: bool = False,
         expected_leds: ExpectedLeds = lambda channel, is_first: (),
         known_gen2: Collection[int] | None = None,
-        count_pulses: bool = False,
         on_join: Callable[[LineDecoder], None] = lambda line: None,
     ) -> None:
         """`every_line` finds all LED lines where `options` names none, and not only the first.
@@ -54,7 +53,6 @@ class Decoding:
         self.capture = source if isinstance(source, Capture) else open_with(source, options)
         self._options = options
         self._progress = progress
-        self._count_pulses = count_pulses
         self._on_join = on_join
         self.plan = plan = Plan(self.capture, options, every_line, expected_leds)
         plan.known_gen2.update(known_gen2 or ())
@@ -117,7 +115,7 @@ class Decoding:
 
     def _join(self, plans: list[LinePlan], waveforms: Mapping[int, Waveform]) -> Iterator[Batch]:
         """Start decoding these lines. The batches that it returns catch them up."""
-        lines = [LineDecoder(plan, self.capture, waveforms, self._count_pulses) for plan in plans]
+        lines = [LineDecoder(plan, self.capture, waveforms) for plan in plans]
         self.lines += lines
         for line in lines:
             self._on_join(line)

@@ -5,15 +5,14 @@ from itertools import groupby
 
 from ledprobe.light import screen_colours
 from ledprobe.listing.bus import bus_lines, bus_rows
-from ledprobe.listing.totals import Totals
 from ledprobe.terminal import SEVERITY_STYLES, printable, styled
-from ledprobe.units import format_moment
 from sk6112.engine import texts as gen2
 from sk6112.engine.bus import Strip
 from sk6112.engine.events import SPECIFY_ID, Command, HighReset, Readback, Setup
-from sk6812.engine.clock import plural
+from sk6812.engine.clock import format_moment, plural
 from sk6812.engine.events import DIN, Event, Frame, Header, Reset, Words
 from sk6812.engine.findings import Finding
+from sk6812.engine.frames.totals import Totals
 from sk6812.engine.kinds import COARSE
 from sk6812.engine.layout import WordLayout
 from sk6812.engine.texts import frame_texts, header_texts, passed_on_texts

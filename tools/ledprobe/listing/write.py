@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TextIO
 from ledprobe.decoding import Decoding, in_order_of_time
 from ledprobe.decoding.line import LineDecoder
 from ledprobe.listing import records
-from ledprobe.listing.totals import Totals
+from sk6812.engine.frames.totals import Totals
 from sk6812.engine.parts import SK6112
 
 if TYPE_CHECKING:

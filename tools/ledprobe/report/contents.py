@@ -12,11 +12,11 @@ from ledprobe.report.conversation import Conversation
 from ledprobe.report.history import HistoryRecorder, HistoryStore, StripHistory
 from ledprobe.report.markers import Markers
 from ledprobe.report.misread import MisreadColours
+from ledprobe.verification.channel import ChannelVerification
 from ledprobe.verification.requirements import Requirements
 from ledprobe.verification.result import ChannelResult
 from ledprobe.verification.run import verify_capture
 from sk6812.engine.events import DIN, Event, Frame
-from sk6812.engine.judging.verification import Verification
 from sk6812.engine.parts import SK6112
 
 
@@ -25,7 +25,7 @@ class LineContents:
 
     # These are known once `finish` has been called.
     result: ChannelResult
-    verification: Verification
+    verification: ChannelVerification
     histories: list[StripHistory]
     # The codes of the findings that are marked on only some of their frames.
     partly_marked: list[str]
@@ -49,7 +49,7 @@ class LineContents:
         if self.part.family == SK6112:
             self.conversation.add(event)
 
-    def finish(self, result: ChannelResult, verification: Verification) -> None:
+    def finish(self, result: ChannelResult, verification: ChannelVerification) -> None:
         self.result, self.verification = result, verification
         self.histories = self._recorder.finish(result.findings)
         self.partly_marked = self._recorder.partly_marked(result.findings)

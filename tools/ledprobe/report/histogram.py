@@ -1,12 +1,12 @@
 """Lays out the widths of one kind of pulse against the part's limits."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from sk6812.engine.clock import Clock, format_span, format_time, plural
-from sk6812.engine.judging.timing import Histogram, limits_of
+from sk6812.engine.judging.timing import limits_of
 from sk6812.engine.parts import Part
 
 LEFT, RIGHT = 8, 312
@@ -42,7 +42,7 @@ class Chart:
     logarithmic: bool
 
 
-def lay_out(name: str, histogram: Histogram, part: Part, clock: Clock) -> Chart:
+def lay_out(name: str, histogram: Counter[int], part: Part, clock: Clock) -> Chart:
     limits = limits_of(part, name)
     stated = [limit / 1e9 for limit in limits if limit is not None]
     measured = [min(histogram) / clock.rate, max(histogram) / clock.rate]

@@ -2,9 +2,8 @@
 
 from typing import NamedTuple
 
-from ledprobe.units import format_moment
 from sk6812.engine import kinds
-from sk6812.engine.clock import Clock
+from sk6812.engine.clock import Clock, format_moment
 from sk6812.engine.events import Frame
 from sk6812.engine.findings import Place, place_text
 from sk6812.engine.judging.result import Diagnosis

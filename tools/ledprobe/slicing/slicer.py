@@ -1,6 +1,5 @@
 """The vectorised slicer: numpy finds each distinct pulse, and the core names its symbol."""
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
 
@@ -20,20 +19,16 @@ from sk6812.engine.slicing.slicer import Slicer
 
 # Counting into an array beats sorting until the array is this much larger than the piece.
 _DENSE_FACTOR = 16
-# Past so many distinct pulses, lows keep only their leading bits, to bound memory.
-_PULSES_EXACT = 20_000
-_LOW_BITS_KEPT = 5
 
 
 class NumpySlicer(Slicer):
-    """A slicer for edges in arrays. On request it also counts every (high, low) that it sees."""
+    """A slicer for edges in arrays."""
 
     def __init__(self, protocol: Protocol, level: int) -> None:
         super().__init__(protocol, level)
         self._splitter = NumpySplitter(protocol, partial(self._symbols_of, counted=False))
         protocol.judge.find_lows = _find_lows
         protocol.pause_check.longest_low = _longest_low
-        self.pulse_counts: Counter[tuple[int, int]] | None = None
 
     def _join(self, tail: list[int], edges: Sequence[int]) -> Sequence[int]:
         joined = np.concatenate((np.array(tail, np.int64), np.asarray(edges, np.int64)))
@@ -51,25 +46,10 @@ class NumpySlicer(Slicer):
         if counted and self.pulse_counts is not None:
             # The high that the capture began in is cut, and measures nothing.
             cut = (numbers == which[0]) & (times[0] == self.protocol.first_sample)
-            self._count(self.pulse_counts, pairs, (counts - cut).tolist())
+            self.pulse_counts.add_counted(zip(pairs, (counts - cut).tolist(), strict=True))
         table = np.zeros(numbers[-1] + 1, np.uint8)
         table[numbers] = np.fromiter(map(self._cached_symbol, pairs), np.uint8, len(pairs))
         return table.take(which).tobytes()
-
-    def _count(
-        self, total: Counter[tuple[int, int]], pairs: list[tuple[int, int]], counts: list[int]
-    ) -> None:
-        alphabet = self._alphabet
-        # A simulator's femtoseconds are rounded to a nanosecond.
-        step = max(1, alphabet.clock.samples(1))
-        for (high, low), count in zip(pairs, counts, strict=True):
-            if step > 1:
-                low = min(round(low / step) * step, alphabet.gap)
-            if len(total) >= _PULSES_EXACT and (high, low) not in total and low < alphabet.gap:
-                spare_bits = max(0, low.bit_length() - _LOW_BITS_KEPT)
-                low = low >> spare_bits << spare_bits
-            if count and high:
-                total[high, low] += count
 
 
 def _lows(burst: Burst) -> Ticks:

@@ -2,13 +2,13 @@
 
 from itertools import islice
 
-from ledprobe.decoding.line import LineEnd
+from ledprobe.verification.expected import Expectation
 from ledprobe.verification.scrambles import Scramble, scrambles_for
 from ledprobe.verification.steps import Step, step_of
 from sk6812.engine import kinds
-from sk6812.engine.checks.base import Check, Line
+from sk6812.engine.checks.base import Check, Context
 from sk6812.engine.clock import plural
-from sk6812.engine.events import Event, Frame, Words
+from sk6812.engine.events import Event, Frame, LineEnd, Words
 from sk6812.engine.findings import Finding
 from sk6812.engine.layout import colour_texts
 
@@ -18,14 +18,8 @@ _DIFFERENCES_SHOWN = 4
 class ExpectationCheck(Check):
     """Goes through the expected steps in order, and starts over after the last."""
 
-    @classmethod
-    def applies_to(cls, line: Line) -> bool:
-        return line.requirements.expectation is not None and not line.alphabet.clock.unreadable
-
-    def __init__(self, line: Line) -> None:
-        super().__init__(line)
-        expectation = line.requirements.expectation
-        assert expectation is not None
+    def __init__(self, context: Context, expectation: Expectation) -> None:
+        super().__init__(context)
         steps = [step.fitted(self._layout) for step in expectation.steps]
         self._needed = len(steps)
         # Where all are alike, it does not matter at which the capture joins.

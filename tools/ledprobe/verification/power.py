@@ -4,10 +4,12 @@ from collections import defaultdict
 
 from ledprobe.electrical.current import CurrentEstimate, format_amps
 from ledprobe.electrical.supply import Change, Load, SupplyLoad
-from ledprobe.units import format_moment
 from sk6812.engine import kinds
+from sk6812.engine.checks.base import Check, Context
+from sk6812.engine.clock import format_moment
 from sk6812.engine.events import Event, Source
 from sk6812.engine.findings import Finding, place_at
+from sk6812.engine.judging.result import Diagnosis
 
 
 class SupplyCheck:
@@ -33,10 +35,11 @@ class SupplyCheck:
         """What has been found on this line since it last asked."""
         return self._found.pop(self._sources[estimate], [])
 
-    def peak_text(self) -> str:
-        """What an over-current finding says once all of the capture is known."""
-        assert self.load.peak is not None
-        return self._text(self.load.peak, ", the brightest,")
+    def at_peak(self, diagnosis: Diagnosis) -> Diagnosis:
+        """Once all of the capture is known, an over-current finding tells of the worst frame."""
+        if diagnosis.kind is not kinds.OVER_CURRENT or self.load.peak is None:
+            return diagnosis
+        return diagnosis.saying(self._text(self.load.peak, ", the brightest,"))
 
     def _text(self, load: Load, which: str = "") -> str:
         last = load.changes[-1]
@@ -58,3 +61,17 @@ class SupplyCheck:
                 self._found[source].append(
                     Finding(source, ss, es, kinds.OVER_CURRENT, what, places=places)
                 )
+
+
+class LineSupplyCheck(Check):
+    """Gives one line's verification the findings that the shared supply has for it."""
+
+    def __init__(self, context: Context, supply: SupplyCheck, estimate: CurrentEstimate) -> None:
+        super().__init__(context)
+        self._supply, self._estimate = supply, estimate
+
+    def add(self, event: Event) -> None:
+        """The supply has seen the event already, as it was latched."""
+
+    def findings(self) -> list[Finding]:
+        return self._supply.findings(self._estimate)

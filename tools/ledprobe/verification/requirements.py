@@ -8,6 +8,7 @@ from ledprobe.capture import Capture, find_channel
 from ledprobe.electrical.options import COLOUR, PROBE, SUPPLY, VDD, Quantity
 from ledprobe.errors import LedprobeError
 from ledprobe.options import Options
+from sk6812.engine.demands import Demands
 
 if TYPE_CHECKING:
     from ledprobe.verification.expected import Expect, Expectation
@@ -55,10 +56,12 @@ class Requirements:
         return bool(self.leds or expects_one_line or self.strips or self.currents)
 
     @property
-    def frame_leds(self) -> set[int]:
-        """The LED counts that frames are meant to have, if the user has given any."""
-        steps = self.expectation.steps if self.expectation else []
-        return {*self.leds} or {step.leds for step in steps if step.leds}
+    def demands(self) -> Demands:
+        """What the engine holds one line against."""
+        lengths = None
+        if self.expectation is not None:
+            lengths = [step.leds for step in self.expectation.steps if step.leds]
+        return Demands(self.leds, False, self.strict, self.strips, self.currents, lengths)
 
     @property
     def expected_leds(self) -> list[int]:

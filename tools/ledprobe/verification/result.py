@@ -12,8 +12,7 @@ class ChannelResult(LineResult):
     """The engine's result for one DIN, with the figures that only the tool works out."""
 
     def __init__(self, line: LineResult) -> None:
-        # What each DOUT probe showed, and the bus table of an SK6112, as they are printed.
-        self.douts: dict[str, str] = {}
+        # The bus table of an SK6112, as it is printed.
         self.bus: list[tuple[str, ...]] = []
         # Only an analog channel has these.
         self.levels: Levels | None = None

@@ -11,20 +11,22 @@ from ledprobe.electrical.options import Quantity
 from ledprobe.errors import LedprobeError
 from ledprobe.inputs import Input, open_with
 from ledprobe.options import DecodeOptions, Options, check_options
-from ledprobe.verification.chain import Link
+from ledprobe.verification.channel import ChannelVerification
 from ledprobe.verification.power import SupplyCheck
 from ledprobe.verification.requirements import Counts, Leds, Requirements, make_requirements
 from ledprobe.verification.result import ChannelResult, Result
 from ledprobe.verification.text import result_text
 from ledprobe.verification.unjudged import unjudged_channels
+from ledprobe.verification.verdict import judge_capture
 from sk6812.engine import kinds
-from sk6812.engine.causes.recorder import Recorder
-from sk6812.engine.checks import Line
+from sk6812.engine.causes.investigation import Investigation
+from sk6812.engine.checks import Context
+from sk6812.engine.dout.link import Link
 from sk6812.engine.events import Event
 from sk6812.engine.judging.outlook import worst_outcomes
-from sk6812.engine.judging.verdict import Ending, Judgement, judge_capture
-from sk6812.engine.judging.verification import Verification
+from sk6812.engine.judging.verdict import Ending, Judgement
 from sk6812.engine.parts import PARTS, SK6112
+from sk6812.engine.settings import Choices
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -57,7 +59,9 @@ class CaptureVerification:
         _refuse_gen2_requirements(options, requirements)
         self._capture = capture
         self._options, self._requirements = options, requirements
-        self._recorders: dict[LineDecoder, Recorder] = {}
+        self._supply = SupplyCheck(requirements.supply_amps, capture.live)
+        self.lines: dict[LineDecoder, ChannelVerification] = {}
+        self.investigations: dict[LineDecoder, Investigation] = {}
         # Without --din, what names no channel is for the first line, as on a capture of one.
         self._bare_is_for_all = options.din is not None
         self.decoding = Decoding(
@@ -69,33 +73,26 @@ class CaptureVerification:
                 self._required_of(channel, is_first).expected_leds
             ),
             known_gen2=known_gen2,
-            count_pulses=True,
-            on_join=self._record,
+            on_join=self._join,
         )
-        self._threshold_volts = options.threshold_volts
-        self._supply = SupplyCheck(requirements.supply_amps, capture.live)
-        self.lines: dict[LineDecoder, Verification] = {}
-
-    def _record(self, decoder: LineDecoder) -> None:
-        recorder = Recorder(decoder.opening_level, decoder.alphabet.clock.rate)
-        self._recorders[decoder], decoder.on_edges = recorder, recorder.add
-        if decoder.plan.guesses or decoder.plan.inversion_guessed:
-            recorder.want(0)
 
     def _required_of(self, channel: int, is_first: bool) -> Requirements:
         return self._requirements.for_line(
             self._capture, channel, is_first or self._bare_is_for_all
         )
 
-    def verification_of(self, decoder: LineDecoder) -> Verification:
-        if decoder not in self.lines:
-            # All that have joined, since the supply must know of each before any draws from it.
-            for one in self.decoding.lines[len(self.lines) :]:
-                self.lines[one] = self._start(one)
-        return self.lines[decoder]
+    def _join(self, decoder: LineDecoder) -> None:
+        decoder.reader.count_pulses()
+        verification = self.lines[decoder] = self._verification(decoder)
+        options = self._options
+        choices = Choices(
+            options.part, options.order, options.invert, options.threshold, options.timing
+        )
+        self.investigations[decoder] = Investigation(decoder.reader, verification, choices)
+        decoder.on_edges = self.investigations[decoder].record
 
-    def _start(self, decoder: LineDecoder) -> Verification:
-        plan, capture = decoder.plan, self._capture
+    def _verification(self, decoder: LineDecoder) -> ChannelVerification:
+        plan, capture, family = decoder.plan, self._capture, decoder.reader.family
         links = [
             Link(
                 capture.channels[probe.source].name,
@@ -105,18 +102,19 @@ class CaptureVerification:
             )
             for probe in plan.probes
         ]
-        required = self._required_of(plan.din, decoder is self.decoding.lines[0])
-        line = Line(plan, decoder.alphabet, required)
-        if plan.may_not_be_leds or self.decoding.clock.unreadable:
-            return Verification(line, self._recorders[decoder], links, live=capture.live)
+        required = self._required_of(plan.din, is_first=not self.lines)
+        context = Context(plan, decoder.alphabet, required.demands)
+        if plan.may_not_be_leds or decoder.alphabet.clock.unreadable:
+            return ChannelVerification(context, family, required, links, live=capture.live)
         voltage = None
         if plan.din in capture.analog:
             # Imported here, so that a logic capture does not pay for it.
             from ledprobe.verification.voltage import VoltageCheck
 
-            voltage = VoltageCheck(capture, line, self._threshold_volts)
-        verification = Verification(
-            line, self._recorders[decoder], links, self._supply, voltage, capture.live
+            threshold = self._options.threshold_volts
+            voltage = VoltageCheck(context, capture, plan.din, required, threshold)
+        verification = ChannelVerification(
+            context, family, required, links, self._supply, voltage, capture.live
         )
         self._supply.connect(decoder.source, verification.current)
         return verification
@@ -125,10 +123,9 @@ class CaptureVerification:
         observers: dict[LineDecoder, Callable[[Event], None]] = {}
         for batch in self.decoding.batches():
             for decoder, events in batch:
-                add = self.verification_of(decoder).add
+                add = self.lines[decoder].add
                 for event in events:
                     add(event)
-                self.lines[decoder].release_edges()
                 if observe is not None:
                     see = observers.get(decoder) or observers.setdefault(decoder, observe(decoder))
                     for event in events:
@@ -139,12 +136,9 @@ class CaptureVerification:
         """Call it once, when no more events will come."""
         decoding, capture = self.decoding, self._capture
         self._supply.load.finish()
-        channels = [
-            self.verification_of(line).finish(line.end(), ending) for line in decoding.lines
-        ]
+        channels = [self.lines[line].finish(line.end(), ending) for line in decoding.lines]
         for decoder, channel in zip(decoding.lines, channels, strict=True):
-            if not channel.passed:
-                self._add_causes(decoder, channel, ending)
+            self.investigations[decoder].add_causes(channel, ending)
         findings = [finding for channel in channels for finding in channel.findings]
         findings.sort(key=lambda one: kinds.GRAVEST_FIRST.index(one.severity))
         judgements = [
@@ -174,20 +168,6 @@ class CaptureVerification:
         result.notes, result.truncated = decoding.notes + self._notes(channels), capture.truncated
         result.text = result_text(result, colour=False)
         return result
-
-    def _add_causes(self, decoder: LineDecoder, result: ChannelResult, ending: Ending) -> None:
-        # Imported here, so that a capture that passes does not pay for it.
-        from ledprobe.verification.retrial import verifier_like
-        from sk6812.engine.causes.naming import dies_given, name_causes
-
-        line, excerpts = self.lines[decoder].line, self._recorders[decoder].finish()
-        is_unread = decoder.plan.may_not_be_leds or self.decoding.clock.unreadable
-        if is_unread or (ending is Ending.LOSS and result.verdict != "fail"):
-            excerpts = []
-        verify = verifier_like(line, self._options)
-        strict = self._requirements.strict
-        result.causes = name_causes(result, excerpts, self.decoding.clock, verify, strict)
-        result.dies = dies_given(result.causes, result.dies)
 
     def _notes(self, channels: list[ChannelResult]) -> list[str]:
         required, notes = self._requirements, []

@@ -7,10 +7,10 @@ from ledprobe.electrical.current import format_amps
 from ledprobe.errors import LedprobeError
 from ledprobe.listing.bus import bus_lines
 from ledprobe.terminal import SEVERITY_STYLES, printable, styled, table
-from ledprobe.units import format_moment, format_rate
+from ledprobe.units import format_rate
 from ledprobe.verification.result import ChannelResult, Result
 from sk6812.engine.causes.codes import SYMPTOM_CODES
-from sk6812.engine.clock import digits_to_differ, format_span, format_time, plural
+from sk6812.engine.clock import digits_to_differ, format_moment, format_span, format_time, plural
 from sk6812.engine.detect.word_size import UNSURE
 from sk6812.engine.dies import DIES
 from sk6812.engine.findings import Place, place_text

@@ -75,7 +75,6 @@ class Watch:
                     self._join(verification)
                 found = [one for event in events for one in self._settlers[decoder].add(event)]
                 self._statuses[decoder].add(events)
-                verification.lines[decoder].release_edges()
                 self._report(decoder, events, found)
             # Lines that catch up after the survey are behind the feed, and only seem quiet.
             for decoder, _ in batch:
@@ -96,7 +95,7 @@ class Watch:
 
     def _join(self, verification: CaptureVerification) -> None:
         for decoder in verification.decoding.lines[len(self._settlers) :]:
-            line = verification.verification_of(decoder)
+            line = verification.lines[decoder]
             self._settlers[decoder] = Settler(line)
             self._statuses[decoder] = LineStatus(decoder, line)
         self._tell_once(verification.decoding.notes)

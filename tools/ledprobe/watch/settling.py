@@ -17,7 +17,7 @@ class Settler:
 
     def __init__(self, verification: Verification) -> None:
         self._verification = verification
-        self._rate = verification.line.alphabet.clock.rate
+        self._rate = verification.context.alphabet.clock.rate
         self._weighed_at = self._last_event_end = 0
         self._has_waiting = False
         # A Reset comes when its low ends, so the next frame has then begun.
@@ -42,7 +42,7 @@ class Settler:
         if quiet >= (_LONGEST_FRAME_SECONDS if self._is_in_frame else _QUIET_SECONDS):
             return self.settle()
         if stalled:
-            return self._verification.settle(self._verification.ends_in_usual_frame())
+            return self._verification.settle(self._verification.framing.ends_in_usual_frame())
         return []
 
     def settle(self) -> list[Finding]:

@@ -1,9 +1,6 @@
 """The checks that need more than one frame, or what the user requires. None reads another."""
 
-from ledprobe.verification.expectation_check import ExpectationCheck
-
-from .base import Check, Line
-from .bus import BusCheck
+from .base import Check, Context
 from .guesses import GuessCheck
 from .led_count import LedCountCheck
 from .missed_resets import MissedResetCheck
@@ -12,7 +9,7 @@ from .traffic import TrafficCheck
 from .word_size import WordSizeCheck
 from .zeros import ZerosCheck
 
-__all__ = ["CHECKS", "Check", "Line"]
+__all__ = ["CHECKS", "Check", "Context"]
 
 CHECKS = (
     GuessCheck,
@@ -21,7 +18,5 @@ CHECKS = (
     SteadyLengthCheck,
     MissedResetCheck,
     WordSizeCheck,
-    ExpectationCheck,
-    BusCheck,
     ZerosCheck,
 )  # type: tuple[type[Check], ...]

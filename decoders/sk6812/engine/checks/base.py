@@ -1,35 +1,38 @@
 """What every check is given, and what it gives back."""
 
-from typing import NamedTuple
-
-from ledprobe.verification.requirements import Requirements
-
 from .. import kinds
 from ..clock import plural
-from ..detect.plan import LinePlan
-from ..events import Event, Frame
+from ..events import Frame
 from ..findings import Finding, place_at
-from ..pulses.symbols import Alphabet
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..demands import Demands
+    from ..detect.plan import LinePlan
+    from ..events import Event
+    from ..judging.result import LineResult
+    from ..pulses.symbols import Alphabet
 
 
-class Line(NamedTuple):
+class Context:
     """What is known of a line before its first event."""
 
-    plan: LinePlan
-    alphabet: Alphabet
-    requirements: Requirements
+    def __init__(self, plan: "LinePlan", alphabet: "Alphabet", demands: "Demands") -> None:
+        self.plan = plan
+        self.alphabet = alphabet
+        self.demands = demands
 
 
 class Check:
     """Sees DIN's events but for resets, the decoder's findings among them, and last a `LineEnd`."""
 
-    def __init__(self, line: "Line") -> None:
-        self._line = line
-        self._layout = line.plan.settings.layout
+    def __init__(self, context: "Context") -> None:
+        self._context = context
+        self._layout = context.plan.settings.layout
         self._found = []  # type: list[Finding]
 
     @classmethod
-    def applies_to(cls, line: "Line") -> bool:
+    def applies_to(cls, context: "Context") -> bool:
         return True
 
     def add(self, event: "Event") -> None:
@@ -43,6 +46,9 @@ class Check:
         """
         found, self._found = self._found, []
         return found
+
+    def add_to(self, result: "LineResult") -> None:
+        """Note in the line's result what this check has learnt, other than findings."""
 
     def _report(
         self, event: "Event", kind: "kinds.Kind", what: "str", led: "int | None" = None

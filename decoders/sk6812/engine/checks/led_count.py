@@ -1,33 +1,37 @@
 """Holds the length of each frame against `--leds`."""
 
-from ledprobe.decoding.line import LineEnd
-from sk6112.engine.events import Readback
-
 from .. import kinds
 from ..clock import plural
-from ..events import Event, Frame
-from ..findings import Finding
-from ..parts import SK6112, parts_by_word_size
-from .base import Check, Line, length_text
-from .strip_key import StripKey, StripKeys
+from ..events import Frame, LineEnd
+from ..parts import parts_by_word_size
+from .base import Check, length_text
+from .strip_keys import StripKeys
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..events import Event
+    from ..findings import Finding
+    from .base import Context
+    from .strip_keys import StripKey
 
 
 class LedCountCheck(Check):
     """A frame needs a word for each LED. More words do no harm if they are always dark."""
 
-    @classmethod
-    def applies_to(cls, line: "Line") -> bool:
-        return bool(line.requirements.leds) and not line.alphabet.clock.unreadable
+    keys_class = StripKeys
 
-    def __init__(self, line: "Line") -> None:
-        super().__init__(line)
-        self._leds = line.requirements.leds
-        self._keys = StripKeys()
-        # Frames wait here for the readbacks that say which strip is which.
+    @classmethod
+    def applies_to(cls, context: "Context") -> bool:
+        return bool(context.demands.leds) and not context.alphabet.clock.unreadable
+
+    def __init__(self, context: "Context") -> None:
+        super().__init__(context)
+        self._leds = context.demands.leds
+        self._keys = self.keys_class()
+        # Frames wait here, since later ones show whether the length is steady.
         self._frames = []  # type: list[tuple[Frame, StripKey]]
-        self._counts = {}  # type: dict[StripKey, int]
         self._lengths = {}  # type: dict[StripKey, set[int]]
-        # The IDs with a whole frame or a readback. 0 and None stand for all strips.
+        # The IDs of the strips whose LEDs could be counted.
         self._counted = set()  # type: set[int | None]
 
     def add(self, event: "Event") -> None:
@@ -37,52 +41,29 @@ class LedCountCheck(Check):
             self._frames.append((event, key))
             if event.complete:
                 self._counted.add(event.strip)
-                if len(lengths := self._lengths.setdefault(key, set())) < 2:
+                lengths = self._lengths.setdefault(key, set())
+                if len(lengths) < 2:
                     lengths.add(event.bits)
-        elif isinstance(event, Readback) and event.complete and event.count:
-            self._counted.add(event.strip)
-            if event.count in self._leds:
-                self._counts[self._keys.of(event.strip)] = event.count
-        elif isinstance(event, LineEnd):
-            if not self._counted:
-                self._leave_open(
-                    event, "the capture has no whole frame or readback to count LEDs in"
-                )
-            elif len(self._leds) > 1 and self._line.plan.settings.part.family != SK6112:
-                self._leave_open(
-                    event, "--leds counts several strips, and no Gen2 command tells any apart"
-                )
-            elif all(self._counted) and len(self._counted) < len(self._leds):
-                seen = "{} of the {} strips".format(len(self._counted), len(self._leds))
-                self._leave_open(
-                    event, "only {} in --leds had a whole frame or readback".format(seen)
-                )
+        elif isinstance(event, LineEnd) and not self._counted:
+            self._leave_open(event, "the capture has no whole frame or readback to count LEDs in")
+        elif isinstance(event, LineEnd) and len(self._leds) > 1:
+            self._conclude_several(event)
+
+    def _conclude_several(self, end: "LineEnd") -> None:
+        self._leave_open(end, "--leds counts several strips, and no Gen2 command tells any apart")
 
     def findings(self) -> "list[Finding]":
         for frame, key in self._frames:
-            if leds := self._leds_of(frame, key):
+            leds = self._leds_of(frame, key)
+            if leds:
                 self._judge(frame, leds, steady=len(self._lengths.get(key, ())) < 2)
         self._frames.clear()
-        # What an ID was before it was cleared is of no more use.
-        for known in (self._counts, self._lengths):
-            for key in [key for key in known if key != self._keys.of(key[0])]:
-                del known[key]
+        self._lengths = self._keys.still_held(self._lengths)
         return super().findings()
 
     def _leds_of(self, frame: "Frame", key: "StripKey") -> "int | None":
         """None for a frame to strips of which nothing is required."""
-        (strip, cleanings), leds = key, self._leds
-        if key in self._counts:
-            return self._counts[key]
-        if not strip:
-            return None if self._keys.addressed else max(leds)
-        # With no readback, only its first frame tells which strip has won this ID.
-        taken = [count for (_, since), count in self._counts.items() if since == cleanings]
-        is_free = taken.count(frame.leds) < leds.count(frame.leds)
-        if (cleanings or strip > len(leds)) and frame.complete and is_free:
-            return self._counts.setdefault(key, frame.leds)
-        free = [count for count in leds if taken.count(count) < leds.count(count)]
-        return free[0] if cleanings and free else leds[min(strip, len(leds)) - 1]
+        return max(self._leds)
 
     def _judge(self, frame: "Frame", leds: "int", steady: "bool") -> None:
         layout = self._layout

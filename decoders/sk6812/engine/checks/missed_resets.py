@@ -1,11 +1,15 @@
 """Finds resets that are so short that the decoder takes them for pauses."""
 
-from ledprobe.decoding.line import LineEnd
-
 from .. import kinds
 from ..clock import US, plural
-from ..events import Event, Frame
-from .base import Check, Line
+from ..events import Frame, LineEnd
+from .base import Check
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..events import Event
+    from .base import Context
+
 
 # The shortest that drivers have been reported to wait between frames.
 _SHORTEST_RESET_NS = 8 * US
@@ -15,11 +19,11 @@ class MissedResetCheck(Check):
     """With no other frame to compare it with, one that pauses part evenly may be several."""
 
     @classmethod
-    def applies_to(cls, line: "Line") -> bool:
-        return not (line.requirements.leds or line.requirements.expectation)
+    def applies_to(cls, context: "Context") -> bool:
+        return not (context.demands.leds or context.demands.has_colours)
 
-    def __init__(self, line: "Line") -> None:
-        super().__init__(line)
+    def __init__(self, context: "Context") -> None:
+        super().__init__(context)
         self._frames = 0
         self._first = None  # type: Frame | None
 

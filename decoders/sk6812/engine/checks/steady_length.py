@@ -3,10 +3,17 @@
 from collections import Counter
 
 from .. import kinds
-from ..events import Event, Frame
+from ..events import Frame
 from ..findings import Finding
-from .base import Check, Line, length_text
-from .strip_key import StripKey, StripKeys
+from .base import Check, length_text
+from .strip_keys import StripKeys
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..events import Event
+    from .base import Context
+    from .strip_keys import StripKey  # noqa: F401 (for a type comment)
+
 
 # Distinct lengths on one strip. Noise has no end of them, and these show it well enough.
 _LENGTHS_KEPT = 256
@@ -34,13 +41,15 @@ class _Lengths:
 class SteadyLengthCheck(Check):
     """Some drivers stop at the last LED that changed, so a length alone proves no fault."""
 
-    @classmethod
-    def applies_to(cls, line: "Line") -> bool:
-        return not (line.requirements.leds or line.requirements.expectation)
+    keys_class = StripKeys
 
-    def __init__(self, line: "Line") -> None:
-        super().__init__(line)
-        self._keys = StripKeys()
+    @classmethod
+    def applies_to(cls, context: "Context") -> bool:
+        return not (context.demands.leds or context.demands.has_colours)
+
+    def __init__(self, context: "Context") -> None:
+        super().__init__(context)
+        self._keys = self.keys_class()
         self._strips = {}  # type: dict[StripKey, _Lengths]
         self._frames = []  # type: list[tuple[Frame, _Lengths]]
         self._before_short_reset = set()  # type: set[int | None]
@@ -78,9 +87,7 @@ class SteadyLengthCheck(Check):
                 self._report(frame, self._kind(frame, usual, lengths, paused), what)
         self._frames.clear()
         self._before_short_reset = set()
-        self._strips = {
-            key: one for key, one in self._strips.items() if self._keys.of(key[0]) == key
-        }
+        self._strips = self._keys.still_held(self._strips)
         return super().findings()
 
     def _kind(
@@ -92,7 +99,7 @@ class SteadyLengthCheck(Check):
             return kinds.WRONG_LENGTH
         # Drivers clear more LEDs than they use, or fewer, when they start.
         is_clearing = not any(frame.wire) and not (is_multiple and frame.index)
-        is_steady = 2 * lengths.counts[usual.bits] >= lengths.counts.total()
+        is_steady = 2 * lengths.counts[usual.bits] >= sum(lengths.counts.values())
         if not is_clearing and (is_steady or (is_multiple and len(lengths.counts) == 2)):
             return kinds.ODD_LENGTH
         return kinds.VARYING_LENGTH

@@ -1,19 +1,21 @@
 """Makes sure that there was something to judge."""
 
-from ledprobe.decoding.line import LineEnd
-from sk6112.engine.events import Answered
-
 from .. import kinds
-from ..events import Event, Frame
+from ..events import Frame, LineEnd
 from ..findings import Finding
-from .base import Check, Line
+from .base import Check
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..events import Event
+    from .base import Context
 
 
 class TrafficCheck(Check):
-    """A line passes only on a whole frame, or an SK6112 exchange in which LEDs took part."""
+    """A line passes only on a whole frame."""
 
-    def __init__(self, line: "Line") -> None:
-        super().__init__(line)
+    def __init__(self, context: "Context") -> None:
+        super().__init__(context)
         self._has_traffic = False
         self._has_frame = False
         self._early_noise = None  # type: Finding | None
@@ -22,8 +24,6 @@ class TrafficCheck(Check):
         if isinstance(event, Frame):
             self._has_frame = True
             self._has_traffic |= event.complete
-        elif isinstance(event, Answered):
-            self._has_traffic |= bool(event.pulses)
         elif isinstance(event, Finding) and event.kind is kinds.NOISE_AT_START:
             self._early_noise = self._early_noise or event
         elif isinstance(event, LineEnd):

@@ -1,24 +1,27 @@
 """Weighs a frame's sign of another word size against the other frames."""
 
-from ledprobe.decoding.line import LineEnd
-
 from .. import kinds
 from ..detect.word_size import RGB_PART, RGBW_PART, is_one_colour
-from ..events import Event, Frame
+from ..events import Frame, LineEnd
 from ..findings import Finding
 from ..parts import SK6112, parts_by_word_size
-from .base import Check, Line
+from .base import Check
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..events import Event
+    from .base import Context
 
 
 class WordSizeCheck(Check):
     """A length can fit another size by chance, and one that fits both can hold the wrong one."""
 
-    def __init__(self, line: "Line") -> None:
-        super().__init__(line)
+    def __init__(self, context: "Context") -> None:
+        super().__init__(context)
         self._frames = 0
         self._fitting_other = 0
         self._unweighed = []  # type: list[Finding]
-        plan, requirements = line.plan, line.requirements
+        plan, demands = context.plan, context.demands
         # The parts in whose words every lit frame so far has been one colour. Two RGB colours in
         # turn are one colour of twice the size, so such sizes show nothing.
         self._one_colour_for = [
@@ -27,9 +30,9 @@ class WordSizeCheck(Check):
         if plan.why_part:
             # The survey has weighed these two against each other.
             self._one_colour_for = [
-                one for one in self._one_colour_for if one not in (RGB_PART, RGBW_PART)
+                part for part in self._one_colour_for if part not in (RGB_PART, RGBW_PART)
             ]
-        if requirements.leds or requirements.expectation or plan.settings.part.family == SK6112:
+        if demands.leds or demands.has_colours or plan.settings.part.family == SK6112:
             self._one_colour_for = []
         self._first_lit = None  # type: Frame | None
 

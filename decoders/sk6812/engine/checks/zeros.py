@@ -1,12 +1,14 @@
 """Says so where the sample period hides whether the zeros are marginal."""
 
-from ledprobe.decoding.line import LineEnd
-
 from .. import kinds
 from ..driver.faults import benefit_of_doubt
-from ..events import Event
+from ..events import LineEnd
 from ..judging.timing import Widths
 from .base import Check
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..events import Event
 
 
 class ZerosCheck(Check):
@@ -15,7 +17,7 @@ class ZerosCheck(Check):
     def add(self, event: "Event") -> None:
         if not isinstance(event, LineEnd) or event.clock.unreadable:
             return
-        alphabet, clock = self._line.alphabet, event.clock
+        alphabet, clock = self._context.alphabet, event.clock
         zeros = Widths(event, alphabet, had_glitches=True).usual(0)
         lowest = alphabet.part.marginal[0]
         edge = clock.in_samples(lowest)

@@ -4,52 +4,56 @@ The decoder ends a frame where the part latches. Here each long low gets its sec
 meant by it. Where the two differ, that is a finding. The checks then see the frames as meant.
 """
 
-from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections import Counter, OrderedDict, namedtuple
 from copy import copy
-from itertools import groupby, pairwise
-from typing import NamedTuple
+from itertools import groupby, zip_longest
 
 from .. import kinds
-from ..events import Event, Frame, Header, Reset, Words
+from ..events import Frame, Header, Reset, Words
 from ..findings import Finding, Place
 from ..pulses.burst import pack
 from .long_lows import Meant, Piece, label_lows
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Collection, Iterator, Sequence
+
+    from ..events import Event
+
 
 # So many earlier pieces are kept to compare new ones with, and so many may wait for later ones.
 _PIECES_OF_CONTEXT = 32
 # What the decoder says of a piece that it takes for a frame. The split explains it all.
 _TRUE_OF_PIECES = {
-    *(kinds.PARTIAL_PIXEL, kinds.EXTRA_PULSE, kinds.WORD_SIZE, kinds.BAD_HEADER),
-    *(kinds.CASCADE, kinds.WORD_SIZE_BY_DOUT, kinds.WRONG_HOPS, kinds.BRIDGED, kinds.DOUT_SILENT),
-}
+    kinds.PARTIAL_PIXEL, kinds.EXTRA_PULSE, kinds.WORD_SIZE, kinds.BAD_HEADER,
+    kinds.CASCADE, kinds.WORD_SIZE_BY_DOUT, kinds.WRONG_HOPS, kinds.BRIDGED, kinds.DOUT_SILENT,
+}  # fmt: skip
+
+# A low that may end a frame: what was meant by it, its length in samples, and where it begins.
+LongLow = namedtuple("LongLow", "meant length place")
 
 
-class LongLow(NamedTuple):
-    """A low that may end a frame, with its length in samples, and the place where it begins."""
-
-    meant: Meant
-    length: int
-    place: Place
-
-
-class Framed(NamedTuple):
+class Framed:
     """A stretch of a line: its events with the frames as meant, and its long lows."""
 
-    events: list[Event]
-    lows: list[LongLow]
+    def __init__(self) -> None:
+        self.events = []  # type: list[Event]
+        self.lows = []  # type: list[LongLow]
 
 
-class _Span(NamedTuple):
+class _Span:
     """Where a piece lies: in which latched frame, and from which of its bits and samples."""
 
-    frame: Frame
-    first_bit: int
-    stop_bit: int
-    ss: int
-    es: int
-    # It has the same number as the piece before it, unless other traffic lies between them.
-    run: int
+    def __init__(
+        self, frame: "Frame", first_bit: "int", stop_bit: "int", ss: "int", es: "int", run: "int"
+    ) -> None:
+        self.frame = frame
+        self.first_bit = first_bit
+        self.stop_bit = stop_bit
+        self.ss = ss
+        self.es = es
+        # It has the same number as the piece before it, unless other traffic lies between them.
+        self.run = run
 
     @property
     def bits(self) -> int:
@@ -79,7 +83,7 @@ class Framing:
             self._spans += _spans_of(event, self._run)
             # Only a reset may lie between two pieces, and not a line that rests high.
             self._run += not event.complete and event.start_seen
-        elif not isinstance(event, Finding | Reset | Header) or (
+        elif not isinstance(event, (Finding, Reset, Header)) or (
             isinstance(event, Finding) and event.kind.fault is kinds.NOISE
         ):
             self._run += 1
@@ -107,8 +111,7 @@ class Framing:
     def ends_in_usual_frame(self) -> bool:
         """Is the last frame as long as required, or else as long as most before it?"""
         lengths = [span.frame.bits for span in self._spans]
-        usual = self._required or [bits for bits, _ in Counter(lengths).most_common(1)]
-        return not lengths or lengths[-1] in usual
+        return not lengths or lengths[-1] in (self._required or [max(lengths, key=lengths.count)])
 
     def _runs(self) -> "Iterator[list[_Span]]":
         return (list(run) for _, run in groupby(self._spans, lambda span: span.run))
@@ -116,19 +119,19 @@ class Framing:
     def _label(self, run: "Sequence[_Span]", has_ended: "bool") -> "list[Meant]":
         rate = run[0].frame.clock.rate
         pieces = []
-        for span, following in zip(run, [*run[1:], None], strict=True):
+        for span, following in zip_longest(run, run[1:]):
             frame = span.frame
             has_start = frame.start_seen or span.first_bit > 0
             has_end = not span.latches or frame.complete or following is not None
             # What is given out as context may have lost the first pieces of its frame.
             has_start &= span is not self._spans[0] or self._given_out < _PIECES_OF_CONTEXT
             has_end &= has_ended or span is not self._spans[-1]
-            low = following and (following.ss - span.es) / rate
+            low = None if following is None else (following.ss - span.es) / rate
             pieces.append(Piece(span.bits, low, span.latches, has_start and has_end))
         return label_lows(pieces, self._word, self._required)
 
     def _those_that_are_over(self, frames: "list[range]", labels: "list[Meant]") -> "list[range]":
-        """All but the last, and but those before it that may be its first pieces."""
+        """Return the frames that later data cannot extend."""
         spans = self._spans
         lengths = list(map(self._bits, frames))
         # Of equally common lengths the longest, as the shorter ones may be its pieces.
@@ -155,22 +158,23 @@ class Framing:
     def _compare(
         self, events: "list[Event]", frames: "list[range]", labels: "list[Meant]"
     ) -> "Framed":
-        spans, framed = self._spans, Framed([], [])
+        spans, framed = self._spans, Framed()
         # The latched frames that are pieces of a meant one, and the findings on each frame's lows.
         pieces_of = {}  # type: dict[int, list[Frame]]
         findings = {}  # type: dict[int, list[Finding]]
         no_resets = set()
         for frame in frames:
-            latched = list({spans[at].frame.index: spans[at].frame for at in frame}.values())
+            latched = list(OrderedDict.fromkeys(spans[at].frame for at in frame))
             if len(latched) > 1:
-                pieces_of |= {piece.index: latched for piece in latched}
+                pieces_of.update((piece.index, latched) for piece in latched)
             offset = 0
             for at in frame:
                 span = spans[at]
                 offset += span.bits
                 if span.latches and labels[at] is Meant.RESET:
                     continue
-                place = Place(span.es, span.frame.index, *divmod(offset, self._word), offset)
+                led, bit = divmod(offset, self._word)
+                place = Place(span.es, span.frame.index, led, bit, offset)
                 low = LongLow(labels[at], spans[at + 1].ss - span.es, place)
                 framed.lows.append(low)
                 no_resets.add(span.es)
@@ -208,7 +212,7 @@ def _spans_of(frame: "Frame", run: "int") -> "Iterator[_Span]":
 
 def _meant_frames(labels: "Sequence[Meant]", first: "int") -> "Iterator[range]":
     stops = [at + 1 for at in range(first, len(labels)) if labels[at] is not Meant.PAUSE]
-    return (range(*ends) for ends in pairwise([first, *stops]))
+    return map(range, [first] + stops, stops)
 
 
 def _difference(span: "_Span", low: "LongLow") -> "list[Finding]":

@@ -5,11 +5,14 @@ be one frame, and the pieces' lengths show whether it is. Nothing here has state
 """
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
 from enum import Enum
-from typing import NamedTuple
 
 from ..parts import USUAL_RESET_NS, parts_by_word_size
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Collection, Iterator, Sequence
+
 
 _USUAL_RESET_SECONDS = USUAL_RESET_NS / 1e9
 # A longer low is taken for a pause only where frames of a known length show it.
@@ -26,16 +29,17 @@ class Meant(Enum):
     OPEN = "open"
 
 
-class Piece(NamedTuple):
+class Piece:
     """The bits between two long lows, and the low after them."""
 
-    bits: int
-    # In seconds; None if no other piece follows.
-    low: float | None
-    # Whether the LEDs latch in that low.
-    latches: bool
-    # Whether the capture holds both its ends.
-    is_whole: bool
+    def __init__(self, bits: "int", low: "float | None", latches: "bool", is_whole: "bool") -> None:
+        self.bits = bits
+        # In seconds; None if no other piece follows.
+        self.low = low
+        # Whether the LEDs latch in that low.
+        self.latches = latches
+        # Whether the capture holds both its ends.
+        self.is_whole = is_whole
 
 
 def label_lows(
@@ -217,8 +221,8 @@ class _Labeller:
         # Frames that are all half as long as required are short, and not split.
         if len(lengths) < 2:
             return
-        in_words = [bits for bits, _ in lengths.most_common() if bits % self._word == 0]
-        known = max(self._required or in_words[:1], default=0)
+        in_words = [bits for bits in map(self._bits, frames) if bits % self._word == 0]
+        known = max(self._required, default=0) or max(in_words, key=lengths.__getitem__, default=0)
         # Some drivers stop at the last LED that changed, and such frames add up by chance.
         is_usual = bool(self._required) or 2 * lengths[known] >= len(frames) - 1
         first = 0
@@ -234,7 +238,7 @@ class _Labeller:
     def _label_cut_runs(self, runs: "Sequence[range]") -> None:
         """The capture has cut these, so their lengths say little. Their lows are like others'."""
         for label in (Meant.OPEN, Meant.PAUSE):
-            labelled = zip(self._pieces, self.labels, strict=True)
+            labelled = zip(self._pieces, self.labels)
             lows = [piece.low or 0 for piece, own in labelled if own is label]
             for run in runs if lows else ():
                 if len(run) > 1 and self._longest_low(run) < _REST_TO_PAUSE * max(lows):

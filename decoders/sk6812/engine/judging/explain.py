@@ -1,10 +1,14 @@
 """Which finding explains which. What follows from another fault is not reported beside it."""
 
-from collections.abc import Sequence
-
 from .. import kinds as k
-from ..findings import Finding
-from .result import Diagnosis
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Mapping, Sequence
+
+    from ..findings import Finding
+    from .result import Diagnosis
+
 
 _MISMATCHES = {k.MISMATCH}
 _LENGTHS = {k.WRONG_LENGTH, k.ODD_LENGTH, k.VARYING_LENGTH, k.PADDING}
@@ -50,16 +54,18 @@ _SHIFTED_BY_EDGES = (
 )
 
 
-def unexplained(findings: "Sequence[Finding]") -> "list[Finding]":
+def unexplained(
+    findings: "Sequence[Finding]", explains: "Mapping[k.Kind, set[k.Kind]]" = EXPLAINS
+) -> "list[Finding]":
     """The findings that no other explains. Their order makes no difference."""
     explained = {}  # type: dict[int | None, set[k.Kind]]
     everywhere = set()  # type: set[k.Kind]
     for finding in findings:
         kind, frame = finding.kind, finding.frame
         if kind in _EVERY_FRAME:
-            everywhere |= EXPLAINS[kind]
-        elif kind in EXPLAINS and frame is not None:
-            explained.setdefault(frame, set()).update(EXPLAINS[kind])
+            everywhere |= explains[kind]
+        elif kind in explains and frame is not None:
+            explained.setdefault(frame, set()).update(explains[kind])
     return [
         finding
         for finding in findings

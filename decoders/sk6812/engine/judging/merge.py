@@ -1,11 +1,16 @@
 """Merges the findings of a line into one diagnosis for each fault."""
 
-from ledprobe.units import format_moment
+from collections import OrderedDict
 
 from .. import kinds
-from ..clock import plural
-from ..findings import Finding, Place, place_text, rhythm
+from ..clock import format_moment, plural
+from ..findings import place_text, rhythm
 from .result import Diagnosis, Occurrence
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..findings import Finding, Place  # noqa: F401 (for a type comment)
+
 
 _PLACES_KEPT = 100
 # A bus has 15 IDs, and noise has no end of subjects.
@@ -92,7 +97,7 @@ class Merger:
     """Takes findings in order of time, and keeps a bounded account of each fault."""
 
     def __init__(self) -> None:
-        self._faults = {}  # type: dict[tuple[kinds.Kind, str, str], _Fault]
+        self._faults = OrderedDict()  # type: dict[tuple[kinds.Kind, str, str], _Fault]
 
     def add(self, finding: "Finding") -> None:
         # An open question has no place or count: its text is all there is to it.
@@ -106,4 +111,6 @@ class Merger:
 
     def diagnoses(self) -> "list[Diagnosis]":
         found = [fault.diagnosis() for fault in self._faults.values()]
-        return sorted(found, key=lambda one: (kinds.GRAVEST_FIRST.index(one.severity), one.start))
+        return sorted(
+            found, key=lambda fault: (kinds.GRAVEST_FIRST.index(fault.severity), fault.start)
+        )

@@ -1,45 +1,56 @@
 """How each measured die would fare on a line: the honest answer where the LEDs are not known."""
 
-from collections.abc import Iterable, Sequence
+from collections import OrderedDict
 
 from .. import kinds
-from ..clock import Clock, Width
-from ..dies import DIES, Die
-from ..driver.widths import HighGroup
-from ..events import Words
-from ..findings import PLACES_KEPT, Finding, Place, rhythm
-from ..frames.framing import LongLow
+from ..clock import Width
+from ..dies import DIES
+from ..findings import PLACES_KEPT, rhythm
 from ..frames.long_lows import Meant
-from ..parts import SK6112, Part
+from ..parts import SK6112
 from .result import DieOutcome
-from .timing import Widths
 
-WORST_FIRST = ("fails", "risk", "works")  # type: tuple[Outcome, ...]
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Sequence
+
+    from ..clock import Clock
+    from ..dies import Die
+    from ..driver.widths import HighGroup
+    from ..events import Words
+    from ..findings import Finding, Place
+    from ..frames.framing import LongLow
+    from ..parts import Part
+    from .result import Outcome
+    from .timing import Widths
+
+
+WORST_FIRST = ("fails", "risk", "works")
 
 # What no die reads as it was meant, whatever its thresholds.
-_FATAL = {
-    kinds.STRETCHED_ZERO: "a stretched zero reads as 1",
-    kinds.LONG_HIGH: "a long high reads as 1",
-    kinds.LONG_FIRST_HIGH: "the first high reads as 1",
-    kinds.LOST_LOW: "two bits run together",
-    kinds.GLITCH: "a glitch may count as a bit",
-    kinds.NOISE: "other traffic reads as bits",
-    kinds.INVERTED: "the signal is upside down",
-    kinds.HIGH_BEFORE_RESET: "no reset follows the frame",
-    kinds.ENDLESS_FRAME: "no reset follows the frame",
-}
+_FATAL = (
+    (kinds.STRETCHED_ZERO, "a stretched zero reads as 1"),
+    (kinds.LONG_HIGH, "a long high reads as 1"),
+    (kinds.LONG_FIRST_HIGH, "the first high reads as 1"),
+    (kinds.LOST_LOW, "two bits run together"),
+    (kinds.GLITCH, "a glitch may count as a bit"),
+    (kinds.NOISE, "other traffic reads as bits"),
+    (kinds.INVERTED, "the signal is upside down"),
+    (kinds.HIGH_BEFORE_RESET, "no reset follows the frame"),
+    (kinds.ENDLESS_FRAME, "no reset follows the frame"),
+)
 # What leaves it open for every die.
-_UNKNOWN = {
-    kinds.UNSETTLED_BIT: "the sample rate cannot place the widths",
-    kinds.UNCLEAR_BIT: "a disturbed bit may be misread",
-    kinds.UNCLEAR_LONG_HIGH: "a disturbed bit may be misread",
-    kinds.UNPLACED_HIGH: "a lone high is too near the threshold to place",
+_UNKNOWN = (
+    (kinds.UNSETTLED_BIT, "the sample rate cannot place the widths"),
+    (kinds.UNCLEAR_BIT, "a disturbed bit may be misread"),
+    (kinds.UNCLEAR_LONG_HIGH, "a disturbed bit may be misread"),
+    (kinds.UNPLACED_HIGH, "a lone high is too near the threshold to place"),
     # Only the dies' timing was measured, so none is sure to fail on these.
-    kinds.SLOW_EDGE: "the edges are too slow for the datasheets' thresholds",
-    kinds.HIGH_TOO_LOW: "the levels are outside every datasheet",
-    kinds.LOW_TOO_HIGH: "the levels are outside every datasheet",
-    kinds.MAYBE_SLOW_ZEROS: "the ones may be meant as zeros",
-}
+    (kinds.SLOW_EDGE, "the edges are too slow for the datasheets' thresholds"),
+    (kinds.HIGH_TOO_LOW, "the levels are outside every datasheet"),
+    (kinds.LOW_TOO_HIGH, "the levels are outside every datasheet"),
+    (kinds.MAYBE_SLOW_ZEROS, "the ones may be meant as zeros"),
+)
 # From the slowest to the fastest part that is still sent 800 kHz data.
 _THRESHOLDS_NS = range(350, 700)
 
@@ -89,22 +100,21 @@ class DieOutlook:
     def outcomes(self, widths: "Widths", has_commands: "bool") -> "list[DieOutcome]":
         found = []
         for die in DIES.values():
-            troubles = [
-                *self._by_findings(),
-                *([] if kinds.UNSETTLED_BIT in self._kinds else self._by_highs(die, widths)),
-                *self._by_lows(die),
-            ]
+            troubles = list(self._by_findings())
+            if kinds.UNSETTLED_BIT not in self._kinds:
+                troubles += self._by_highs(die, widths)
+            troubles += self._by_lows(die)
             if has_commands and die.id != SK6112:
                 troubles.insert(0, ("fails", "it takes Gen2 commands for bits"))
             outcome, reason = min(
-                troubles, key=lambda one: WORST_FIRST.index(one[0]), default=("works", "")
+                troubles, key=lambda trouble: WORST_FIRST.index(trouble[0]), default=("works", "")
             )
             found.append(DieOutcome(die.id, outcome, reason))
         return found
 
     def _by_findings(self) -> "Iterable[tuple[Outcome, str]]":
-        yield from (("fails", text) for kind, text in _FATAL.items() if kind in self._kinds)
-        yield from (("risk", text) for kind, text in _UNKNOWN.items() if kind in self._kinds)
+        yield from (("fails", text) for kind, text in _FATAL if kind in self._kinds)
+        yield from (("risk", text) for kind, text in _UNKNOWN if kind in self._kinds)
 
     def _by_highs(self, die: "Die", widths: "Widths") -> "Iterable[tuple[Outcome, str]]":
         clock = self._clock
@@ -159,10 +169,9 @@ def _gap_rhythm(places: "Sequence[Place]", clock: "Clock") -> "str | None":
 
 def worst_outcomes(lines: "Iterable[Sequence[DieOutcome]]") -> "list[DieOutcome]":
     """For each die, the worst that any of the lines holds for it."""
-    worst = {}  # type: dict[str, DieOutcome]
-    for one in (die for outcomes in lines for die in outcomes):
-        if WORST_FIRST.index(one.outcome) < WORST_FIRST.index(
-            worst.setdefault(one.id, one).outcome
-        ):
-            worst[one.id] = one
+    worst = OrderedDict()  # type: dict[str, DieOutcome]
+    for outcomes in lines:
+        for die in outcomes:
+            both = worst.get(die.id, die), die
+            worst[die.id] = min(both, key=lambda either: WORST_FIRST.index(either.outcome))
     return list(worst.values())

@@ -205,6 +205,11 @@ class LineResult:
         self.traffic = ""
         # The frames were ledprobe's test pattern, so every bit that was meant is known.
         self.pattern = False
+        # What each DOUT probe showed, in words, and the strips that an SK6112 bus showed.
+        self.douts = OrderedDict()  # type: dict[str, str]
+        self.strips = []  # type: list[Any]
+        # False where the figures below would mislead, and are left empty.
+        self.is_measured = False
         self.timing = []  # type: list[Measure]
         self.suits = []  # type: list[str]
         self.dies = []  # type: list[DieOutcome]

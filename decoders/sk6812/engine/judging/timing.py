@@ -1,15 +1,24 @@
 """The timing table: how long each kind of high and low was, against a part's limits."""
 
-from collections import Counter
-from collections.abc import Set
-
-from ledprobe.decoding.line import LineEnd
+from collections import Counter, OrderedDict
 
 from ..clock import Clock, Width
-from ..driver.widths import HighGroup, PhaseSweep, group_highs
-from ..parts import PARTS, SECOND_HAND, SK6112, Part
-from ..pulses.symbols import DIP, LOW_STATES, Alphabet
+from ..driver.widths import PhaseSweep, group_highs
+from ..parts import PARTS, SECOND_HAND, SK6112
+from ..pulses.symbols import DIP, LOW_STATES
 from .result import Measure
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Set
+
+    from ..driver.widths import HighGroup
+    from ..events import Event, LineEnd
+    from ..parts import Part
+    from ..pulses.symbols import Alphabet
+    from .result import Status
+
+    Histogram = Counter[int]
 
 NAMES = ("T0H", "T0L", "T1H", "T1L", "period", "reset")
 
@@ -19,26 +28,10 @@ _RESET_BITS = 12
 # A steady width measures two counts, or three with jitter.
 _STEADY_COUNTS = 3
 
-# How often each width in samples occurred.
-Histogram = Counter[int]
-
 
 def limits_of(part: "Part", name: "str") -> "tuple[int, int | None]":
     limits = (part.reset, None) if name == "reset" else getattr(part.limits, name.lower())  # type: tuple[int, int | None]
     return limits
-
-
-class Resets:
-    """The lengths of the lows that follow frames."""
-
-    def __init__(self) -> None:
-        self.histogram = Histogram()
-
-    def add(self, width: "int") -> None:
-        if len(self.histogram) >= _RESETS_EXACT and width not in self.histogram:
-            spare_bits = max(0, width.bit_length() - _RESET_BITS)
-            width = width >> spare_bits << spare_bits
-        self.histogram[width] += 1
 
 
 class Widths:
@@ -74,12 +67,28 @@ class Widths:
 
 
 class Timing:
-    """One line's widths."""
+    """One line's widths. Each row is a histogram: how often each width in samples occurred."""
 
-    def __init__(self, widths: "Widths", resets: "Histogram", alphabet: "Alphabet") -> None:
+    def __init__(self, alphabet: "Alphabet") -> None:
+        self._alphabet = alphabet
         self._clock = alphabet.clock
+        self._resets = Counter()  # type: Histogram
+        self.histograms = OrderedDict()  # type: dict[str, Histogram]
+
+    def add_reset(self, width: "int") -> None:
+        if len(self._resets) >= _RESETS_EXACT and width not in self._resets:
+            spare_bits = max(0, width.bit_length() - _RESET_BITS)
+            width = width >> spare_bits << spare_bits
+        self._resets[width] += 1
+
+    def add_exchange(self, event: "Event") -> None:
+        """For a family that has other traffic than frames."""
+
+    def take_widths(self, widths: "Widths") -> None:
+        """Call it when the line has ended, before asking for the table."""
+        alphabet = self._alphabet
         self._sweep = PhaseSweep(widths.pulses, alphabet.gap)
-        found = {name: Histogram() for name in NAMES}
+        found = {name: Counter() for name in NAMES}  # type: dict[str, Histogram]
         for (high, low), count in widths.pulses.items():
             # 1-bits that are too short belong in the rows of 1-bits, though they read as 0.
             value = widths.value_of({high})
@@ -87,15 +96,15 @@ class Timing:
             if low < alphabet.gap:
                 found["T{}L".format(value)][low] += count
                 found["period"][high + low] += count
-        found["reset"] = resets
-        self.histograms = {name: histogram for name, histogram in found.items() if histogram}
+        found["reset"] = self._resets
+        self.histograms.update((name, found[name]) for name in NAMES if found[name])
 
     def _steady_width(self, name: "str") -> "Width | None":
         """The mean, where it says more than single pulses do."""
         histogram = self.histograms[name]
         if name == "reset" or max(histogram) - min(histogram) >= _STEADY_COUNTS:
             return None
-        count = histogram.total()
+        count = sum(histogram.values())
         width = Width(
             sum(map(int.__mul__, histogram, histogram.values())) / count, self._sweep.error(count)
         )
@@ -106,7 +115,7 @@ class Timing:
         singles = [Width(min(histogram)), Width(max(histogram))]
         steady = self._steady_width(name)
         # The decoder judges only highs by their mean, and the table must agree with it.
-        proving = [*singles, steady] if steady and name.endswith("H") else singles
+        proving = singles + [steady] if steady and name.endswith("H") else singles
         if any(clock.side_of(width, limits) for width in proving):
             return "outside"
         low, high = limits
@@ -130,7 +139,7 @@ class Timing:
         steady = self._steady_width(name)
         return Measure(
             name=name,
-            count=histogram.total(),
+            count=sum(histogram.values()),
             minimum=round(shortest, 12),
             typical=round(_median(histogram) / rate, 12),
             maximum=round(longest, 12),
@@ -156,7 +165,7 @@ class Timing:
 
 
 def _median(histogram: "Histogram") -> int:
-    remaining = histogram.total() / 2
+    remaining = sum(histogram.values()) / 2
     for width in sorted(histogram):
         remaining -= histogram[width]
         if remaining <= 0:

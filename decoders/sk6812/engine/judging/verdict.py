@@ -1,21 +1,21 @@
 """From diagnoses to a verdict. Nothing here has state."""
 
-from collections.abc import Sequence
+from collections import namedtuple
 from enum import Enum
-from typing import NamedTuple
 
 from .. import kinds
 from ..clock import plural
-from .result import Diagnosis
+from .result import distinct
 
-GRAVEST_FIRST = ("fail", "inconclusive", "pass")  # type: tuple[Verdict, ...]
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from .result import Diagnosis
 
 
-class Judgement(NamedTuple):
-    """A verdict, and why."""
-
-    verdict: "Verdict"
-    reason: str
+# A verdict, and why.
+Judgement = namedtuple("Judgement", "verdict reason")
 
 
 class Ending(Enum):
@@ -42,14 +42,14 @@ def judge_line(
     With `colours_known`, every frame was held against what the driver meant, so that a bit whose
     meaning the wire leaves open is settled.
     """
-    guesses = [
-        *guesses,
-        *(finding.kind.doubt for finding in diagnoses if finding.kind is kinds.GUESSED_INVERTED),
+    guesses = list(guesses) + [
+        finding.kind.doubt for finding in diagnoses if finding.kind is kinds.GUESSED_INVERTED
     ]
     if guesses and ending is not Ending.LOSS:
         return Judgement("inconclusive", "; ".join(guesses))
     faults = [finding for finding in diagnoses if not guesses and not ending.excuses(finding.kind)]
-    if reason := fail_reason(faults, strict):
+    reason = fail_reason(faults, strict)
+    if reason:
         return Judgement("fail", reason)
     if ending is Ending.LOSS:
         return Judgement("inconclusive", "samples were lost")
@@ -61,7 +61,7 @@ def judge_line(
         if not (colours_known and finding.kind in kinds.SETTLED_BY_EXPECTATION)
     ]
     if any(doubts):
-        return Judgement("inconclusive", "; ".join(dict.fromkeys(filter(None, doubts))))
+        return Judgement("inconclusive", "; ".join(distinct(filter(None, doubts))))
     return Judgement("pass", pass_reason(diagnoses))
 
 
@@ -72,7 +72,7 @@ def is_failing(severity: "str", strict: "bool") -> bool:
 def fail_reason(diagnoses: "Sequence[Diagnosis]", strict: "bool") -> str:
     """The codes that fail a line; empty if none does."""
     codes = (finding.code for finding in diagnoses if is_failing(finding.severity, strict))
-    return ", ".join(dict.fromkeys(codes))
+    return ", ".join(distinct(codes))
 
 
 def pass_reason(diagnoses: "Sequence[Diagnosis]") -> str:
@@ -80,34 +80,3 @@ def pass_reason(diagnoses: "Sequence[Diagnosis]") -> str:
     reason = plural(warnings, "warning") if warnings else "no errors or warnings"
     unresolved = any(finding.kind is kinds.ZEROS_NEAR_BAND for finding in diagnoses)
     return reason + "; marginal zeros are not ruled out" * unresolved
-
-
-def judge_capture(
-    lines: "Sequence[tuple[str, Judgement]]",
-    diagnoses: "Sequence[Diagnosis]",
-    doubts: "Sequence[str]",
-) -> "Judgement":
-    """The worst of the lines, each given with its name. `doubts` are about other channels."""
-    verdict = min((one.verdict for _, one in lines), key=GRAVEST_FIRST.index)
-    names_by_reason = {}  # type: dict[str, list[str]]
-    for name, judgement in lines:
-        if judgement.verdict == verdict:
-            reason = pass_reason(diagnoses) if verdict == "pass" else judgement.reason
-            names_by_reason.setdefault(reason, []).append(name)
-    reasons = list(names_by_reason)
-    if len(lines) > 1:
-        form = "on {1}, {0}" if verdict == "inconclusive" else "{0} on {1}"
-        reasons = [
-            form.format(reason, ", ".join(names)) for reason, names in names_by_reason.items()
-        ]
-        if verdict == "pass" and any(finding.severity == kinds.WARNING for finding in diagnoses):
-            reasons = [
-                "no errors on {}; {}".format(
-                    ", ".join(name for name, _ in lines), pass_reason(diagnoses)
-                )
-            ]
-    if doubts and verdict != "fail":
-        return Judgement(
-            "inconclusive", "; ".join([*(reasons if verdict != "pass" else ()), *doubts])
-        )
-    return Judgement(verdict, "; ".join(reasons))

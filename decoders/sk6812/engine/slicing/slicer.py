@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from ..frames.protocol import Protocol
+    from ..pulses.counts import PulseCounts  # noqa: F401 (for a type comment)
     from ..pulses.symbols import Alphabet
 
 # Real signals have a few dozen pairs of widths; noise has no end of them.
@@ -39,6 +40,8 @@ class Slicer:
         # The rise, and perhaps the fall, of a pulse whose low has not ended.
         self._tail = [protocol.first_sample] if level else []
         self._until = protocol.first_sample
+        # Where it is set, every (high, low) is counted in it.
+        self.pulse_counts = None  # type: PulseCounts | None
 
     def _join(self, tail: "list[int]", edges: "Sequence[int]") -> "Sequence[int]":
         tail += edges
@@ -47,7 +50,12 @@ class Slicer:
     def _symbols(self, edges: "Sequence[int]") -> bytes:
         """A symbol for each rise, fall and next rise."""
         widths = map(sub, edges[1:], edges)
-        return bytes(map(self._cached_symbol, zip(widths, widths)))  # noqa: B905
+        pulses = list(zip(widths, widths))
+        if self.pulse_counts is not None:
+            # The high that the capture began in is cut, and measures nothing.
+            is_cut = edges[0] == self.protocol.first_sample
+            self.pulse_counts.add(pulses[1:] if is_cut else pulses)
+        return bytes(map(self._cached_symbol, pulses))
 
     def feed(self, edges: "Sequence[int]", until: "int") -> None:
         """Take more edges, and the promise that no other comes before `until`."""

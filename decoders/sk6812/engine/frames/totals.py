@@ -1,11 +1,15 @@
 """What a whole line amounts to, gathered as its events pass."""
 
-from collections import Counter
+from collections import OrderedDict
 
-from sk6812.engine.clock import plural
-from sk6812.engine.events import DIN, Event, Frame
-from sk6812.engine.findings import Finding
-from sk6812.engine.kinds import GRAVEST_FIRST
+from ..clock import plural
+from ..events import DIN, Frame
+from ..findings import Finding
+from ..kinds import GRAVEST_FIRST
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..events import Event
 
 
 class Totals:
@@ -15,13 +19,14 @@ class Totals:
         self.frames = 0
         self.incomplete = 0
         self.fewest_leds = self.most_leds = 0
-        self.findings: Counter[tuple[str, str]] = Counter()
+        self.findings = OrderedDict()  # type: dict[tuple[str, str], int]
         # For each strip: its complete frames, and when the first and the last began.
-        self._spans: dict[int | None, tuple[int, float, float]] = {}
+        self._spans = {}  # type: dict[int | None, tuple[int, float, float]]
 
-    def add(self, event: Event) -> None:
+    def add(self, event: "Event") -> None:
         if isinstance(event, Finding):
-            self.findings[event.severity, event.code] += event.count
+            key = event.severity, event.code
+            self.findings[key] = self.findings.get(key, 0) + event.count
         elif isinstance(event, Frame) and event.line == DIN:
             if not event.complete:
                 self.incomplete += 1
@@ -37,7 +42,7 @@ class Totals:
             self._spans[event.strip] = count + 1, first, start
 
     @property
-    def frame_rate(self) -> float | None:
+    def frame_rate(self) -> "float | None":
         """Frames a second to the busiest strip."""
         count, first, last = max(self._spans.values(), default=(0, 0.0, 0.0))
         return (count - 1) / (last - first) if count > 1 else None
@@ -45,20 +50,20 @@ class Totals:
     def frames_text(self) -> str:
         text = plural(self.frames, "complete frame" if self.incomplete else "frame")
         if self.frames:
-            least = f"{self.fewest_leds} to " * (self.fewest_leds != self.most_leds)
-            text += f" of {least}{plural(self.most_leds, 'LED')}"
+            least = "{} to ".format(self.fewest_leds) * (self.fewest_leds != self.most_leds)
+            text += " of {}{}".format(least, plural(self.most_leds, "LED"))
         if self.frame_rate:
-            text += f", {self.frame_rate:.1f} frames/s"
-        return text + f", and {self.incomplete} incomplete" * bool(self.incomplete)
+            text += ", {:.1f} frames/s".format(self.frame_rate)
+        return text + ", and {} incomplete".format(self.incomplete) * bool(self.incomplete)
 
     def findings_text(self) -> str:
         parts = []
         for severity in GRAVEST_FIRST:
             codes = [
-                code + f" x{count}" * (count > 1)
+                code + " x{}".format(count) * (count > 1)
                 for (kind, code), count in self.findings.items()
                 if kind == severity
             ]
             if codes:
-                parts.append(f"{severity}s: {', '.join(codes)}")
+                parts.append("{}s: {}".format(severity, ", ".join(codes)))
         return "; ".join(parts) or "no findings"

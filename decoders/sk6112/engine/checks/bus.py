@@ -1,15 +1,19 @@
-"""Holds an SK6112 bus against the strips, counts and currents that are required."""
+"""Holds an SK6112 bus against the strips, counts and currents that are demands."""
 
-from collections.abc import Sequence
+from sk6812.engine import kinds
+from sk6812.engine.checks.base import Check
+from sk6812.engine.clock import plural
+from sk6812.engine.events import LineEnd
 
-from ledprobe.decoding.line import LineEnd
-from sk6112.engine.bus import BROADCAST, Bus
-from sk6112.engine.events import CLEAN_ID, SET_ID, Command, Readback, Setup
+from ..bus import BROADCAST, Bus
+from ..events import CLEAN_ID, SET_ID, Command, Readback, Setup
 
-from .. import kinds
-from ..clock import plural
-from ..events import Event
-from .base import Check, Line
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from sk6812.engine.checks.base import Context
+    from sk6812.engine.events import Event
 
 
 def _listed(values: "Sequence[object]") -> str:
@@ -27,15 +31,15 @@ class BusCheck(Check):
     """Judges each enumeration by itself, when Clean_ID 0 or the capture ends it."""
 
     @classmethod
-    def applies_to(cls, line: "Line") -> bool:
-        required = line.requirements
-        return bool(required.strips or required.leds or required.currents)
+    def applies_to(cls, context: "Context") -> bool:
+        demands = context.demands
+        return bool(demands.strips or demands.leds or demands.currents)
 
-    def __init__(self, line: "Line") -> None:
-        super().__init__(line)
-        required = line.requirements
-        several = max(len(required.leds), len(required.currents))
-        self._strips = required.strips or (several if several > 1 else None)
+    def __init__(self, context: "Context") -> None:
+        super().__init__(context)
+        demands = context.demands
+        several = max(len(demands.leds), len(demands.currents))
+        self._strips = demands.strips or (several if several > 1 else None)
         self._bus = Bus()
         self._begun = False
         # An enumeration was seen from start to end, so no strip can have been missed.
@@ -68,11 +72,11 @@ class BusCheck(Check):
                     "{} answered, not {}, in no whole enumeration".format(answered, self._strips),
                 )
             strips = max(1, self._most_answered, self._strips or 0)
-            if self._line.requirements.currents and self._most_rated < strips:
+            if self._context.demands.currents and self._most_rated < strips:
                 self._leave_open(event, "the capture lacks a readback of each strip's current")
 
     def _judge(self, event: "Event") -> None:
-        leds, currents = self._line.requirements.leds, self._line.requirements.currents
+        leds, currents = self._context.demands.leds, self._context.demands.currents
         answered = [strip for strip in self._bus.strips() if strip.answered]
         # Before enumeration, the strips answer as one without an ID.
         answered = [strip for strip in answered if strip.id] or answered

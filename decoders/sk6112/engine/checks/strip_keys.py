@@ -1,21 +1,21 @@
 """Tells which strip a frame went to, where IDs change hands."""
 
-from sk6112.engine.bus import ids_addressed
-from sk6112.engine.events import CLEAN_ID, SPECIFY_ID, Command
+from sk6812.engine.checks.strip_keys import StripKeys
 
-from ..events import Event
+from ..bus import ids_addressed
+from ..events import CLEAN_ID, SPECIFY_ID, Command
 
-# An ID, and how often it had been cleared by then.
-StripKey = tuple[int | None, int]
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from sk6812.engine.checks.strip_keys import StripKey
+    from sk6812.engine.events import Event
 
 
-class StripKeys:
+class BusStripKeys(StripKeys):
     """IDs are won by chance, so after Clean_ID the same ID may be another strip."""
 
     def __init__(self) -> None:
         self._cleanings = {}  # type: dict[int | None, int]
-        # Whether the bus has strips with IDs of their own.
-        self.addressed = False
 
     def add(self, event: "Event") -> None:
         if not isinstance(event, Command):

@@ -1,0 +1,1 @@
+"""The checks of sk6812, for a bus with several strips."""

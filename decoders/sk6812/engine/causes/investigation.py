@@ -1,0 +1,63 @@
+"""Keeps excerpts of a line where it has trouble, and names the causes from them."""
+
+from .. import kinds
+from ..events import DIN
+from ..judging.verdict import Ending
+from .recorder import Recorder
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from ..findings import Finding
+    from ..frames.framing import Framed
+    from ..judging.result import LineResult
+    from ..judging.verification import Verification
+    from ..reader import Reader
+    from ..settings import Choices
+
+
+class Investigation:
+    """It listens to a verification. A line that passes costs it only the holding of its edges."""
+
+    def __init__(self, reader: "Reader", verification: "Verification", choices: "Choices") -> None:
+        self._reader = reader
+        self._verification = verification
+        self._choices = choices
+        opening, plan = reader.opening, reader.plan
+        self.recorder = Recorder(opening.level, opening.clock.rate, opening.start)
+        if plan.guesses or plan.inversion_guessed:
+            self.recorder.want(opening.start)
+        self._excerpted = set()  # type: set[kinds.Kind]
+        verification.listeners.append(self._want_excerpts)
+
+    def record(self, edges: "Sequence[int]", until: "int") -> None:
+        """Take DIN's next edges, once the verification has seen the events of those before."""
+        self.recorder.tidy(self._verification.framing.waiting_since)
+        self.recorder.add(edges, until)
+
+    def _want_excerpts(self, standing: "list[Finding]", framed: "Framed") -> None:
+        for finding in standing:
+            kind = finding.kind
+            is_doubt = kind.doubt and kind.severity != kinds.NOTE
+            is_trouble = (kind.severity == kinds.ERROR or is_doubt) and finding.line == DIN
+            if is_trouble and kind.fault not in self._excerpted:
+                self._excerpted.add(kind.fault)
+                self.recorder.want(finding.ss)
+
+    def add_causes(self, result: "LineResult", ending: "Ending" = Ending.WHOLE) -> None:
+        """Call it when the line has ended."""
+        if result.passed:
+            return
+        # Imported here, so that a line that passes does not pay for it.
+        from .naming import dies_given, name_causes
+        from .retrial import Retrial
+
+        reader, demands = self._reader, self._verification.context.demands
+        clock, excerpts = reader.alphabet.clock, self.recorder.finish()
+        is_unread = reader.plan.may_not_be_leds or clock.unreadable
+        if is_unread or (ending is Ending.LOSS and result.verdict != "fail"):
+            excerpts = []
+        retrial, candidates = Retrial(reader, self._choices, demands), reader.family.candidates()
+        result.causes = name_causes(result, excerpts, clock, retrial, demands.strict, candidates)
+        result.dies = dies_given(result.causes, result.dies)
