@@ -53,7 +53,7 @@ def test_the_led_channel_is_found_among_others(other, tmp_path):
 def test_where_a_busy_line_is_cut_does_not_make_it_led_data():
     """D1 of sigrok's demo device at 24 MHz. Less its brief highs and lows, it has two widths."""
     widths = [3, 1, 4, 2, 5, 1, 3, 1, 3, 1, 3, 1, 3, 1, 3, 1, 3, 1, 2, 1, 12, 2, 6, 1]
-    edges = np.cumsum([1, *widths * 200])
+    edges = np.cumsum([1, *widths * 200]).tolist()
     for count in range(4000, 4200):
         seen = Waveform(0, edges[:count], int(edges[count]), Clock(24 * MHZ))
         assert appraise(seen).likeness == Likeness.NO

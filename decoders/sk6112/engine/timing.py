@@ -1,6 +1,13 @@
 """SK6112's long pulses: their limits, and the widths that tell them apart. All in nanoseconds."""
 
 from sk6812.engine.clock import US
+from sk6812.engine.detect.gen2 import (
+    LONGEST_HIGH_RESET,
+    LONGEST_TH50_HIGH,
+    SHORTEST_PULSE,
+    TEN_FROM_TWENTY,
+    TWENTY_FROM_FORTY,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -37,14 +44,8 @@ MOST_REPLIES = 32768
 
 WAKE_TIME = 1000 * US
 
-# Each lies between two neighbouring tolerance bands, so that a pulse that is somewhat off is
-# still recognised, and reported for its timing.
-SHORTEST_PULSE = 6 * US
-TEN_FROM_TWENTY = 14 * US
-TWENTY_FROM_FORTY = 28 * US
+# Between the tolerance bands of a high reset and an acknowledgement.
 FORTY_FROM_ACK = 47500
-LONGEST_HIGH_RESET = 58 * US
-LONGEST_TH50_HIGH = 80 * US
 # Two acknowledgements that overlap are one high, at most this long.
 LONGEST_ACK = 200 * US
 LONGEST_REPLY = 100 * US

@@ -12,11 +12,11 @@ from ledprobe.decoding.line import LineDecoder
 from ledprobe.inputs import Input, open_with
 from ledprobe.options import DecodeOptions, Options, check_options
 from ledprobe.survey.assumptions import assumptions
+from ledprobe.survey.channel import ArrayWaveform
+from ledprobe.survey.late_gen2 import search_file
+from ledprobe.survey.line_plan import ChannelPlan
 from ledprobe.survey.plan import ExpectedLeds, Plan
 from sk6112.engine.bus import Strip
-from sk6812.engine.detect.gen2 import search_file
-from sk6812.engine.detect.plan import LinePlan
-from sk6812.engine.detect.waveform import Waveform
 from sk6812.engine.events import Event
 
 if TYPE_CHECKING:
@@ -93,7 +93,7 @@ class Decoding:
         """The events, as many at a time as a block of the capture gives."""
         return self._batches
 
-    def search_for_gen2(self, plans: Collection[LinePlan]) -> set[int]:
+    def search_for_gen2(self, plans: Collection[ChannelPlan]) -> set[int]:
         """Those of the lines that have Gen2 commands which the survey did not reach."""
         flips = {plan.din: plan.flips for plan in plans if plan.could_be_gen2}
         if self.surveyed_whole or self.capture.live or not flips:
@@ -113,7 +113,9 @@ class Decoding:
         self.length = block.until
         self._progress(block.progress)
 
-    def _join(self, plans: list[LinePlan], waveforms: Mapping[int, Waveform]) -> Iterator[Batch]:
+    def _join(
+        self, plans: list[ChannelPlan], waveforms: Mapping[int, ArrayWaveform]
+    ) -> Iterator[Batch]:
         """Start decoding these lines. The batches that it returns catch them up."""
         lines = [LineDecoder(plan, self.capture, waveforms) for plan in plans]
         self.lines += lines
@@ -140,17 +142,17 @@ class Decoding:
 
 
 def _replay(
-    lines: list[LineDecoder], waveforms: Mapping[int, Waveform], until: int
+    lines: list[LineDecoder], waveforms: Mapping[int, ArrayWaveform], until: int
 ) -> Iterator[Batch]:
-    busiest = max((waveforms[line.plan.din].edges for line in lines), key=len)
+    busiest = max((waveforms[line.plan.din].times for line in lines), key=len)
     start = 0
     for stop in [*busiest[_REPLAY_EDGES::_REPLAY_EDGES].tolist(), None]:
         pieces = {}
         for index, waveform in waveforms.items():
             first, last = np.searchsorted(
-                waveform.edges, [start, until + 1 if stop is None else stop]
+                waveform.times, [start, until + 1 if stop is None else stop]
             )
-            pieces[index] = waveform.edges[first:last]
+            pieces[index] = waveform.times[first:last]
         start = until if stop is None else stop
         yield [(line, line.feed(pieces.__getitem__, start)) for line in lines]
 

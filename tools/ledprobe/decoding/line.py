@@ -8,9 +8,9 @@ import numpy as np
 from ledprobe.capture import Capture
 from ledprobe.capture.model import Ticks
 from ledprobe.slicing.slicer import NumpySlicer
+from ledprobe.survey.line_plan import ChannelPlan, Probe
 from sk6112.engine.bus import Strip
 from sk6112.engine.family import FAMILY as GEN2_FAMILY
-from sk6812.engine.detect.plan import LinePlan, Probe
 from sk6812.engine.detect.waveform import Waveform
 from sk6812.engine.events import DIN, DOUT, Event, LineEnd, Source
 from sk6812.engine.family import FAMILY
@@ -19,27 +19,24 @@ from sk6812.engine.session import Session
 from sk6812.engine.settings import Settings
 
 _FAMILIES = {family.id: family for family in (FAMILY, GEN2_FAMILY)}
-# So much of a line is read ahead when a pulse looks odd, to see whether it is the driver's own.
-_EDGES_READ_AHEAD = 400_000
 
 
 class LineDecoder:
     """Takes the edges of a strip's channels, and gives its events."""
 
-    def __init__(self, plan: LinePlan, capture: Capture, waveforms: Mapping[int, Waveform]) -> None:
+    def __init__(
+        self, plan: ChannelPlan, capture: Capture, waveforms: Mapping[int, Waveform]
+    ) -> None:
         """`waveforms` are the channels' starts, which are looked at here and fed later."""
         self.plan = plan
         self._capture = capture
         self._events: list[Event] = []
-        opening = waveforms[plan.din].head(_EDGES_READ_AHEAD)
-        # A copy, so that the rest of the lookahead can be freed.
-        opening.edges = opening.edges.copy()
-        self._clock = opening.clock
+        self._clock = plan.opening.clock
         first = plan.probes[0] if plan.probes else None
         self._channels = [plan.din] if first is None else [plan.din, first.dout]
         self.reader = Reader(
             plan,
-            opening,
+            plan.opening,
             _FAMILIES[plan.settings.part.family],
             self._events.append,
             None if first is None else waveforms[first.dout].level,

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from ledprobe.capture import Capture
 from ledprobe.options import Options
+from ledprobe.survey.line_plan import ChannelPlan
 from ledprobe.survey.plan import Plan, channel_names
-from sk6812.engine.detect.plan import LinePlan
 
 
 def assumptions(capture: Capture, plan: Plan, options: Options) -> list[str]:
@@ -13,7 +13,7 @@ def assumptions(capture: Capture, plan: Plan, options: Options) -> list[str]:
     if not lines:
         return ["the capture has no edges" + " on DIN" * (len(capture.channels) > 1)]
 
-    def on_each(describe: Callable[[LinePlan], str]) -> str:
+    def on_each(describe: Callable[[ChannelPlan], str]) -> str:
         """Such as 'GRB', or 'GRB on D0, D1 and GRBW on D2'."""
         groups: dict[str, list[int]] = {}
         for line in lines:

@@ -6,9 +6,10 @@ import numpy as np
 
 from ledprobe.capture import Block, Capture
 from ledprobe.capture.model import NO_EDGES, Ticks
+from ledprobe.survey.channel import ArrayWaveform
 from sk6812.engine.clock import Clock
 from sk6812.engine.detect.likeness import Appraisal, Likeness, appraise
-from sk6812.engine.detect.waveform import SURE_REST_NS, Waveform
+from sk6812.engine.detect.waveform import SURE_REST_NS
 from sk6812.engine.pulses.polarity import EDGES_JUDGED
 from sk6812.engine.pulses.symbols import GAP_NS
 
@@ -95,7 +96,7 @@ class Lookahead:
         if held.count < _WORD_EDGES:
             return False
         waveform = self.waveform(index)
-        stills = np.diff(waveform.edges, prepend=0, append=waveform.until)
+        stills = np.diff(waveform.times, prepend=0, append=waveform.until)
         ends = int(np.count_nonzero(stills[1:] >= self._clock.timeout(SURE_REST_NS)))
         start_seen = stills[0] >= self._clock.timeout(GAP_NS)
         if ends + start_seen < 2:
@@ -111,12 +112,12 @@ class Lookahead:
         """Has it shown so much that more would not change what it is taken for?"""
         return self._held[index].count >= self._patience
 
-    def waveform(self, index: int) -> Waveform:
+    def waveform(self, index: int) -> ArrayWaveform:
         held = self._held[index]
         if len(held.pieces) > 1:
             held.pieces = [np.concatenate(held.pieces)]
         edges = held.pieces[0] if held.pieces else NO_EDGES
-        return Waveform(held.level, np.ascontiguousarray(edges), self.until, self._clock)
+        return ArrayWaveform.of(held.level, edges, self.until, self._clock)
 
     def release(self, index: int) -> None:
         """The channel is decoded from now on."""

@@ -8,12 +8,12 @@ import numpy as np
 from ledprobe.capture import Capture, sample_blocks
 from ledprobe.capture.model import Ticks
 from ledprobe.options import Options
+from ledprobe.survey.channel import ArrayWaveform
+from ledprobe.survey.line_plan import plan_channel
 from ledprobe.survey.plan import CHANNELS_SURVEYED
 from ledprobe.survey.roles import Roles, assign_roles
 from sk6812.engine.clock import Clock, format_time, plural
 from sk6812.engine.detect.likeness import appraise, bit_time_at_another_speed
-from sk6812.engine.detect.plan import plan_line
-from sk6812.engine.detect.waveform import Waveform
 from sk6812.engine.parts import SK6112
 
 # Kept for all channels together, to judge them by.
@@ -59,7 +59,7 @@ def survey_channels(
 def _describe(capture: Capture, channels: list[Activity]) -> None:
     clock = Clock(float(capture.samplerate))
     waveforms = {
-        index: Waveform(int(channel.level), np.concatenate(channel.pieces), channel.until, clock)
+        index: ArrayWaveform.of(channel.level, np.concatenate(channel.pieces), channel.until, clock)
         for index, channel in enumerate(channels)
         if channel.edges
     }
@@ -80,14 +80,14 @@ def _describe(capture: Capture, channels: list[Activity]) -> None:
 
 
 def _din_text(
-    capture: Capture, index: int, roles: Roles, waveforms: dict[int, Waveform]
+    capture: Capture, index: int, roles: Roles, waveforms: dict[int, ArrayWaveform]
 ) -> tuple[str, int]:
     """The description, and the bits in a word."""
     dout = next(
         (waveforms[one] for one, (source, _) in roles.douts.items() if source == index), None
     )
     appraisal, has_past = roles.appraisals[index], not capture.simulated
-    plan = plan_line(index, waveforms[index], appraisal, dout, Options(), has_past, (), False)
+    plan = plan_channel(index, waveforms[index], dout, Options(), has_past)
     part = plan.settings.part
     what = f"{'24- or 32' if 'cannot tell' in plan.why_part else part.layout.bits}-bit words"
     if part.family == SK6112:
@@ -99,7 +99,7 @@ def _din_text(
     return f"DIN: LED data, {what}" + ", inverted" * plan.inverted, part.layout.bits
 
 
-def _other_text(capture: Capture, index: int, roles: Roles, waveform: Waveform) -> str:
+def _other_text(capture: Capture, index: int, roles: Roles, waveform: ArrayWaveform) -> str:
     if index in roles.inverses:
         return f"the inverse of {capture.channels[roles.inverses[index]].name}"
     if index in roles.clocks:

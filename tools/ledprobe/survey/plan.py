@@ -5,19 +5,19 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from ledprobe.capture import Capture, find_channel
 from ledprobe.errors import LedprobeError
 from ledprobe.options import Options
+from ledprobe.survey.channel import ArrayWaveform
+from ledprobe.survey.line_plan import ChannelPlan, Probe, plan_channel
 from ledprobe.survey.lookahead import Lookahead
 from ledprobe.survey.relations import descent
 from ledprobe.survey.roles import Roles, assign_roles, upright
 from ledprobe.units import format_duration, format_rate
 from sk6812.engine.clock import Clock, format_time
 from sk6812.engine.detect.likeness import (
-    USUAL_BIT_NS,
     Appraisal,
     Likeness,
     bit_time_at_another_speed,
 )
-from sk6812.engine.detect.plan import LinePlan, Probe, plan_line
-from sk6812.engine.detect.waveform import Waveform
+from sk6812.engine.detect.waveform import USUAL_BIT_NS
 from sk6812.engine.parts import PARTS
 
 # A simulator's trace can have thousands of signals; beyond these the user names one.
@@ -69,7 +69,7 @@ class Plan:
         if not self.wanted - {self._dout}:
             raise LedprobeError(f"{capture.name}: there is no channel left for DIN")
         self.lookahead = Lookahead(capture, self.clock, self.wanted, named)
-        self.lines: list[LinePlan] = []
+        self.lines: list[ChannelPlan] = []
         self._roles = Roles({})
         # Channels that are known to have Gen2 commands further on than the lookahead sees.
         self.known_gen2: set[int] = set()
@@ -80,7 +80,7 @@ class Plan:
         self.foreign: list[int] = []
         self.inverses: dict[int, int] = {}
 
-    def survey(self, at_end: bool) -> tuple[list[LinePlan], dict[int, Waveform]]:
+    def survey(self, at_end: bool) -> tuple[list[ChannelPlan], dict[int, ArrayWaveform]]:
         """The lines that the lookahead now shows, and the edges that it held of their channels."""
         lookahead = self.lookahead
         waveforms = {index: lookahead.waveform(index) for index in lookahead.channels}
@@ -108,14 +108,16 @@ class Plan:
         """Those that were watched for LED data, and have not moved."""
         return sorted(set(self.lookahead.channels) - set(self.lookahead.moving()))
 
-    def replan_as_gen2(self, dins: set[int], waveforms: Mapping[int, Waveform]) -> list[LinePlan]:
+    def replan_as_gen2(
+        self, dins: set[int], waveforms: Mapping[int, ArrayWaveform]
+    ) -> list[ChannelPlan]:
         """Do the first survey's lines again, now that these are known to be Gen2."""
         self.known_gen2 |= dins
         self.lines = []
         self.lines = [self._plan(din, self._roles, waveforms) for din in self._roles.dins]
         return self.lines
 
-    def _roles_as_named(self, waveforms: Mapping[int, Waveform], at_end: bool) -> Roles:
+    def _roles_as_named(self, waveforms: Mapping[int, ArrayWaveform], at_end: bool) -> Roles:
         lookahead = self.lookahead
         dins = [din for din in self.named_dins or () if din in waveforms]
         if not at_end and self._options.part is None and self._dout is None:
@@ -134,7 +136,7 @@ class Plan:
         self._attach_named_dout(roles, waveforms)
         return roles
 
-    def _roles_as_found(self, waveforms: Mapping[int, Waveform], at_end: bool) -> Roles:
+    def _roles_as_found(self, waveforms: Mapping[int, ArrayWaveform], at_end: bool) -> Roles:
         lookahead, options = self.lookahead, self._options
         moving = {index: waveforms[index] for index in lookahead.moving() if index != self._dout}
         part_rests_high = options.part is not None and PARTS[options.part.lower()].rests_high
@@ -167,7 +169,7 @@ class Plan:
     def _awake(self, dins: list[int]) -> list[int]:
         return [one for one in dins if self.lookahead.is_busy(one) or self.lookahead.has_frame(one)]
 
-    def _best_guess(self, roles: Roles, moving: Mapping[int, Waveform]) -> int:
+    def _best_guess(self, roles: Roles, moving: Mapping[int, ArrayWaveform]) -> int:
         """The channel to decode where none is surely LED data."""
         self._refuse_another_speed(moving)
         with_edges = sorted([*moving, *self.lookahead.given_up])
@@ -192,7 +194,7 @@ class Plan:
         moving = {*self.lookahead.moving(), *self.lookahead.given_up}
         return moving == {din} and not self.lines and bool(self._expected_leds(din, True))
 
-    def _refuse_another_speed(self, waveforms: Mapping[int, Waveform]) -> None:
+    def _refuse_another_speed(self, waveforms: Mapping[int, ArrayWaveform]) -> None:
         """For what is too far off to be the driver's clock."""
         capture = self._capture
         for index, waveform in waveforms.items():
@@ -213,7 +215,7 @@ class Plan:
                 f"another speed, with a bit every {format_time(seconds)}; {cure}"
             )
 
-    def _attach_named_dout(self, roles: Roles, waveforms: Mapping[int, Waveform]) -> None:
+    def _attach_named_dout(self, roles: Roles, waveforms: Mapping[int, ArrayWaveform]) -> None:
         """It goes with the nearest probe that it follows from, or else with the first DIN."""
         if self._dout is None:
             return
@@ -226,12 +228,11 @@ class Plan:
         way, source = max(found, default=(None, -roles.dins[0]))
         roles.douts[self._dout] = -source, way
 
-    def _plan(self, din: int, roles: Roles, waveforms: Mapping[int, Waveform]) -> LinePlan:
+    def _plan(self, din: int, roles: Roles, waveforms: Mapping[int, ArrayWaveform]) -> ChannelPlan:
         following = _followers(din, roles)
-        plan = plan_line(
+        plan = plan_channel(
             din,
             waveforms[din],
-            roles.appraisals.get(din, Appraisal(Likeness.NO)),
             waveforms[following[0]] if following else None,
             self._options,
             not self._capture.simulated,
@@ -246,7 +247,6 @@ class Plan:
                     f"the line has the shape of LED data, but a bit takes {format_time(seconds)}; "
                     "if LEDs are on it, give --din or --part"
                 )
-        plan.has_edges = len(waveforms[din].edges) > 0
         plan.may_not_be_leds = din in roles.unsure
         leds_before: dict[int, int | None] = {din: 0}
         for index in following:

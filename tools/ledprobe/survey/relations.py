@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ledprobe.capture.model import Ticks
-from sk6112.engine.timing import LONGEST_HIGH_RESET, READBACK_END, SHORTEST_PULSE
+from ledprobe.survey.channel import ArrayWaveform
+from sk6112.engine.timing import READBACK_END
+from sk6812.engine.detect.gen2 import LONGEST_HIGH_RESET, SHORTEST_PULSE
 from sk6812.engine.detect.shape import FEWEST_PULSES
-from sk6812.engine.detect.waveform import Waveform, median
 from sk6812.engine.parts import PARTS, parts_by_word_size
 from sk6812.engine.pulses.symbols import GAP_NS
 
@@ -23,12 +24,17 @@ _END_TOLERANCE_NS = 900
 _COMMAND_BITS = 8
 
 
-def is_inverse(one: Waveform, other: Waveform) -> bool:
+def _median(values: Ticks) -> int:
+    """numpy's own takes longer to import than the whole survey takes to run."""
+    return int(np.partition(values, len(values) // 2)[len(values) // 2])
+
+
+def is_inverse(one: ArrayWaveform, other: ArrayWaveform) -> bool:
     """Is `other` the same signal upside down, but for an inverter's delay?"""
     # Two outputs that run side by side have their edges as close, but rest at the same level.
     if abs(len(one.edges) - len(other.edges)) > 4 or one.resting_level == other.resting_level:
         return False
-    edges, others = one.from_rise[:_EDGES_COMPARED], other.flipped().from_rise
+    edges, others = one.times_from_rise[:_EDGES_COMPARED], other.flipped().times_from_rise
     if min(len(edges), len(others)) < 2 * FEWEST_PULSES:
         return False
     reach = one.clock.samples(_INVERTER_DELAY_NS) + 1
@@ -43,13 +49,13 @@ def _offsets(times: Ticks, others: Ticks) -> Ticks:
     return np.where(abs(late) < abs(early), late, early)
 
 
-def is_clock_for(clock_line: Waveform, data: Waveform) -> bool:
+def is_clock_for(clock_line: ArrayWaveform, data: ArrayWaveform) -> bool:
     """Does `data` change only at one point of the other line's period, and less often than it?"""
-    rises = clock_line.from_rise[:_EDGES_COMPARED:2]
+    rises = clock_line.times_from_rise[:_EDGES_COMPARED:2]
     if len(rises) < FEWEST_PULSES:
         return False
-    period = median(np.diff(rises))
-    changes = data.edges[: np.searchsorted(data.edges, rises[-1])]
+    period = _median(np.diff(rises))
+    changes = data.times[: np.searchsorted(data.times, rises[-1])]
     changes = changes[changes >= rises[0] - period]
     # Data holds each level for a period. What changes back sooner is crosstalk.
     if len(changes) < 2 or np.diff(changes).min() < period / 2:
@@ -61,19 +67,19 @@ def is_clock_for(clock_line: Waveform, data: Waveform) -> bool:
         return False
     phases = (changes - rises[after - 1])[among]
     reach = max(1, period // 6)
-    apart = abs(phases - median(phases))
+    apart = abs(phases - _median(phases))
     return bool(np.mean(np.minimum(apart, abs(period - apart)) <= reach) >= 0.8)
 
 
-def moves_only_with(data: Waveform, clock_line: Waveform) -> bool:
+def moves_only_with(data: ArrayWaveform, clock_line: ArrayWaveform) -> bool:
     """Does nearly every edge of `data` lie within one period of the other line's pulses?"""
-    rises, changes = clock_line.from_rise[::2], data.edges[:_EDGES_COMPARED]
+    rises, changes = clock_line.times_from_rise[::2], data.times[:_EDGES_COMPARED]
     changes = changes[changes <= rises[-1]]
     if len(changes) < FEWEST_PULSES:
         return False
     after = np.clip(np.searchsorted(rises, changes), 1, len(rises) - 1)
     apart = np.minimum(abs(rises[after] - changes), abs(changes - rises[after - 1]))
-    return bool(np.mean(apart <= median(np.diff(rises[:_EDGES_COMPARED]))) >= 0.8)
+    return bool(np.mean(apart <= _median(np.diff(rises[:_EDGES_COMPARED]))) >= 0.8)
 
 
 class Descent(NamedTuple):
@@ -88,7 +94,7 @@ class Descent(NamedTuple):
         return -self.nearness
 
 
-def descent(din: Waveform, dout: Waveform) -> Descent | None:
+def descent(din: ArrayWaveform, dout: ArrayWaveform) -> Descent | None:
     """None unless `dout`'s frames begin a whole number of words after `din`'s, and end with them.
 
     Both are upright. The data need not agree, as that is the fault to be found.
@@ -97,7 +103,7 @@ def descent(din: Waveform, dout: Waveform) -> Descent | None:
     votes: list[Descent | None] = []
     frames = (train for train in dout.trains(2 * FEWEST_PULSES) if train.edges[-1] <= din.until)
     for train in islice(frames, _FRAMES_COMPARED):
-        edges = train.from_rise
+        edges = np.asarray(train.from_rise)
         if train.before >= clock.timeout(GAP_NS) and train.level == 0:
             votes.append(_frame_descent(din, edges))
         if len(votes) >= _FRAMES_TO_RULE_OUT and not any(votes):
@@ -110,9 +116,9 @@ def descent(din: Waveform, dout: Waveform) -> Descent | None:
     return Descent(any(vote.data_agree for vote in found), max(vote.nearness for vote in found))
 
 
-def _frame_around(din: Waveform, moment: int) -> tuple[Ticks, bool]:
+def _frame_around(din: ArrayWaveform, moment: int) -> tuple[Ticks, bool]:
     """The edges of the last bits that `din` began by a moment, and if a long high leads them."""
-    edges, breaks = din.from_rise, din.frame_breaks
+    edges, breaks = din.times_from_rise, din.frame_breaks
     at = int(np.searchsorted(breaks, np.searchsorted(edges, moment) - 1))
     first = int(breaks[at - 1]) + 1 if at else 0
     stop = int(breaks[at]) + 1 if at < len(breaks) else len(edges)
@@ -125,7 +131,7 @@ def _frame_around(din: Waveform, moment: int) -> tuple[Ticks, bool]:
     return edges[first : stop - (stop - first) % 2], bool(is_command)
 
 
-def _frame_descent(din: Waveform, passed: Ticks) -> Descent | None:
+def _frame_descent(din: ArrayWaveform, passed: Ticks) -> Descent | None:
     clock = din.clock
     sent, is_command = _frame_around(din, int(passed[0]))
     sent = sent[2 * _COMMAND_BITS * is_command :]
@@ -165,10 +171,11 @@ def _data_agree(sent: Ticks, passed: Ticks, threshold: int) -> bool:
     return fewest >= 4 and int((ones != passed_ones).sum()) <= fewest // 8
 
 
-def _echoes_readback(din: Waveform, dout: Waveform) -> bool:
+def _echoes_readback(din: ArrayWaveform, dout: ArrayWaveform) -> bool:
     """With no pixels to go by: an SK6112's DOUT moves only after a long pulse on its DIN."""
-    long_rises = din.from_rise[:-1:2][din.highs > din.clock.samples(SHORTEST_PULSE)]
-    rises = dout.from_rise[:_EDGES_COMPARED:2]
+    edges = din.times_from_rise
+    long_rises = edges[:-1:2][edges[1::2] - edges[:-1:2] > din.clock.samples(SHORTEST_PULSE)]
+    rises = dout.times_from_rise[:_EDGES_COMPARED:2]
     if not len(long_rises) or not len(rises) or rises[0] <= long_rises[0] + 1:
         return False
     since = rises - long_rises[np.searchsorted(long_rises, rises, "right") - 1]

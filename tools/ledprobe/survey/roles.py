@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from ledprobe.survey.channel import ArrayWaveform
 from ledprobe.survey.relations import Descent, descent, is_clock_for, is_inverse, moves_only_with
 from sk6812.engine.detect.likeness import Appraisal, Likeness
-from sk6812.engine.detect.waveform import Waveform
 
 
 @dataclass
@@ -30,12 +30,14 @@ class Roles:
         return probes
 
 
-def upright(waveform: Waveform, appraisal: Appraisal) -> Waveform:
+def upright(waveform: ArrayWaveform, appraisal: Appraisal) -> ArrayWaveform:
     return waveform.flipped() if appraisal.inverted else waveform
 
 
 def assign_roles(
-    waveforms: Mapping[int, Waveform], appraisals: dict[int, Appraisal], rests_high: bool = False
+    waveforms: Mapping[int, ArrayWaveform],
+    appraisals: dict[int, Appraisal],
+    rests_high: bool = False,
 ) -> Roles:
     """`waveforms` holds the channels that have edges. `rests_high`: the LEDs want their line so."""
     roles = Roles(appraisals)
@@ -86,7 +88,7 @@ def assign_roles(
 
 
 def _find_inverses(
-    roles: Roles, candidates: list[int], waveforms: Mapping[int, Waveform], rests_high: bool
+    roles: Roles, candidates: list[int], waveforms: Mapping[int, ArrayWaveform], rests_high: bool
 ) -> None:
     """Of a signal and its inverse, the one that rests as the LEDs want is taken for theirs."""
     for index in sorted(candidates, key=lambda one: waveforms[one].resting_level != rests_high):
@@ -96,7 +98,7 @@ def _find_inverses(
                 roles.inverses[other] = index
 
 
-def _find_douts(roles: Roles, lines: Mapping[int, Waveform]) -> None:
+def _find_douts(roles: Roles, lines: Mapping[int, ArrayWaveform]) -> None:
     for index, line in lines.items():
         sources = [one for one in lines if index not in roles.way_up(one)]
         found = [(way, -one) for one in sources if (way := descent(lines[one], line))]

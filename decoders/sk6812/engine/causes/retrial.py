@@ -1,13 +1,8 @@
 """Verifies an excerpt of a line in the same way as the whole line, to try a cause on it."""
 
-import numpy as np
-
-from ledprobe.options import Options
-
 from ..checks.base import Context
 from ..clock import Clock
 from ..demands import Demands
-from ..detect.likeness import appraise
 from ..detect.plan import plan_line
 from ..detect.waveform import Waveform
 from ..events import Frame
@@ -36,7 +31,7 @@ class Retrial:
 
     def __call__(self, pulses: "Pulses") -> Evidence:
         level, edges, length = pulses.as_edges()
-        waveform = Waveform(level, np.array(edges, np.int64), length, Clock(pulses.rate))
+        waveform = Waveform(level, edges, length, Clock(pulses.rate))
         plan, line = self._plan(waveform), self._reader
         events = []  # type: list[Event]
         reader = Reader(plan, waveform, line.family, events.append, make_slicer=line.make_slicer)
@@ -72,9 +67,5 @@ class Retrial:
         # The excerpt is already the way up that the reader takes.
         given, invert = self._choices, self._reader.plan.settings.part.rests_high
         choices = Choices(part, given.order, invert, given.threshold, given.timing)
-        options = Options(**vars(choices))
-        plan = plan_line(
-            0, waveform, appraise(waveform), None, options, True, self._demands.leds, False
-        )
-        plan.named = True
-        return plan
+        leds, make_slicer = self._demands.leds, self._reader.make_slicer
+        return plan_line(waveform, choices, expected_leds=leds, make_slicer=make_slicer)

@@ -2,9 +2,6 @@
 
 from enum import IntEnum
 from itertools import islice
-from typing import NamedTuple
-
-import numpy as np
 
 from ..clock import Clock
 from ..frames.frame_findings import MOST_EXTRA_PULSES
@@ -12,11 +9,18 @@ from ..parts import PARTS, parts_by_word_size
 from ..pulses.polarity import EDGES_JUDGED, looks_inverted
 from ..pulses.symbols import GAP_NS
 from .gen2 import is_gen2
-from .shape import FEWEST_PULSES, Shape, shape_of
-from .waveform import REST_NS, SURE_REST_NS, Train, Waveform, median
+from .shape import FEWEST_PULSES, shape_of
+from .waveform import REST_NS, SURE_REST_NS, USUAL_BIT_NS, median, widths_of
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from .shape import Shape
+    from .waveform import Train, Waveform
 
 # More than a frame of 4,000 LEDs, so that the rests on both sides of one are seen.
-_EDGES_APPRAISED = 200_000
+_EDGES_APPRAISED = 200000
 _TRAINS_TRIED = 64
 _WORD_SIZES = list(parts_by_word_size())
 # So many steady trains, or pulses in them, are enough to go by.
@@ -32,7 +36,6 @@ _LONGEST_SQUARE_NS = 780
 _FEWEST_BITS = 20
 # A line that stands still this long at an end of the capture is resting there.
 _IDLE_END_NS = 4000
-USUAL_BIT_NS = 1250
 # A wrong prescaler makes a driver up to 4 times too fast or 16 times too slow. Some drivers' bits
 # take a fifth less than the usual time, and some twice as long.
 _WRONG_CLOCKS = (1 / 5, 32)
@@ -48,17 +51,24 @@ class Likeness(IntEnum):
     YES = 3
 
 
-class Appraisal(NamedTuple):
+class Appraisal:
     """What a channel looks like by itself. The shapes are of the upright signal."""
 
-    likeness: Likeness
-    inverted: bool = False
-    shapes: tuple[Shape, ...] = ()
-    has_one_width: bool = False
-    # For LED data that is far too slow or too fast: how long a bit takes, in seconds.
-    odd_bit_time: float | None = None
-    # Its bursts are whole words.
-    fills_words: bool = True
+    def __init__(
+        self, likeness: "Likeness", inverted: "bool" = False, shapes: "Sequence[Shape]" = ()
+    ) -> None:
+        self.likeness = likeness
+        self.inverted = inverted
+        self.shapes = shapes
+        self.has_one_width = bool(shapes) and all(len(shape.usual) == 1 for shape in shapes)
+        # For LED data that is far too slow or too fast: how long a bit takes, in seconds.
+        self.odd_bit_time = None  # type: float | None
+
+    @property
+    def fills_words(self) -> bool:
+        """Its bursts are whole words."""
+        filling = sum(_fills(shape, _WORD_SIZES) for shape in self.shapes)
+        return not self.shapes or 2 * filling > len(self.shapes)
 
     @property
     def is_width_coded(self) -> bool:
@@ -70,6 +80,10 @@ class Appraisal(NamedTuple):
 
 
 def appraise(waveform: "Waveform") -> "Appraisal":
+    return waveform.remember(("appraisal", waveform.level), lambda: _appraise(waveform))
+
+
+def _appraise(waveform: "Waveform") -> "Appraisal":
     appraisal = _appraise_at_usual_speed(waveform)
     if appraisal.likeness == Likeness.YES or waveform.clock.unreadable:
         return appraisal
@@ -77,7 +91,9 @@ def appraise(waveform: "Waveform") -> "Appraisal":
     fastest, slowest = _WRONG_CLOCKS
     if seconds is None or not fastest <= seconds * 1e9 / USUAL_BIT_NS <= slowest:
         return appraisal
-    return Appraisal(Likeness.YES, odd_bit_time=seconds)
+    appraisal = Appraisal(Likeness.YES)
+    appraisal.odd_bit_time = seconds
+    return appraisal
 
 
 def _appraise_at_usual_speed(waveform: "Waveform") -> "Appraisal":
@@ -85,11 +101,12 @@ def _appraise_at_usual_speed(waveform: "Waveform") -> "Appraisal":
     if clock.unreadable:
         return _appraise_undersampled(waveform)
     upright, upside_down, tried = _steady_trains(waveform)
-    inverted = _is_inverted([shape.train for shape in upright + upside_down], clock)
-    shapes = tuple(upright)
+    trains = [shape.train for shape in upright] + [shape.train.flipped() for shape in upside_down]
+    inverted = _is_inverted(trains, clock)
+    shapes = upright
     if inverted:
-        shapes = tuple(filter(None, (shape_of(shape.train.flipped(), clock) for shape in upright)))
-        shapes += tuple(shape._replace(train=shape.train.flipped()) for shape in upside_down)
+        turned = (shape_of(shape.train.flipped(), clock) for shape in upright)
+        shapes = [shape for shape in turned if shape] + upside_down
     likeness = _likeness(shapes, tried, inverted, clock)
     if likeness != Likeness.YES:
         # An exchange of commands and replies may have no pixels at all.
@@ -98,9 +115,7 @@ def _appraise_at_usual_speed(waveform: "Waveform") -> "Appraisal":
                 return Appraisal(Likeness.YES, flip)
     if likeness == Likeness.NO:
         return _appraise_by_count(waveform)
-    has_one_width = all(len(shape.usual) == 1 for shape in shapes)
-    fills_words = 2 * sum(_fills(shape, _WORD_SIZES) for shape in shapes) > len(shapes)
-    return Appraisal(likeness, inverted, shapes, has_one_width, fills_words=fills_words)
+    return Appraisal(likeness, inverted, shapes)
 
 
 def _appraise_by_count(waveform: "Waveform") -> "Appraisal":
@@ -114,18 +129,20 @@ def _appraise_by_count(waveform: "Waveform") -> "Appraisal":
     in_words = [train for train in whole if any(len(train.edges) % size == 0 for size in sizes)]
     if not in_words or 4 * len(in_words) < 3 * len(whole):
         return Appraisal(Likeness.NO)
-    widths = np.diff(in_words[0].edges[:EDGES_JUDGED])
+    widths = widths_of(in_words[0].edges[:EDGES_JUDGED])
     high, low = median(widths[::2]), median(widths[1::2])
-    has_one_width = bool(np.ptp(widths[::2]) <= 1 + high // 5)
+    has_one_width = max(widths[::2]) - min(widths[::2]) <= 1 + high // 5
     if has_one_width and abs(high - low) <= 1 + (high + low) // 5:
         return Appraisal(Likeness.CLOCK)
-    return Appraisal(Likeness.MAYBE, has_one_width=has_one_width)
+    appraisal = Appraisal(Likeness.MAYBE)
+    appraisal.has_one_width = has_one_width
+    return appraisal
 
 
 def _appraise_undersampled(waveform: "Waveform") -> "Appraisal":
     clock = waveform.clock
-    periods = np.diff(waveform.edges[:EDGES_JUDGED:2])
-    periods = periods[periods < clock.samples(GAP_NS)]
+    gap = clock.samples(GAP_NS)
+    periods = [period for period in widths_of(waveform.edges[:EDGES_JUDGED:2]) if period < gap]
     dense = len(periods) >= FEWEST_PULSES and median(periods) <= clock.samples(
         _UNDERSAMPLED_PERIOD_NS
     )
@@ -133,8 +150,8 @@ def _appraise_undersampled(waveform: "Waveform") -> "Appraisal":
 
 
 def _steady_trains(waveform: "Waveform") -> "tuple[list[Shape], list[Shape], int]":
-    """The trains that are steady as they are, those that are only when turned over (each with
-    its train as recorded), and the number of pulses in all the trains that were tried."""
+    """The trains that are steady as they are, those that are only when turned over, and the
+    number of pulses in all the trains that were tried."""
     clock = waveform.clock
     upright = []  # type: list[Shape]
     upside_down = []  # type: list[Shape]
@@ -143,14 +160,14 @@ def _steady_trains(waveform: "Waveform") -> "tuple[list[Shape], list[Shape], int
     brisk = (
         train
         for train in waveform.trains(2 * FEWEST_PULSES)
-        if np.diff(train.edges[:32]).min() < clock.samples(_SLOWEST_USUAL_NS)
+        if min(widths_of(train.edges[:32])) < clock.samples(_SLOWEST_USUAL_NS)
     )
     for train in islice(brisk, _TRAINS_TRIED):
         tried += len(train.edges) // 2
-        if shape := shape_of(train, clock):
-            upright.append(shape)
-        elif shape := shape_of(train.flipped(), clock):
-            upside_down.append(shape._replace(train=train))
+        shape, found = shape_of(train, clock), upright
+        if shape is None:
+            shape, found = shape_of(train.flipped(), clock), upside_down
+        found += [shape] if shape else []
         steady += shape.pulses if shape else 0
         has_two_widths = any(len(shape.usual) > 1 for shape in upright + upside_down)
         if len(upright + upside_down) >= _SHAPES_ENOUGH or (
@@ -166,19 +183,19 @@ def _is_inverted(trains: "list[Train]", clock: "Clock") -> bool:
     sides += [(train.level_after, train.after) for train in trains]
     # Go by the longest rests: SK6112's pulses are as long as another part's reset.
     for ns in (SURE_REST_NS, REST_NS, _IDLE_END_NS):
-        if levels := [level for level, length in sides if length >= clock.timeout(ns)]:
+        levels = [level for level, length in sides if length >= clock.timeout(ns)]
+        if levels:
             break
     if not levels or sum(levels) < 0.75 * len(levels):
         return False
-    pieces, room = [], EDGES_JUDGED
+    edges = []  # type: list[int]
     for train in trains:
-        pieces.append(train.from_rise[:room])
-        room -= len(pieces[-1])
-    return looks_inverted(np.concatenate(pieces).tolist(), clock.timeout(GAP_NS))
+        edges += train.from_rise[: EDGES_JUDGED - len(edges)]
+    return looks_inverted(edges, clock.timeout(GAP_NS))
 
 
 def _likeness(
-    shapes: "tuple[Shape, ...]", tried: "int", inverted: "bool", clock: "Clock"
+    shapes: "Sequence[Shape]", tried: "int", inverted: "bool", clock: "Clock"
 ) -> "Likeness":
     if not shapes:
         return Likeness.NO
@@ -272,12 +289,16 @@ def bit_time_at_another_speed(waveform: "Waveform") -> "float | None":
     waveform = waveform.head(_EDGES_APPRAISED)
     if len(waveform.edges) < 2 * _FEWEST_BITS:
         return None
-    samples = median(np.diff(waveform.from_rise[::2]))
+    # A sample of all the periods, so that a boot log at the start does not decide.
+    edges, step = waveform.edges, 2 + len(waveform.edges) // EDGES_JUDGED * 2
+    samples = median(
+        edges[at + 2] - edges[at] for at in range(waveform.level, len(edges) - 2, step)
+    )
     rescaled = Clock(samples * 1e9 / USUAL_BIT_NS)
     if rescaled.unreadable:
         return None
     found = _appraise_at_usual_speed(
-        Waveform(waveform.level, waveform.edges, waveform.until, rescaled, waveform.start)
+        type(waveform)(waveform.level, waveform.edges, waveform.until, rescaled, waveform.start)
     )
     coded = any(len(shape.usual) == 2 and _fills(shape, _WORD_SIZES) for shape in found.shapes)
     coded = coded and len(waveform.edges) > 3 * min(_WORD_SIZES)

@@ -1,148 +1,165 @@
 """Whether one train of pulses has the shape of LED bits: highs of one or two steady widths."""
 
-from typing import NamedTuple
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from itertools import chain, compress, repeat
+from operator import gt, sub
 
-import numpy as np
-from numpy.typing import NDArray
+from .waveform import widths_of
 
-from ledprobe.capture.model import Ticks
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Sequence
 
-from ..clock import Clock
-from .waveform import Train, median
+    from ..clock import Clock
+    from .waveform import Train
 
 FEWEST_PULSES = 8
 _PULSES_MEASURED = 1024
-# The slowest part's ones are 2150 ns.
+# The slowest part's 1-bits are 2150 ns.
 _LONGEST_HIGH_NS = 2400
 # From a clock that runs twice too fast, to a driver that waits after every bit.
-_PERIOD_NS = (550, 20_000)
+_PERIOD_NS = (550, 20000)
 _RINGING_NS = 149
+# Widths are alike within this, or within a tenth.
+_ALIKE_NS = 80
 # A driver that is disturbed at two bits of each byte still has this share of usual highs.
 _STEADY_HIGHS = 0.72
 # A driver that pauses after each byte still has this share of usual lows.
 _STEADY_LOWS = 0.8
-# Ones are at least this much longer than zeros.
+# 1-bits are at least this much longer than 0-bits.
 _TWO_WIDTHS = 1.3
 
 
-class Pulse(NamedTuple):
+class Pulse:
     """A usual high and the low after it, in nanoseconds."""
 
-    high: float
-    low: float
+    def __init__(self, high: "float", low: "float", share: "float") -> None:
+        self.high = high
+        self.low = low
+        self.period = high + low
+        # Of all the highs that were measured.
+        self.share = share
 
-    @property
-    def period(self) -> float:
-        return self.high + self.low
 
-
-class Shape(NamedTuple):
+class Shape:
     """A steady train: how many pulses it has, and the usual ones, the shorter high first."""
 
-    train: Train
-    pulses: int
-    usual: tuple[Pulse, ...]
-
-    @property
-    def is_width_coded(self) -> bool:
-        """The longer high has the shorter low, which few other signals can show."""
-        return _trades_low(self.usual[0], self.usual[-1])
-
-    @property
-    def is_square(self) -> bool:
-        high, low = self.usual[0]
-        return len(self.usual) == 1 and abs(high - low) <= 0.2 * (high + low)
+    def __init__(self, train: "Train", pulses: "int", usual: "Sequence[Pulse]") -> None:
+        self.train = train
+        self.pulses = pulses
+        self.usual = usual
+        short, long = usual[0], usual[-1]
+        self.has_odd_highs = sum(pulse.share for pulse in usual) < 1 - 0.5 / _PULSES_MEASURED
+        # The longer high has the shorter low, which few other signals can show.
+        self.is_width_coded = short.low - long.low >= (long.high - short.high) / 3 > 0
+        self.is_square = len(usual) == 1 and abs(short.high - short.low) <= 0.2 * short.period
 
 
 def shape_of(train: "Train", clock: "Clock") -> "Shape | None":
     """None if the highs are not steady, even with ringing left out."""
     edges = train.from_rise
-    usual = _usual_pulses(edges[: 2 * _PULSES_MEASURED], clock)
-    smoothed = _without_ringing(edges, clock)
-    # Zeros can be as short as ringing. They are not ringing if they make steady, whole bytes.
-    stands = usual and (len(edges) % 16 == 0 or 10 * len(smoothed) < 9 * len(edges))
-    if len(smoothed) < len(edges) and not stands:
-        calmer = _usual_pulses(smoothed[: 2 * _PULSES_MEASURED], clock)
-        edges, usual = (smoothed, calmer) if calmer else (edges, usual)
+    usual = _usual_pulses(edges, clock)
+    # 0-bits can be as short as ringing. They are not ringing if they make steady, whole bytes,
+    # or if they are a good part of all the pulses.
+    if not usual or len(edges) % 16:
+        smoothed = _without_ringing(edges, clock)
+        if len(smoothed) < len(edges) and not (usual and 10 * len(smoothed) < 9 * len(edges)):
+            calmer = _usual_pulses(smoothed, clock)
+            edges, usual = (smoothed, calmer) if calmer else (edges, usual)
     return Shape(train, len(edges) // 2, usual) if usual else None
 
 
-def _without_ringing(edges: "Ticks", clock: "Clock") -> "Ticks":
+def _without_ringing(edges: "Sequence[int]", clock: "Clock") -> "Sequence[int]":
+    """Take out the brief highs, and then the brief lows."""
     brief = clock.samples(_RINGING_NS)
     for first in (0, 1):
-        # The brief highs, and then the brief lows.
-        starts = first + 2 * np.flatnonzero(np.diff(edges)[first::2] <= brief)
-        if len(starts):
-            edges = np.delete(edges, np.concatenate((starts, starts + 1)))
+        widths = map(sub, edges[first + 1 :: 2], edges[first::2])
+        lasts = bytes(map(gt, widths, repeat(brief)))
+        if 0 in lasts:
+            kept, stop = bytearray([1]) * len(edges), first + 2 * len(lasts)
+            kept[first:stop:2] = kept[first + 1 : stop : 2] = lasts
+            edges = list(compress(edges, kept))
     return edges
 
 
-def _near_usual(widths: "Ticks", clock: "Clock") -> "NDArray[np.bool_]":
-    """Marks the widths that are like the commonest."""
-    ordered = np.sort(widths)
-    reach = np.maximum(ordered // 10, max(1, clock.samples(80)))
-    crowds = np.searchsorted(ordered, ordered + reach, "right") - np.arange(len(ordered))
-    first = int(crowds.argmax())
-    middle = first + int(crowds[first]) // 2
-    near = abs(widths - ordered[middle]) <= reach[middle]  # type: NDArray[np.bool_]
-    return near
+def _ordered(counts: "Iterable[tuple[int, int]]") -> "list[int]":
+    """Each width as often as it is counted, the shortest first."""
+    return list(chain.from_iterable([width] * count for width, count in sorted(counts)))
 
 
-def _usual_pulses(edges: "Ticks", clock: "Clock") -> "tuple[Pulse, ...]":
+def _around(width: "int", ordered: "list[int]", clock: "Clock") -> "list[int]":
+    reach = max(width // 10, clock.timeout(_ALIKE_NS))
+    return ordered[bisect_left(ordered, width - reach) : bisect_right(ordered, width + reach)]
+
+
+def _commonest(ordered: "list[int]", clock: "Clock") -> "list[int]":
+    """The largest group of widths that are alike."""
+    alike = clock.timeout(_ALIKE_NS)
+    crowds = (
+        range(bisect_left(ordered, width), bisect_right(ordered, width + max(width // 10, alike)))
+        for width in sorted(set(ordered))
+    )
+    crowd = max(crowds, key=len)
+    return _around(ordered[crowd[len(crowd) // 2]], ordered, clock)
+
+
+def _usual_pulses(edges: "Sequence[int]", clock: "Clock") -> "list[Pulse]":
+    """The one or two pulses that nearly all are like; none if there are no such pulses."""
     if len(edges) < 2 * FEWEST_PULSES:
-        return ()
-    widths = np.diff(edges)
-    highs, lows = widths[:-1:2], widths[1::2]
+        return []
+    widths = widths_of(edges[: 2 * _PULSES_MEASURED])
+    pulses = Counter(zip(widths[::2], widths[1::2])).items()
+    highs = _ordered((high, count) for (high, _), count in pulses)
+    periods = _ordered((high + low, count) for (high, low), count in pulses)
+    middle, longest_high = len(highs) // 2, clock.samples(_LONGEST_HIGH_NS) + 1
     shortest, longest = map(clock.samples, _PERIOD_NS)
-    if median(highs) > clock.samples(_LONGEST_HIGH_NS) + 1:
-        return ()
-    if not shortest <= median(highs + lows) <= longest:
-        return ()
-    groups = [_near_usual(highs, clock)]
-    others = np.flatnonzero(~groups[0] & (highs <= clock.samples(_LONGEST_HIGH_NS) + 1))
-    if len(others):
-        groups.append(np.zeros(len(highs), bool))
-        groups[1][others[_near_usual(highs[others], clock)]] = True
-    if sum(int(group.sum()) for group in groups) < _STEADY_HIGHS * len(highs):
-        return ()
-    nanoseconds = 1e9 / clock.rate
-    usual = [
-        Pulse(
-            float(highs[group].mean()) * nanoseconds, _usual_low(lows[group], clock) * nanoseconds
-        )
+    if highs[middle] > longest_high or not shortest <= periods[middle] <= longest:
+        return []
+
+    groups = [_commonest(highs, clock)]
+    others = highs[: bisect_left(highs, groups[0][0])]
+    others += highs[bisect_right(highs, groups[0][-1]) : bisect_right(highs, longest_high)]
+    if others:
+        groups.append(_commonest(others, clock))
+    if sum(map(len, groups)) < _STEADY_HIGHS * len(highs):
+        return []
+    if max(map(_mean, groups)) < _TWO_WIDTHS * min(map(_mean, groups)):
+        del groups[1:]
+    groups.sort()
+    lows = [
+        _ordered((low, count) for (high, low), count in pulses if group[0] <= high <= group[-1])
         for group in groups
     ]
-    short, long = min(usual), max(usual)
-    if long.high < _TWO_WIDTHS * short.high:
-        return (usual[0],)
-    after_short, after_long = (lows[groups[usual.index(pulse)]] for pulse in (short, long))
-    is_serial = _is_serial_data(
-        short.high / nanoseconds, long.high / nanoseconds, after_short, after_long, clock
-    )
-    return () if is_serial else (short, long)
+    if len(groups) == 2 and _is_serial_data(groups, lows, clock):
+        return []
+    nanoseconds = 1e9 / clock.rate
+    return [
+        Pulse(
+            _mean(group) * nanoseconds,
+            _usual_low(lows[at], clock) * nanoseconds,
+            len(group) / len(highs),
+        )
+        for at, group in enumerate(groups)
+    ]
 
 
-def _is_serial_data(
-    short_high: "float",
-    long_high: "float",
-    after_short: "Ticks",
-    after_long: "Ticks",
-    clock: "Clock",
-) -> bool:
+def _is_serial_data(highs: "list[list[int]]", lows: "list[list[int]]", clock: "Clock") -> bool:
     """Serial data has highs of one and two bit times too, but its lows carry data as well."""
-    has_short_lows = np.mean(after_short <= _TWO_WIDTHS * short_high) > 1 - _STEADY_LOWS
-    has_one_low = _near_usual(np.append(after_short, after_long), clock).mean() >= _STEADY_LOWS
-    keeps_period = (
-        _usual_low(after_short, clock) - median(after_long) > (long_high - short_high) / 2
-    )
-    return bool(has_short_lows and not has_one_low and not keeps_period)
+    (short, long), (after_short, after_long) = map(_mean, highs), lows
+    short_lows = bisect_right(after_short, _TWO_WIDTHS * short)
+    if short_lows / len(after_short) <= 1 - _STEADY_LOWS:
+        return False
+    all_lows = sorted(after_short + after_long)
+    has_one_low = len(_commonest(all_lows, clock)) >= _STEADY_LOWS * len(all_lows)
+    traded = _usual_low(after_short, clock) - after_long[len(after_long) // 2]
+    return not has_one_low and traded <= (long - short) / 2
 
 
-def _usual_low(lows: "Ticks", clock: "Clock") -> float:
+def _usual_low(lows: "list[int]", clock: "Clock") -> float:
     """A third of the way up, since half may have a pause and a fault may shorten a few."""
-    third = np.sort(lows)[len(lows) // 3]
-    return float(lows[abs(lows - third) <= max(third // 10, 1, clock.samples(80))].mean())
+    return _mean(_around(lows[len(lows) // 3], lows, clock))
 
 
-def _trades_low(short: "Pulse", long: "Pulse") -> bool:
-    return short.low - long.low >= (long.high - short.high) / 3 > 0
+def _mean(widths: "list[int]") -> float:
+    return sum(widths) / len(widths)

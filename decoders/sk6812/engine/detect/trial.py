@@ -1,25 +1,40 @@
 """Trial decodes: the real decoder, run on the start of a line to see what it makes of it."""
 
-from collections.abc import Iterator
+from ..events import Frame
+from ..session import Session
+from ..slicing.slicer import Slicer
 
-from ledprobe.slicing.slicer import numpy_session
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
 
-from ..driver.record import Record
-from ..events import Event, Frame
-from ..settings import Settings
-from .waveform import Waveform
+    from ..events import Event
+    from ..frames.protocol import Protocol
+    from ..settings import Choices, Settings
+    from .waveform import Waveform
+
+    MakeSlicer = Callable[[Protocol, int], Slicer]
 
 _PIECE = 16384
+# More frames with data in them would change no decision.
+FRAMES_ENOUGH = 16
 
 
 class Trial:
     """One decode of a waveform. It goes only as far as its events are asked for."""
 
-    def __init__(self, waveform: "Waveform", settings: "Settings", has_past: "bool" = True) -> None:
+    def __init__(
+        self,
+        waveform: "Waveform",
+        settings: "Settings",
+        has_past: "bool" = True,
+        make_slicer: "MakeSlicer" = Slicer,
+    ) -> None:
         self._waveform = waveform
         self._events = []  # type: list[Event]
-        self._session = numpy_session(
-            settings, waveform.clock, [waveform.level], self._events.append, waveform.start
+        levels, deliver = [waveform.level], self._events.append
+        self._session = Session(
+            settings, waveform.clock, levels, deliver, waveform.start, make_slicer
         )
         self.protocol = self._session.protocols[0]
         self.protocol.has_past = has_past
@@ -27,8 +42,8 @@ class Trial:
     def events(self) -> "Iterator[Event]":
         edges = self._waveform.edges
         for at in range(0, len(edges), _PIECE):
-            following = edges[at + _PIECE : at + _PIECE + 1].tolist() or [self._waveform.until]
-            self._session.feed([edges[at : at + _PIECE].data], following[0])
+            until = edges[at + _PIECE] if at + _PIECE < len(edges) else self._waveform.until
+            self._session.feed([edges[at : at + _PIECE]], until)
             yield from self._events
             self._events.clear()
         self._session.finish()
@@ -39,11 +54,26 @@ class Trial:
         self.protocol.judges_pulses = False
         return (event for event in self.events() if isinstance(event, Frame))
 
-    def first_record(self) -> "Record":
-        """The driver's pulses, for as long as it keeps its first timing and shows anything new."""
-        judge = self.protocol.judge
-        record = judge.record
-        for _ in self.events():
-            if judge.record is not record or judge.is_settled:
+
+def has_data(frame: "Frame") -> bool:
+    """Is it whole, with both 0-bits and 1-bits?"""
+    return frame.complete and any(frame.wire) and min(frame.wire) < 255
+
+
+def first_frames(
+    waveform: "Waveform", choices: "Choices", has_past: "bool", make_slicer: "MakeSlicer"
+) -> "list[Frame]":
+    """The frames as the named part reads them, or else the default one."""
+
+    def decode() -> "list[Frame]":
+        settings = choices.settings(choices.part or "sk6812")
+        frames, with_data = [], 0
+        for frame in Trial(waveform, settings, has_past, make_slicer).frames():
+            frames.append(frame)
+            with_data += has_data(frame)
+            if with_data == FRAMES_ENOUGH:
                 break
-        return record
+        return frames
+
+    options = tuple(sorted(vars(choices).items()))
+    return waveform.remember(("frames", waveform.level, options, has_past), decode)

@@ -1,116 +1,141 @@
-"""A stretch of one channel, and the bursts of short pulses in it."""
+"""A stretch of one channel, and the trains of pulses in it."""
 
-from collections.abc import Iterator
-from functools import cached_property
-from typing import NamedTuple, overload
+from itertools import compress, count, repeat
+from operator import ge, sub
 
-import numpy as np
+from ..clock import US
+from ..parts import LONG_LOW_NS, PARTS
 
-from ledprobe.capture.model import Floats, Ticks
-from sk6112.engine.timing import TEN_FROM_TWENTY
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+    from typing import Any, TypeVar  # noqa: F401 (for a type comment)  # novermin
 
-from ..clock import US, Clock
-from ..parts import LONG_LOW_NS
+    from ..clock import Clock
 
+    Number = TypeVar("Number", int, float)
+    Answer = TypeVar("Answer")
+
+USUAL_BIT_NS = 1250
 # Before the part is known, a line that stands still this long is taken to be between frames.
 REST_NS = LONG_LOW_NS
 # SK6112's commands have levels of 50 µs, so only this is surely a rest on any line.
 SURE_REST_NS = 100 * US
+# A longer high is no stretched bit, but one of SK6112's command pulses.
+STILL_NS = PARTS["sk6112"].longest_high or 0
 
 
-class Train(NamedTuple):
+def median(values: "Iterable[Number]") -> "Number":
+    """The middle value; of two, the greater."""
+    ordered = sorted(values.tolist() if hasattr(values, "tolist") else values)  # type: list[Number]
+    return ordered[len(ordered) // 2]
+
+
+def widths_of(edges: "Sequence[int]") -> "list[int]":
+    """The time from each edge to the next."""
+    return list(map(sub, edges[1:], edges))
+
+
+def find_stills(edges: "Sequence[int]", ns: "int", clock: "Clock") -> "list[int]":
+    """The indexes of the edges after which the next comes `ns` or more later.
+
+    Most edges are never read: a run of bits that takes less than `ns` cannot hide such a gap.
+    """
+    least, stride = clock.timeout(ns), ns // USUAL_BIT_NS
+
+    def search(times: "Sequence[int]", indexes: "Iterable[int]") -> "list[int]":
+        return list(compress(indexes, map(ge, map(sub, times[1:], times), repeat(least))))
+
+    runs = search(edges[::stride], count(0, stride))
+    if 2 * stride * len(runs) > len(edges):
+        return search(edges, count())
+    runs.append(max(0, len(edges) - 1) // stride * stride)
+    return [at for run in runs for at in search(edges[run : run + stride + 1], count(run))]
+
+
+class Train:
     """The edges between two rests of a line, whichever level it rests at."""
 
-    edges: Ticks
-    # The level before the first edge.
-    level: int
-    # How long the line stood still before and after, up to the ends of the stretch.
-    before: int
-    after: int
+    def __init__(self, edges: "Sequence[int]", level: "int", before: "int", after: "int") -> None:
+        self.edges = edges
+        # The level before the first edge, and after the last.
+        self.level = level
+        self.level_after = level ^ len(edges) & 1
+        # How long the line stood still before and after, up to the ends of the stretch.
+        self.before = before
+        self.after = after
 
     @property
-    def level_after(self) -> int:
-        return self.level ^ len(self.edges) & 1
-
-    @property
-    def from_rise(self) -> "Ticks":
+    def from_rise(self) -> "Sequence[int]":
         """A rise and a fall for each whole high."""
-        edges = self.edges[self.level :]
-        return edges[: len(edges) // 2 * 2]
+        return self.edges[self.level : len(self.edges) - self.level_after]
 
     def flipped(self) -> "Train":
-        return self._replace(level=1 - self.level)
+        return Train(self.edges, 1 - self.level, self.before, self.after)
 
 
 class Waveform:
-    """The edges of one channel from sample `start` to sample `until`."""
+    """The edges of one channel from sample `start` to sample `until`. It never changes."""
 
     def __init__(
-        self, level: "int", edges: "Ticks", until: "int", clock: "Clock", start: "int" = 0
+        self, level: "int", edges: "Sequence[int]", until: "int", clock: "Clock", start: "int" = 0
     ) -> None:
         self.level = level
         self.edges = edges
         self.until = until
         self.clock = clock
         self.start = start
+        self._answers = {}  # type: dict[Hashable, Any]
+
+    def remember(self, question: "Hashable", work_out: "Callable[[], Answer]") -> "Answer":
+        """Work a thing out only once. A flipped waveform shares the answers of its original."""
+        if question not in self._answers:
+            self._answers[question] = work_out()
+        answer = self._answers[question]  # type: Answer
+        return answer
 
     def flipped(self) -> "Waveform":
-        return Waveform(1 - self.level, self.edges, self.until, self.clock, self.start)
-
-    @cached_property
-    def resting_level(self) -> int:
-        """The level at which the line stands still the longest."""
-        stills = np.diff(self.edges, prepend=self.start, append=self.until)
-        return self.level ^ int(stills.argmax()) & 1
-
-    @cached_property
-    def frame_breaks(self) -> "Ticks":
-        """The numbers of the edges in `from_rise` at which a rest or a long high begins."""
-        widths = np.diff(self.from_rise)
-        breaks = widths >= self.clock.timeout(REST_NS)
-        breaks[::2] |= widths[::2] > self.clock.timeout(TEN_FROM_TWENTY)
-        return np.flatnonzero(breaks)
+        twin = type(self)(1 - self.level, self.edges, self.until, self.clock, self.start)
+        twin._answers = self._answers
+        return twin
 
     def head(self, edges: "int") -> "Waveform":
-        if len(self.edges) <= edges:
-            return self
-        until = int(self.edges[edges])
-        return Waveform(self.level, self.edges[:edges], until, self.clock, self.start)
+        """The first edges, up to the moment of the next one."""
+        return self if len(self.edges) <= edges else self.cut(edges, self.edges[edges])
+
+    def cut(self, edges: "int", until: "int") -> "Waveform":
+        return type(self)(self.level, self.edges[:edges], until, self.clock, self.start)
 
     @property
-    def from_rise(self) -> "Ticks":
+    def from_rise(self) -> "Sequence[int]":
         return self.edges[self.level :]
 
     @property
-    def highs(self) -> "Ticks":
-        """The width of each whole high; `lows[n]` follows `highs[n]`."""
-        edges = self.from_rise
-        return edges[1::2] - edges[:-1:2]
+    def highs(self) -> "list[int]":
+        """The width of each whole high."""
+        return list(map(sub, self.edges[self.level + 1 :: 2], self.edges[self.level :: 2]))
 
-    @property
-    def lows(self) -> "Ticks":
-        edges = self.from_rise
-        return edges[2::2] - edges[1:-1:2]
+    def width(self, index: "int") -> int:
+        """How long the line stands still after an edge. Index -1 is the start of the stretch."""
+        following = self.edges[index + 1] if index + 1 < len(self.edges) else self.until
+        return following - (self.edges[index] if index >= 0 else self.start)
 
-    @cached_property
-    def _train_bounds(self) -> "Ticks":
-        rests = np.flatnonzero(np.diff(self.edges) >= self.clock.timeout(REST_NS))
-        return np.concatenate(([0], rests + 1, [len(self.edges)]))
+    def level_after(self, index: "int") -> int:
+        return self.level ^ (index + 1) & 1
 
-    def trains(self, fewest_edges: "int") -> "Iterator[Train]":
-        edges, bounds = self.edges, self._train_bounds
-        for at in np.flatnonzero(np.diff(bounds) >= fewest_edges).tolist():
-            first, stop = int(bounds[at]), int(bounds[at + 1])
-            before = edges[first] - (edges[first - 1] if first else self.start)
-            after = (edges[stop] if stop < len(edges) else self.until) - edges[stop - 1]
-            yield Train(edges[first:stop], self.level ^ first & 1, int(before), int(after))
+    def stills(self, ns: "int") -> "list[int]":
+        """The indexes of the edges with `ns` or more before the next. `ns` >= `STILL_NS`."""
+        edges, least = self.edges, self.clock.timeout(ns)
+        stills = self.remember("stills", self._find_stills)
+        return [at for at in stills if edges[at + 1] - edges[at] >= least]
 
+    def _find_stills(self) -> "list[int]":
+        return find_stills(self.edges, STILL_NS, self.clock)
 
-@overload
-def median(values: "Ticks") -> int: ...
-@overload
-def median(values: "Floats") -> float: ...
-def median(values: "Ticks | Floats") -> float:
-    """numpy's own takes longer to import than the whole survey takes to run."""
-    middle = np.partition(values, len(values) // 2)[len(values) // 2].item()  # type: float
-    return middle
+    def trains(self, fewest_edges: "int", rest_ns: "int" = REST_NS) -> "Iterator[Train]":
+        first = 0
+        for last in self.stills(rest_ns) + [len(self.edges) - 1]:
+            if last + 1 - first >= fewest_edges:
+                edges, level = self.edges[first : last + 1], self.level_after(first - 1)
+                yield Train(edges, level, self.width(first - 1), self.width(last))
+            first = last + 1
