@@ -11,7 +11,7 @@ from ..pulses.symbols import JITTER_NS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Mapping
+    from collections.abc import Iterable, Iterator, Mapping
     from typing import Any  # novermin
 
     from ..clock import Clock
@@ -24,8 +24,6 @@ if TYPE_CHECKING:
 _STEP_NS = 70
 # A width does not wander further than this from its commonest value.
 _SPREAD_NS = 160
-# Counts that fall and then rise by this factor belong to two widths.
-_VALLEY = 8
 # Fewer than one pulse in 50 is an exception, and not how the driver works.
 RARE = 50
 # So are one or two pulses.
@@ -61,9 +59,14 @@ def commonest_value(counts: "Mapping[Any, int]", reach: "float") -> "tuple[float
     return sum(value * counts[value] for value in near) / number, number
 
 
+def dither(clock: "Clock") -> float:
+    """How far from its true width, in samples, a pulse can measure."""
+    return 1 + clock.in_samples(JITTER_NS)
+
+
 def steady_tolerance(clock: "Clock") -> float:
     """How far from their mean, in samples, the widths of a steady driver can measure."""
-    return max(1 + clock.in_samples(JITTER_NS), clock.in_samples(_STEP_NS))
+    return max(dither(clock), clock.in_samples(_STEP_NS))
 
 
 class HighGroup:
@@ -111,37 +114,61 @@ def is_marginal(width: "Width", alphabet: "Alphabet") -> bool:
     return width.least >= lowest and width.most <= highest
 
 
-def _one_width(counts: "Mapping[int, int]", alphabet: "Alphabet", digits: "bytes") -> "set[int]":
+def _commonest_width(counts: "Mapping[int, int]", clock: "Clock") -> "set[int]":
     """The commonest of these highs, and those that are the same width measured differently."""
-    clock = alphabet.clock
     step, spread = (max(1.0, clock.in_samples(ns)) for ns in (_STEP_NS, _SPREAD_NS))
     commonest = max(counts, key=lambda high: (counts[high], high))
-    near = [high for high in counts if abs(high - commonest) <= spread]
-    if clock.coarse:
-        # Here a zero and a one can measure adjacent counts.
-        value = alphabet.digit(commonest, digits)
-        near = [high for high in near if alphabet.digit(high, digits) == value]
+    near = sorted(high for high in counts if abs(high - commonest) <= spread)
     members = {commonest}
     for direction in (-1, 1):
         last = commonest
-        for high in sorted(near, key=lambda one: one * direction):
+        for high in near[::direction]:
             if 0 < (high - last) * direction <= step:
-                # Between two steady widths there are only the few pulses that dither.
-                if counts[high] > _VALLEY * counts[last]:
+                if abs(high - commonest) > step and _rises_again(counts[last], counts[high]):
                     break
                 members.add(high)
                 last = high
-    total = sum(counts[high] for high in members)
-    mean = sum(high * counts[high] for high in members) / total
-    # Near the marginal band a rare high must not hide among the others, unless it is their dither.
-    return {
-        high
-        for high in members
-        if abs(high - mean) <= 1 + clock.in_samples(JITTER_NS)
-        or counts[high] >= max(FEWEST_STEADY, total / RARE)
-        or high == commonest
-        or not may_be_marginal(Width(high), alphabet)
-    }
+    return members
+
+
+def _rises_again(valley: "int", peak: "int") -> bool:
+    """A second width begins where the counts double, and by more than twice what chance gives."""
+    return peak >= 2 * valley and (peak - valley) ** 2 > 4 * (peak + valley)
+
+
+def split_widths(counts: "Mapping[int, int]", clock: "Clock") -> "list[set[int]]":
+    """Sort counts of highs into widths, whatever the part. The commonest width comes first."""
+    rest, widths = dict(counts), []
+    while rest:
+        widths.append(_commonest_width(rest, clock))
+        for high in widths[-1]:
+            del rest[high]
+    return sorted(widths, key=lambda highs: (-sum(counts[high] for high in highs), min(highs)))
+
+
+def mean_of(highs: "set[int]", counts: "Mapping[int, int]") -> float:
+    return sum(high * counts[high] for high in highs) / sum(counts[high] for high in highs)
+
+
+def _split_for_part(
+    counts: "Mapping[int, int]", alphabet: "Alphabet", digits: "bytes"
+) -> "Iterator[set[int]]":
+    clock = alphabet.clock
+    # In a coarse capture, a 0-bit and a 1-bit can measure adjacent counts.
+    sides = {}, {}  # type: tuple[dict[int, int], dict[int, int]]
+    for high in counts:
+        sides[clock.coarse and alphabet.digit(high, digits)][high] = counts[high]
+    for highs in split_widths(sides[0], clock) + split_widths(sides[1], clock):
+        mean, total = mean_of(highs, counts), sum(counts[high] for high in highs)
+        # A rare high near the marginal band must not hide among the others, unless it is dither.
+        strays = {
+            high: counts[high]
+            for high in highs
+            if abs(high - mean) > dither(clock)
+            and is_exception(counts[high], total)
+            and may_be_marginal(Width(high), alphabet)
+        }
+        yield from filter(None, [highs.difference(strays)] + split_widths(strays, clock))
 
 
 def group_highs(pulses: "PulseCounts", alphabet: "Alphabet", digits: "bytes") -> "list[HighGroup]":
@@ -150,12 +177,9 @@ def group_highs(pulses: "PulseCounts", alphabet: "Alphabet", digits: "bytes") ->
     for (high, _), count in pulses.items():
         counts[high] += count
     groups = []
-    while counts:
-        members = _one_width(counts, alphabet, digits)
-        own = {pulse: count for pulse, count in pulses.items() if pulse[0] in members}
+    for highs in _split_for_part(counts, alphabet, digits):
+        own = {pulse: count for pulse, count in pulses.items() if pulse[0] in highs}
         groups.append(HighGroup(own, alphabet, digits))
-        for high in members:
-            del counts[high]
     groups.sort(key=lambda group: (-group.count, group.mean))
     sweep = PhaseSweep(pulses, alphabet.gap)
     for group in groups:
@@ -192,7 +216,7 @@ class PhaseSweep:
 
     @staticmethod
     def _period_follows_value(by_high: "Mapping[int, Counter[int]]") -> bool:
-        """Ones that take a sample longer than zeros would pass for slips."""
+        """A longer 1-bit period is not sampling drift."""
         middle = (min(by_high) + max(by_high)) / 2
         halves = [
             sum((by_high[high] for high in by_high if (high > middle) == longer), Counter())
