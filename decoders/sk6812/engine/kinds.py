@@ -145,6 +145,22 @@ STRETCHED_ONE = Kind(
     _INTERRUPT_IN_HIGH,
     _KEEP_INTERRUPTS_OUT,
 )
+ODD_HIGH = Kind(
+    "timing",
+    WARNING,
+    "It reads as the value that it is nearer to. A larger shift would change the colour.",
+    "An interrupt, or a timer that is reloaded late, moves an edge.",
+    "Find what delays the driver, and give the transfer a higher priority.",
+    form_of=STRETCHED_ZERO,
+)
+TIMING_CHANGES = Kind(
+    "timing",
+    WARNING,
+    "They read both timings alike. A larger change would turn them white or dark.",
+    "The driver's clock changes, or two drivers share the pin.",
+    _FIX_THE_CLOCK,
+    whole_frame=True,
+)
 LONG_HIGH = Kind(
     "long-high",
     ERROR,
