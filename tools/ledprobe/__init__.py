@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from ledprobe.capture.memory import Edges
     from ledprobe.decoding import Decoding, decode
     from ledprobe.errors import LedprobeError
+    from ledprobe.expect.pattern import pattern
     from ledprobe.verification.result import Result
     from ledprobe.verification.run import verify
     from sk6112.engine.events import Command, Readback, Setup
@@ -30,6 +31,7 @@ __all__ = [
     "Result",
     "Setup",
     "decode",
+    "pattern",
     "verify",
 ]
 
@@ -38,6 +40,7 @@ _HOMES = {
     "ledprobe.capture.memory": ("Edges",),
     "ledprobe.decoding": ("Decoding", "decode"),
     "ledprobe.errors": ("LedprobeError",),
+    "ledprobe.expect.pattern": ("pattern",),
     "ledprobe.verification.result": ("Result",),
     "ledprobe.verification.run": ("verify",),
     "sk6112.engine.events": ("Command", "Readback", "Setup"),

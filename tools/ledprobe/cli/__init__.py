@@ -23,6 +23,7 @@ COMMANDS = (
     "info",
     "convert",
     "generate",
+    "pattern",
     "parts",
     "install",
 )

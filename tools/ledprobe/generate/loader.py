@@ -72,8 +72,16 @@ def parse_scenario(text: str, name: str = "scenario") -> Scenario:
 
 def scenario_of_colours(colours: Sequence[str], settings: dict[str, str]) -> Scenario:
     """One frame to a strip of just that length. `settings` are a scenario's top-level keys."""
-    step = {"do": "pixels", "colours": list(colours)}
-    values = {"version": VERSION, "strip": {"leds": len(colours)}, "step": step}
+    return _of_one_step(len(colours), {"colours": list(colours)}, settings)
+
+
+def scenario_of_pattern(leds: int, settings: dict[str, str]) -> Scenario:
+    """Four frames of the test pattern."""
+    return _of_one_step(leds, {"pattern": "test", "repeat": 4}, settings)
+
+
+def _of_one_step(leds: int, pixels: dict[str, Any], settings: dict[str, str]) -> Scenario:
+    values = {"version": VERSION, "strip": {"leds": leds}, "step": {"do": "pixels"} | pixels}
     try:
         return _build(values | settings, "generate")
     except LedprobeError as error:

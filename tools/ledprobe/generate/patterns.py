@@ -5,9 +5,11 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from ledprobe.errors import LedprobeError
 from ledprobe.generate.noise import noise
 from ledprobe.generate.scenario import Step
 from sk6812.engine.layout import WordLayout
+from sk6812.engine.meant import formula
 
 # A row of RGB bytes for each LED. Rows have room for a white even where the LEDs take none,
 # as the `order` fault may send it.
@@ -43,11 +45,23 @@ def _random(leds: int, layout: WordLayout, frame: int, seed: int) -> Colours:
     return noise(_dark(leds, layout).size, 256, seed, frame).reshape(leds, -1)
 
 
+def _test(leds: int, layout: WordLayout, frame: int, seed: int) -> Colours:
+    if not formula.FEWEST_LEDS <= leds <= formula.MOST_LEDS:
+        raise LedprobeError(
+            f"the test pattern is for {formula.FEWEST_LEDS} to {formula.MOST_LEDS} LEDs, not {leds}"
+        )
+    if layout.depth != 8 or layout.rgb_order not in ("RGB", "RGBW"):
+        raise LedprobeError("the test pattern is for RGB and RGBW LEDs with 8 bits a colour")
+    rgb = formula.frame_colours(leds, frame % formula.FRAMES, white=layout.size == 4)
+    return np.frombuffer(rgb, np.uint8).reshape(leds, -1).astype(np.int64)
+
+
 PATTERNS: dict[str, Callable[[int, WordLayout, int, int], Colours]] = {
     "rainbow": _rainbow,
     "chase": _chase,
     "count": _count,
     "random": _random,
+    "test": _test,
 }
 
 
