@@ -37,7 +37,7 @@ def write_inputs(folder: Path) -> None:
     from ledprobe.capture import open_capture
 
     blocks = list(open_capture(RECORDING).blocks({0}))
-    edges, length = np.concatenate([one.traces[0].edges for one in blocks]), blocks[-1].until
+    edges, length = np.concatenate([block.traces[0].edges for block in blocks]), blocks[-1].until
     for channels in TARGETS:
         flips = np.zeros(length, np.uint8)
         for channel in range(channels):

@@ -45,8 +45,10 @@ def assembled(data: bytes) -> str:
 
 def run(text: str) -> None:
     scenario = parse_scenario(text, "fuzz")
-    leds = max(item.leds or 1 for one in scenario.outputs for item in (*one.strips, *one.steps))
-    if leds * sum(step.repeat for one in scenario.outputs for step in one.steps) > 500:
+    leds = max(
+        item.leds or 1 for output in scenario.outputs for item in (*output.strips, *output.steps)
+    )
+    if leds * sum(step.repeat for output in scenario.outputs for step in output.steps) > 500:
         return
     since = 1
     for block in waveform(scenario).blocks(set(range(len(scenario.probes)))):

@@ -13,11 +13,15 @@ def judge(folder, *waves, sampling=None, **options):
 
 
 def faults(result):
-    return sorted((one.severity, one.code) for one in result.findings if one.severity != "note")
+    return sorted(
+        (finding.severity, finding.code)
+        for finding in result.findings
+        if finding.severity != "note"
+    )
 
 
 def only(result, code):
-    (finding,) = (one for one in result.findings if one.code == code)
+    (finding,) = (finding for finding in result.findings if finding.code == code)
     return finding
 
 

@@ -67,7 +67,7 @@ def probed(
 def save_csv(path, *channels, rate=100e6):
     names = ",".join(f"CH{number + 1} (V)" for number in range(len(channels)))
     length = min(map(len, channels))
-    table = np.column_stack([np.arange(length) / rate, *(one[:length] for one in channels)])
+    table = np.column_stack([np.arange(length) / rate, *(volts[:length] for volts in channels)])
     formats = ["%.10f"] + ["%.4f"] * len(channels)
     np.savetxt(path, table, formats, ",", header=f"Time (s),{names}", comments="")
     return path

@@ -75,7 +75,9 @@ def test_every_code_has_a_row_for_each_of_its_severities():
 
 
 def test_every_fault_has_its_advice():
-    assert all(one.effect and one.cause and one.cure for one in KINDS if one.severity != "note")
+    assert all(
+        kind.effect and kind.cause and kind.cure for kind in KINDS if kind.severity != "note"
+    )
 
 
 def test_every_public_name_is_in_the_manual():

@@ -72,7 +72,8 @@ def test_verify_passes_with_the_generic_part(name, channel):
 
 
 @pytest.mark.parametrize(
-    ("name", "channel"), [one for one in CHANNELS if one[1] not in ("UNI2", "UNI3", "UNI4")]
+    ("name", "channel"),
+    [channel for channel in CHANNELS if channel[1] not in ("UNI2", "UNI3", "UNI4")],
 )
 def test_channel_polarity_and_word_size_are_found(name, channel):
     path, answer = recording(name, channel)
@@ -122,7 +123,7 @@ def test_fpga_core_in_a_simulator():
 def test_gen2_controller_in_both_hosts():
     path = shared("captures/simavr_gen2_controller.vcd")
     events = list(ledprobe.decode(path))
-    commands = [(one.name, one.id, one.acks) for one in of_type(events, "command")]
+    commands = [(command.name, command.id, command.acks) for command in of_type(events, "command")]
     assert commands == [
         ("clean_id", 0, 0),
         ("set_id", 1, 0),

@@ -179,7 +179,9 @@ def frames(events):
 
 
 def findings(events, *codes):
-    return [one for one in events if one.type == "finding" and (not codes or one.code in codes)]
+    return [
+        event for event in events if event.type == "finding" and (not codes or event.code in codes)
+    ]
 
 
 def codes(events):

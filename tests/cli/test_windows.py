@@ -135,7 +135,11 @@ def outcome(name, idle_ns, path):
     text = (CAPTURES / f"{name}.toml").read_text("utf-8")
     write_scenario(parse_scenario(f'start = "{idle_ns}ns"\n{text}', name), path)
     result = api.verify(path)
-    return result.verdict, result.frames, [(one.code, one.count) for one in result.findings]
+    return (
+        result.verdict,
+        result.frames,
+        [(finding.code, finding.count) for finding in result.findings],
+    )
 
 
 @pytest.mark.parametrize(

@@ -105,7 +105,7 @@ def test_a_tm1814_header_sets_the_currents():
 
 
 def test_amps_are_written_to_three_digits():
-    assert [format_amps(one) for one in (0.0123, 0.9999, 2.448, 1234)] == [
+    assert [format_amps(amps) for amps in (0.0123, 0.9999, 2.448, 1234)] == [
         "12.3 mA",
         "1 A",
         "2.45 A",

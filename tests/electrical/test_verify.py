@@ -29,7 +29,11 @@ def scope(tmp_path):
 
 
 def found(result):
-    return [(one.code, one.severity) for one in result.findings if one.severity != "note"]
+    return [
+        (finding.code, finding.severity)
+        for finding in result.findings
+        if finding.severity != "note"
+    ]
 
 
 def last_line(result):
@@ -95,7 +99,7 @@ def test_each_channel_has_its_own_levels_in_the_json(tmp_path, capsys):
     assert run(["verify", str(capture), "--format", "jsonl", "--vdd", "5.1V"]) == 0
     finding, verdict = map(json.loads, capsys.readouterr().out.splitlines())
     assert (finding["code"], finding["channel"]) == ("overshoot", "CH2")
-    first, second = (one["levels"] for one in verdict["channels"])
+    first, second = (channel["levels"] for channel in verdict["channels"])
     assert (verdict["levels"], first["vih"]) == (first, 3.57)
     assert (first["overshoot"], second["overshoot"]) == pytest.approx((0.1, 1.3), abs=0.1)
     assert first["t1h"]["at_thresholds"] == pytest.approx(800e-9, abs=5e-9)
@@ -106,7 +110,9 @@ def test_a_floating_pin_at_boot_is_not_measured(tmp_path):
     boot = np.concatenate((np.linspace(-0.9, 1.2, 20_000), np.zeros(30_000)))
     boot[25_000:25_030] = 3.2
     result = ledprobe.verify(save_csv(tmp_path / "boot.csv", np.append(boot, volts)))
-    assert not {"low-level", "slow-edge", "overshoot"} & {one.code for one in result.findings}
+    assert not {"low-level", "slow-edge", "overshoot"} & {
+        finding.code for finding in result.findings
+    }
     assert result.levels.minimum > -0.2
 
 
@@ -157,7 +163,10 @@ def test_lines_add_up_only_as_they_are_lit_together(tmp_path, second, peak):
         for colour in colours * 2:
             wave.frame(colour * 10, 2000 * US)
     result = ledprobe.verify(save(tmp_path, *waves), supply="0.5A", colour_ma=10, part="sk6812")
-    assert (result.peak_amps, [one.peak_amps for one in result.channels]) == (peak, [0.31, 0.31])
+    assert (result.peak_amps, [channel.peak_amps for channel in result.channels]) == (
+        peak,
+        [0.31, 0.31],
+    )
     assert result.passed == (peak < 0.5)
 
 

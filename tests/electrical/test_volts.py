@@ -155,8 +155,8 @@ def test_a_capture_may_be_cut_anywhere(cut):
 def test_blocks_change_nothing():
     volts = probed(frames_of(frames=8), rise=300, fall=8)
     small, whole = (judged(volts, block=block).faults for block in (997, 10**7))
-    assert [(one.first, one.last, one.count) for one in small] == [
-        (one.first, one.last, one.count) for one in whole
+    assert [(evidence.first, evidence.last, evidence.count) for evidence in small] == [
+        (evidence.first, evidence.last, evidence.count) for evidence in whole
     ]
     assert (
         measure(line_of(probed(frames_of(frames=8))), PARTS["sk6812"], InputLimits()).bits == 1152

@@ -57,9 +57,11 @@ def test_the_reader_opens_it(tmp_path):
     analog = {"high_volts": 3.3, "ringing": 15, "noise_volts": 0.04}
     bench = Bench(pixels(pattern="random"), leds=3, dout_after=1, samplerate="50M", analog=analog)
     write_scenario(bench.scenario, tmp_path / "scope.csv")
-    events = [one.to_dict() for one in ledprobe.decode(tmp_path / "scope.csv", dout="DOUT")]
+    events = [event.to_dict() for event in ledprobe.decode(tmp_path / "scope.csv", dout="DOUT")]
     for line in ("din", "dout"):
-        frames = [one["pixels"] for one in events if (one["type"], one["line"]) == ("frame", line)]
+        frames = [
+            event["pixels"] for event in events if (event["type"], event["line"]) == ("frame", line)
+        ]
         assert frames == bench.field("frame", "pixels", line)
 
 

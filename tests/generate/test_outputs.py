@@ -14,7 +14,11 @@ def names(bench):
 
 def frames_on(bench, channel):
     events = expected_events(bench.scenario)
-    return [one["pixels"] for one in events if (one["type"], one["channel"]) == ("frame", channel)]
+    return [
+        event["pixels"]
+        for event in events
+        if (event["type"], event["channel"]) == ("frame", channel)
+    ]
 
 
 @pytest.mark.parametrize("block_pulses", [1 << 16, 50])
@@ -57,7 +61,7 @@ def test_a_fault_shows_from_the_first_probe_behind_it():
     assert names(bench) == ["DIN", "DOUT1", "DOUT3", "DOUT4"]
     assert [bench.data(n) for n in (1, 2, 3)] == ["000000" * 4, "000001000000", ""]
     assert frames_on(bench, "DOUT3") == [["#000001", "#000000"]]
-    assert [one["channel"] for one in bench.events(line="dout")] == ["DOUT1", "DOUT3"]
+    assert [event["channel"] for event in bench.events(line="dout")] == ["DOUT1", "DOUT3"]
 
 
 def test_every_probe_of_a_gen2_strip_sees_the_replies_from_behind_it():

@@ -16,7 +16,7 @@ SLOW = BitLimits((350, 650), (1850, 2150), (1050, 1350), (1150, 1450), NO_LIMIT)
 # No one period suits both its bits.
 UNEVEN = BitLimits((100, 200), (400, 500), (700, 900), (700, 900), NO_LIMIT)
 NEW_ROWS = [Part("slow-6812", "", FIVE, SLOW, 500 * US), Part("uneven", "", FIVE, UNEVEN, 9 * US)]
-EVERY_PART = pytest.mark.parametrize("part", [*PARTS.values(), *NEW_ROWS], ids=lambda one: one.id)
+EVERY_PART = pytest.mark.parametrize("part", [*PARTS.values(), *NEW_ROWS], ids=lambda part: part.id)
 
 
 @EVERY_PART

@@ -70,7 +70,7 @@ def test_a_short_frame_leaves_the_rest_and_a_long_one_runs_off_the_end():
 def test_each_addressed_strip_of_each_output_has_its_frame():
     steps = [do("enumerate"), pixels(fill=RED, to=2), do("setup", to=2), pixels(BLUE, to=0)]
     gen2 = {"part": "sk6112", "strip": [{"leds": 1}, {"leds": 2}], "step": steps}
-    assert [(*one[:3], one.shown) for one in frames(pixels(GREEN), output=[gen2, {}])] == [
+    assert [(*frame[:3], frame.shown) for frame in frames(pixels(GREEN), output=[gen2, {}])] == [
         ("D0", 1, 0, [RED, RED]),
         ("D0", 0, 1, [BLUE]),
         ("D0", 1, 1, [BLUE, RED]),

@@ -27,7 +27,11 @@ def capture(tmp_path):
         path = save(tmp_path, *waves, rate=RATE, phase=0.4, invert=part == "tm1814")
         options = {"part": part, "din": "D0", "dout": "D1" if len(waves) > 1 else None}
         result = ledprobe.verify(path, **options, **requirements)
-        problems = {(one.code, one.severity) for one in result.findings if one.severity != "note"}
+        problems = {
+            (finding.code, finding.severity)
+            for finding in result.findings
+            if finding.severity != "note"
+        }
         return SimpleNamespace(
             result=result,
             problems=problems,

@@ -30,5 +30,5 @@ def test_dout_has_the_measured_highs_and_delay(die):
         step=[{"do": "pixels", "fill": "#004000"}],
     )
     blocks = list(waveform(parse_scenario(text, die)).blocks({0, 1}))
-    din, dout = ([edge for one in blocks for edge in one.traces[pin].edges] for pin in (0, 1))
+    din, dout = ([edge for block in blocks for edge in block.traces[pin].edges] for pin in (0, 1))
     assert (dout[1] - dout[0], dout[3] - dout[2], dout[0] - din[2 * 24]) == MEASURED[die]

@@ -44,7 +44,9 @@ def test_reset(capture, part):
     assert short.problems == {("short-reset", severity)}
 
 
-@pytest.mark.parametrize("part", [part for part, one in SHEETS.items() if one.latch < one.reset])
+@pytest.mark.parametrize(
+    "part", [part for part, sheet in SHEETS.items() if sheet.latch < sheet.reset]
+)
 def test_a_reset_that_the_dies_miss_is_an_error(capture, part):
     latch = SHEETS[part].latch
     assert capture(part, two_bursts(part, latch)).problems == {("short-reset", "warning")}
@@ -71,7 +73,7 @@ def test_a_low_over_20_us_is_a_stall(capture, part):
     assert capture(part, two_bursts(part, 20 * US + SAMPLE)).problems == {("stall", "error")}
 
 
-@pytest.mark.parametrize("part", [part for part, one in SHEETS.items() if one.longest_delay])
+@pytest.mark.parametrize("part", [part for part, sheet in SHEETS.items() if sheet.longest_delay])
 @pytest.mark.parametrize("hops", [1, 2])
 def test_delay_to_dout(capture, part, hops):
     sheet = SHEETS[part]

@@ -198,11 +198,11 @@ def with_header(capture, settings, flipped_bit=None):
 @pytest.mark.parametrize("colour", "WRGB")
 def test_a_tm1814_current_runs_from_0_to_63(capture, colour):
     def settings(value):
-        return [value if one == colour else 0 for one in "WRGB"]
+        return [value if component == colour else 0 for component in "WRGB"]
 
     highest = with_header(capture, settings(63))
     assert highest.problems == set()
-    currents = [38 if one == colour else 6.5 for one in "RGBW"]
+    currents = [38 if component == colour else 6.5 for component in "RGBW"]
     assert [header.currents_ma for header in highest.events("header")] == [currents] * 2
     assert with_header(capture, settings(64)).problems == {("bad-header", "error")}
 

@@ -72,7 +72,9 @@ def test_a_pulse_past_its_tolerance_is_understood_with_a_warning(
 
 def test_a_readback_ends_160_us_after_a_reply_rose(capture):
     def leds(period):
-        return [one.count for one in capture("sk6112", readback(period=period)).events("readback")]
+        return [
+            event.count for event in capture("sk6112", readback(period=period)).events("readback")
+        ]
 
     assert leds(160 * US - SAMPLE) == [2]
     assert leds(160 * US) == [1]
@@ -104,28 +106,28 @@ def test_an_acknowledgement_comes_no_sooner_than_8_us(capture):
     assert answered_after(capture, 8 * US).problems == set()
     early = answered_after(capture, 8 * US - SAMPLE)
     assert early.problems == {("timing", "warning")}
-    assert [one.acks for one in early.events("command")] == [1]
+    assert [event.acks for event in early.events("command")] == [1]
 
 
 def test_an_acknowledgement_past_85_us_gets_a_note(capture):
     def remarks(delay):
-        return [one.severity for one in answered_after(capture, delay).result.findings]
+        return [finding.severity for finding in answered_after(capture, delay).result.findings]
 
     assert (remarks(85 * US), remarks(85 * US + SAMPLE)) == ([], ["note"])
 
 
 def test_an_acknowledgement_is_awaited_for_150_us(capture):
     last = answered_after(capture, 150 * US - SAMPLE)
-    assert [one.acks for one in last.events("command")] == [1] and last.problems == set()
+    assert [event.acks for event in last.events("command")] == [1] and last.problems == set()
     missed = answered_after(capture, 150 * US)
-    assert [one.acks for one in missed.events("command")] == [0] and missed.problems
+    assert [event.acks for event in missed.events("command")] == [0] and missed.problems
 
 
 @pytest.mark.parametrize(("width_us", "acks"), [(48, 1), (40, 0), (154, 1), (185, 1), (300, 0)])
 def test_which_highs_are_taken_for_an_acknowledgement(capture, width_us, acks):
     """Two that overlap are one high of up to twice 92.4 us. One of 40 us is a high reset."""
     judged = capture("sk6112", acknowledged(width_us * US))
-    assert [one.acks for one in judged.events("command")] == [acks]
+    assert [event.acks for event in judged.events("command")] == [acks]
 
 
 @pytest.mark.parametrize(

@@ -96,7 +96,7 @@ class Heard(Log):
 
     def refresh(self, lines, now):
         self.lines = lines
-        self.delays += [now / RATE - one.end for one in self.found[len(self.delays) :]]
+        self.delays += [now / RATE - finding.end for finding in self.found[len(self.delays) :]]
 
 
 def live_source(waves, step=0.02, is_analyzer=False):

@@ -81,7 +81,11 @@ def verified(wave, **required):
 
 
 def faults_of(result):
-    return {(one.kind, one.count, one.frame) for one in result.findings if one.severity != "note"}
+    return {
+        (finding.kind, finding.count, finding.frame)
+        for finding in result.findings
+        if finding.severity != "note"
+    }
 
 
 @pytest.mark.parametrize("period", [5 * MS, 70 * MS, 1000 * MS])
@@ -93,7 +97,7 @@ def test_a_rare_fault_is_told_soon_and_once_and_is_saved(watch, tmp_path, name, 
     result, heard = watch(wave, save=tmp_path, **required)
     assert result.verdict == "fail"
     assert faults_of(result) == faults_of(verified(wave, **required))
-    assert [one.code for one in heard.found] == [code]
+    assert [finding.code for finding in heard.found] == [code]
     assert 0 <= heard.delays[0] < 0.5
     assert heard.files == [tmp_path / f"fault-001-{code}.sr"]
     again = ledprobe.verify(heard.files[0], **required)
@@ -123,7 +127,7 @@ def test_a_fault_in_every_frame_is_told_as_it_goes(watch, name):
     wave = running(150, 10 * MS, fault, range(150))
     result, heard = watch(wave, **required)
     assert faults_of(result) == faults_of(verified(wave, **required))
-    assert Counter(one.code for one in heard.found) == {code: 150}
+    assert Counter(finding.code for finding in heard.found) == {code: 150}
     assert max(heard.delays) < 0.7
 
 
@@ -158,14 +162,14 @@ def test_a_saved_mismatch_shows_against_the_same_sequence(watch, tmp_path):
         wave.frame(bytes([255 * (index == 33), 0, index % 7 + 1]), 20 * MS)
     _, heard = watch(wave, save=tmp_path, expect=expected)
     again = ledprobe.verify(heard.files[0], expect=expected)
-    assert [(one.code, one.count) for one in again.findings if one.severity == "error"] == [
-        ("mismatch", 1)
-    ]
+    assert [
+        (finding.code, finding.count) for finding in again.findings if finding.severity == "error"
+    ] == [("mismatch", 1)]
 
 
 def test_until_fault_stops_at_the_first_error(watch):
     result, heard = watch(running(200, fault=glitch, at=[30, 150]), until_fault=True)
-    assert [one.frame for one in heard.found] == [30]
+    assert [finding.frame for finding in heard.found] == [30]
     assert result.verdict == "fail"
     assert result.frames < 60
 
@@ -175,12 +179,12 @@ def test_lines_join_as_they_wake_and_files_have_them_all_by_name(watch, tmp_path
     late = running(40, fault=glitch, at=[20], lead=1100 * MS)
     waves = {"ISR": marker, "left": running(80, lead=400 * MS), "idle": Wave(), "[b]ü": late}
     result, heard = watch(waves, save=tmp_path)
-    assert [(one.channel, one.verdict) for one in result.channels] == [
+    assert [(channel.channel, channel.verdict) for channel in result.channels] == [
         ("left", "pass"),
         ("[b]ü", "fail"),
     ]
     (path,) = heard.files
-    assert [one.name for one in open_capture(path).channels] == ["ISR", "left", "[b]ü"]
+    assert [channel.name for channel in open_capture(path).channels] == ["ISR", "left", "[b]ü"]
     assert ledprobe.verify(path).reason == "glitch on [b]ü"
     shown = sigrok_cli("-i", path, "-P", "sk6812:din=left")
     assert (shown.returncode, shown.stderr) == (0, "")
@@ -274,7 +278,7 @@ def test_a_live_source_is_read_before_its_channels_are_chosen(source_of):
     assert was_read.wait(30)
     ahead.choose({1})
     block, _ = ahead.take(30)
-    assert {index: len(one.edges) for index, one in block.traces.items()} == {1: 48}
+    assert {index: len(trace.edges) for index, trace in block.traces.items()} == {1: 48}
 
 
 @pytest.mark.parametrize("limit", ["_BACKLOG_TO_GIVE_UP", "_MOST_SECONDS_BEHIND"])

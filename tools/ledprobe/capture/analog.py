@@ -199,7 +199,7 @@ def _has_two_levels(readings: _Readings, low: float, high: float, noise: float) 
     # Slow edges fill the middle, but the line still dwells longer at either level. Noise and
     # spikes thin out with distance, and reach as far to the other side of the resting level.
     at_rarer_level = min(readings.near(low, swing / 6), readings.near(high, swing / 6))
-    # As much of the middle as lies equally far on a level's far side is that level's noise.
+    # Noise is symmetric, so discount from the middle what also lies on a level's far side.
     in_middle -= readings.near(low - swing / 2, swing / 6)
     in_middle -= readings.near(high + swing / 2, swing / 6)
     outside = readings.between(-np.inf, low - swing * 0.75)

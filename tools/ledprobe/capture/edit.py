@@ -92,7 +92,7 @@ def resampled(capture: Capture, rate: Fraction) -> Capture:
 
 
 def storable(capture: Capture) -> Capture:
-    """At a rate fit to store every sample of. A simulator's picoseconds are not."""
+    """Choose a rate at which every sample can be stored, unlike a simulator's picoseconds."""
     rate, source = capture.samplerate, capture.samplerate_source
     simulated = source == "exact" and rate > _STORABLE_RATES[0]
     # Where edges show no sampling, the inferred rate is only the resolution of their times.

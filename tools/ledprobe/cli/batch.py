@@ -1,4 +1,4 @@
-"""Many captures at once: on every core, in the order given, and on past a bad one."""
+"""Runs a job on many captures in parallel. It keeps their order, and survives a bad file."""
 
 import os
 import signal

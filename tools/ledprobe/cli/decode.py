@@ -68,7 +68,7 @@ def command(
 
 def _closing_notes(decoding: "Decoding", totals: "list[Totals]", format: str) -> list[str]:
     # The other formats hold their findings themselves.
-    found = "; ".join(one.findings_text() for one in totals if one.findings)
+    found = "; ".join(line.findings_text() for line in totals if line.findings)
     if format == "csv" and found:
         return [*decoding.notes, f"{found} (--format text shows them)"]
     return decoding.notes

@@ -176,7 +176,7 @@ def command(
 
 
 def _make_folder(folder: Path) -> None:
-    """Now, and not when the fault has come at last."""
+    """Fail at the start, and not hours later when the fault comes."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except FileExistsError:
@@ -213,7 +213,7 @@ def _stopped_by_signals(stop: Callable[[], None]) -> Iterator[list[int]]:
 
     numbers = [getattr(signal, name, None) for name in ("SIGINT", "SIGTERM", "SIGHUP")]
     # What nohup has set to be ignored stays so.
-    heeded = [one for one in numbers if one and signal.getsignal(one) != signal.SIG_IGN]
+    heeded = [number for number in numbers if number and signal.getsignal(number) != signal.SIG_IGN]
     before = {number: signal.signal(number, handle) for number in heeded}
     try:
         yield received

@@ -20,7 +20,7 @@ Flags = NDArray[np.bool_]
 
 # No LED is known to take a shorter pulse. At mid level it is a spike, which the decoder reports.
 SHORTEST_PULSE_NS = 60
-# Longer than the one of any 800 kHz or 400 kHz driver; SK6112 commands start at 8 us.
+# Longer than the 1-bit of any 800 kHz or 400 kHz driver; SK6112 commands start at 8 us.
 _LONGEST_PULSE_NS = 3000
 # The level of a pulse or a gap is read here, as shares of its length: late enough for ringing
 # to have died down, and before a slow edge begins to leave it.
@@ -48,7 +48,7 @@ class FrameSpans:
 
 @dataclass(frozen=True)
 class Stretches:
-    """Many stretches of one signal, each from `starts[i]` up to but without `ends[i]`."""
+    """Many stretches of one signal, each from `starts[i]` to just before `ends[i]`."""
 
     signal: Floats
     starts: Ticks
@@ -97,7 +97,7 @@ class Stretches:
         return np.where(found, times, np.inf)
 
     def last_leaving(self, levels: Floats | float) -> Floats:
-        """When each stretch falls from its level for good; NaN if it was never that high."""
+        """When each stretch last falls from its level; NaN if it was never that high."""
         levels = np.broadcast_to(levels, self.starts.shape)
         reached = self._values >= np.repeat(levels, self.lengths)
         places = np.maximum.reduceat(np.where(reached, self._places, -1), self._firsts)
@@ -106,7 +106,7 @@ class Stretches:
 
 
 def crossing_times(signal: Floats, after: Ticks, levels: Floats | float) -> Floats:
-    """Where a straight line from the sample before `after` to that one meets the level."""
+    """Interpolate where the level is crossed, between samples `after - 1` and `after`."""
     before = signal[after - 1]
     step = signal[after] - before
     share = np.divide(levels - before, step, out=np.ones(len(after)), where=step != 0)
@@ -127,7 +127,7 @@ class Bits:
     # When each pulse crosses the middle level.
     rises: Floats
     falls: Floats
-    # By the width at the middle level.
+    # Each bit's value, judged by its width at the middle level.
     ones: Flags
     # False for the last bit of a frame, and for one before a pause.
     followed: Flags
@@ -174,7 +174,7 @@ def _bits_in(
 
     kept = (piece.begin <= rises) & (rises < piece.end)
     kept &= falls - rises <= longest
-    # A bit that the capture's end cuts has not had its time to settle.
+    # The capture may end before its last bit has settled.
     kept &= (next_rises < len(signal)) | (falls + longest <= len(signal))
     if spans is not None:
         kept &= spans.hold(piece.offset + (rises + falls) // 2)

@@ -16,7 +16,7 @@ from ledprobe.electrical.tallies import Spread
 # What the values are: volts, a tenth of them, ten times them, or a converter's counts.
 Scale = Literal["volts", "tenth", "tenfold", "counts"]
 
-# The look ends once it has seen this many zeros and as many ones.
+# Calibration stops after this many 0-bits and as many 1-bits.
 _ENOUGH_BITS = 400
 _GROUP_NS = 125
 # Fewer pulses of one length than this have too noisy a mean to learn from.
@@ -25,7 +25,7 @@ _FEWEST_BITS = 4
 # some after it are clear of the edges, unless the edge on their side is slow.
 _SHAPE = (np.arange(32) + 0.5) / 32
 _EARLY, _LATE = [8, 11, 14], [18, 22, 26]
-# To try on a rise, as multiples of its length. Longer ones cannot be told from a straight ramp.
+# Time constants to try, as multiples of the rise's length. Longer ones look like a straight ramp.
 _TIME_CONSTANTS = np.geomspace(0.05, 3, 120)
 # A pulse of fewer samples does not show whether it is still rising.
 _FEWEST_SAMPLES = 6
@@ -55,7 +55,7 @@ class Level:
 
 @dataclass(frozen=True)
 class Calibration:
-    """What must be known of a line before any one of its bits can be judged."""
+    """What must be known of a line before its bits can be judged."""
 
     pulse: Level
     gap: Level
@@ -141,7 +141,7 @@ class _Groups:
             )
 
     def _usual(self, share: float) -> list[_Group]:
-        """From short to long, those with at least this share of the fullest one's count."""
+        """The groups, short to long, that hold at least this share of the largest group."""
         least = share * max(group.count for group in self._groups.values())
         return [group for _, group in sorted(self._groups.items()) if group.count >= least]
 

@@ -33,7 +33,7 @@ class Draw(NamedTuple):
 _RGBW = Draw(8, 16.5, 0.29)
 # Measured on the third generation; the SK6812MINI's sheet gives no current.
 _SK6812 = Draw(12.3, 12.3, 1)
-# Measured on a WS2812B-V5, the hungriest die known, and so the figure for parts not listed.
+# Measured on a WS2812B-V5, which draws the most of any known die. Unlisted parts use it.
 _DEFAULT = Draw(15.8, 15.8, 1)
 _DRAWS = {
     "sk6812": _SK6812,
@@ -136,7 +136,7 @@ class CurrentEstimate:
         self.amps = 0.0
         self.peak: Peak | None = None
         self._layout = layout
-        # The user's own figure outranks what the LEDs read back or a header sets.
+        # The user's own figure overrides what the LEDs read back or a header sets.
         self._figure_given = colour_ma is not None
         # Only an SK6112 bus has more than one.
         self._strips: list[_Strip] = []
@@ -178,7 +178,7 @@ class CurrentEstimate:
         return self._last_frame
 
     def _listening(self, id: int | None) -> list[_Strip]:
-        strips = [one for one in self._strips if id in (one.id, BROADCAST)]
+        strips = [strip for strip in self._strips if id in (strip.id, BROADCAST)]
         if strips or id in self._vacant:
             return strips
         # A strip known only from broadcasts is this one, until more are addressed.
@@ -201,7 +201,7 @@ class CurrentEstimate:
         if not (readback.complete and readback.count):
             return
         strips = self._listening(readback.strip)
-        # The replies of several strips lie over each other, and tell nothing of any one.
+        # The replies of several strips overlap, so they say nothing about a single strip.
         if len(strips) == 1:
             strips[0].length = readback.count
             if readback.mode != FIXED_ID and readback.currents_ma and not self._figure_given:
@@ -217,7 +217,7 @@ class CurrentEstimate:
                     strip.id = None
         elif command.name == SET_ID and command.acks:
             self._vacant.discard(command.id)
-            nameless = [one for one in self._strips if not one.id]
+            nameless = [strip for strip in self._strips if not strip.id]
             if nameless:
                 # Which strip won the ID is chance, so its colours and length are no longer known.
                 nameless[0].id = command.id

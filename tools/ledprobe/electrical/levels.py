@@ -10,7 +10,7 @@ from sk6812.engine.clock import format_time
 
 
 class SeenWidth(NamedTuple):
-    """The typical width of the zeros or of the ones, in seconds."""
+    """The typical width of the 0-bits or of the 1-bits, in seconds."""
 
     at_middle: float
     # Between the LED's thresholds. 0 if they are lost; None where that was not measured.

@@ -87,7 +87,7 @@ class Side:
         levels = ((self.short, self._threshold), (self.far_short, self._lenient))
         for evidence, limit in () if too_slow else levels:
             under = limit - finals
-            # One stretch is no proof if it gets past the limit at all, or is all edges.
+            # A stretch proves nothing if any sample passes the limit, or if all lie on its edges.
             sure = (under > never) & (peaks < limit + never) & (stretches.lengths >= _FEW_SAMPLES)
             evidence.add(samples, ones, self.sign * finals, under > step + 1e-6, sure)
 
@@ -137,15 +137,15 @@ class Measurement:
         self._gaps = Side(line.rests_high, calibration.gap, limits)
         sides = self._pulses, self._gaps
         self.high, self.low = reversed(sides) if line.rests_high else sides
-        # For zeros and for ones, in nanoseconds: at the middle level, and as an LED sees them.
+        # For 0-bits and for 1-bits, in nanoseconds: at the middle level, and as an LED sees them.
         self.middle_widths = Spread(), Spread()
         self.seen_widths = Spread(), Spread()
         # A pulse gets past the threshold too briefly to count, if at all.
         self.too_brief = Evidence()
-        # The edges make a one too short to be sure of, or a zero too long.
+        # The edges make a 1-bit too short, or a 0-bit too long, to be read reliably.
         self.shrunk_ones = Evidence()
         self.stretched_zeros = Evidence()
-        # For zeros and for ones: the edges take the width out of the part's limits.
+        # For 0-bits and for 1-bits: the edges take the width out of the part's limits.
         self.out_of_limits = Evidence(), Evidence()
 
     @property
@@ -172,7 +172,7 @@ class Measurement:
             begins, ends = rising.first_reaching(on + shift), falling.first_reaching(off - shift)
             with np.errstate(invalid="ignore"):
                 widths = np.where(np.isinf(begins), 0, ends - begins)
-            # A pulse of a few samples may have got there between two of them.
+            # A pulse of a few samples may have reached the threshold between two of them.
             unknown = np.isnan(on + off) | (np.isinf(begins) & (bits.pulses.lengths < _FEW_SAMPLES))
             return np.where(unknown, np.nan, widths * self.sample_ns)
 

@@ -13,7 +13,7 @@ from sk6812.engine.clock import format_time, plural
 
 # A cable rings at some tens of megahertz. Slower than this, its peaks fall between the samples.
 _RINGING_SHOWS_FROM_HZ = 20e6
-# From 10 % to 90 %. Such an edge shifts a width by some 30 ns at most, which no bit minds.
+# From 10 % to 90 %. Such an edge shifts a width by some 30 ns at most, which changes no bit.
 _FAST_EDGE_SECONDS = 120e-9
 
 
@@ -33,7 +33,7 @@ class Judgement(NamedTuple):
 
     levels: Levels
     faults: list[Fault]
-    # Why an error can be neither shown nor ruled out, which leaves no ground for a verdict.
+    # Why an error can be neither shown nor ruled out. The verdict is then inconclusive.
     doubt: str = ""
 
 
@@ -42,7 +42,7 @@ def judge(measurement: Measurement) -> Judgement:
         return Judgement(_levels(measurement, False, f"the levels are not judged: {why_not}"), [])
     faults = [*_level_faults(measurement), *_edge_faults(measurement), *_peak_faults(measurement)]
     caveats, doubt = _open_questions(
-        measurement, any(one.kind.severity == kinds.ERROR for one in faults)
+        measurement, any(fault.kind.severity == kinds.ERROR for fault in faults)
     )
     return Judgement(_levels(measurement, True, "; ".join(caveats)), faults, doubt)
 
@@ -104,7 +104,7 @@ def _threshold_text(measurement: Measurement, side: Side) -> str:
 
 
 def _edge_faults(measurement: Measurement) -> Iterator[Fault]:
-    """At most one, since slow edges are one cause however many ways they show."""
+    """Return at most one fault, because all these symptoms have the same cause."""
     part, high, low = measurement.part, measurement.high, measurement.low
     between = (
         f"between {_threshold_text(measurement, high)} and {_threshold_text(measurement, low)}"
@@ -118,7 +118,7 @@ def _edge_faults(measurement: Measurement) -> Iterator[Fault]:
                 f"{_threshold_text(measurement, side)}, because the next edge comes first"
             )
             errors.append((bits, what))
-    # These take in the pulses that are lost, and those that only graze the threshold.
+    # These include the pulses that are lost, and those that only graze the threshold.
     brief = measurement.too_brief.proof
     if brief and brief.count > 1.25 * sum(bits.count for bits, _ in errors):
         longest = format_time(brief.figures.greatest / 1e9)
@@ -161,7 +161,7 @@ def _peak_faults(measurement: Measurement) -> Iterator[Fault]:
     found = []
     for side, name, past, limit in sides:
         if bits := side.overshoot.proof:
-            # A level that stays out there is no ringing, and has other cures.
+            # A level that stays beyond the limit is not ringing, and has other cures.
             settled = side.sign * (side.level - limit) > 0
             how = f"settle at {format_volts(side.level)}"
             if not settled:
@@ -186,7 +186,7 @@ def _open_questions(measurement: Measurement, failed: bool) -> tuple[list[str], 
         caveats.append(
             f"the highs are cut off at {format_volts(high.peak)} by the oscilloscope's range"
         )
-    if any(one.undecided for side in (high, low) for one in (side.short, side.far_short)):
+    if any(check.undecided for side in (high, low) for check in (side.short, side.far_short)):
         caveats.append("a level is within the noise of its limit")
     coarse = rate < _RINGING_SHOWS_FROM_HZ
     if coarse:
@@ -198,8 +198,8 @@ def _open_questions(measurement: Measurement, failed: bool) -> tuple[list[str], 
         return caveats, ""
     evidence = [high.lost, low.lost, measurement.too_brief]
     evidence += measurement.shrunk_ones, measurement.stretched_zeros
-    unmeasured = 2 * sum(one.count for one in measurement.seen_widths) < measurement.bits
-    if coarse or unmeasured or any(one.undecided for one in evidence):
+    unmeasured = 2 * sum(spread.count for spread in measurement.seen_widths) < measurement.bits
+    if coarse or unmeasured or any(check.undecided for check in evidence):
         hider = "sample rate" if coarse else "noise"
         doubt = f"the edges are slow, and the {hider} hides whether the LEDs get every bit"
         return [*caveats, doubt], doubt

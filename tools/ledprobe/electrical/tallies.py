@@ -13,7 +13,7 @@ _STREAK = b"\1" * 32
 
 
 class Spread:
-    """The least, the greatest and the median of a figure. The median is of an even selection."""
+    """The least, the greatest and the median of a figure. The median is of a regular subsample."""
 
     def __init__(self) -> None:
         self.count = 0
@@ -69,7 +69,7 @@ class Evidence:
     def __init__(self) -> None:
         self.seeming = Sightings()
         self.sure = Sightings()
-        # For zeros and for ones: how many were looked at, and how many seem past the limit.
+        # For 0-bits and for 1-bits: how many were looked at, and how many seem past the limit.
         self._looked_at = np.zeros(2, np.int64)
         self._seeming = np.zeros(2, np.int64)
         self._streak = False

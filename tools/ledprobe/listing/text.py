@@ -88,7 +88,7 @@ class TextListing:
         if isinstance(event, Reset):
             return
         if isinstance(event, Command):
-            # Every command begins with one.
+            # Every command begins with a high reset.
             self._high_reset = None
         self._show_high_reset()
         if isinstance(event, HighReset):

@@ -18,7 +18,7 @@ _FIRST_LOOK_EDGES = 1_000_000
 # whose role is still open.
 _STEP_SECONDS = 0.075
 _STEP_EDGES = 100_000
-# The rest are on the wall clock.
+# These two are wall-clock times.
 _STALL_SECONDS = 0.4
 _DEAD_ANALYZER_SECONDS = 10
 
@@ -72,7 +72,7 @@ class Feed:
         held: list[Block] = []
         due = edges = most_edges = 0
         for block in blocks:
-            waking = {index for index, one in block.traces.items() if len(one.edges)} - moved
+            waking = {index for index, trace in block.traces.items() if len(trace.edges)} - moved
             moved |= waking
             if waking and most_edges != _FIRST_LOOK_EDGES:
                 first = min(int(block.traces[index].edges[0]) for index in waking)

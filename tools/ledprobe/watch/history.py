@@ -13,7 +13,7 @@ from ledprobe.capture.model import NO_EDGES, Ticks
 # A channel keeps the longer of these two: an error is settled and saved well within that time.
 _SECONDS_KEPT = 1.5
 _EDGES_KEPT = 400_000
-# And never more than this, however fast or slowly it moves.
+# Upper limits, however fast or slowly the channel toggles.
 _MOST_EDGES = 3_000_000
 _MOST_PIECES = 4096
 # A session file holds every sample, so a rest of minutes would take minutes to write.
@@ -84,7 +84,9 @@ class History:
                 trace = recent.between(start, stop)
                 if index in channels or len(trace.edges):
                     traces[index] = trace
-        times = np.unique(np.concatenate([[start, stop], *(one.edges for one in traces.values())]))
+        times = np.unique(
+            np.concatenate([[start, stop], *(trace.edges for trace in traces.values())])
+        )
         steps = np.minimum(np.diff(times), max(1, round(LONGEST_REST_SECONDS * self._rate)))
         new_times = np.concatenate([[0], np.cumsum(steps)])
         moved = [

@@ -12,7 +12,7 @@ from ledprobe.watch.status import LineStatus
 from sk6812.engine.findings import Finding
 from sk6812.engine.kinds import Kind
 
-# A finding that comes again within this time is going on, and is no news.
+# A finding that repeats within this time is the same trouble continuing.
 _NEWS_SECONDS = 1
 
 
@@ -38,7 +38,7 @@ class Log:
         tell(message)
 
     def refresh(self, lines: Sequence[LineStatus], now: int) -> None:
-        """Hours may pass between two lines, so a closed pipe is looked for and not waited for."""
+        """Check for a closed pipe now, because the next line may be hours away."""
         sys.stdout.flush()
         if sys.platform == "linux":
             poll = select.poll()
@@ -72,7 +72,7 @@ class JsonLog(Log):
 
 
 def finding_line(finding: Finding) -> str:
-    """It begins with the time of day, to hold against a flash that was seen or another log."""
+    """It begins with the time of day, to compare with another log or with a flash."""
     return (
         f"{time.strftime('%H:%M:%S')} {finding.start:9.3f} s  {finding.channel}  "
         f"{finding.severity} {finding.code}: {finding.message}"

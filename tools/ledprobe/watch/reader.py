@@ -12,7 +12,7 @@ from ledprobe.capture import Block
 from ledprobe.watch.blocks import edge_count
 from ledprobe.watch.sources import SamplesLostError, SampleSource
 
-# What may wait to be decoded, in edges of 8 bytes. A pipe or a file is made to wait at the first
+# What may wait to be decoded, in edges of 8 bytes. A pipe or a file is paused at the first
 # number. An analyzer cannot wait, so at the second its samples count as lost.
 _BACKLOG_TO_PAUSE = 500_000
 _BACKLOG_TO_GIVE_UP = 12_000_000
@@ -64,7 +64,7 @@ class Reader:
             self._backlog -= edge_count(block) + _BLOCK_OVERHEAD
             self._changed.notify_all()
         # The first blocks of a live source were read before the choice.
-        traces = {index: one for index, one in block.traces.items() if index in self._chosen}
+        traces = {index: trace for index, trace in block.traces.items() if index in self._chosen}
         return block._replace(traces=traces), False
 
     def _read(self) -> None:

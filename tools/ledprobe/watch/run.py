@@ -73,7 +73,9 @@ class Watch:
             for decoder, events in batch:
                 if decoder not in self._settlers:
                     self._join(verification)
-                found = [one for event in events for one in self._settlers[decoder].add(event)]
+                found = [
+                    finding for event in events for finding in self._settlers[decoder].add(event)
+                ]
                 self._statuses[decoder].add(events)
                 self._report(decoder, events, found)
             # Lines that catch up after the survey are behind the feed, and only seem quiet.
@@ -120,7 +122,7 @@ class Watch:
         ending = Ending.LOSS if feed.loss else Ending.STOP if feed.stopped else Ending.WHOLE
         for decoder, settler in self._settlers.items():
             found = settler.settle()
-            # What is found only now is too near the loss to be held against the LEDs.
+            # The loss itself may have caused these last findings.
             self._report(decoder, [], [] if feed.loss else found)
         if self._saver:
             self._saver.save_due(at_end=True)

@@ -17,7 +17,7 @@ from sk6812.engine.events import DIN, Event, Words
 from sk6812.engine.findings import Finding
 
 MOST_FILES = 100
-# So that an error in every frame leaves room for the rare one.
+# An error in every frame must leave room for a rare error.
 MOST_FILES_OF_A_FAULT = 25
 # The frames on each side of an error. Where `verify` does not find it in so few, the next is tried.
 _FRAMES_AROUND = (3, 12, 64)
@@ -71,7 +71,9 @@ class Saver:
     ) -> None:
         line = self._lines.get(decoder) or self._lines.setdefault(decoder, _Line())
         line.spans.extend(
-            (one.ss, one.es) for one in events if isinstance(one, Words) and one.line == DIN
+            (event.ss, event.es)
+            for event in events
+            if isinstance(event, Words) and event.line == DIN
         )
         line.waiting.extend(errors)
 
@@ -92,9 +94,9 @@ class Saver:
 
     def _save(self, decoder: LineDecoder, line: _Line, error: Finding) -> None:
         # All lines, so that the options of this run are good for the file too.
-        plans = [one.plan for one in self._lines]
+        plans = [known.plan for known in self._lines]
         channels = {plan.din for plan in plans} | {
-            one.dout for plan in plans for one in plan.probes
+            probe.dout for plan in plans for probe in plan.probes
         }
         earliest = self._history.reach(channels)
         line.files[error.code] += 1
@@ -151,7 +153,7 @@ class Saver:
         except LedprobeError:
             return False
         wanted = error.code, error.severity, error.channel
-        return any((one.code, one.severity, one.channel) == wanted for one in found)
+        return any((finding.code, finding.severity, finding.channel) == wanted for finding in found)
 
     def _write(self, clip: Capture, code: str) -> Path:
         """The name is claimed first, so that no file is replaced, not even another watch's."""
@@ -174,7 +176,7 @@ class Saver:
 
 
 def _highest_number(folder: Path) -> int:
-    """Of the files that are there already. A folder that has gone is reported at the first save."""
+    """The highest number in use. A missing folder is reported at the first save."""
     try:
         names = [_NAME.fullmatch(path.name) for path in folder.glob("fault-*")]
     except OSError:

@@ -90,13 +90,13 @@ class Screen(Log):
 
     def _finding_rows(self, lines: Sequence[LineStatus]) -> Iterator[Text]:
         found = [
-            one
+            diagnosis
             for line in lines
             if not line.decoder.plan.may_not_be_leds
-            for one in line.verification.diagnoses()
-            if one.severity != kinds.NOTE
+            for diagnosis in line.verification.diagnoses()
+            if diagnosis.severity != kinds.NOTE
         ]
-        found.sort(key=lambda one: kinds.GRAVEST_FIRST.index(one.severity))
+        found.sort(key=lambda diagnosis: kinds.GRAVEST_FIRST.index(diagnosis.severity))
         if not found:
             yield Text("no findings so far", "green")
         yield from map(_finding_row, found[:_MOST_FINDINGS])

@@ -1,4 +1,4 @@
-"""Chooses the moments at which a live line's findings are weighed and told."""
+"""Chooses when a live line's findings are judged and reported."""
 
 from sk6812.engine.events import Event, Reset
 from sk6812.engine.findings import Finding
@@ -6,9 +6,9 @@ from sk6812.engine.judging.verification import Verification
 
 # Frames are weighed this often: enough of them to compare, and soon enough for a person.
 _INTERVAL_SECONDS = 0.1
-# No interrupt holds a frame up for this long, so the last frame is over.
+# No interrupt delays a frame by this much, so the last frame is over.
 _QUIET_SECONDS = 0.25
-# Nor does a frame last this long: 20,000 LEDs.
+# No frame lasts this long: it would have 20,000 LEDs.
 _LONGEST_FRAME_SECONDS = 0.6
 
 

@@ -118,7 +118,7 @@ class _File:
         with_settled_edges((rate or Rate(even, "inferred", [note])).applied_to(self.capture))
 
     def _lists_values(self, first_pass: FirstPass, stated_rate: Fraction | None) -> bool:
-        """Many whole numbers of no unit, at a pace of their own, are decoded values."""
+        """Many whole numbers with no unit, at their own pace, are a decoder's results."""
         return (
             stated_rate is None
             and not first_pass.even_rate(self.capture.origin, None)

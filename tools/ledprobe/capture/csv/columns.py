@@ -28,7 +28,7 @@ _NUMBERED = re.compile(r"(?:d|ch|channel|dio|通道)?[ _]?(\d{1,4})", re.IGNOREC
 
 
 class Axis(NamedTuple):
-    """The column that says when."""
+    """The column of times."""
 
     column: int
     unit: Fraction | None  # seconds, or None where it counts samples

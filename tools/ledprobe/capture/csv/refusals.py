@@ -36,7 +36,7 @@ def refuse_by_heading(source: Source, layout: Layout) -> None:
 
 
 def _only_levels(layout: Layout) -> bool:
-    """Whether the cells beside the first column are levels or volts, bar a spoilt row or two."""
+    """Whether the cells beside the first column are levels or volts, in all but a few rows."""
     rows = layout.rows[:400]
     others = sum(not all(map(_LEVEL_CELL.fullmatch, row[1:])) for row in rows)
     return others <= len(rows) // 10

@@ -166,7 +166,7 @@ def _digital(name: str, channels: list[Channel], files: list[_File], options: Op
         origin=origin,
     )
     for file in files:
-        if any(one.end < other.begin for one, other in itertools.pairwise(file.stretches)):
+        if any(earlier.end < later.begin for earlier, later in itertools.pairwise(file.stretches)):
             capture.note("the capture has gaps, in which the lines keep their last level")
     rate = max(stretch.rate for file in files for stretch in file.stretches)
     return finish_timed(capture, options, Fraction(round(rate)) if 1 <= rate <= 1e12 else None)

@@ -82,7 +82,7 @@ class Member:
     def __init__(self, archive: Archive, name: str) -> None:
         self._archive = archive
         self._name = name
-        # Version 1 gives a block's level after its runs, too late for one that is read in pieces.
+        # Version 1 gives a block's level after its runs, too late if it is read in pieces.
         self._levels_of_long_blocks: dict[int, int] = {}
         self.first = self.end = -1
         cursor, count = self._open()

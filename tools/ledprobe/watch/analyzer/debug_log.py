@@ -19,7 +19,7 @@ _SIGN_OF_LOSS = re.compile(
     r"only sent|overflow|overrun|dropp|\blost\b|truncat|invalid transfer|odd number of bytes",
     re.IGNORECASE,
 )
-# At this level a warning looks like any other line, so it is told by its words.
+# At this level a warning looks like any other line, so we recognise it by its words.
 _WARNING = re.compile(r"warn|error|fail|unable|cannot", re.IGNORECASE)
 _WARNINGS_KEPT = 5
 _LONGEST_LINE = 500
