@@ -48,14 +48,17 @@ class Line:
         deliver: "Callable[[Event], None]" = _ignore,
         settled: "Callable[[list[Finding]], None]" = _ignore,
         dout_level: "int | None" = None,
+        screen: "Callable[[Event], Event | None] | None" = None,
     ) -> None:
         """`opening` is DIN's start as it was recorded. It is looked at here, and fed later.
 
         `deliver` is given each event as it is decoded. `settled` is given the findings that stand
         once later frames have been weighed: those of the checks, and most that were delivered.
+        `screen` may replace or drop an event before either, for a DOUT that may not be probed.
         """
         self._deliver = deliver
         self._settled = settled
+        self._screen = screen
         self.reader = Reader(plan, opening, family, self._take, dout_level)
         self.reader.count_pulses()
         self.session = self.reader.session
@@ -65,9 +68,11 @@ class Line:
         self.verification.listeners.append(self._tell)
         self._investigation = Investigation(self.reader, self.verification, choices)
 
-    def _take(self, event: "Event") -> None:
-        self._deliver(event)
-        self.verification.add(event)
+    def _take(self, decoded: "Event") -> None:
+        event = decoded if self._screen is None else self._screen(decoded)
+        if event is not None:
+            self._deliver(event)
+            self.verification.add(event)
 
     def _tell(self, standing: "list[Finding]", framed: "object") -> None:
         self._settled(standing)

@@ -10,15 +10,13 @@ from ledprobe.terminal import SEVERITY_STYLES, printable, styled, table
 from ledprobe.units import format_rate
 from ledprobe.verification.result import ChannelResult, Result
 from sk6812.engine.causes.codes import SYMPTOM_CODES
-from sk6812.engine.clock import digits_to_differ, format_moment, format_span, format_time, plural
+from sk6812.engine.clock import digits_to_differ, format_moment, format_span, format_time
 from sk6812.engine.detect.word_size import UNSURE
-from sk6812.engine.dies import DIES
 from sk6812.engine.findings import Place, place_text
-from sk6812.engine.judging.outlook import WORST_FIRST
+from sk6812.engine.judging.outlook import WORST_FIRST, failing_dies_text
 from sk6812.engine.judging.result import Cause, Diagnosis, DieOutcome, Measure, Occurrence
 from sk6812.engine.judging.timing import resolution_text
 from sk6812.engine.kinds import NOTE, OVER_CURRENT
-from sk6812.engine.parts import PARTS, SK6112
 
 TIMING_COLUMNS = ("", "count", "min", "typical", "max", "limits", "margin", "")
 LEVEL_COLUMNS = ("", "measured", "limits")
@@ -225,23 +223,14 @@ def _verdict_word(result: Result, colour: bool) -> str:
     return styled(result.verdict.upper(), VERDICT_STYLES[result.verdict], colour)
 
 
-def failing_dies_text(result: Result) -> str:
-    """For a pass: how many measured dies would fail, unless the user has named the die."""
-    parts = [PARTS[channel.part] for channel in result.channels]
-    is_known = all(len(part.dies) == 1 or part.family == SK6112 for part in parts)
-    failing = sum(die.outcome == "fails" for die in result.dies)
-    if is_known or not failing:
-        return ""
-    return f"{failing} of the {plural(len(DIES), 'measured die')} would fail"
-
-
 def verdict_reason(result: Result) -> str:
     """The verdict's reason in words."""
     text, several = result.why, len(result.channels) > 1
+    parts = [channel.part for channel in result.channels]
     if result.verdict == "fail":
         names = [line.channel for line in result.channels if line.verdict == "fail"]
         text += f" (on {', '.join(names)})" * several + "; the file is cut off" * result.truncated
-    elif result.passed and (dies := failing_dies_text(result)):
+    elif result.passed and (dies := failing_dies_text(parts, result.dies)):
         first, *caveats = text.split("; ")
         text = "; ".join([f"{first}, but {dies}", *caveats])
     elif found := [cause.headline for cause in result.causes if cause.confirmed]:

@@ -3,11 +3,11 @@
 from collections import OrderedDict
 
 from .. import kinds
-from ..clock import Width
+from ..clock import Width, plural
 from ..dies import DIES
 from ..findings import PLACES_KEPT, rhythm
 from ..frames.long_lows import Meant
-from ..parts import SK6112
+from ..parts import PARTS, SK6112
 from .result import DieOutcome
 
 TYPE_CHECKING = False
@@ -53,6 +53,16 @@ _UNKNOWN = (
 )
 # From the slowest to the fastest part that is still sent 800 kHz data.
 _THRESHOLDS_NS = range(350, 700)
+
+
+def failing_dies_text(part_ids: "Sequence[str]", dies: "Sequence[DieOutcome]") -> str:
+    """For a pass: how many measured dies would fail, unless the user has named the die."""
+    parts = [PARTS[part_id] for part_id in part_ids]
+    is_known = all(len(part.dies) == 1 or part.family == SK6112 for part in parts)
+    failing = sum(die.outcome == "fails" for die in dies)
+    if is_known or not failing:
+        return ""
+    return "{} of the {} would fail".format(failing, plural(len(DIES), "measured die"))
 
 
 def takes_800_khz(part: "Part") -> bool:
