@@ -83,10 +83,14 @@ class Heard(Log):
 
     def __init__(self):
         super().__init__("waves")
+        self.causes = []
         self.found, self.delays, self.files, self.told, self.lines = [], [], [], [], []
 
     def finding(self, finding, fails):
         self.found.append(finding)
+
+    def cause(self, cause):
+        self.causes.append(cause)
 
     def saved(self, path, finding):
         self.files.append(path)

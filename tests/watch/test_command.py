@@ -7,6 +7,7 @@ import select
 import signal
 import subprocess
 import sys
+import threading
 import time
 
 import pytest
@@ -288,3 +289,19 @@ def test_the_terminal_shows_the_strip_and_takes_names_as_text(analyzer, raw):
     assert "\x1b[2J" not in text
     # The cursor is back before the verdict.
     assert text.rindex("\x1b[?25l") < text.rindex("\x1b[?25h") < text.index("FAIL")
+
+
+@pytest.mark.parametrize("format", ["text", "jsonl"])
+def test_the_cause_comes_while_the_pipe_is_open(raw, format):
+    wave = repeated(PIXELS, 12, timing=(520, 730, 900, 350))
+    with started("-", "--samplerate", "24M", "--format", format, stdin=subprocess.PIPE) as process:
+        watchdog = threading.Timer(60, process.kill)
+        watchdog.start()
+        process.stdin.buffer.write(raw(wave) + bytes(2 * MHZ))
+        process.stdin.flush()
+        line = next((line for line in process.stdout if "long-zeros" in line), "")
+        watchdog.cancel()
+    if format == "text":
+        assert line.startswith("cause long-zeros on D0: ")
+    else:
+        assert {"type": "cause", "confirmed": True}.items() <= json.loads(line).items()

@@ -21,6 +21,7 @@ from ledprobe.watch.log import Log
 from ledprobe.watch.reader import Reader
 from ledprobe.watch.run import Watch, WatchOptions
 from ledprobe.watch.sources import SamplesLostError
+from sk6812.engine.causes.investigation import Investigation
 from support import sigrok_cli
 from waves import REAL, US, Wave, bits_of
 
@@ -306,3 +307,35 @@ def test_a_watch_latches_as_verify_does_and_names_the_cause(source_of, part, pau
     assert (result.peak_amps, result.dies) == (whole.peak_amps, whole.dies)
     fails = pause_us > (20 if part == "sk6812" else latch_us)
     assert [cause.id for cause in result.causes] == ["split-transfer"] * fails
+
+
+@pytest.mark.parametrize("name", FAULTS)
+def test_the_cause_is_named_once_and_is_that_of_the_verdict(watch, name):
+    fault, required, _ = FAULTS[name]
+    result, heard = watch(running(90, 30 * MS, fault, [10, 70]), **required)
+    known = [cause.id for cause in result.causes if cause.id != "unknown"]
+    assert [cause.id for cause in heard.causes] == known
+
+
+def test_decoding_goes_on_while_a_cause_is_searched(watch, monkeypatch):
+    """The search ends only when the second error has been told, 1.5 s after it could begin."""
+    second_error, add_causes = threading.Event(), Investigation.add_causes
+
+    def slowly(self, *arguments):
+        assert second_error.wait(30)
+        add_causes(self, *arguments)
+
+    def report(self, decoder, events, found):
+        if any(finding.start > 2 for finding in found):
+            second_error.set()
+
+    monkeypatch.setattr(Investigation, "add_causes", slowly)
+    monkeypatch.setattr(Watch, "_report", report)
+    _, heard = watch(running(100, 30 * MS, stretched_zero, [10, 90]))
+    assert [cause.id for cause in heard.causes] == ["interrupt"]
+
+
+@pytest.mark.parametrize(("frames", "causes"), [(40, []), (60, ["interrupt"])])
+def test_an_error_just_before_a_loss_gets_no_cause(watch, frames, causes):
+    _, heard = watch(running(frames, 30 * MS, stretched_zero, [10]), change=lose)
+    assert [cause.id for cause in heard.causes] == causes

@@ -51,6 +51,8 @@ class LineDecoder:
         ]
         self.alphabet = self.reader.alphabet
         self.source = self.reader.source
+        # The sample that it has been fed up to.
+        self.until = 0
         # Is given DIN's edges before they are fed, and the time that they reach to.
         self.on_edges: Callable[[Sequence[int], int], None] = lambda edges, until: None
 
@@ -98,6 +100,7 @@ class LineDecoder:
         def views(indexes: list[int]) -> list[Sequence[int]]:
             return [np.ascontiguousarray(edges_of(index)).data for index in indexes]
 
+        self.until = until
         probes = views(self._channels)
         self.on_edges(probes[0], until)
         self.reader.feed(probes, until)

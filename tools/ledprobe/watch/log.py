@@ -9,7 +9,9 @@ from pathlib import Path
 
 from ledprobe.terminal import printable, tell
 from ledprobe.watch.status import LineStatus
+from sk6812.engine.events import DIN
 from sk6812.engine.findings import Finding
+from sk6812.engine.judging.result import Cause
 from sk6812.engine.kinds import Kind
 
 # A finding that repeats within this time is the same trouble continuing.
@@ -30,6 +32,10 @@ class Log:
         is_news = last is None or finding.start - last >= _NEWS_SECONDS
         if is_news or self._lists_every(fails):
             self._print_finding(finding)
+
+    def cause(self, cause: Cause) -> None:
+        self._print(f"cause {cause.id} on {cause.channel}: {cause.headline}")
+        self._print(f"  Cure: {cause.cure}")
 
     def saved(self, path: Path, finding: Finding) -> None:
         self._print(f"saved {path} ({finding.code} at {finding.start:.3f} s)")
@@ -61,6 +67,12 @@ class Log:
 
 class JsonLog(Log):
     """The same as JSON Lines."""
+
+    def cause(self, cause: Cause) -> None:
+        start = min((finding.start for finding in cause.findings), default=0.0)
+        end = max((finding.end for finding in cause.findings), default=0.0)
+        record = {"type": "cause", "line": DIN, "start": start, "end": end}
+        print(json.dumps(record | cause.to_dict() | {"file": self._name}))
 
     def saved(self, path: Path, finding: Finding) -> None:
         record = {"type": "saved", "path": str(path), "code": finding.code}

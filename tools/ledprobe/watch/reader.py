@@ -51,6 +51,11 @@ class Reader:
         """Read no more than the block in hand. A signal handler may call this."""
         self._stopped = True
 
+    @property
+    def is_caught_up(self) -> bool:
+        """Whether there is time for other work. A pipe or a file can always wait."""
+        return not self.source.is_analyzer or self._backlog < _BACKLOG_TO_PAUSE
+
     def take(self, seconds: float) -> tuple[Block | None, bool]:
         """The next block if one comes in this time, and whether no more will come."""
         with self._changed:

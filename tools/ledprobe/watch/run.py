@@ -11,6 +11,7 @@ from ledprobe.options import Options
 from ledprobe.verification.requirements import Requirements
 from ledprobe.verification.result import Result
 from ledprobe.verification.run import CaptureVerification
+from ledprobe.watch.causes import CauseFinder
 from ledprobe.watch.feed import Feed
 from ledprobe.watch.log import Log
 from ledprobe.watch.reader import Reader
@@ -20,6 +21,9 @@ from sk6812.engine import kinds
 from sk6812.engine.events import Event
 from sk6812.engine.findings import Finding
 from sk6812.engine.judging.verdict import Ending, is_failing
+
+# The frames after an error help to name its cause, and show that no loss of samples made it.
+_SECONDS_BEFORE_CAUSE = 1
 
 
 class WatchOptions(NamedTuple):
@@ -60,6 +64,8 @@ class Watch:
         self._settlers: dict[LineDecoder, Settler] = {}
         self._statuses: dict[LineDecoder, LineStatus] = {}
         self._told: set[str] = set()
+        self._reader = reader
+        self._causes = CauseFinder()
 
     def stop(self) -> None:
         """Have `run` return soon. A signal handler may call this."""
@@ -80,12 +86,11 @@ class Watch:
                 self._report(decoder, events, found)
             # Lines that catch up after the survey are behind the feed, and only seem quiet.
             for decoder, _ in batch:
-                now = decoder.end().es
-                self._report(
-                    decoder, [], self._settlers[decoder].settle_if_quiet(now, feed.stalled)
-                )
+                found = self._settlers[decoder].settle_if_quiet(decoder.until, feed.stalled)
+                self._report(decoder, [], found)
             if self._saver:
                 self._saver.save_due(at_end=feed.stalled)
+            self._name_causes(verification)
             self._log.refresh(list(self._statuses.values()), feed.until)
         return self._conclude(verification)
 
@@ -117,8 +122,21 @@ class Watch:
         if self._saver:
             self._saver.add_events(decoder, events, errors)
 
+    def _name_causes(self, verification: CaptureVerification) -> None:
+        for cause in self._causes.news():
+            self._log.cause(cause)
+        if not self._reader.is_caught_up:
+            return
+        has_paused = self._feed.stalled and not self._source.is_analyzer
+        wait = 0 if has_paused else _SECONDS_BEFORE_CAUSE
+        for decoder, status in self._statuses.items():
+            now = decoder.alphabet.clock.seconds(decoder.until)
+            self._causes.consider(status, verification.investigations[decoder], now - wait)
+
     def _conclude(self, verification: CaptureVerification) -> Result:
         feed = self._feed
+        for cause in self._causes.news(wait=True):
+            self._log.cause(cause)
         ending = Ending.LOSS if feed.loss else Ending.STOP if feed.stopped else Ending.WHOLE
         for decoder, settler in self._settlers.items():
             found = settler.settle()

@@ -21,7 +21,7 @@ from sk6812.engine import kinds
 from sk6812.engine.clock import plural
 from sk6812.engine.events import Frame
 from sk6812.engine.findings import Finding
-from sk6812.engine.judging.result import Diagnosis
+from sk6812.engine.judging.result import Cause, Diagnosis
 
 _STYLES = {kinds.ERROR: "bold red", kinds.WARNING: "bold yellow"}
 _REFRESH_SECONDS = 0.1
@@ -99,6 +99,7 @@ class Screen(Log):
         found.sort(key=lambda diagnosis: kinds.GRAVEST_FIRST.index(diagnosis.severity))
         if not found:
             yield Text("no findings so far", "green")
+        yield from _cause_rows(lines)
         yield from map(_finding_row, found[:_MOST_FINDINGS])
         if len(found) > _MOST_FINDINGS:
             yield Text(f"and {len(found) - _MOST_FINDINGS} more")
@@ -132,6 +133,17 @@ class Screen(Log):
                 else:
                     row.append(self._dark * cells, "dim")
             yield row
+
+
+def _cause_rows(lines: Sequence[LineStatus]) -> Iterator[Text]:
+    """One driver often feeds several lines, so each cause takes one row."""
+    by_id: dict[str, list[Cause]] = {}
+    for line in lines:
+        for cause in line.causes:
+            by_id.setdefault(cause.id, []).append(cause)
+    for id, causes in by_id.items():
+        rest = f" on {', '.join(cause.channel for cause in causes)}: {causes[0].headline}"
+        yield Text.assemble((f"cause {id}", "bold"), printable(rest))
 
 
 def _finding_row(found: Diagnosis) -> Text:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from ledprobe.decoding.line import LineDecoder
 from sk6812.engine.clock import format_time, plural
 from sk6812.engine.events import DIN, Event, Frame
+from sk6812.engine.judging.result import Cause
 from sk6812.engine.judging.timing import Widths
 from sk6812.engine.judging.verification import Verification
 
@@ -20,6 +21,7 @@ class LineStatus:
     def __init__(self, decoder: LineDecoder, verification: Verification) -> None:
         self.decoder = decoder
         self.verification = verification
+        self.causes: list[Cause] = []
         # The latest frames to each SK6112 strip, or under None to the only strip.
         self._frames: dict[int | None, deque[Frame]] = defaultdict(
             lambda: deque(maxlen=_FRAMES_TIMED)

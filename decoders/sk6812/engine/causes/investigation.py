@@ -1,5 +1,7 @@
 """Keeps excerpts of a line where it has trouble, and names the causes from them."""
 
+from copy import copy, deepcopy
+
 from .. import kinds
 from ..events import DIN
 from ..judging.verdict import Ending
@@ -44,6 +46,12 @@ class Investigation:
             if is_trouble and kind.fault not in self._excerpted:
                 self._excerpted.add(kind.fault)
                 self.recorder.want(finding.ss)
+
+    def so_far(self) -> "Investigation":
+        """A copy that can name the causes now, while this one goes on recording."""
+        other = copy(self)
+        other.recorder = deepcopy(self.recorder)
+        return other
 
     def add_causes(self, result: "LineResult", ending: "Ending" = Ending.WHOLE) -> None:
         """Call it when the line has ended."""
