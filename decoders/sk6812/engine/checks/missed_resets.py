@@ -1,8 +1,9 @@
 """Finds resets that are so short that the decoder takes them for pauses."""
 
 from .. import kinds
-from ..clock import US, plural
+from ..clock import plural
 from ..events import Frame, LineEnd
+from ..frames.long_lows import frames_hidden_in
 from .base import Check
 
 TYPE_CHECKING = False
@@ -11,12 +12,9 @@ if TYPE_CHECKING:
     from .base import Context
 
 
-# The shortest that drivers have been reported to wait between frames.
-_SHORTEST_RESET_NS = 8 * US
-
 
 class MissedResetCheck(Check):
-    """With no other frame to compare it with, one that pauses part evenly may be several."""
+    """In a line's only frame, evenly spaced pauses may be resets that are too short."""
 
     @classmethod
     def applies_to(cls, context: "Context") -> bool:
@@ -35,18 +33,9 @@ class MissedResetCheck(Check):
             self._judge(self._first)
 
     def _judge(self, frame: "Frame") -> None:
-        pauses, word = frame.pauses, self._layout.bits
-        # One pause falls in the middle by chance, or because a driver fills its buffer by halves.
-        if pauses is None or pauses.number < 2:
-            return
-        if pauses.longest < frame.clock.samples(_SHORTEST_RESET_NS):
-            return
-        pieces = pauses.number + 1
-        leds, spare = divmod(frame.bits, pieces * word)
-        evenly = all(place.offset == at * leds * word for at, place in enumerate(pauses.places, 1))
-        # Many drivers pause after every word.
-        if evenly and not spare and leds > 1:
+        count = frames_hidden_in(frame)
+        if count and frame.pauses:
             what = "the only frame may be {} frames of {}, with resets of only {}".format(
-                pieces, plural(leds, "LED"), frame.clock.text(pauses.longest)
+                count, plural(frame.leds // count, "LED"), frame.clock.text(frame.pauses.longest)
             )
             self._report(frame, kinds.MAYBE_MISSED_RESETS, what)

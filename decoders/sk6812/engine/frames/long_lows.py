@@ -1,22 +1,33 @@
 """Was a long low meant as a reset, or is it a pause inside a frame?
 
-The long lows cut a line's bits into pieces. A run of pieces with far longer lows on both sides may
-be one frame, and the pieces' lengths show whether it is. Nothing here has state.
+The long lows cut a line's bits into pieces. A group is a run of pieces with far longer lows on both
+sides, so it may be one frame. Its own longest lows cut it into parts, which are groups too.
+
+Every low is a reset, unless one of these four steps says otherwise:
+
+1. The parts of each group show whether it is one frame: see `_Evidence.meaning`.
+2. Neighbours that add up to the usual frame are one frame, however long the low between them.
+3. Where the capture cuts a group, its lows mean what lows of their length mean elsewhere.
+4. A low in which the LEDs do not latch is a reset only beside a frame.
 """
 
 from collections import Counter
 from enum import Enum
 
+from ..clock import US
 from ..parts import USUAL_RESET_NS, parts_by_word_size
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Collection, Iterator, Sequence
 
+    from ..events import Frame
 
 _USUAL_RESET_SECONDS = USUAL_RESET_NS / 1e9
-# A longer low is taken for a pause only where frames of a known length show it.
+# With no rests to compare it with, a longer low is never taken for a pause.
 _LONGEST_PAUSE_SECONDS = 1e-3
+# The shortest that drivers have been reported to wait between frames.
+_SHORTEST_RESET_NS = 8 * US
 # A pause is told from the rests between frames if they are this many times as long.
 _REST_TO_PAUSE = 2
 
@@ -34,8 +45,8 @@ class Piece:
 
     def __init__(self, bits: "int", low: "float | None", latches: "bool", is_whole: "bool") -> None:
         self.bits = bits
-        # In seconds; None if no other piece follows.
-        self.low = low
+        # In seconds; 0 if no other piece follows.
+        self.low = low or 0
         # Whether the LEDs latch in that low.
         self.latches = latches
         # Whether the capture holds both its ends.
@@ -46,9 +57,32 @@ def label_lows(
     pieces: "Sequence[Piece]", word: "int", required: "Collection[int]"
 ) -> "list[Meant]":
     """A label for the low after each piece. `required` holds the frame lengths that were given."""
+    labels = [Meant.RESET] * len(pieces)
     if _are_plain_frames(pieces, required):
-        return [Meant.RESET] * len(pieces)
-    return _Labeller(pieces, word, required).labels
+        return labels
+    line = _Group(pieces, _ranks(pieces), range(len(pieces)))
+    evidence = _Evidence(line, word, required)
+    for group in line.parts:
+        _label_by_parts(labels, group, evidence)
+    _join_to_usual_frame(labels, pieces, word, required)
+    if line.is_whole and set(labels) == {Meant.RESET}:
+        _label(labels, line.lows, evidence.meaning_without_rests(line))
+    _label_cut_groups(labels, pieces, line)
+    _label_waited_out(labels, pieces, word, required)
+    return labels
+
+
+def frames_hidden_in(frame: "Frame") -> int:
+    """How many frames its pauses cut it into, if they may be far too short resets; or 0."""
+    pauses, word = frame.pauses, frame.layout.bits
+    # One pause falls in the middle by chance, or because a driver fills its buffer by halves.
+    if not pauses or pauses.number < 2 or pauses.longest < frame.clock.samples(_SHORTEST_RESET_NS):
+        return 0
+    count = pauses.number + 1  # type: int
+    leds, spare = divmod(frame.bits, count * word)
+    is_even = all(place.offset == at * leds * word for at, place in enumerate(pauses.places, 1))
+    # Many drivers pause after every word.
+    return count if is_even and not spare and leds > 1 else 0
 
 
 def _are_plain_frames(pieces: "Sequence[Piece]", required: "Collection[int]") -> bool:
@@ -62,199 +96,173 @@ def _are_plain_frames(pieces: "Sequence[Piece]", required: "Collection[int]") ->
     return min(lows) >= _USUAL_RESET_SECONDS or min(lows) * _REST_TO_PAUSE > max(lows)
 
 
-def _runs(ranks: "Sequence[float]", run: "range") -> "Iterator[range]":
-    """Cut a run of pieces at its longest lows, and at those that are nearly as long."""
-    longest, first = max(ranks[run.start : run.stop - 1]), run.start
-    for number in run:
-        if number == run[-1] or ranks[number] * _REST_TO_PAUSE > longest:
-            yield range(first, number + 1)
-            first = number + 1
+def _ranks(pieces: "Sequence[Piece]") -> "list[float]":
+    """The lows' lengths. One in which the LEDs latch counts as far longer than any other."""
+    waited_out = max((piece.low for piece in pieces if not piece.latches), default=0)
+    return [max(piece.low, _REST_TO_PAUSE * waited_out * piece.latches) for piece in pieces]
 
 
-class _Labeller:
-    """Every low is a reset until the lengths show otherwise."""
+class _Group:
+    """A run of pieces, and the parts that its longest lows cut it into."""
 
-    def __init__(self, pieces: "Sequence[Piece]", word: "int", required: "Collection[int]") -> None:
-        self._pieces, self._word, self._required = pieces, word, required
-        self.labels = [Meant.RESET] * len(pieces)
-        # Where a length is required, pieces that do not add up to it are wrong frames either way.
+    def __init__(self, pieces: "Sequence[Piece]", ranks: "Sequence[float]", run: "range") -> None:
+        # The lows inside it, each by the number of the piece before it.
+        self.lows = run[:-1]
+        self.is_whole = pieces[run[0]].is_whole and pieces[run[-1]].is_whole
+        self.longest_low = max((pieces[at].low for at in self.lows), default=0)
+        self.is_waited_out = not any(pieces[at].latches for at in self.lows)
+        longest = max((ranks[at] for at in self.lows), default=0)
+        # The lows between its parts.
+        self.cuts = [at for at in self.lows if ranks[at] * _REST_TO_PAUSE > longest]
+        runs = _runs(run, self.cuts) if self.cuts else []
+        self.parts = [_Group(pieces, ranks, part) for part in runs]  # type: list[_Group]
+        self.lengths = [part.bits for part in self.parts]  # type: list[int]
+        self.bits = sum(self.lengths) or pieces[run[0]].bits  # type: int
+        self.is_even = len(set(self.lengths)) == 1
+
+    def inner_groups(self) -> "Iterator[_Group]":
+        """Those of several pieces, at any depth."""
+        for part in self.parts:
+            if part.parts:
+                yield part
+                yield from part.inner_groups()
+
+
+def _runs(run: "range", cuts: "Sequence[int]") -> "list[range]":
+    stops = [at + 1 for at in cuts]
+    return list(map(range, [run.start] + stops, stops + [run.stop]))
+
+
+def _is_cut_in_mid_word(lengths: "Sequence[int]", word: "int") -> bool:
+    """Do these make whole words together, but not each by itself?"""
+    return sum(lengths) % word == 0 and any(bits % word for bits in lengths)
+
+
+class _Evidence:
+    """What the whole line shows of its frames, to judge each group by."""
+
+    def __init__(self, line: "_Group", word: "int", required: "Collection[int]") -> None:
+        self._word = word
+        # The capture may begin or end in a pause, so its first and last parts prove nothing.
+        inner = line.parts[1:-1] or line.parts
+        self._frame_lengths = required or {
+            part.bits for part in inner if part.is_whole and not part.parts
+        }
+        self._totals = Counter(group.bits for group in line.inner_groups() if group.is_whole)
+        # Where a length is required, parts that do not add up to it are wrong frames either way.
         self._open = Meant.RESET if required else Meant.OPEN
-        # A low in which the LEDs latch parts frames more surely than any in which they do not.
-        waited_out = max((piece.low or 0 for piece in pieces if not piece.latches), default=0)
-        self._ranks = [
-            max(piece.low or 0, _REST_TO_PAUSE * waited_out * piece.latches) for piece in pieces
-        ]
-        everything = range(len(pieces))
-        candidates = list(self._candidates(everything))
-        whole = [run for run in candidates if self._is_whole(run)]
-        # How often runs had each total, the lengths of sure frames, and how each total was cut.
-        self._totals = Counter(self._bits(run) for run in whole if len(run) > 1)
-        self._alone = set(self._lengths_standing_alone(everything))
-        self._cuts = {}  # type: dict[int, set[tuple[int, ...]]]
-        for run in whole:
-            self._cuts.setdefault(self._bits(run), set()).add(self._lengths(run))
-        self._label_within(everything)
-        self._join_to_known_length()
-        if self.labels.count(Meant.RESET) == len(pieces) and self._is_whole(everything):
-            self._label(everything, self._judge_only_run(everything))
-        self._label_cut_runs([run for run in candidates if not self._is_whole(run)])
 
-    def _lengths(self, run: "range") -> "tuple[int, ...]":
-        return tuple(self._pieces[number].bits for number in run)
+    def meaning(self, group: "_Group") -> Meant:
+        """Of the lows between a group's parts. The first row that fits decides.
 
-    def _bits(self, run: "range") -> int:
-        return sum(self._lengths(run))
-
-    def _is_whole(self, run: "range") -> bool:
-        return self._pieces[run[0]].is_whole and self._pieces[run[-1]].is_whole
-
-    def _longest_low(self, run: "range") -> float:
-        return max(self._pieces[number].low or 0 for number in run[:-1])
-
-    def _label(self, run: "range", label: "Meant") -> None:
-        self.labels[run.start : run.stop - 1] = [label] * (len(run) - 1)
-
-    def _candidates(self, run: "range") -> "Iterator[range]":
-        """The runs that may be frames, the longest first."""
-        for part in _runs(self._ranks, run) if len(run) > 1 else ():
-            yield part
-            yield from self._candidates(part)
-
-    def _lengths_standing_alone(self, run: "range") -> "Iterator[int]":
-        """Of the pieces that are surely frames: between the longest rests, or alike in a burst."""
-        parts = list(_runs(self._ranks, run)) if len(run) > 1 else []
-        single = Counter(
-            self._bits(part) for part in parts if len(part) == 1 and self._is_whole(part)
-        )
-        if len(run) == len(self._pieces):
-            # The capture may begin or end in a pause, and so in the middle of a frame.
-            inner = [part for part in parts[1:-1] or parts if len(part) == 1]
-            yield from (bits for bits in map(self._bits, inner) if bits in single)
-        elif parts and self._longest_low(run) >= _USUAL_RESET_SECONDS:
-            yield from (bits for bits, count in single.items() if count > 1)
-        for part in parts:
-            yield from self._lengths_standing_alone(part)
-
-    def _label_within(self, run: "range") -> None:
-        for part in _runs(self._ranks, run) if len(run) > 1 else ():
-            label = self._judge(part) if len(part) > 1 and self._is_whole(part) else Meant.RESET
-            if label is not Meant.PAUSE:
-                self._label_within(part)
-            # Frames that were found inside the run settle it.
-            if Meant.PAUSE not in self.labels[part.start : part.stop]:
-                for number in part[:-1] if label is not Meant.RESET else ():
-                    self.labels[number] = label
-
-    def _is_cut_in_mid_word(self, run: "range") -> bool:
-        """Do its pieces make whole words only together, and not words of another size?"""
-        lengths = self._lengths(run)
-        if sum(lengths) % self._word or all(bits % self._word == 0 for bits in lengths):
-            return False
-        is_steady = len(set(lengths)) == 1 and self._pieces[run[0]].latches
-        return not (is_steady and any(lengths[0] % size == 0 for size in _other_sizes(self._word)))
-
-    def _judge(self, run: "range") -> "Meant":
-        """For a run with far longer lows on both sides of it. The surest signs come first."""
-        lengths, total = self._lengths(run), self._bits(run)
-        is_short = self._longest_low(run) < _USUAL_RESET_SECONDS
-        is_equal = len(set(lengths)) == 1
-        # The length that the user gave.
-        if total in self._required:
+        the parts                                 lows under 300 us    longer lows
+        add up to a frame's length                pause                pause
+        include one of a frame's length           reset                reset
+        are whole words only together             pause                pause
+        have one length                           open                 reset
+        have several lengths                      pause                open if their sum recurs
+        """
+        is_short = group.longest_low < _USUAL_RESET_SECONDS
+        if group.bits in self._frame_lengths:
             return Meant.PAUSE
-        if any(bits in self._required for bits in lengths):
+        if any(bits in self._frame_lengths for bits in group.lengths):
             return Meant.RESET
-        # A burst of frames: like those elsewhere, or each with pauses of its own.
-        has_inner_cuts = any(len(set(self._lengths(part))) > 1 for part in _runs(self._ranks, run))
-        if (is_equal and self._is_repeated_frame(lengths)) or (has_inner_cuts and not is_short):
-            return Meant.RESET
-        # The same length also comes whole, or cut at other places.
-        if len(self._cuts[total]) > 1:
-            return Meant.PAUSE if is_short or total in self._alone else Meant.OPEN
-        # Otherwise only the lows' length and the pieces themselves tell.
-        if is_equal and not is_short:
-            return Meant.RESET
-        if is_equal:
-            return Meant.PAUSE if self._is_cut_in_mid_word(run) else self._open
-        if self._is_repeated_frame(lengths):
-            return Meant.RESET
-        if is_short or self._is_cut_in_mid_word(run):
+        if self._is_cut_in_mid_word(group):
             return Meant.PAUSE
-        return self._open if self._totals[total] > 1 else Meant.RESET
-
-    def _is_repeated_frame(self, lengths: "Sequence[int]") -> bool:
-        """Most of the pieces have the length that frames have elsewhere."""
-        return 2 * sum(bits in self._alone for bits in lengths) > len(lengths) and (
-            sum(lengths) not in self._alone
-        )
-
-    def _judge_only_run(self, run: "range") -> "Meant":
-        """All lows are alike, so there is no rest between frames to compare them with."""
-        lengths = self._lengths(run)
-        if len(run) == 1 or any(bits in self._required for bits in lengths):
-            return Meant.RESET
-        is_waited_out = not any(piece.latches for piece in self._pieces[:-1])
-        is_equal = len(set(lengths)) == 1
-        if sum(lengths) in self._required:
-            return Meant.PAUSE if is_waited_out or not is_equal else Meant.RESET
-        # Frames of a wrong length add up to whole words by chance, the more so among sound ones.
-        has_frames = any(bits % self._word == 0 and lengths.count(bits) > 1 for bits in lengths)
-        longest = _LONGEST_PAUSE_SECONDS if not has_frames else _USUAL_RESET_SECONDS
-        may_be_paused = not is_equal and self._longest_low(run) < longest
-        if self._is_cut_in_mid_word(run) and (is_waited_out or may_be_paused):
+        if group.is_even:
+            return self._open if is_short else Meant.RESET
+        if is_short:
             return Meant.PAUSE
-        if is_equal:
+        return self._open if self._totals[group.bits] > 1 else Meant.RESET
+
+    def _is_cut_in_mid_word(self, group: "_Group") -> bool:
+        """Equal parts are more likely frames of a wrong length, if LEDs latch between them."""
+        if group.is_even and not group.is_waited_out:
+            is_other_size = any(group.lengths[0] % size == 0 for size in parts_by_word_size())
+            if is_other_size or group.longest_low >= _USUAL_RESET_SECONDS:
+                return False
+        return _is_cut_in_mid_word(group.lengths, self._word)
+
+    def meaning_without_rests(self, line: "_Group") -> Meant:
+        """All lows are alike, so no rest between frames shows that they are pauses."""
+        word, lengths = self._word, line.lengths
+        if line.is_waited_out:
+            if _is_cut_in_mid_word(lengths, word):
+                return Meant.PAUSE
             # Many drivers pause after every word.
-            return Meant.OPEN if is_waited_out and lengths[0] == self._word else Meant.RESET
-        return self._open if is_waited_out else Meant.RESET
-
-    def _frames(self) -> "Iterator[range]":
-        first = 0
-        for number, label in enumerate(self.labels):
-            if label is not Meant.PAUSE:
-                yield range(first, number + 1)
-                first = number + 1
-
-    def _join_to_known_length(self) -> None:
-        """A pause as long as the rests shows only by pieces that add up to a whole frame."""
-        frames = [run for run in self._frames() if self._is_whole(run)]
-        lengths = Counter(map(self._bits, frames))
-        # Frames that are all half as long as required are short, and not split.
-        if len(lengths) < 2:
-            return
-        in_words = [bits for bits in map(self._bits, frames) if bits % self._word == 0]
-        known = max(self._required, default=0) or max(in_words, key=lengths.__getitem__, default=0)
-        # Some drivers stop at the last LED that changed, and such frames add up by chance.
-        is_usual = bool(self._required) or 2 * lengths[known] >= len(frames) - 1
-        first = 0
-        for last, frame in enumerate(frames):
-            while first < last and self._bits(range(frames[first][0], frame.stop)) > known:
-                first += 1
-            run = range(frames[first][0], frame.stop)
-            if first < last and self._bits(run) == known:
-                if is_usual or self._is_cut_in_mid_word(run):
-                    self._label(run, Meant.PAUSE)
-                first = last + 1
-
-    def _label_cut_runs(self, runs: "Sequence[range]") -> None:
-        """The capture has cut these, so their lengths say little. Their lows are like others'."""
-        for label in (Meant.OPEN, Meant.PAUSE):
-            labelled = zip(self._pieces, self.labels)
-            lows = [piece.low or 0 for piece, own in labelled if own is label]
-            for run in runs if lows else ():
-                if len(run) > 1 and self._longest_low(run) < _REST_TO_PAUSE * max(lows):
-                    self._label(run, label)
-        # Where the LEDs wait a low out, only whole frames on its sides show it to be a reset.
-        for number, piece in enumerate(self._pieces[:-1]):
-            if not piece.latches and self.labels[number] is Meant.RESET:
-                sides = [side.bits for side in self._pieces[number : number + 2] if side.is_whole]
-                if not any(map(self._may_be_frame, sides)):
-                    self.labels[number] = Meant.PAUSE
-
-    def _may_be_frame(self, bits: "int") -> bool:
-        if self._required:
-            return bits in self._required
-        return bits % self._word == 0 and sum(piece.bits == bits for piece in self._pieces) > 1
+            return Meant.RESET if line.is_even and lengths[0] != word else self._open
+        # Frames of a wrong length add up to whole words by chance, the more so among sound ones.
+        has_frames = any(bits % word == 0 and lengths.count(bits) > 1 for bits in lengths)
+        is_short = line.longest_low < (
+            _USUAL_RESET_SECONDS if has_frames else _LONGEST_PAUSE_SECONDS
+        )
+        is_one_frame = is_short and not line.is_even and _is_cut_in_mid_word(lengths, word)
+        return Meant.PAUSE if is_one_frame else Meant.RESET
 
 
-def _other_sizes(word: "int") -> "set[int]":
-    return set(parts_by_word_size()) - {word}
+def _label(labels: "list[Meant]", lows: "Sequence[int]", label: "Meant") -> None:
+    for at in lows:
+        labels[at] = label
+
+
+def _label_by_parts(labels: "list[Meant]", group: "_Group", evidence: "_Evidence") -> None:
+    meaning = evidence.meaning(group) if group.parts and group.is_whole else Meant.RESET
+    if meaning is Meant.PAUSE:
+        _label(labels, group.lows, meaning)
+        return
+    _label(labels, group.cuts, meaning)
+    for part in group.parts:
+        _label_by_parts(labels, part, evidence)
+
+
+def _join_to_usual_frame(
+    labels: "list[Meant]", pieces: "Sequence[Piece]", word: "int", required: "Collection[int]"
+) -> None:
+    """An interrupt can pause a driver for as long as it rests between frames."""
+
+    def lengths_in(run: "range") -> "list[int]":
+        return [pieces[at].bits for at in run]
+
+    ends = [at for at, label in enumerate(labels[:-1]) if label is not Meant.PAUSE]
+    runs = _runs(range(len(pieces)), ends)
+    frames = [run for run in runs if pieces[run[0]].is_whole and pieces[run[-1]].is_whole]
+    lengths = [sum(lengths_in(frame)) for frame in frames]
+    counts = Counter(lengths)
+    # Frames that are all half as long as required are short, and not split.
+    if len(counts) < 2:
+        return
+    in_words = (bits for bits in lengths if bits % word == 0)
+    usual = max(required) if required else max(in_words, key=counts.__getitem__, default=0)
+    # Some drivers stop at the last LED that changed, and such frames add up by chance.
+    is_steady = bool(required) or 2 * counts[usual] >= len(frames) - 1
+    first = 0
+    for last, frame in enumerate(frames):
+        while first < last and sum(lengths_in(range(frames[first][0], frame.stop))) > usual:
+            first += 1
+        run = range(frames[first][0], frame.stop)
+        if first < last and sum(lengths_in(run)) == usual:
+            if is_steady or _is_cut_in_mid_word(lengths_in(run), word):
+                _label(labels, run[:-1], Meant.PAUSE)
+            first = last + 1
+
+
+def _label_cut_groups(labels: "list[Meant]", pieces: "Sequence[Piece]", line: "_Group") -> None:
+    """The length of a group that the capture cuts says little."""
+    cut = [group for group in line.inner_groups() if not group.is_whole]
+    for label in (Meant.OPEN, Meant.PAUSE):
+        longest = max((pieces[at].low for at in line.lows if labels[at] is label), default=0)
+        for group in cut:
+            if group.longest_low < _REST_TO_PAUSE * longest:
+                _label(labels, group.lows, label)
+
+
+def _label_waited_out(
+    labels: "list[Meant]", pieces: "Sequence[Piece]", word: "int", required: "Collection[int]"
+) -> None:
+    counts = Counter(piece.bits for piece in pieces)
+    frame_lengths = required or {bits for bits in counts if bits % word == 0 and counts[bits] > 1}
+    for at, piece in enumerate(pieces[:-1]):
+        if not piece.latches and labels[at] is Meant.RESET:
+            sides = pieces[at : at + 2]
+            if not any(side.is_whole and side.bits in frame_lengths for side in sides):
+                labels[at] = Meant.PAUSE
