@@ -68,6 +68,24 @@ BENCHES = {
         [fault("repeat_bits", frames=[2], bit=64, count=chance.choice([32, 48, 64]))],
         {"pattern": "random"},
     ),
+    "aborted-frame": lambda chance, leds: (
+        [
+            fault("drop_bits", frames=[frame], led=led, count=24 * (leds - led))
+            for frame, led in ((1, chance.randint(1, 4)), (4, chance.randint(1, 4)))
+        ],
+        {},
+    ),
+    "misplaced-edge": lambda chance, leds: (
+        [fault("high", every=chance.choice([53, 101]), width="500 ns", keep="period")],
+        {},
+    ),
+    "edge-delay": lambda chance, leds: (
+        [
+            fault("high", value=value, width=f"{ns} ns", keep="period")
+            for value, ns in enumerate(chance.choice([(90, 470), (600, 1080)]))
+        ],
+        {"driver": "adafruit-avr"},
+    ),
     "word-size": lambda chance, leds: ([], {"part": "sk6812rgbw"}),
     "led-count": lambda chance, leds: ([], {"sent": leds - chance.randint(1, 3)}),
     "ringing": lambda chance, leds: (

@@ -2,8 +2,9 @@
 
 import pytest
 
+import support
 from outcomes import RAINBOW, faults, judge, only
-from waves import US, Wave, repeated
+from waves import US, Wave, record, repeated
 
 RESET = 2000 * US
 
@@ -22,11 +23,43 @@ def of_lengths(*lengths, data=RAINBOW * 3):
         ((20, 20, 19, 20), "inconclusive"),
         ((20, 40), "inconclusive"),
         ((20, 20, 6, 14, 20), "fail"),
-        ((1, 2, 3, 4, 5, 6), "pass"),
+        ((1, 2, 3, 4, 5, 6), "inconclusive"),
     ],
 )
 def test_lengths_without_a_count(lengths, verdict, tmp_path):
     assert judge(tmp_path, of_lengths(*lengths), part="sk6812").verdict == verdict
+
+
+@pytest.mark.parametrize("leds", [None, 20])
+def test_partial_allows_frames_that_stop_after_a_whole_word(leds, tmp_path):
+    wave = of_lengths(20, 3, 20, 11, 20, 1)
+    assert not judge(tmp_path, wave, part="sk6812", leds=leds).passed
+    result = judge(tmp_path, wave, part="sk6812", leds=leds, partial=True)
+    assert result.passed and faults(result) == []
+
+
+@pytest.mark.parametrize("wave", [of_lengths(20, 22, 20), of_lengths(20, 20).frame(RAINBOW[:31])])
+def test_partial_allows_no_longer_frame_and_no_part_of_a_word(wave, tmp_path):
+    assert judge(tmp_path, wave, part="sk6812", leds=20, partial=True).verdict == "fail"
+
+
+def test_partial_on_the_command_line(tmp_path):
+    path = record(tmp_path, of_lengths(20, 3, 20))
+    assert support.ledprobe("verify", path, "--leds", 20).returncode == 1
+    assert support.ledprobe("verify", path, "--leds", 20, "--partial").returncode == 0
+
+
+@pytest.mark.parametrize(("at", "verdict"), [(0, "pass"), (1, "fail")])
+def test_a_long_dark_frame_is_no_fault_only_at_the_start(at, verdict, tmp_path):
+    wave = Wave()
+    for number in range(4):
+        wave.frame(bytes(180) if number == at else RAINBOW, RESET)
+    assert judge(tmp_path, wave, part="sk6812", leds=20).verdict == verdict
+
+
+def test_a_short_dark_frame_after_lit_ones_leaves_leds_lit(tmp_path):
+    wave = of_lengths(20, 20, 20).frame(bytes(30), RESET)
+    assert judge(tmp_path, wave, part="sk6812").verdict == "inconclusive"
 
 
 def test_clearing_a_longer_strip_first_is_only_a_warning(tmp_path):

@@ -363,6 +363,16 @@ WORD_SIZE_BY_PATTERN = Kind(
     whole_frame=True,
     cause_id="word-size",
 )
+WORD_SIZE_OR_PADDING = Kind(
+    "word-size",
+    NOTE,
+    "If the words are too long: " + _WRONG_WORD[0].lower() + _WRONG_WORD[1:],
+    "Or the driver only pads its frames with dark words.",
+    "Capture a frame in which the last LED is lit. " + _SET_LED_TYPE,
+    doubt="the frames may be padded, or be for LEDs of another word size; light the last LED",
+    whole_frame=True,
+    cause_id="word-size",
+)
 WRONG_LENGTH = Kind(
     "frame-length",
     ERROR,
@@ -375,7 +385,7 @@ VARYING_LENGTH = Kind(
     "frame-length",
     WARNING,
     "Nothing, if the driver means it. " + WRONG_LENGTH.effect,
-    "The driver sends only the LEDs that changed; or a late DMA refill, or a missing reset.",
+    "The driver clears another number of LEDs when it starts.",
     "Give --leds to have every frame's length checked.",
     form_of=WRONG_LENGTH,
     whole_frame=True,
@@ -386,7 +396,7 @@ ODD_LENGTH = Kind(
     VARYING_LENGTH.effect,
     WRONG_LENGTH.cause,
     VARYING_LENGTH.cure,
-    doubt="some frames have another length than the driver's usual one; --leds settles it",
+    doubt="the frames differ in length; give --leds, or --partial if the driver means that",
     form_of=WRONG_LENGTH,
     whole_frame=True,
 )

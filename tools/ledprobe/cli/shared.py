@@ -222,6 +222,9 @@ requirement_options = option_group(
         metavar="MA",
         help="What one colour of one LED draws at full. Default: the part's.",
     ),
+    click.option(
+        "--partial", is_flag=True, help="Allow frames that stop early, after a whole LED."
+    ),
     click.option("--strict", is_flag=True, help="Fail on warnings too."),
 )
 

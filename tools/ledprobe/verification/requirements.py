@@ -34,6 +34,8 @@ class Requirements:
     # What the supply of all strips gives, and what one colour of one LED draws at full.
     supply_amps: float | None = None
     colour_ma: float | None = None
+    # The driver stops some frames early on purpose.
+    partial: bool = False
 
     def channels_with_counts(self, capture: Capture) -> dict[int, tuple[int, ...]]:
         return {find_channel(capture, name): leds for name, leds in self.leds_by_channel.items()}
@@ -61,7 +63,7 @@ class Requirements:
         lengths = None
         if self.expectation is not None:
             lengths = [step.leds for step in self.expectation.steps if step.leds]
-        return Demands(self.leds, False, self.strict, self.strips, self.currents, lengths)
+        return Demands(self.leds, self.partial, self.strict, self.strips, self.currents, lengths)
 
     @property
     def expected_leds(self) -> list[int]:
@@ -88,6 +90,7 @@ def make_requirements(
     probe: Quantity | None = None,
     supply: Quantity | None = None,
     colour_ma: Quantity | None = None,
+    partial: bool = False,
 ) -> Requirements:
     expectation = None
     if expect is not None:
@@ -100,4 +103,6 @@ def make_requirements(
         leds = None
     counts, currents = _counts(leds, "leds"), _counts(current, "current")
     figures = VDD.read(vdd), PROBE.read(probe), SUPPLY.read(supply), COLOUR.read(colour_ma)
-    return Requirements(counts, by_channel, expectation, strips, currents, strict, *figures)
+    return Requirements(
+        counts, by_channel, expectation, strips, currents, strict, *figures, partial
+    )

@@ -158,7 +158,8 @@ class CaptureVerification:
         result = Result(capture.name, clock.rate, *span, channels)
         result.verdict, result.reason, result.findings = verdict, reason, findings
         if verdict != "pass":
-            from sk6812.engine.causes.naming import of_all_lines, open_question
+            from sk6812.engine.causes.naming import of_all_lines
+            from sk6812.engine.causes.unknown import open_question
 
             causes = of_all_lines(channels, verdict)
             result.causes = causes or [open_question(reason, channels[0].channel)]
@@ -230,11 +231,12 @@ def verify(
     probe: Quantity | None = None,
     supply: Quantity | None = None,
     colour_ma: Quantity | None = None,
+    partial: bool = False,
     **options: "Unpack[DecodeOptions]",
 ) -> Result:
     """Verify a capture. The keywords are the options of `ledprobe verify`."""
     chosen = Options(**options)
     requirements = make_requirements(
-        chosen, leds, expect, strips, current, strict, vdd, probe, supply, colour_ma
+        chosen, leds, expect, strips, current, strict, vdd, probe, supply, colour_ma, partial
     )
     return verify_capture(path, chosen, requirements)[0]

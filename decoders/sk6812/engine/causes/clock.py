@@ -1,18 +1,20 @@
 """The driver's clock is not the one that its code assumes, so every width is off by one factor."""
 
-from collections import OrderedDict
+from collections import Counter, OrderedDict
 from math import log
 
+from ..clock import Clock
 from ..detect.likeness import USUAL_BIT_NS
+from ..detect.waveform import median
 from ..driver.values import ZERO_DUTY
-from ..driver.widths import RARE
+from ..driver.widths import is_exception, mean_of, split_widths
 from ..parts import LONG_LOW_NS, USUAL_RESET_NS
 from .evidence import Undo
-from .pulses import Pulses, median
+from .pulses import Pulses
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator, Sequence
+    from collections.abc import Iterable, Iterator, Sequence
 
     from ..parts import Part
     from .evidence import Evidence
@@ -21,8 +23,12 @@ if TYPE_CHECKING:
 _USUAL_DUTIES = (0.27, 0.62)
 # Sound drivers' bit rates differ by this much, so a smaller factor says nothing of the clock.
 _NORMAL_SPREAD = 1.16
+# A driver's second width for one value differs from the first by less than this factor.
+_ONE_TO_ZERO = 1.4
 # No pause between bytes or words lasts this many bits.
 _BITS_IN_A_REST = 12
+# The bits in which a change of the clock in mid-frame is looked for.
+_STRETCH = 16
 _HINTS = {
     1.54: "This factor is a 26 MHz crystal that is taken for 40 MHz: set the crystal's frequency.",
     2: "Check F_CPU, the prescaler, and that the driver is not set for 400 kHz LEDs.",
@@ -38,7 +44,9 @@ def undo(evidence: "Evidence") -> "Iterator[Undo]":
     period = median(pulses.periods)
     rest = max(pulses.samples(LONG_LOW_NS), _BITS_IN_A_REST * period)
     rests = [at for at, low in enumerate(pulses.lows) if low > rest]
-    yield from _in_some_frames(evidence, rests, nominal)
+    yield from _for_a_while(evidence, rests, nominal)
+    if _has_usual_ones(evidence, nominal):
+        return
     # Where the period follows the value, the quickest bits show a fast clock best.
     is_slow = period > _NORMAL_SPREAD * nominal
     is_fast = nominal > _NORMAL_SPREAD * sorted(pulses.periods)[len(pulses) // 5]
@@ -48,37 +56,86 @@ def undo(evidence: "Evidence") -> "Iterator[Undo]":
             yield _told(altered, factor, pulses.rate / period, is_steady=True)
 
 
-def _in_some_frames(evidence: "Evidence", rests: "list[int]", nominal: "float") -> "Iterator[Undo]":
-    """A clock may change between frames. The frames nearest to the usual speed are then sound."""
+def _has_usual_ones(evidence: "Evidence", nominal: "float") -> bool:
+    """No wrong clock leaves the 1-bits their usual high and period."""
+    pulses, highs = evidence.pulses, usual_highs(evidence.pulses.highs, evidence.pulses.rate)
+    shortest, longest = map(
+        pulses.samples, (evidence.part.marginal[1], evidence.part.limits.t1h[1])
+    )
+    if len(highs) == 1 or not shortest <= highs[1] <= longest:
+        return False
+    middle = sum(highs) / 2
+    periods = [period for high, period in zip(pulses.highs, pulses.periods) if high > middle]
+    return not is_off(median(periods) / nominal)
+
+
+def _for_a_while(evidence: "Evidence", rests: "list[int]", nominal: "float") -> "Iterator[Undo]":
+    """A clock may change, also in mid-frame. What is nearest to the usual speed is then sound."""
     pulses = evidence.pulses
     starts = [0] + [at + 1 for at in rests if at + 1 < len(pulses)]
     frames = [range(*ends) for ends in zip(starts, starts[1:] + [len(pulses)])]
-    speeds = [median(pulses.periods[frame.start : frame.stop]) for frame in frames]
+    yield from _in_stretches(evidence, frames, set(rests), nominal)
+    words = [frame[at : at + _STRETCH] for frame in frames for at in range(0, len(frame), _STRETCH)]
+    yield from _in_stretches(evidence, words, set(rests), nominal)
+
+
+def _in_stretches(
+    evidence: "Evidence", stretches: "list[range]", rests: "set[int]", nominal: "float"
+) -> "Iterator[Undo]":
+    pulses = evidence.pulses
+    speeds = [median(pulses.periods[bits.start : bits.stop]) for bits in stretches]
     sound = min(speeds, key=lambda speed: abs(log(speed / nominal)))
     changed = {
-        at: speed for frame, speed in zip(frames, speeds) if _is_off(speed / sound) for at in frame
+        at: speed for bits, speed in zip(stretches, speeds) if is_off(speed / sound) for at in bits
     }
-    if len(changed) < evidence.word or _is_off(sound / nominal):
+    if len(changed) < evidence.word or is_off(sound / nominal):
         return
     period = median(changed.values())
     factor = period / sound
-    if _does_harm(factor, [pulses.highs[at] for at in changed], evidence):
-        altered = pulses.with_highs({at: pulses.highs[at] / factor for at in changed}).with_lows(
-            {at: pulses.lows[at] / factor for at in set(changed).difference(rests)}
-        )
-        yield _told(altered, factor, pulses.rate / period, is_steady=False)
+    if not _does_harm(factor, [pulses.highs[at] for at in changed], evidence):
+        return
+    highs = {at: pulses.highs[at] / factor for at in changed}
+    lows = {at: pulses.lows[at] / factor for at in changed if at not in rests}
+    # Where the clock changes in mid-frame, each pulse nearby shows on which side it is.
+    changes = [
+        (before, after)
+        for before, after in zip(stretches, stretches[1:])
+        if (before[0] in changed) != (after[0] in changed) and before[-1] not in rests
+    ]
+    # A clock does not change back and forth within a few words.
+    if len(changes) * 2 * _STRETCH > len(changed):
+        return
+    for before, after in changes:
+        for at in set(range(before.start, after.stop)) - rests:
+            scale = min((1, factor), key=lambda scale: abs(pulses.periods[at] / scale - sound))
+            highs[at], lows[at] = pulses.highs[at] / scale, pulses.lows[at] / scale
+            if is_off((highs[at] + lows[at]) / sound):
+                # The change, or a pause, fell inside this bit.
+                highs[at], lows[at] = evidence.high_of(0), sound - evidence.high_of(0)
+    altered = pulses.with_highs(highs).with_lows(lows)
+    told = _told(altered, factor, pulses.rate / period, is_steady=False)
+    yield told.replace(recovers_colours=not changes)
 
 
-def _usual_highs(highs: "Sequence[float]") -> "list[float]":
-    """One width, or two with the shorter first."""
-    usual = median(highs)
-    others = [high for high in highs if not usual / 1.5 <= high <= usual * 1.5]
-    return sorted([usual, median(others)]) if RARE * len(others) > len(highs) else [usual]
+def usual_highs(highs: "Iterable[float]", rate: "float") -> "list[float]":
+    """The commonest width, and the commonest that can be the other value; the shorter first."""
+    counts = Counter(map(round, highs))
+    total, widths = sum(counts.values()), split_widths(counts, Clock(rate))
+    usual = mean_of(widths[0], counts)
+    for width in widths[1:]:
+        other, count = mean_of(width, counts), sum(counts[high] for high in width)
+        if max(other, usual) >= _ONE_TO_ZERO * min(other, usual) and not is_exception(count, total):
+            return sorted([usual, other])
+    return [usual]
 
 
 def _does_harm(factor: "float", highs: "Sequence[float]", evidence: "Evidence") -> bool:
     """Many sound drivers have an odd bit rate. Are the usual highs wrong, in that direction?"""
-    usual, part, samples = _usual_highs(highs), evidence.part, evidence.pulses.samples
+    usual, part, samples = (
+        usual_highs(highs, evidence.pulses.rate),
+        evidence.part,
+        evidence.pulses.samples,
+    )
     zeros_up_to, ones_from = map(samples, part.marginal)
     if factor > 1:
         return usual[0] + 1 > zeros_up_to
@@ -91,13 +148,18 @@ def nominal_period(part: "Part") -> float:
     return max(USUAL_BIT_NS, float(sum(low + (high or low) for low, high in spans)) / 2)
 
 
-def _is_off(factor: "float") -> bool:
+def has_usual_rate(evidence: "Evidence") -> bool:
+    pulses = evidence.pulses
+    return not is_off(median(pulses.periods) / pulses.samples(nominal_period(evidence.part)))
+
+
+def is_off(factor: "float") -> bool:
     return not 1 / _NORMAL_SPREAD <= factor <= _NORMAL_SPREAD
 
 
 def _factors(pulses: "Pulses", nominal: "float") -> "list[float]":
     """By the bit rate, and by the highs: a CPU's lows may be far longer than the datasheet's."""
-    period, highs = median(pulses.periods), _usual_highs(pulses.highs)
+    period, highs = median(pulses.periods), usual_highs(pulses.highs, pulses.rate)
     duties = _USUAL_DUTIES[len(highs) == 1 and highs[0] / period > ZERO_DUTY :]
     ratios = [high / (duty * nominal) for high, duty in zip(highs, duties)]
     by_highs = (ratios[0] * ratios[-1]) ** 0.5
@@ -105,7 +167,7 @@ def _factors(pulses: "Pulses", nominal: "float") -> "list[float]":
     on_time = sum(abs(other - period) <= 1 + 0.05 * period for other in pulses.periods)
     if on_time <= 0.9 * len(pulses):
         factors[:2] = factors[1::-1]
-    return [factor for factor in OrderedDict.fromkeys(factors) if _is_off(factor)]
+    return [factor for factor in OrderedDict.fromkeys(factors) if is_off(factor)]
 
 
 def _rounded(factor: "float", tolerance: "float") -> float:
@@ -128,7 +190,7 @@ def _told(pulses: "Pulses", factor: "float", bit_rate: "float", is_steady: "bool
     is_slow = factor > 1
     times = "{:.{}g} times".format(max(factor, 1 / factor), 3 if factor in _HINTS else 2)
     cure = _HINTS.get(factor, "Check the clock source, F_CPU and the peripheral's divider.")
-    which = "Every" if is_steady else "In some frames every"
+    which = "Every" if is_steady else "For a while every"
     if not is_steady:
         cure = "Keep the clock from changing: pin the CPU or core frequency while LEDs are sent."
     return Undo(

@@ -15,6 +15,18 @@ _UNCLEAR = (kinds.UNCLEAR_BIT, kinds.UNCLEAR_LONG_HIGH, kinds.UNPLACED_HIGH)
 _ONES = (kinds.STRETCHED_ONE, kinds.LONG_HIGH_ONE, kinds.LONG_FIRST_ONE)
 
 
+def odd_highs(evidence: "Evidence") -> "set[int]":
+    """The pulses of frames whose highs are like neither a sound 0-bit nor a sound 1-bit."""
+    pulses, tolerance = evidence.pulses, evidence.tolerance
+    odd = {
+        high
+        for high in set(pulses.highs)
+        if all(abs(high - usual) > tolerance for usual in evidence.sound_highs)
+    }
+    found = {at for frame in evidence.bursts for at in frame if pulses.highs[at] in odd}
+    return found | evidence.places(_ZEROS + (kinds.SHORT_ONE,))
+
+
 def stretched_highs(evidence: "Evidence") -> "set[int]":
     highs = evidence.pulses.highs
     longest_zero, longest_one = evidence.high_of(0) + 1, evidence.high_of(1) * (1 + T1H_WANDER) + 1

@@ -1,10 +1,12 @@
 """What a cause has to go by, and what it gives back."""
 
 from .. import kinds
+from ..clock import Clock
+from ..detect.waveform import median
+from ..driver.widths import steady_tolerance
 from ..parts import USUAL_RESET_NS
 from ..pulses.symbols import GAP_NS
 from ..value import Value, lazy
-from .pulses import median
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,8 +18,6 @@ if TYPE_CHECKING:
     from ..layout import WordLayout
     from ..parts import Part
     from .pulses import Pulses
-
-_SPLITS = (kinds.SPLIT_FRAME, kinds.MAYBE_SPLIT)
 
 
 class Undo(Value):
@@ -64,6 +64,7 @@ class Evidence:
         result: "LineResult",
         findings: "Sequence[Finding]",
         latched: "Sequence[Frame]",
+        meant: "Sequence[Frame]",
         meant_highs: "tuple[set[int], set[int]]",
     ) -> None:
         self.pulses = pulses
@@ -74,8 +75,9 @@ class Evidence:
         self.leds = leds
         self.result = result
         self.findings = findings
-        # The frames as the LEDs latch them.
+        # The frames as the LEDs latch them, and as the driver meant them.
         self.latched = latched
+        self._meant = meant
         self.meant_highs = meant_highs
 
     @property
@@ -92,6 +94,18 @@ class Evidence:
         """The driver's high for a value, or a sound one if it has sent no such bit."""
         shortest, longest = (self.part.limits.t0h, self.part.limits.t1h)[value]
         return self.usual("T{}H".format(value)) or self.pulses.samples((shortest + longest) / 2)
+
+    @lazy
+    def tolerance(self) -> float:
+        """How far from its mean a steady width can measure."""
+        return steady_tolerance(Clock(self.pulses.rate))
+
+    @lazy
+    def sound_highs(self) -> "list[float]":
+        """The driver's usual highs, as far as the LEDs surely read them right."""
+        zeros_up_to, ones_from = map(self.pulses.samples, self.part.marginal)
+        zero, one = self.usual("T0H") or zeros_up_to + 1, self.usual("T1H") or 0
+        return [zero] * (zero <= zeros_up_to) + [one] * (one >= ones_from)
 
     @lazy
     def usual_low(self) -> float:
@@ -120,9 +134,10 @@ class Evidence:
 
     @lazy
     def _meant_frames(self) -> "list[tuple[range, bool]]":
-        splits = self.places(_SPLITS)
+        """Where the verification leaves open whether a low is a pause, the causes try it as one."""
+        splits = self.places([kinds.MAYBE_SPLIT])
         frames = []  # type: list[tuple[range, bool]]
-        for frame in self.latched:
+        for frame in self._meant:
             first, is_whole = self.pulses.number_at(frame.ss), frame.complete
             if frames and first - 1 in splits:
                 before, was_whole = frames.pop()

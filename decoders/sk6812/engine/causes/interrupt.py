@@ -2,10 +2,11 @@
 
 from .. import kinds
 from ..clock import format_time
+from ..detect.waveform import median
 from ..pulses.symbols import GAP_NS
 from .disturbances import shows_values, stretched_highs, with_highs_restored
 from .evidence import Undo
-from .pulses import median
+from .no_reset import if_meant_as_resets
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,23 +16,45 @@ if TYPE_CHECKING:
 
 # What strikes more bits than this is how the driver works.
 _LARGEST_SHARE = 1 / 12
+# No CPU enters and leaves a handler in less time.
+_SHORTEST_DELAY_NS = 200
+# No timer interrupts more often.
+_SHORTEST_PERIOD_SECONDS = 20e-6
 _MILLIS_SECONDS = 1.024e-3
 _FEWEST_FOR_PERIOD = 4
 
 
 def undo(evidence: "Evidence") -> "Iterator[Undo]":
-    pulses = evidence.pulses
-    highs, lows = stretched_highs(evidence), set(evidence.pauses)
+    pulses, lows = evidence.pulses, set(evidence.pauses)
     # A pause just after a frame's first bit, or before its last, leaves that bit standing alone.
     for lone in evidence.places([kinds.LONE_PULSE]):
         nearer = min((max(0, lone - 1), lone), key=pulses.lows.__getitem__)
         if pulses.samples(GAP_NS) < pulses.lows[nearer] < evidence.reset / 2:
             lows.add(nearer)
+    yield from _undo(evidence, lows)
+    long_pauses = _lows_that_cut_equal_frames(evidence)
+    if long_pauses - lows:
+        yield from _undo(evidence, lows | long_pauses)
+
+
+def _lows_that_cut_equal_frames(evidence: "Evidence") -> "set[int]":
+    """A pause as long as a reset shows if the longest rests leave frames of one length."""
+    lows, ends = evidence.pulses.lows, [frame[-1] for frame in evidence.bursts[:-1]]
+    rest = max([lows[at] for at in ends], default=0) / 2
+    rests = [at for at in ends if lows[at] > rest]
+    lengths = [later - at for at, later in zip(rests, rests[1:])]
+    return set(ends).difference(rests) if len(lengths) > 1 == len(set(lengths)) else set()
+
+
+def _undo(evidence: "Evidence", lows: "set[int]") -> "Iterator[Undo]":
+    pulses, highs = evidence.pulses, stretched_highs(evidence)
     struck = sorted(highs | lows)
     if not struck or len(struck) > max(2, _LARGEST_SHARE * len(pulses)):
         return
     restored = with_highs_restored(evidence, highs).with_lows(evidence.lows_without_pause(lows))
     delays = [pulses.periods[at] - restored.periods[at] for at in struck]
+    if max(delays) < pulses.samples(_SHORTEST_DELAY_NS) or not _is_steady(evidence, highs):
+        return
     delay = pulses.text(max(delays))
     if min(delays) < 0.8 * max(delays) - 2:
         delay = "up to {}".format(delay)
@@ -56,14 +79,23 @@ def undo(evidence: "Evidence") -> "Iterator[Undo]":
         )
     yield Undo(
         restored,
-        "an interrupt holds the driver up for {}".format(delay),
-        "Something holds the driver up in mid-frame for {}, {}. "
+        "an interrupt delays the driver by {}".format(delay),
+        "Something delays the driver in mid-frame for {}, {}. "
         "That is what an interrupt does.".format(delay, how_often),
         " ".join(effects),
-        cure,
+        cure + if_meant_as_resets(evidence, lows),
         "those delays taken out",
         recovers_colours=shows_values(evidence),
     )
+
+
+def _is_steady(evidence: "Evidence", stretched: "set[int]") -> bool:
+    """Highs that vary all the time come from no driver that an interrupt disturbs."""
+    pulses, usual = evidence.pulses, (evidence.high_of(0), evidence.high_of(1))
+    spread = 2 * evidence.tolerance
+    far = {high for high in set(pulses.highs) if min(abs(high - own) for own in usual) > spread}
+    others = sum(high in far for at, high in enumerate(pulses.highs) if at not in stretched)
+    return not stretched or others <= _LARGEST_SHARE * len(pulses)
 
 
 def _period(times: "list[float]") -> "float | None":
@@ -72,6 +104,8 @@ def _period(times: "list[float]") -> "float | None":
         return None
     intervals = sorted(later - earlier for earlier, later in zip(times, times[1:]))
     shortest = median(interval for interval in intervals if interval < 1.1 * intervals[0])
+    if shortest < _SHORTEST_PERIOD_SECONDS:
+        return None
     for period in (_MILLIS_SECONDS, 1e-3, shortest):
         counts = [max(1, round(interval / period)) for interval in intervals]
         error = max(abs(interval - count * period) for interval, count in zip(intervals, counts))

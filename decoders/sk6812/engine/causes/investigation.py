@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from ..judging.verification import Verification
     from ..reader import Reader
     from ..settings import Choices
+    from .recorder import Excerpt
 
 
 class Investigation:
@@ -28,7 +29,7 @@ class Investigation:
         self._choices = choices
         opening, plan = reader.opening, reader.plan
         self.recorder = Recorder(opening.level, opening.clock.rate, opening.start)
-        if plan.guesses or plan.inversion_guessed:
+        if plan.guesses or plan.inversion_guessed or plan.may_not_be_leds:
             self.recorder.want(opening.start)
         self._excerpted = set()  # type: set[kinds.Kind]
         verification.listeners.append(self._want_excerpts)
@@ -55,17 +56,25 @@ class Investigation:
 
     def add_causes(self, result: "LineResult", ending: "Ending" = Ending.WHOLE) -> None:
         """Call it when the line has ended."""
-        if result.passed:
-            return
+        if not result.passed:
+            # What a loss of samples leaves open is no fault of the driver.
+            is_sound = ending is not Ending.LOSS or result.verdict == "fail"
+            self._name_causes(result, self.recorder.finish() if is_sound else [])
+
+    def _name_causes(self, result: "LineResult", excerpts: "Sequence[Excerpt]") -> None:
         # Imported here, so that a line that passes does not pay for it.
-        from .naming import dies_given, name_causes
+        from .naming import cause_if_leds, dies_given, name_causes
         from .retrial import Retrial
+        from .search import Search
+        from .unknown import Given
 
         reader, demands = self._reader, self._verification.context.demands
-        clock, excerpts = reader.alphabet.clock, self.recorder.finish()
-        is_unread = reader.plan.may_not_be_leds or clock.unreadable
-        if is_unread or (ending is Ending.LOSS and result.verdict != "fail"):
-            excerpts = []
-        retrial, candidates = Retrial(reader, self._choices, demands), reader.family.candidates()
-        result.causes = name_causes(result, excerpts, clock, retrial, demands.strict, candidates)
+        given = Given(self._choices, demands, reader.alphabet.clock)
+        search = Search(Retrial(reader, self._choices, demands), reader.family.candidates())
+        if given.clock.unreadable:
+            result.causes = name_causes(result, [], search, given)
+        elif reader.plan.may_not_be_leds:
+            result.causes = [cause_if_leds(result, excerpts, search, reader.plan.inversion_guessed)]
+        else:
+            result.causes = name_causes(result, excerpts, search, given)
         result.dies = dies_given(result.causes, result.dies)

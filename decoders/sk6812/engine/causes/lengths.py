@@ -50,6 +50,15 @@ def colours_show(evidence: "Evidence", size: "int", other: "int") -> bool:
     return own * _CLEARLY < others or (has_fixed_bit(size) and not has_fixed_bit(other))
 
 
+def lows_show(evidence: "Evidence", size: "int") -> bool:
+    """Does the driver pause after every `size` bits, and nowhere else?"""
+    frame = max(evidence.frames, key=len)
+    lows = evidence.pulses.lows[frame.start : frame.stop - 1]
+    after_words = lows[size - 1 :: size]
+    del lows[size - 1 :: size]
+    return len(after_words) > 2 and min(after_words) > _CLEARLY * max(lows)
+
+
 def with_frames_rebuilt(
     evidence: "Evidence", keep: "Callable[[range], Sequence[int | None]]"
 ) -> "Pulses":
@@ -83,7 +92,7 @@ def with_words_resized(evidence: "Evidence", size: "int") -> "Pulses":
     """Every `size` bits of each whole frame become one word of the LEDs."""
 
     def keep(frame: "range") -> "list[int | None]":
-        words = (frame[at : at + size] for at in range(0, len(frame), size))
+        words = (frame[at : at + size] for at in range(0, len(frame) - size + 1, size))
         return [bit for word in words for bit in resized(word, evidence.word)]
 
     return with_frames_rebuilt(evidence, keep)

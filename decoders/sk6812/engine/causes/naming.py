@@ -3,49 +3,38 @@
 from .. import kinds
 from ..judging.result import Cause, Colours, DieOutcome
 from ..judging.verdict import is_failing
+from .clock import has_usual_rate
 from .codes import LENGTH_CODES, SYMPTOM_CODES
-from .search import MOST_CAUSES, Search, guarded
-from .table import CANDIDATES
+from .lengths import steady_length
+from .search import MOST_CAUSES, guarded
+from .unknown import open_question, sentence, unknown_cause
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from ..clock import Clock
     from ..judging.result import Diagnosis, LineResult
-    from .candidate import Candidate
     from .evidence import Evidence
     from .recorder import Excerpt
-    from .search import Step, Verify
+    from .search import Search, Step
+    from .unknown import Given
 
-UNKNOWN = "unknown"
 # What follows when the frames' bits are wrong. The excerpt is verified without these checks.
 _CONSEQUENCES = (kinds.MISMATCH, kinds.BITS_SHIFTED, kinds.CASCADE)
 
 
 def name_causes(
-    result: "LineResult",
-    excerpts: "Sequence[Excerpt]",
-    clock: "Clock",
-    verify: "Verify",
-    strict: "bool",
-    candidates: "Sequence[Candidate]" = CANDIDATES,
+    result: "LineResult", excerpts: "Sequence[Excerpt]", search: "Search", given: "Given"
 ) -> "list[Cause]":
-    """For a line that did not pass. `candidates` is the table of the part's family."""
-    search, unexplained = Search(verify, candidates), list(result.findings)
-    causes = []  # type: list[Cause]
+    """For a line that did not pass."""
+    unexplained = list(result.findings)
     for finding in unexplained:
         # The decoder has turned the line over, so any other finding rests on that guess.
         if finding.kind is kinds.GUESSED_INVERTED:
-            cause = _from_finding(finding, result.channel, strict)
-            with guarded("the signal turned over"):
-                evidence = search.verify(next(excerpts[0].views())) if excerpts else None
-                if evidence and not search.troubles(evidence):
-                    check = "With the signal turned over, the frames pass."
-                    cause = cause.replace(confirmed=True, check=check)
-            return [cause]
+            return [_turned_over(_from_finding(finding, result.channel, given), excerpts, search)]
+    causes = []  # type: list[Cause]
     for excerpt in excerpts:
-        start, stop = map(clock.seconds, (excerpt.start, excerpt.stop))
+        start, stop = map(given.clock.seconds, (excerpt.start, excerpt.stop))
         inside = [
             finding
             for finding in unexplained
@@ -54,28 +43,53 @@ def name_causes(
         if causes and not inside:
             continue
         with guarded("any cause"):
-            views = filter(None, map(search.verify, excerpt.views()))
-            evidence = next(filter(search.troubles, views), None)
+            evidence = search.first_look(excerpt.pulses)
             steps = search.explain(evidence) if evidence else []
+            passes = bool(steps) and steps[-1].passes
             # A known cause is probably here too, and would mislead a search that finds only a part.
-            if causes and not (steps and steps[-1].passes):
-                continue
-            for step in steps:
-                explained = _explained_by(step, unexplained, inside if steps[-1].passes else [])
+            for step in steps if passes or not causes else ():
+                explained = _explained_by(step, unexplained, inside if passes else [])
                 _add(causes, _confirmed(step, steps, result.channel, explained))
                 unexplained = [finding for finding in unexplained if finding not in explained]
+    strict = given.demands.strict
     failing = [finding for finding in unexplained if is_failing(finding.severity, strict)]
     if result.verdict == "inconclusive":
         failing = [finding for finding in unexplained if finding.kind.doubt]
     for finding in failing:
-        _add(causes, _from_finding(finding, result.channel, strict))
+        _add(causes, _from_finding(finding, result.channel, given))
     return causes[: 2 * MOST_CAUSES] or [open_question(result.reason, result.channel)]
 
 
-def open_question(reason: "str", channel: "str") -> "Cause":
-    """For a verdict that is open although nothing wrong was found."""
-    cure = "Do what this says, or capture again with a few whole frames and the resets around them."
-    return Cause(UNKNOWN, channel, _sentence(reason), "", cure, headline=reason)
+def cause_if_leds(
+    result: "LineResult", excerpts: "Sequence[Excerpt]", search: "Search", is_flipped: "bool"
+) -> "Cause":
+    """For a line that may not be LED data. A fault can make LED data look like something else."""
+    ways_up = [excerpt.pulses for excerpt in excerpts[:1]]
+    with guarded("any cause"):
+        # The fault may have misled the guess of which way up the line is.
+        ways_up += [pulses.turned_over() for pulses in ways_up if is_flipped]
+        for evidence in filter(None, map(search.first_look, ways_up)):
+            for step in filter(_gives_led_data, search.steps(evidence)):
+                cause = _confirmed(step, [step], result.channel, [])
+                summary = "If this is LED data, it has a fault. " + cause.summary
+                return cause.replace(summary=summary)
+    return open_question(result.reason, result.channel)
+
+
+def _gives_led_data(step: "Step") -> bool:
+    """Anything becomes LED data if its widths or lengths are set, so such undos do not count."""
+    after = step.after
+    has_frames = len(after.frames) > 1 and steady_length(after) is not None
+    return step.passes and has_frames and has_usual_rate(after) and not step.candidate.sets
+
+
+def _turned_over(cause: "Cause", excerpts: "Sequence[Excerpt]", search: "Search") -> "Cause":
+    with guarded("the signal turned over"):
+        evidence = search.first_look(excerpts[0].pulses) if excerpts else None
+        if evidence and not search.troubles(evidence):
+            check = "With the signal turned over, the frames pass."
+            return cause.replace(confirmed=True, check=check)
+    return cause
 
 
 def of_all_lines(lines: "Sequence[LineResult]", verdict: "str") -> "list[Cause]":
@@ -102,7 +116,11 @@ def _explained_by(
 ) -> "list[Diagnosis]":
     """The findings that the undo removed. `in_excerpt` are those in an excerpt that now passes."""
     before, after = (
-        {finding.kind.fault for finding in side.findings if finding.severity != kinds.NOTE}
+        {
+            finding.kind.fault
+            for finding in side.findings
+            if finding.severity != kinds.NOTE or finding.kind.doubt
+        }
         for side in (step.before, step.after)
     )
     gone = step.removed | before - after
@@ -186,33 +204,19 @@ def _colours(faulty: "Evidence", sound: "Evidence") -> "Colours | None":
     return None
 
 
-def _from_finding(finding: "Diagnosis", channel: "str", strict: "bool") -> "Cause":
+def _from_finding(finding: "Diagnosis", channel: "str", given: "Given") -> "Cause":
     kind = finding.kind
-    headline = finding.what.split("; ")[0]
-    is_only_warning = strict and kind.severity == kinds.WARNING and not kind.doubt
+    is_only_warning = given.demands.strict and kind.severity == kinds.WARNING and not kind.doubt
     if kind.code in SYMPTOM_CODES and not kind.cause_id and not is_only_warning:
-        return Cause(
-            UNKNOWN,
-            channel,
-            "No known cause explains this: {}.".format(finding.what),
-            finding.effect,
-            "Capture several frames at 24 MHz or more, and give --part, --leds and --expect. "
-            "`ledprobe report` shows the waveform at the fault.",
-            headline="{}; the cause is unknown".format(headline),
-            findings=[finding],
-        )
-    summary = " ".join(filter(None, [_sentence(finding.what), finding.cause]))
+        return unknown_cause(finding, channel, given)
+    summary = " ".join(filter(None, [sentence(finding.what), finding.cause]))
     return Cause(
         kind.cause_id or kind.code,
         channel,
         summary,
         finding.effect,
         finding.cure,
-        headline=headline,
+        headline=finding.what.split("; ")[0],
         findings=[finding],
         mistake=kind.mistake,
     )
-
-
-def _sentence(text: "str") -> str:
-    return text[:1].upper() + text[1:] + "."

@@ -1,14 +1,16 @@
 """Frames follow each other with too short a low between them, or none."""
 
+from operator import sub
+
 from .. import kinds
-from ..clock import format_time
+from ..clock import format_time, plural
+from ..detect.waveform import median
 from ..dies import DIES
 from .evidence import Undo
-from .pulses import median
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Iterable, Iterator
 
     from .evidence import Evidence
 
@@ -77,21 +79,45 @@ def _repeats(evidence: "Evidence", burst: "range", length: "int") -> bool:
     return bits[length:] == bits[:-length] and bits[word:] != bits[:-word]
 
 
+def if_meant_as_resets(evidence: "Evidence", pauses: "Iterable[int]") -> str:
+    """The opposite cure, for pauses that cut frames into equal pieces of whole words."""
+    cuts = {at + 1 for at in pauses}
+    pieces = set()  # type: set[int]
+    for frame in evidence.frames:
+        ends = [frame.start] + sorted(cuts.intersection(frame[1:])) + [frame.stop]
+        pieces.update(map(sub, ends[1:], ends))
+    if evidence.leds or not cuts or len(pieces) != 1 or min(pieces) % evidence.word:
+        return ""
+    return (
+        " But if each piece is meant as a frame of {}, do the opposite: wait {} between them. "
+        "--leds settles which.".format(
+            plural(min(pieces) // evidence.word, "LED"), evidence.pulses.text(evidence.reset)
+        )
+    )
+
+
 def _told(evidence: "Evidence", ends: "set[int]") -> "Undo":
     pulses, needed = evidence.pulses, format_time(evidence.part.reset / 1e9)
     low = median(pulses.lows[at] for at in ends)
-    wait = "only {}".format(pulses.text(low)) if low > 2 * evidence.usual_low else "no pause"
+    is_pause = low > 2 * evidence.usual_low
+    wait = "only {}".format(pulses.text(low)) if is_pause else "no pause"
+    cure = (
+        "Keep the line low for {} after each frame. Count from when the last bit has left the "
+        "FIFO or DMA buffer.".format(pulses.text(evidence.reset))
+    )
+    if not is_pause:
+        cure += " If a frame should be sent once, check the transfer's length and loop mode."
+    elif not evidence.leds:
+        cure += (
+            " But if the pieces are meant as one frame, do the opposite: close the pause. "
+            "--leds settles which."
+        )
     return Undo(
         pulses.with_lows(dict.fromkeys(ends, evidence.reset)),
         "frames follow each other with {} between them".format(wait),
         "Frames follow each other with {} between them, and a reset takes {}.".format(wait, needed),
         "They do not latch, and take several frames as one: the strip freezes, or skips frames.",
-        "Keep the line low for {} after each frame. "
-        "Count from when the last bit has left the FIFO or DMA buffer.".format(
-            pulses.text(evidence.reset)
-        )
-        + " If a frame should be sent once, check the transfer's length and loop mode."
-        * (low <= 2 * evidence.usual_low),
+        cure,
         "a full reset between the frames",
         failing_dies=[die.id for die in DIES.values() if pulses.samples(die.latch) > low],
     )

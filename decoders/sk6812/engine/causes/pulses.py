@@ -13,12 +13,6 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Mapping, Sequence
 
 
-def median(widths: "Iterable[float]") -> float:
-    """Of an even number of widths, the longer of the two in the middle."""
-    ordered = sorted(widths)
-    return ordered[len(ordered) // 2]
-
-
 class Pulses:
     """A low, and then each high with the low after it. All are in samples, with fractions.
 
@@ -77,10 +71,19 @@ class Pulses:
     def with_lead(self, lead: "float") -> "Pulses":
         return Pulses(lead, self.highs, self.lows, self.rate)
 
+    def between(self, first: "int", stop: "int") -> "Pulses":
+        """These pulses alone, after the low that comes before them."""
+        lead = self.lows[first - 1] if first else self.lead
+        return Pulses(lead, self.highs[first:stop], self.lows[first:stop], self.rate)
+
     def without(self, numbers: "Iterable[int]") -> "Pulses":
         kept = sorted(set(range(len(self))).difference(numbers))
         highs, lows = [self.highs[at] for at in kept], [self.lows[at] for at in kept]
         return Pulses(self.lead, highs, lows, self.rate)
+
+    def turned_over(self) -> "Pulses":
+        widths = [0.0] + self.widths if self.lead else self.widths[1:]
+        return Pulses.from_widths(widths if widths[-1] else widths[:-1], self.rate)
 
     def is_waveform(self) -> bool:
         """False if there is no pulse, or a width is negative or no number."""

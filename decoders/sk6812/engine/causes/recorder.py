@@ -10,20 +10,23 @@ from collections import deque
 from copy import copy
 from operator import sub
 
-from ..parts import LONG_LOW_NS, USUAL_RESET_NS
+from ..clock import US
+from ..parts import LONG_LOW_NS
 from .pulses import Pulses
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator, Sequence
+    from collections.abc import Sequence
 
 MOST_EXCERPTS = 3
 # An excerpt reaches three frames to each side of the trouble, within these numbers of edges.
 _FRAMES_BESIDE, _FEWEST_EDGES, _PLENTY_OF_EDGES = 3, 8000, 40000
 # It goes further only to hold one long frame, of up to 3000 LEDs.
 _MOST_EDGES = 150000
-# Short frames cost more time than their edges do.
-_RESTS_BESIDE = 40
+# Short frames, and the pieces of split ones, cost more time than their edges do.
+_RESTS_BESIDE, _STILLS_BESIDE = 40, 400
+# No interrupt lasts this long.
+_SURE_REST_NS = 3000 * US
 # A frame that never ends is never settled. Its excerpt comes from the edges that are left.
 _MOST_HELD = 5 * _MOST_EDGES
 _EDGES_IN_A_PIECE = 4096
@@ -36,25 +39,6 @@ class Excerpt:
         self.pulses = pulses
         self.start = start
         self.stop = stop
-
-    def __deepcopy__(self, memo: "object") -> "Excerpt":
-        return self
-
-    def views(self) -> "Iterator[Pulses]":
-        """Without the frames that its ends cut, and then with them, in case the fault is there."""
-        pulses = self.pulses
-        rest = max(
-            pulses.samples(LONG_LOW_NS),
-            min(pulses.samples(USUAL_RESET_NS), max(pulses.lows[:-1], default=0) / 2),
-        )
-        rests = [number for number, low in enumerate(pulses.lows) if low >= rest]
-        if rests:
-            is_cut = pulses.lead < (rest if len(rests) > 2 else pulses.samples(LONG_LOW_NS / 2))
-            first, stop = (rests[0] + 1) * is_cut, rests[-1] + 1
-            if 0 < stop - first < len(pulses):
-                lead = pulses.lows[first - 1] if first else pulses.lead
-                yield Pulses(lead, pulses.highs[first:stop], pulses.lows[first:stop], pulses.rate)
-        yield pulses
 
 
 class Recorder:
@@ -94,7 +78,7 @@ class Recorder:
         """Cut an excerpt around this sample, once enough has come after it."""
         self._wanted.append(moment)
 
-    def tidy(self, unsettled_since: "int", frame_bits: "int" = 0) -> None:
+    def tidy(self, unsettled_since: "int") -> None:
         """Let go of what no finding can still be about. It is cheap to call after every `add`."""
         if not self._has_new_piece:
             return
@@ -147,7 +131,7 @@ class Recorder:
         if is_known or not self._pieces or len(self.excerpts) == MOST_EXCERPTS:
             return
         level, times = self._window(moment)
-        first, last = _bounds(times, moment, LONG_LOW_NS * self._rate / 1e9)
+        first, last = _bounds(times, moment, self._rate)
         widths = [0] * (level ^ first & 1) + list(
             map(sub, times[first + 1 : last + 1], times[first:])
         )
@@ -156,13 +140,25 @@ class Recorder:
             self.excerpts.append(Excerpt(pulses, times[first], times[last]))
 
 
-def _bounds(times: "Sequence[int]", moment: "int", rest: "float") -> "tuple[int, int]":
+def _bounds(times: "Sequence[int]", moment: "int", rate: "float") -> "tuple[int, int]":
     """The numbers of the first and the last of these times that the excerpt takes."""
-    at, last = min(bisect_left(times, moment), len(times) - 1), len(times) - 1
-    rests = [number for number, width in enumerate(map(sub, times[1:], times)) if width >= rest]
-    frame = max(map(sub, rests + [last], [0] + rests))
+    at, end = min(bisect_left(times, moment), len(times) - 1), len(times) - 1
+    widths, long = list(map(sub, times[1:], times)), LONG_LOW_NS * rate / 1e9
+    stills = [number for number, width in enumerate(widths) if width >= long]
+    # An excerpt that ended in a pause would show a frame that is too short. The longest stills
+    # are the least likely to be pauses.
+    longest = max([widths[number] for number in stills if 0 < number < end - 1], default=0)
+    rest = min(longest / 2, _SURE_REST_NS * rate / 1e9)
+    rests = [number for number in stills if widths[number] >= rest]
+    frame = max(map(sub, rests + [end], [0] + rests))
     reach = max(_FEWEST_EDGES, min(_FRAMES_BESIDE * frame, _PLENTY_OF_EDGES), frame + frame // 8)
-    before = bisect_left(rests, at)
-    earliest = rests[before - _RESTS_BESIDE] if before >= _RESTS_BESIDE else 0
-    latest = rests[before + _RESTS_BESIDE - 1] + 1 if before + _RESTS_BESIDE <= len(rests) else last
-    return max(earliest, at - reach), min(latest, at + reach)
+    first, last = max(0, at - reach), min(end, at + reach)
+    for places, most in ((stills, _STILLS_BESIDE), (rests, _RESTS_BESIDE)):
+        before = bisect_left(places, at)
+        first = max([first] + places[:before][-most : 1 - most])
+        last = min([last] + [place + 1 for place in places[before:][most - 1 : most]])
+    if first > 0:
+        first = min([place for place in rests if first <= place < at], default=first)
+    if last < end:
+        last = max([place + 1 for place in rests if at <= place < last], default=last)
+    return first, last

@@ -1,9 +1,11 @@
 """The bits are upright, but the line is high between frames."""
 
+from operator import add
+
+from ..detect.waveform import median
 from ..pulses.symbols import GAP_NS
 from .disturbances import with_highs_restored
 from .evidence import Undo
-from .pulses import median
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,6 +16,10 @@ if TYPE_CHECKING:
 
 # On a part that takes commands, their highs last up to 58 µs.
 _LONGER_THAN_A_COMMAND_NS = 116000
+# The share of the bits by which one kind of edge must keep the beat better than the other.
+_CLEARLY_MORE = 0.02
+# SPI bytes of two LED bits each.
+_FIRST_WORD = 11
 
 
 def undo(evidence: "Evidence") -> "Iterator[Undo]":
@@ -24,24 +30,74 @@ def undo(evidence: "Evidence") -> "Iterator[Undo]":
     if len(rests) in (0, len(pulses)):
         return
     stops = [at for at, low in enumerate(pulses.lows[:-1], 1) if low >= gap] + [len(pulses)]
+    starts = [0] + stops[:-1]
     # A frame that begins and ends with no such high shows that the line rests low.
-    plain = sum(rests.isdisjoint(range(*ends)) for ends in zip([0] + stops, stops))
-    if plain > len(rests):
+    plain = sum(rests.isdisjoint((start, stop - 1)) for start, stop in zip(starts, stops))
+    if (len(stops) > 1 and 2 * plain > len(stops)) or _is_upside_down(evidence):
         return
     # The first bit's high may be part of the rest, or a short low may lie between them.
     apart = rests.intersection(stop - 1 for stop in stops)
     for dropped in (apart, rests) if apart != rests else (apart,):
-        yield Undo(
-            _resting_low(evidence, rests).without(dropped),
-            "the line rests high between frames",
-            "The line is high for {} between frames, where it must be low.".format(
-                pulses.text(median(pulses.highs[at] for at in rests))
-            ),
-            "They take that high for a 1-bit, and without a long low they never show the frame.",
-            "Make the pin idle low: set MOSI's idle level, or remove a pull-up. "
-            "Or send zero bytes for 300 µs before and after each frame.",
-            "the line low between frames",
-        )
+        yield _told(_resting_low(evidence, rests).without(dropped), pulses, rests)
+    yield from _undo_between_bytes_too(evidence, rests)
+
+
+def _is_upside_down(evidence: "Evidence") -> bool:
+    """Bits begin at a steady beat. On an inverted line the falling edges have it."""
+    pulses, tolerance = evidence.pulses, evidence.tolerance
+
+    def on_the_beat(periods: "list[float]") -> int:
+        usual = median(periods)
+        return sum(abs(period - usual) <= tolerance for period in periods)
+
+    between_falls = list(map(add, pulses.lows, pulses.highs[1:]))
+    return on_the_beat(between_falls) > on_the_beat(pulses.periods) + _CLEARLY_MORE * len(pulses)
+
+
+def _undo_between_bytes_too(evidence: "Evidence", rests: "set[int]") -> "Iterator[Undo]":
+    """MOSI is also high in the gap before each SPI byte, which holds two LED bits or is zero."""
+    pulses, ends = evidence.pulses, sorted(rests)
+    firsts = [at for rest, stop in zip(ends, ends[1:]) for at in range(rest + 2, stop, 2)]
+    if not firsts:
+        return
+    # A byte of zeros leaves the gap standing alone, before a low that lasts the whole byte.
+    bit = median(pulses.periods[at - 1] for at in firsts[:_FIRST_WORD])
+    alone = {at for at, low in enumerate(pulses.lows) if low > 1.5 * bit} - rests
+    gap = median(pulses.periods[at] for at in firsts[:_FIRST_WORD]) - bit
+    if gap <= evidence.tolerance:
+        return
+    highs, place = {}, 0
+    for at in range(ends[0], len(pulses)):
+        place = 0 if at in rests else place + 1
+        if place and place % 2 == 0 and at not in alone:
+            highs[at] = pulses.highs[at] - gap
+    # The first bit of a frame has its high in the rest, and its low shows what that was.
+    highs.update({at: max(bit - pulses.lows[at], 0) for at in rests})
+    resets = {at - 1: evidence.reset for at in rests | alone if at}
+    dropped = alone.union(range(ends[0]), [len(pulses) - 1] * (len(pulses) - 1 in rests))
+    altered = pulses.with_highs(highs).with_lows(resets).with_lead(evidence.reset).without(dropped)
+    told = _told(altered, pulses, rests)
+    yield told.replace(
+        summary=told.summary
+        + " It is also high for {} between SPI bytes.".format(pulses.text(gap)),
+        effect="Each gap makes the next bit a 1, and they never see a reset.",
+        cure="Make the pin idle low: set MOSI's idle level, or remove a pull-up.",
+        change="the line low between frames and bytes",
+    )
+
+
+def _told(altered: "Pulses", pulses: "Pulses", rests: "set[int]") -> "Undo":
+    return Undo(
+        altered,
+        "the line rests high between frames",
+        "The line is high for {} between frames, where it must be low.".format(
+            pulses.text(median(pulses.highs[at] for at in rests))
+        ),
+        "They take that high for a 1-bit, and without a long low they never show the frame.",
+        "Make the pin idle low: set MOSI's idle level, or remove a pull-up. "
+        "Or send zero bytes for 300 µs before and after each frame.",
+        "the line low between frames",
+    )
 
 
 def _resting_low(evidence: "Evidence", rests: "set[int]") -> "Pulses":

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from ..detect.plan import LinePlan
     from ..events import Event  # noqa: F401 (for a type comment)
     from ..findings import Finding  # noqa: F401 (for a type comment)
+    from ..frames.framing import Framed  # noqa: F401 (for a type comment)
     from .pulses import Pulses
 
 
@@ -39,18 +40,29 @@ class Retrial:
         for piece, until in in_pieces(waveform):
             reader.feed([piece], until)
         reader.finish()
-        findings = []  # type: list[Finding]
+        settled = []  # type: list[tuple[list[Finding], Framed]]
         verification = Verification(Context(plan, reader.alphabet, self._demands), line.family)
-        verification.listeners.append(lambda standing, framed: findings.extend(standing))
+        verification.listeners.append(lambda standing, framed: settled.append((standing, framed)))
         for event in events:
             verification.add(event)
         end = reader.end()
         result = verification.finish(end)
         latched = [event for event in events if isinstance(event, Frame)]
+        findings = [finding for standing, _ in settled for finding in standing]
+        as_meant = (event for _, framed in settled for event in framed.events)
+        meant = [event for event in as_meant if isinstance(event, Frame)]
         leds = max(self._demands.leds, default=None)
         settings = plan.settings
         return Evidence(
-            pulses, settings.part, settings.layout, leds, result, findings, latched, end.meant_highs
+            pulses,
+            settings.part,
+            settings.layout,
+            leds,
+            result,
+            findings,
+            latched,
+            meant,
+            end.meant_highs,
         )
 
     def _plan(self, waveform: "Waveform") -> "LinePlan":

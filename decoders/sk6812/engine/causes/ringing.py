@@ -1,8 +1,9 @@
 """Spikes or dips just after edges."""
 
 from .. import kinds
+from ..detect.waveform import median
 from .evidence import Undo
-from .pulses import Pulses, median
+from .pulses import Pulses
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -92,10 +92,20 @@ class Search:
         self._budget -= _EDGES_FOR_A_FRAME * len(evidence.latched)
         return evidence
 
+    def first_look(self, excerpt: "Pulses") -> "Evidence | None":
+        """The excerpt without the frames that its ends cut, unless the trouble is only in those."""
+        whole = self.verify(excerpt)
+        if not (whole and whole.frames):
+            return whole
+        first = 0 if whole.frames[0] == whole.bursts[0] else whole.frames[0].start
+        stop = len(excerpt) if whole.frames[-1] == whole.bursts[-1] else whole.frames[-1].stop
+        inner = self.verify(excerpt.between(first, stop)) if stop - first < len(excerpt) else None
+        return inner if inner and self.troubles(inner) else whole
+
     def explain(self, evidence: "Evidence", earlier: "tuple[Step, ...]" = ()) -> "list[Step]":
         """The steps, in order. If the last does not pass, they explain only some of the errors."""
         helpful = []
-        for step in self._steps(evidence, earlier):
+        for step in self.steps(evidence, earlier):
             if step.passes:
                 return [step]
             helpful += [step] * bool(step.removed)
@@ -111,7 +121,8 @@ class Search:
                 best = [step] + later
         return best
 
-    def _steps(self, evidence: "Evidence", earlier: "tuple[Step, ...]") -> "Iterator[Step]":
+    def steps(self, evidence: "Evidence", earlier: "tuple[Step, ...]" = ()) -> "Iterator[Step]":
+        """Each undo that fits, in the order of the table."""
         codes = {kind.code for kind in self.troubles(evidence)}
         already_set = {step.candidate.sets for step in earlier} - {""}
         edges = 2 * len(evidence.pulses)

@@ -1,8 +1,8 @@
 """The first high of each frame is too long."""
 
+from ..detect.waveform import median
 from .disturbances import stretched_highs, with_highs_restored
 from .evidence import Undo
-from .pulses import median
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

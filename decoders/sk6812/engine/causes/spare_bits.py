@@ -76,19 +76,24 @@ def _at_one_end(evidence: "Evidence", sign: "int") -> "Iterator[Undo]":
     wrong = [frame for frame in evidence.frames if surplus(frame)]
     most = word - 1 if right else _MOST_EXTRA if sign > 0 else _MOST_LOST
     counts = {surplus(frame) * sign for frame in wrong}
-    count = min(counts, default=0)
-    # A burst that is shorter than a word is no frame with bits to spare.
-    if len(counts) != 1 or not 0 < count <= most or min(map(len, wrong)) < word * sign:
+    count = max(counts, default=0)
+    # Many faults change the length by amounts that vary, so these must be small, and not in all.
+    if len(counts) > 1 and (count > _MOST_LOST or len(wrong) == len(evidence.frames)):
         return
-    end = _which_end(evidence, wrong, count) if sign > 0 else ""
+    # A burst that is shorter than a word is no frame with bits to spare.
+    if not counts or min(counts) < 0 or count > most or min(map(len, wrong)) < word * sign:
+        return
+    ends = {_which_end(evidence, frame, surplus(frame)) for frame in wrong}
+    end = ends.pop() if len(ends) == 1 else ""
 
     def keep(frame: "range") -> "list[int | None]":
-        skipped = count * (end == "start" and frame in wrong)
+        skipped = max(0, surplus(frame)) * (end == "start")
         return resized(frame[skipped:], len(frame) - surplus(frame))
 
     which = "each frame has" if len(wrong) == len(evidence.frames) else "some frames have"
-    bits = "{} too {}".format(plural(count, "bit"), "many" if sign > 0 else "few")
-    where = ", at the {}.".format(end) if end else ". The wire does not show at which end."
+    amount = "up to " * (len(counts) > 1) + plural(count, "bit")
+    bits = "{} too {}".format(amount, "many" if sign > 0 else "few")
+    where = ", at the {}.".format(end) if end else ". The wire does not show where."
     leds = plural((len(wrong[0]) - surplus(wrong[0])) // word, "LED")
     effect = "If they come first, every colour moves. If they come last, they do no harm."
     yield Undo(
@@ -99,19 +104,21 @@ def _at_one_end(evidence: "Evidence", sign: "int") -> "Iterator[Undo]":
         if sign > 0
         else "The last LED keeps its old colour. If the first bits are lost, every colour moves.",
         _EXTRA_CURE if sign > 0 else _LOST_CURE,
-        "{} {}".format(plural(count, "bit"), "taken out" if sign > 0 else "put back"),
-        recovers_colours=bool(end),
+        "{} {}".format(amount, "taken out" if sign > 0 else "put back"),
+        recovers_colours=bool(end) and sign > 0,
     )
 
 
-def _which_end(evidence: "Evidence", frames: "list[range]", count: "int") -> str:
-    """Where the extra bits are, if all LEDs have one colour and the extra bits break it."""
-    word = evidence.word
-    breaks = {
-        int(place < count) - int(place >= len(bits) - word - count)
-        for bits in map(evidence.bits, frames)
-        for place in range(len(bits) - word)
-        if bits[place] != bits[place + word]
-    }
-    has_enough = len(frames[0]) > 3 * word
-    return ("", "start", "end")[breaks.pop()] if has_enough and len(breaks) == 1 else ""
+def _which_end(evidence: "Evidence", frame: "range", surplus: "int") -> str:
+    """Where the frame differs from the picture: a sound frame, or else one colour on all LEDs."""
+    bits, word, count = evidence.bits(frame), evidence.word, abs(surplus)
+    ends = set()
+    for sound in evidence.frames:
+        if len(sound) == len(frame) - surplus:
+            shorter, longer = sorted((bits, evidence.bits(sound)), key=len)
+            ends.update(["start"] * longer.endswith(shorter) + ["end"] * longer.startswith(shorter))
+    if not ends and surplus > 0 and len(bits) > 3 * word:
+        breaks = (at for at in range(len(bits) - word) if bits[at] != bits[at + word])
+        last = len(bits) - word - count
+        ends = {"start" if at < count else "end" if at >= last else "" for at in breaks}
+    return ends.pop() if len(ends) == 1 else ""

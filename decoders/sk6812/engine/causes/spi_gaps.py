@@ -1,9 +1,12 @@
 """The SPI peripheral stops after each byte, and a byte ends in the middle of an LED bit."""
 
+from ..clock import plural
+from ..detect.waveform import median
 from ..dies import DIES
+from ..pulses.symbols import GAP_NS
+from .clock import nominal_period
 from .disturbances import stretched_highs, with_highs_restored
 from .evidence import Undo
-from .pulses import median
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,6 +21,32 @@ _FEWEST_PLACES = 4
 def undo(evidence: "Evidence") -> "Iterator[Undo]":
     yield from _undo_cut_ones(evidence)
     yield from _undo_held_highs(evidence)
+
+
+def undo_long_gaps(evidence: "Evidence") -> "Iterator[Undo]":
+    """The gaps come every few LED bits, and are long enough to latch in."""
+    pulses = evidence.pulses
+    shortest = pulses.samples(GAP_NS) / 2
+    long = [at for at, low in enumerate(pulses.lows) if low >= shortest]
+    # An SPI byte holds up to three LED bits.
+    if len(long) < max(_FEWEST_PLACES, len(pulses) / 3.5):
+        return
+    gap = median(pulses.lows[at] for at in long)
+    gaps = [at for at in long if pulses.lows[at] < 2 * gap]
+    # Where every bit has a gap, the driver's own low is not to be seen.
+    period = pulses.samples(nominal_period(evidence.part))
+    closed = pulses.with_lows({at: max(period - pulses.highs[at], period / 4) for at in gaps})
+    yield Undo(
+        closed,
+        "the driver pauses for {} after each SPI byte".format(pulses.text(gap)),
+        "The line is low for {} after every {}: the driver waits for each SPI byte.".format(
+            pulses.text(gap), plural(round(len(pulses) / len(long)), "bit")
+        ),
+        "They latch in the gaps, so none gets a whole word and the strip does not change.",
+        "Send the frame from one buffer, by DMA. Or build with optimisation: a debug build is "
+        "too slow to feed the SPI.",
+        "those gaps closed",
+    )
 
 
 def _undo_cut_ones(evidence: "Evidence") -> "Iterator[Undo]":
@@ -65,7 +94,7 @@ def _undo_held_highs(evidence: "Evidence") -> "Iterator[Undo]":
     places = {offsets[at] % 8 for at in stretched}
     if len({offsets[at] for at in stretched}) < _FEWEST_PLACES:
         return
-    if 8 * len(stretched) < len(highs) / 4 or len(places) > 3:
+    if 8 * len(stretched) < len(highs) / 4 or len(places) > 4:
         return
     # At such a place a stretched 0-bit can be as long as a 1-bit, and is then not listed.
     longest_one = evidence.high_of(1) + 2

@@ -1,10 +1,13 @@
 """The causes that can be undone. Where several fit, the first is named."""
 
 from . import (
+    aborted_frame,
     clock,
+    edge_delay,
     interrupt,
     inverted,
     led_count,
+    misplaced_edge,
     no_reset,
     repeated_block,
     rests_high,
@@ -30,14 +33,19 @@ CANDIDATES = (
     Candidate("inverted", inverted.undo_if_resting_high, UNDOABLE_CODES),
     Candidate("slow-start", slow_start.undo, WIDTH_CODES),
     Candidate("spi-gaps", spi_gaps.undo, WIDTH_CODES | LENGTH_CODES),
+    Candidate("spi-gaps", spi_gaps.undo_long_gaps, LOW_CODES | LENGTH_CODES | {"glitch", "noise"}),
+    Candidate("edge-delay", edge_delay.undo, WIDTH_CODES | {"glitch"}, sets="widths"),
     Candidate("long-zeros", widths.undo_long_zeros, WIDTH_CODES, sets="widths"),
     Candidate("short-ones", widths.undo_short_ones, WIDTH_CODES, sets="widths"),
+    Candidate("misplaced-edge", misplaced_edge.undo, WIDTH_CODES | {"glitch"}),
     Candidate("no-reset", no_reset.undo, LOW_CODES | LENGTH_CODES),
-    Candidate("split-transfer", split_transfer.undo, LOW_CODES | LENGTH_CODES),
+    Candidate("split-transfer", split_transfer.undo, WIDTH_CODES | LOW_CODES | LENGTH_CODES),
     Candidate("interrupt", interrupt.undo, WIDTH_CODES | LOW_CODES | LENGTH_CODES | {"noise"}),
     Candidate("word-size", word_size.undo, LENGTH_CODES, sets="length"),
     Candidate("extra-bits", spare_bits.undo_extra_bits, LENGTH_CODES, sets="length"),
     Candidate("lost-bits", spare_bits.undo_lost_bits, LENGTH_CODES, sets="length"),
+    # Before the repeated block: a frame that starts again repeats its first bits too.
+    Candidate("aborted-frame", aborted_frame.undo, LOW_CODES | LENGTH_CODES, sets="length"),
     Candidate("repeated-block", repeated_block.undo, LENGTH_CODES, sets="length"),
     Candidate("led-count", led_count.undo, LENGTH_CODES, sets="length"),
 )

@@ -2,8 +2,8 @@
 
 from .. import kinds
 from ..clock import format_time, plural
+from ..detect.waveform import median
 from .evidence import Undo
-from .pulses import median
 from .ticks import longest_tick, suggest, suggest_another_clock
 
 TYPE_CHECKING = False
@@ -37,6 +37,8 @@ def _undo(evidence: "Evidence", value: "int") -> "Iterator[Undo]":
     wrong = [at for at in own if (round(pulses.highs[at]) - edge) * sign > -1]
     if not wrong or len(wrong) < _SMALLEST_SHARE * len(own):
         return
+    if value and not _fall_as_data(evidence, wrong):
+        return
     measured = sum(pulses.highs[at] for at in wrong) / len(wrong)
     suggested, cure = _suggestion(evidence, value, measured)
     new = pulses.rate * (suggested.t1h if value else suggested.t0h)
@@ -64,6 +66,14 @@ def _undo(evidence: "Evidence", value: "int") -> "Iterator[Undo]":
         "{}-bits of {}".format(value, pulses.text(new)),
         suggested,
     )
+
+
+def _fall_as_data(evidence: "Evidence", ones: "list[int]") -> bool:
+    """A colour's 1-bits come close together, or at few places. Late 0-bits are scattered."""
+    close = sum(later - at < 8 for at, later in zip(ones, ones[1:]))
+    places = {evidence.offsets[at] % evidence.word for at in ones}
+    offsets = {evidence.offsets[at] for at in ones}
+    return 3 * close >= len(ones) or len(places) <= 3 or 2 * len(offsets) <= len(ones)
 
 
 def _suggestion(evidence: "Evidence", value: "int", measured: "float") -> "tuple[Suggestion, str]":

@@ -3,7 +3,7 @@
 from .. import kinds
 from ..parts import parts_by_word_size
 from .evidence import Undo
-from .lengths import colours_show, steady_length, with_words_resized
+from .lengths import colours_show, lows_show, steady_length, with_words_resized
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,7 +17,7 @@ _NAMES = {24: "RGB", 32: "RGBW"}
 def undo(evidence: "Evidence") -> "Iterator[Undo]":
     length, word = steady_length(evidence), evidence.word
     for size, part in parts_by_word_size().items() if length else ():
-        if length is None or size == word or length % size or not _fits(evidence, length, size):
+        if length is None or size == word or not _fits(evidence, length, size):
             continue
         sent, taken = (_NAMES.get(bits, "{}-bit".format(bits)) for bits in (size, word))
         yield Undo(
@@ -40,8 +40,11 @@ def undo(evidence: "Evidence") -> "Iterator[Undo]":
 def _fits(evidence: "Evidence", length: "int", size: "int") -> bool:
     """Many lengths divide by some size, so a rare size needs the colours to show it."""
     word = evidence.word
-    if evidence.leds and length != evidence.leds * size:
+    if evidence.leds not in (None, length // size):
         return False
+    if length % size:
+        # A driver that writes its words too close together still sends the last one whole.
+        return length % size == word - size and lows_show(evidence, size)
     if colours_show(evidence, size, word):
         return True
     is_common = size in _NAMES or (bool(evidence.leds) and size % word != 0)

@@ -31,6 +31,7 @@ class LedCountCheck(Check):
         # Frames wait here, since later ones show whether the length is steady.
         self._frames = []  # type: list[tuple[Frame, StripKey]]
         self._lengths = {}  # type: dict[StripKey, set[int]]
+        self._first_lit = float("inf")
         # The IDs of the strips whose LEDs could be counted.
         self._counted = set()  # type: set[int | None]
 
@@ -39,6 +40,8 @@ class LedCountCheck(Check):
         if isinstance(event, Frame):
             key = self._keys.of(event.strip)
             self._frames.append((event, key))
+            if event.ss < self._first_lit and any(event.wire):
+                self._first_lit = event.ss
             if event.complete:
                 self._counted.add(event.strip)
                 lengths = self._lengths.setdefault(key, set())
@@ -65,6 +68,10 @@ class LedCountCheck(Check):
         """None for a frame to strips of which nothing is required."""
         return max(self._leds)
 
+    def _is_clearing(self, frame: "Frame") -> bool:
+        """When they start, some drivers clear as many LEDs as a strip could have."""
+        return frame.ss < self._first_lit and not any(frame.wire)
+
     def _judge(self, frame: "Frame", leds: "int", steady: "bool") -> None:
         layout = self._layout
         surplus = frame.wire[leds * layout.size :]
@@ -80,18 +87,20 @@ class LedCountCheck(Check):
         # A few spare bits are a partial pixel, and the decoder says so.
         if 0 <= frame.bits - leds * layout.bits < 8:
             return
+        is_in_words = frame.bits % layout.bits == 0
+        if self._context.demands.partial and is_in_words and not surplus:
+            return
         size = frame.bits // leds if frame.bits % leds == 0 else 0
         other = parts_by_word_size().get(size)
-        if surplus and not any(surplus) and frame.bits % layout.bits == 0 and steady:
+        if surplus and is_in_words and not steady and self._is_clearing(frame):
+            what = "a dark frame at the start has {}, not {}".format(length_text(frame), leds)
+            self._report(frame, kinds.PADDING, what)
+        elif surplus and not any(surplus) and is_in_words and steady:
             what = "frames have {} for {}, and the rest are dark".format(length_text(frame), leds)
             self._report(frame, kinds.PADDING, what)
             if other and size % layout.bits:
-                self._leave_open(
-                    frame,
-                    "the frames may be padded, or be for --part {}; light the last LED".format(
-                        other.id
-                    ),
-                )
+                what = "the frames may be for --part {}".format(other.id)
+                self._report(frame, kinds.WORD_SIZE_OR_PADDING, what)
         elif other and steady:
             what = "{} bits for {} are {} each (--part {}), not {}".format(
                 frame.bits, plural(leds, "LED"), size, other.id, layout.bits

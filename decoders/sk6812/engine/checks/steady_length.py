@@ -39,7 +39,7 @@ class _Lengths:
 
 
 class SteadyLengthCheck(Check):
-    """Some drivers stop at the last LED that changed, so a length alone proves no fault."""
+    """Some drivers stop at the last LED that changed, so a length alone leaves the verdict open."""
 
     keys_class = StripKeys
 
@@ -84,22 +84,21 @@ class SteadyLengthCheck(Check):
                     length_text(frame), length_text(usual)
                 )
                 paused = bool({frame.index, frame.index - 1} & pauses)
-                self._report(frame, self._kind(frame, usual, lengths, paused), what)
+                kind = self._kind(frame, usual, paused)
+                if kind is not None:
+                    self._report(frame, kind, what)
         self._frames.clear()
         self._before_short_reset = set()
         self._strips = self._keys.still_held(self._strips)
         return super().findings()
 
-    def _kind(
-        self, frame: "Frame", usual: "Frame", lengths: "_Lengths", paused: "bool"
-    ) -> "kinds.Kind":
+    def _kind(self, frame: "Frame", usual: "Frame", paused: "bool") -> "kinds.Kind | None":
         is_multiple = frame.bits % usual.bits == 0
         pauses = frame.pauses.places if frame.pauses and frame.pauses.number < 8 else ()
         if paused or (is_multiple and any(place.offset == usual.bits for place in pauses)):
             return kinds.WRONG_LENGTH
+        if self._context.demands.partial and not frame.bits % self._layout.bits:
+            return None
         # Drivers clear more LEDs than they use, or fewer, when they start.
-        is_clearing = not any(frame.wire) and not (is_multiple and frame.index)
-        is_steady = 2 * lengths.counts[usual.bits] >= sum(lengths.counts.values())
-        if not is_clearing and (is_steady or (is_multiple and len(lengths.counts) == 2)):
-            return kinds.ODD_LENGTH
-        return kinds.VARYING_LENGTH
+        is_at_start = frame.index < usual.index or (frame.bits > usual.bits and not is_multiple)
+        return kinds.VARYING_LENGTH if is_at_start and not any(frame.wire) else kinds.ODD_LENGTH
