@@ -179,9 +179,11 @@ def test_frames_that_are_given_up(sent, options, tmp_path):
 
 
 @with_and_without_options
-@pytest.mark.parametrize(("wait", "name"), [(12 * US, "aborted-frame"), (950, "repeated-block")])
+@pytest.mark.parametrize(("wait", "name"), [(12 * US, "aborted-frame"), (0, "repeated-block")])
 def test_only_a_frame_that_starts_again_waits_first(wait, name, options, tmp_path):
-    wave = frames(2).frame(RAINBOW[:21], wait).frame(RAINBOW, RESET).frame(RAINBOW, RESET)
+    wave = frames(2).data(RAINBOW[:21])
+    wave.pulses[-1][1] += wait
+    wave.frame(RAINBOW, RESET).frame(RAINBOW, RESET)
     assert cause_of(tmp_path, wave, **options).id == name
 
 

@@ -43,6 +43,9 @@ class Kind:
         # For that cause: the mistake that turns what was meant into what was sent.
         self.mistake = mistake
 
+    def __deepcopy__(self, copies: "object") -> "Kind":
+        return self
+
     def __reduce__(self) -> str:
         """Kinds are compared by identity, so one goes to another process as its name here."""
         return next(name for name, kind in globals().items() if kind is self)

@@ -39,13 +39,13 @@ _COMMON_FACTORS = (1 / 8, 1 / 4, 1 / 2, 2, 4, 8, 16, 1.54, 10)
 
 def undo(evidence: "Evidence") -> "Iterator[Undo]":
     pulses, nominal = evidence.pulses, evidence.pulses.samples(nominal_period(evidence.part))
-    if len(pulses) < evidence.word - 2:
+    if len(pulses) < evidence.word - 2 or not evidence.has_steady_highs:
         return
     period = median(pulses.periods)
     rest = max(pulses.samples(LONG_LOW_NS), _BITS_IN_A_REST * period)
     rests = [at for at, low in enumerate(pulses.lows) if low > rest]
     yield from _for_a_while(evidence, rests, nominal)
-    if _has_usual_ones(evidence, nominal):
+    if _has_usual_ones(evidence, nominal) or _has_third_width(pulses):
         return
     # Where the period follows the value, the quickest bits show a fast clock best.
     is_slow = period > _NORMAL_SPREAD * nominal
@@ -67,6 +67,17 @@ def _has_usual_ones(evidence: "Evidence", nominal: "float") -> bool:
     middle = sum(highs) / 2
     periods = [period for high, period in zip(pulses.highs, pulses.periods) if high > middle]
     return not is_off(median(periods) / nominal)
+
+
+def _has_third_width(pulses: "Pulses") -> bool:
+    """A clock does not explain why many highs are like neither a 0-bit nor a 1-bit."""
+    usual = usual_highs(pulses.highs, pulses.rate)
+    others = sum(
+        count
+        for high, count in Counter(pulses.highs).items()
+        if all(abs(high - own) > 1 + own * (_ONE_TO_ZERO - 1) for own in usual)
+    )
+    return others > len(pulses) / 16
 
 
 def _for_a_while(evidence: "Evidence", rests: "list[int]", nominal: "float") -> "Iterator[Undo]":

@@ -20,7 +20,7 @@ _USUAL_ZERO_NS = 330
 
 def undo(evidence: "Evidence") -> "Iterator[Undo]":
     pulses, samples = evidence.pulses, evidence.pulses.samples
-    if not has_usual_rate(evidence):
+    if not (has_usual_rate(evidence) and evidence.has_steady_highs):
         return
     highs = usual_highs(pulses.highs, pulses.rate)
     zero, one = highs[0], highs[-1]

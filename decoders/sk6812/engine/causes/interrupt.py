@@ -53,7 +53,7 @@ def _undo(evidence: "Evidence", lows: "set[int]") -> "Iterator[Undo]":
         return
     restored = with_highs_restored(evidence, highs).with_lows(evidence.lows_without_pause(lows))
     delays = [pulses.periods[at] - restored.periods[at] for at in struck]
-    if max(delays) < pulses.samples(_SHORTEST_DELAY_NS) or not _is_steady(evidence, highs):
+    if max(delays) < pulses.samples(_SHORTEST_DELAY_NS) or not evidence.has_steady_highs:
         return
     delay = pulses.text(max(delays))
     if min(delays) < 0.8 * max(delays) - 2:
@@ -87,15 +87,6 @@ def _undo(evidence: "Evidence", lows: "set[int]") -> "Iterator[Undo]":
         "those delays taken out",
         recovers_colours=shows_values(evidence),
     )
-
-
-def _is_steady(evidence: "Evidence", stretched: "set[int]") -> bool:
-    """Highs that vary all the time come from no driver that an interrupt disturbs."""
-    pulses, usual = evidence.pulses, (evidence.high_of(0), evidence.high_of(1))
-    spread = 2 * evidence.tolerance
-    far = {high for high in set(pulses.highs) if min(abs(high - own) for own in usual) > spread}
-    others = sum(high in far for at, high in enumerate(pulses.highs) if at not in stretched)
-    return not stretched or others <= _LARGEST_SHARE * len(pulses)
 
 
 def _period(times: "list[float]") -> "float | None":

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from ..settings import Choices
     from .recorder import Excerpt
 
+_LONE_PULSES_IN_A_WORD = 24
+
 
 class Investigation:
     """It listens to a verification. A line that passes costs it only the holding of its edges."""
@@ -32,6 +34,7 @@ class Investigation:
         if plan.guesses or plan.inversion_guessed or plan.may_not_be_leds:
             self.recorder.want(opening.start)
         self._excerpted = set()  # type: set[kinds.Kind]
+        self._lone_pulses = 0
         verification.listeners.append(self._want_excerpts)
 
     def record(self, edges: "Sequence[int]", until: "int") -> None:
@@ -42,8 +45,11 @@ class Investigation:
     def _want_excerpts(self, standing: "list[Finding]", framed: "Framed") -> None:
         for finding in standing:
             kind = finding.kind
-            is_doubt = kind.doubt and kind.severity != kinds.NOTE
+            is_doubt = bool(kind.doubt) and kind.severity != kinds.NOTE
             is_trouble = (kind.severity == kinds.ERROR or is_doubt) and finding.line == DIN
+            # A gap after every bit leaves no frame to have an error.
+            self._lone_pulses += kind is kinds.LONE_PULSE
+            is_trouble |= kind is kinds.LONE_PULSE and self._lone_pulses == _LONE_PULSES_IN_A_WORD
             if is_trouble and kind.fault not in self._excerpted:
                 self._excerpted.add(kind.fault)
                 self.recorder.want(finding.ss)

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from .search import Search, Step
     from .unknown import Given
 
+# Other traffic makes a word or two by chance.
+_FEWEST_BITS = 96
 # What follows when the frames' bits are wrong. The excerpt is verified without these checks.
 _CONSEQUENCES = (kinds.MISMATCH, kinds.BITS_SHIFTED, kinds.CASCADE)
 
@@ -57,6 +59,8 @@ def name_causes(
         failing = [finding for finding in unexplained if finding.kind.doubt]
     for finding in failing:
         _add(causes, _from_finding(finding, result.channel, given))
+    if not causes and not result.frames:
+        return [cause_if_leds(result, excerpts, search, False)]
     return causes[: 2 * MOST_CAUSES] or [open_question(result.reason, result.channel)]
 
 
@@ -79,7 +83,7 @@ def cause_if_leds(
 def _gives_led_data(step: "Step") -> bool:
     """Anything becomes LED data if its widths or lengths are set, so such undos do not count."""
     after = step.after
-    has_frames = len(after.frames) > 1 and steady_length(after) is not None
+    has_frames = steady_length(after) is not None and sum(map(len, after.frames)) >= _FEWEST_BITS
     return step.passes and has_frames and has_usual_rate(after) and not step.candidate.sets
 
 

@@ -24,7 +24,7 @@ _FRAMES_BESIDE, _FEWEST_EDGES, _PLENTY_OF_EDGES = 3, 8000, 40000
 # It goes further only to hold one long frame, of up to 3000 LEDs.
 _MOST_EDGES = 150000
 # Short frames, and the pieces of split ones, cost more time than their edges do.
-_RESTS_BESIDE, _STILLS_BESIDE = 40, 400
+_RESTS_BESIDE, _STILLS_BESIDE = 40, 2000
 # No interrupt lasts this long.
 _SURE_REST_NS = 3000 * US
 # A frame that never ends is never settled. Its excerpt comes from the edges that are left.

@@ -124,6 +124,9 @@ class Search:
     def steps(self, evidence: "Evidence", earlier: "tuple[Step, ...]" = ()) -> "Iterator[Step]":
         """Each undo that fits, in the order of the table."""
         codes = {kind.code for kind in self.troubles(evidence)}
+        if not evidence.bursts:
+            # Without a frame there is no error, and only the warnings say what is there instead.
+            codes.update(finding.code for finding in evidence.findings)
         already_set = {step.candidate.sets for step in earlier} - {""}
         edges = 2 * len(evidence.pulses)
         for candidate in self._candidates:

@@ -35,7 +35,7 @@ def _undo(evidence: "Evidence", value: "int") -> "Iterator[Undo]":
     own = [at for at, high in enumerate(pulses.highs) if round(high) in widths]
     sign, edge = -1 if value else 1, pulses.samples(limit)
     wrong = [at for at in own if (round(pulses.highs[at]) - edge) * sign > -1]
-    if not wrong or len(wrong) < _SMALLEST_SHARE * len(own):
+    if not (wrong and evidence.has_steady_highs) or len(wrong) < _SMALLEST_SHARE * len(own):
         return
     if value and not _fall_as_data(evidence, wrong):
         return
