@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .causes.candidate import Candidate
     from .checks.base import Check  # noqa: F401 (for a type comment)
     from .frames.protocol import Protocol
+    from .judging.result import Cause, LineResult
     from .kinds import Kind  # noqa: F401 (for a type comment)
 
 
@@ -33,6 +34,12 @@ class Family:
         from .causes.table import CANDIDATES
 
         return CANDIDATES
+
+    def first_mistakes(
+        self, causes: "list[Cause]", result: "LineResult", protocol: "Protocol"
+    ) -> "list[Cause]":
+        """The causes without those that only follow from another."""
+        return causes
 
     def strips(self, protocol: "Protocol") -> "list[Any]":
         """The strips that have shown themselves so far. One-way LEDs never do."""

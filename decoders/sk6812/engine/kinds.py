@@ -13,6 +13,9 @@ GRAVEST_FIRST = (ERROR, WARNING, NOTE)
 class Kind:
     """One cause that a finding can have. Users see its code, which several kinds may share."""
 
+    # Whether causes are undone on the pulses to explain it.
+    is_searched = True
+
     def __init__(
         self,
         code: "str",
