@@ -203,7 +203,8 @@ def test_pieces_that_do_not_add_up_to_the_leds_are_short_frames(tmp_path):
 
 def test_two_short_frames_among_as_many_lengths_are_no_split(tmp_path):
     lengths = [240, 240, 240, 96, 144, 168, 192, 216, 264, 288]
-    assert judge(tmp_path, in_pieces(*[[bits] for bits in lengths]), part="sk6812").passed
+    wave = in_pieces(*[[bits] for bits in lengths])
+    assert judge(tmp_path, wave, part="sk6812", partial=True).passed
     usual = [240] * 4 + [96, 144] + [240] * 4
     assert not judge(tmp_path, in_pieces(*[[bits] for bits in usual]), part="sk6812").passed
 

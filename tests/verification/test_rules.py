@@ -47,7 +47,8 @@ def test_a_dark_surplus_in_one_frame_is_no_padding(tmp_path):
 
 def test_padding_that_is_also_another_word_size_is_left_open(tmp_path):
     result = judge(tmp_path, repeated(RED * 3 + "000000"), part="sk6812", leds=3)
-    assert result.verdict == "inconclusive" and "sk6812rgbw" in result.reason
+    assert result.verdict == "inconclusive" and "light the last LED" in result.reason
+    assert result.causes[0].id == "word-size" and "sk6812rgbw" in str(result)
 
 
 @pytest.mark.parametrize(

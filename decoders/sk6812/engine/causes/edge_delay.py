@@ -23,7 +23,8 @@ def undo(evidence: "Evidence") -> "Iterator[Undo]":
     if not (has_usual_rate(evidence) and evidence.has_steady_highs):
         return
     highs = usual_highs(pulses.highs, pulses.rate)
-    zero, one = highs[0], highs[-1]
+    # In a dim picture the 1-bits are too rare to count as usual.
+    zero, one = highs[0], max(highs[-1], evidence.usual("T1H") or 0)
     least, most = map(samples, _ONE_OVER_ZERO_NS)
     is_unmeant = zero < samples(_SHORTEST_ZERO_NS) or one > samples(_LONGEST_ONE_NS)
     if not (is_unmeant and least <= one - zero <= most):

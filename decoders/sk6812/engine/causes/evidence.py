@@ -147,17 +147,22 @@ class Evidence:
 
     @lazy
     def _meant_frames(self) -> "list[tuple[range, bool]]":
-        """Where the verification leaves open whether a low is a pause, the causes try it as one."""
-        splits = self.places([kinds.MAYBE_SPLIT])
+        """The verification's frames. Those that may be pieces of one are tried as one."""
+        pulses, splits = self.pulses, self.places([kinds.MAYBE_SPLIT])
+        gap = pulses.samples(GAP_NS)
         frames = []  # type: list[tuple[range, bool]]
+        has_start = True
         for frame in self._meant:
-            first, is_whole = self.pulses.number_at(frame.ss), frame.complete
-            if frames and first - 1 in splits:
-                before, was_whole = frames.pop()
-                first, is_whole = before.start, is_whole and was_whole
+            first, stop = pulses.number_at(frame.ss), pulses.number_at(frame.es) + 1
+            before = frames[-1][0] if frames else None
+            # A long high ends a frame too, though no low lies there.
+            between = pulses.lows[before[-1] : first] if before else []
+            if between and (first - 1 in splits or max(between) < gap):
+                first = frames.pop()[0].start
             else:
+                has_start = frame.start_seen and bool(first or pulses.lead or pulses.highs[0] < gap)
                 first += self.layout.header_bits * frame.start_seen
-            frames.append((range(first, self.pulses.number_at(frame.es) + 1), is_whole))
+            frames.append((range(first, stop), has_start and frame.complete))
         return [(frame, is_whole) for frame, is_whole in frames if frame]
 
     @lazy

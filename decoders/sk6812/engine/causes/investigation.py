@@ -48,8 +48,8 @@ class Investigation:
             is_doubt = bool(kind.doubt) and kind.severity != kinds.NOTE
             is_trouble = (kind.severity == kinds.ERROR or is_doubt) and finding.line == DIN
             # A gap after every bit leaves no frame to have an error.
-            self._lone_pulses += kind is kinds.LONE_PULSE
-            is_trouble |= kind is kinds.LONE_PULSE and self._lone_pulses == _LONE_PULSES_IN_A_WORD
+            self._lone_pulses += finding.count * (kind is kinds.LONE_PULSE)
+            is_trouble |= kind is kinds.LONE_PULSE and self._lone_pulses >= _LONE_PULSES_IN_A_WORD
             if is_trouble and kind.fault not in self._excerpted:
                 self._excerpted.add(kind.fault)
                 self.recorder.want(finding.ss)

@@ -7,7 +7,7 @@ from .clock import has_usual_rate
 from .codes import LENGTH_CODES, SYMPTOM_CODES
 from .lengths import steady_length
 from .search import MOST_CAUSES, guarded
-from .unknown import open_question, sentence, unknown_cause
+from .unknown import UNKNOWN, open_question, sentence, unknown_cause
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -59,6 +59,7 @@ def name_causes(
         failing = [finding for finding in unexplained if finding.kind.doubt]
     for finding in failing:
         _add(causes, _from_finding(finding, result.channel, given))
+    causes.sort(key=lambda cause: cause.id == UNKNOWN)
     if not causes and not result.frames:
         return [cause_if_leds(result, excerpts, search, False)]
     return causes[: 2 * MOST_CAUSES] or [open_question(result.reason, result.channel)]

@@ -7,6 +7,7 @@ from ..clock import format_time, plural
 from ..detect.waveform import median
 from ..dies import DIES
 from .evidence import Undo
+from .lengths import right_length
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -48,7 +49,7 @@ def _missing_ends(evidence: "Evidence", length: "int") -> "set[int]":
     """The last pulses of the frames of this length that run on into the next."""
     ends = set()  # type: set[int]
     whole = evidence.frames
-    has_sound_frames = any(len(frame) == length for frame in whole)
+    has_sound_frames = length in map(len, whole) and length == right_length(evidence)
     for burst in evidence.bursts:
         if len(burst) <= length or (burst in whole and len(burst) % length):
             continue

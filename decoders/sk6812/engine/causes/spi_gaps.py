@@ -36,6 +36,9 @@ def undo_long_gaps(evidence: "Evidence") -> "Iterator[Undo]":
     # Where every bit has a gap, the driver's own low is not to be seen.
     period = pulses.samples(nominal_period(evidence.part))
     closed = pulses.with_lows({at: max(period - pulses.highs[at], period / 4) for at in gaps})
+    if pulses.lead < 2 * gap:
+        # The excerpt begins in a gap, and so in mid-frame.
+        closed = closed.with_lead(period / 2)
     yield Undo(
         closed,
         "the driver pauses for {} after each SPI byte".format(pulses.text(gap)),

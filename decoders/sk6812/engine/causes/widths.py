@@ -34,7 +34,11 @@ def _undo(evidence: "Evidence", value: "int") -> "Iterator[Undo]":
     widths = evidence.meant_highs[value] - evidence.meant_highs[1 - value]
     own = [at for at, high in enumerate(pulses.highs) if round(high) in widths]
     sign, edge = -1 if value else 1, pulses.samples(limit)
-    wrong = [at for at in own if (round(pulses.highs[at]) - edge) * sign > -1]
+    beyond = {at: (round(pulses.highs[at]) - edge) * sign for at in own}
+    # A width that is over the limit measures under it too, now and then.
+    wrong = [at for at in own if beyond[at] > -1]
+    if sum(beyond[at] for at in wrong) < 0:
+        wrong = [at for at in wrong if beyond[at] >= 0]
     if not (wrong and evidence.has_steady_highs) or len(wrong) < _SMALLEST_SHARE * len(own):
         return
     if value and not _fall_as_data(evidence, wrong):
