@@ -10,7 +10,9 @@ if TYPE_CHECKING:
     from .evidence import Evidence
     from .pulses import Pulses
 
-_ZEROS = (kinds.LONG_ZERO, kinds.STRETCHED_ZERO, kinds.LONG_HIGH, kinds.LONG_FIRST_HIGH)
+_ZEROS = (kinds.LONG_ZERO, kinds.STRETCHED_ZERO)
+# These are errors whichever value was meant.
+_EITHER = (kinds.LONG_HIGH, kinds.LONG_FIRST_HIGH)
 _UNCLEAR = (kinds.UNCLEAR_BIT, kinds.UNCLEAR_LONG_HIGH, kinds.UNPLACED_HIGH)
 _ONES = (kinds.STRETCHED_ONE, kinds.LONG_HIGH_ONE, kinds.LONG_FIRST_ONE)
 
@@ -24,7 +26,7 @@ def odd_highs(evidence: "Evidence") -> "set[int]":
         if all(abs(high - usual) > tolerance for usual in evidence.sound_highs)
     }
     found = {at for frame in evidence.bursts for at in frame if pulses.highs[at] in odd}
-    return found | evidence.places(_ZEROS + (kinds.SHORT_ONE,))
+    return found | evidence.places(_ZEROS + _EITHER + (kinds.SHORT_ONE,))
 
 
 def stretched_highs(evidence: "Evidence") -> "set[int]":
@@ -32,18 +34,19 @@ def stretched_highs(evidence: "Evidence") -> "set[int]":
     longest_zero, longest_one = evidence.high_of(0) + 1, evidence.high_of(1) * (1 + T1H_WANDER) + 1
     # A finding lists only its first places, so the other long highs are found by their width.
     found = {at for frame in evidence.bursts for at in frame if highs[at] > longest_one}
-    found |= evidence.places(_ZEROS + _UNCLEAR + _ONES)
+    found |= evidence.places(_ZEROS + _EITHER + _UNCLEAR + _ONES)
     return {at for at in found if highs[at] > longest_zero}
 
 
 def with_highs_restored(evidence: "Evidence", numbers: "Iterable[int]") -> "Pulses":
     """Each gets the value that its low shows."""
-    pulses, zero_low, one_low = evidence.pulses, evidence.usual("T0L"), evidence.usual("T1L")
-    zeros, ones = evidence.places(_ZEROS + _UNCLEAR), evidence.places(_ONES)
+    pulses, zero_low = evidence.pulses, evidence.usual("T0L") or evidence.usual_low
+    one_low = evidence.usual("T1L") or zero_low
+    zeros, ones = evidence.places(_ZEROS), evidence.places(_ONES)
     zero, one = evidence.high_of(0), evidence.high_of(1)
 
     def is_one(at: "int") -> bool:
-        if at in ones or at in zeros or not (zero_low and one_low):
+        if at in ones or at in zeros or abs(zero_low - one_low) <= evidence.tolerance:
             return at in ones
         return abs(pulses.lows[at] - one_low) < abs(pulses.lows[at] - zero_low)
 

@@ -83,4 +83,6 @@ class Investigation:
             result.causes = [cause_if_leds(result, excerpts, search, reader.plan.inversion_guessed)]
         else:
             result.causes = name_causes(result, excerpts, search, given)
+        protocol = reader.session.protocols[0]
+        result.causes = reader.family.first_mistakes(result.causes, result, protocol)
         result.dies = dies_given(result.causes, result.dies)

@@ -75,7 +75,9 @@ class Search:
     def is_trouble(self, kind: "kinds.Kind") -> bool:
         """Does it keep a line from passing, in a way that some candidate can explain?"""
         is_doubt = bool(kind.doubt) and kind is not kinds.GUESSED_INVERTED
-        is_wire = kind.code in self._codes and kind is not kinds.WORD_SIZE_BY_DOUT
+        is_wire = (
+            kind.code in self._codes and kind.is_searched and kind is not kinds.WORD_SIZE_BY_DOUT
+        )
         return is_wire and (kind.severity == kinds.ERROR or is_doubt)
 
     def troubles(self, evidence: "Evidence") -> "set[kinds.Kind]":
