@@ -91,13 +91,13 @@ def tool_rows(inputs: Path, pairs: int) -> Iterator[Row]:
         ringing, clean = (
             tool(command, inputs / f"{name}-1.sr") for name in ("ringing", "recording")
         )
-        yield compare(f"{command} with ringing, against none", ringing, clean, 3, pairs)
+        yield compare(f"{command} with ringing, against none", ringing, clean, 1.4, pairs)
     timer = tool("verify", inputs / "timer-1.sr")
     for name, most in (("spi", 2), ("pauses", 2), ("random-lows", 2), ("interrupts", 3)):
         job = tool("verify", inputs / f"{name}-1.sr")
         yield compare(f"verify of the {name} driver, against a timer", job, timer, most, pairs)
     eight, one = (tool("verify", inputs / f"{name}-1.sr") for name in ("eight", "recording"))
-    yield compare("verify of eight channels, against one", eight, one, 4, pairs)
+    yield compare("verify of eight channels, against one", eight, one, 2, pairs)
     for name, suffix in (("VCD", "vcd"), ("Saleae CSV", "csv")):
         job = tool("decode", inputs / f"recording-1.{suffix}")
         yield compare(f"{name}, against .sr", job, tool("decode", RECORDING), 3, pairs)

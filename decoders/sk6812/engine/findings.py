@@ -153,3 +153,8 @@ class Tally:
         self.es = es
         if len(self.hits) < PLACES_KEPT:
             self.hits.append(Hit(ss, es, bit))
+
+    def add_many(self, first_hits: "Sequence[Hit]", count: "int", es: "int") -> None:
+        self.count += count
+        self.es = es
+        self.hits += first_hits[: PLACES_KEPT - len(self.hits)]

@@ -16,7 +16,8 @@ from ledprobe.capture.rates import stated_rate
 from ledprobe.capture.source import Source
 from ledprobe.units import parse_duration
 
-_CHUNK_BYTES = limits.LINE_BYTES  # so a line that is too long always spans two chunks
+# Parsing a chunk takes over ten times its size. A line that is too long always spans two chunks.
+_CHUNK_BYTES = limits.LINE_BYTES // 4
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",

@@ -105,6 +105,9 @@ class _Strip:
         # The milliamps for one step of a value: of each colour, and of each value in wire order
         # for the first LEDs, if those have settings of their own.
         self._colour_weights = [milliamps / steps for milliamps in full]
+        if len(set(self._colour_weights)) == 1:
+            # All values can then be summed in one pass.
+            del self._colour_weights[1:]
         self._own_weights: list[float] = []
         for rated, gains in zip_longest(self.rated_ma, self.gains):
             own = full if rated is None else [rated] * len(full)
@@ -115,7 +118,7 @@ class _Strip:
         # No numpy: in a watch, each call of it would hand the interpreter to the reading thread.
         layout, wire, own = self.layout, self._wire, self._own_weights
         values = wire if layout.depth == 8 else unpack(f">{len(wire) // 2}H", wire)
-        lit = sum(map(mul, own, values))
+        lit = sum(map(mul, own, values)) if own else 0.0
         colours = len(self._colour_weights)
         for first, weight in enumerate(self._colour_weights, len(own)):
             lit += weight * sum(values[first::colours])

@@ -1,6 +1,8 @@
 """Takes ringing out of many bits at once. The core's splitter does the same a pulse at a time."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +17,8 @@ from sk6812.engine.slicing.splitter import Splitter
 # With fewer dips in a piece, or fewer bits in a stretch, numpy costs more than it saves.
 _FEWEST_DIPS = 16
 _FEWEST_BITS = 4
+# Four times as fast as calling `Hit`, and a ringing line needs 32 of them for every frame.
+_make_hit = partial(tuple.__new__, Hit)
 
 
 class _Highs(NamedTuple):
@@ -24,10 +28,17 @@ class _Highs(NamedTuple):
     bounds: Ticks
     # Each one's rise and fall, and then the next rise.
     edges: Ticks
-    dips: Ticks
     # Whether it is an ordinary bit, for which none of the splitter's other rules comes into play.
     is_plain: NDArray[np.bool_]
     has_leading_spikes: bool
+
+
+class _Dips(NamedTuple):
+    """The number of each high that has dips, and where the first of them starts and ends."""
+
+    highs: Sequence[int]
+    starts: Sequence[int]
+    ends: Sequence[int]
 
 
 class NumpySplitter(Splitter):
@@ -50,6 +61,7 @@ class NumpySplitter(Splitter):
         after_gap = np.diff(highs.edges)[1::2] >= self._alphabet.gap
         in_stretch = highs.is_plain & ~np.concatenate(([True], after_gap[:-1]))
         changes = np.flatnonzero(np.diff(in_stretch, prepend=False, append=False)).tolist()
+        dips = _first_dips(times, highs.bounds)
         done = 0
         for first, stop in zip(changes[::2], changes[1::2], strict=True):
             begin = int(highs.bounds[first])
@@ -60,7 +72,7 @@ class NumpySplitter(Splitter):
             has_beat = self._rises == highs.edges[max(0, 2 * first - 4) : 2 * first : 2].tolist()
             in_step = self._broken is None and (has_beat or not highs.has_leading_spikes)
             if in_step and self._protocol.continues_words(edges[2 * begin], stop - first):
-                self._deliver_stretch(times, highs, joined_symbols[first:stop], first)
+                self._deliver_stretch(highs, dips, joined_symbols[first:stop], first)
                 done = int(highs.bounds[stop])
         if done < len(symbols):
             super().feed(edges[2 * done :], symbols[done:])
@@ -72,19 +84,18 @@ class NumpySplitter(Splitter):
         bounds = np.append(firsts, len(rises))
         is_wide = falls - rises > alphabet.suspect
         # A spike after the last wide piece is ringing on the falling edge.
-        last_wide = np.maximum.reduceat(np.where(is_wide, np.arange(len(rises)), 0), firsts)
-        last_wide = np.maximum(last_wide, firsts)
+        last_wide = _last_marked(is_wide, bounds)
         edges = np.empty(2 * len(firsts) + 1, np.int64)
         edges[::2], edges[1::2] = times[2 * bounds], falls[last_wide]
         own_rises = edges[:-1:2]
 
         is_plain = is_wide[last_wide] & (edges[1::2] - own_rises < alphabet.long)
         # A piece that begins a whole period after the first may be the next bit.
-        could_be_bit = (times[2::2] - rises >= alphabet.fastest_period) & (
-            not self._has_ordinary_zeros
-        )
-        last_bit_like = np.maximum.reduceat(np.where(could_be_bit | is_wide, rises, 0), firsts)
-        is_plain &= last_bit_like - own_rises < alphabet.shortest_period
+        last_bit_like = last_wide
+        if not self._has_ordinary_zeros:
+            could_be_bit = times[2::2] - rises >= alphabet.fastest_period
+            last_bit_like = _last_marked(could_be_bit | is_wide, bounds)
+        is_plain &= rises[last_bit_like] - own_rises < alphabet.shortest_period
         is_plain[-1] &= not has_dip[-1]
         # A leading spike is part of the high, unless the high itself begins on the beat.
         leads = np.flatnonzero(is_plain & ~is_wide[firsts])
@@ -94,19 +105,32 @@ class NumpySplitter(Splitter):
             early < alphabet.shortest_period
         )
         is_plain[leads[is_early | (leads < 3)]] = False
-        return _Highs(bounds, edges, np.diff(bounds) - 1, is_plain, len(leads) > 0)
+        return _Highs(bounds, edges, is_plain, len(leads) > 0)
 
-    def _deliver_stretch(self, times: Ticks, highs: _Highs, symbols: bytes, first: int) -> None:
+    def _deliver_stretch(self, highs: _Highs, dips: _Dips, symbols: bytes, first: int) -> None:
         stop = first + len(symbols)
         edges = highs.edges[2 * first : 2 * stop + 1].data
         self._look_for_zeros(symbols)
         self._protocol.bits(edges, symbols)
         self._rises = [edges[-5], edges[-3]]
-        dips = highs.dips[first:stop]
-        ringing = np.flatnonzero(dips)
-        if len(ringing):
-            listed = np.append(ringing[:PLACES_KEPT], ringing[-1])
-            falls = 2 * highs.bounds[first + listed] + 1
-            columns = times[falls], times[falls + 1], listed - len(symbols)
-            *hits, last = map(Hit, *(column.tolist() for column in columns))
-            self._protocol.glitches_in_last_bits(hits, int(dips.sum()), last.es)
+        begin, end = bisect_left(dips.highs, first), bisect_left(dips.highs, stop)
+        if begin < end:
+            listed = slice(begin, min(end, begin + PLACES_KEPT))
+            shift = self._protocol.bits_in_burst - stop
+            bits = [high + shift for high in dips.highs[listed]]
+            hits = map(_make_hit, zip(dips.starts[listed], dips.ends[listed], bits, strict=True))
+            count = int(highs.bounds[stop] - highs.bounds[first]) - len(symbols)
+            self._protocol.many_glitches(list(hits), count, dips.ends[end - 1])
+
+
+def _last_marked(marks: NDArray[np.bool_], bounds: Ticks) -> Ticks:
+    """The last marked pulse of each high, or its first pulse if none is marked."""
+    latest = np.maximum.accumulate(np.arange(len(marks)) * marks)
+    last: Ticks = np.maximum(latest.take(bounds[1:] - 1), bounds[:-1])
+    return last
+
+
+def _first_dips(times: Ticks, bounds: Ticks) -> _Dips:
+    highs = np.flatnonzero(np.diff(bounds) > 1)
+    falls = 2 * bounds.take(highs) + 1
+    return _Dips(highs.data, times.take(falls).data, times.take(falls + 1).data)

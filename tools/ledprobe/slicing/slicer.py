@@ -19,6 +19,8 @@ from sk6812.engine.slicing.slicer import Slicer
 
 # Counting into an array beats sorting until the array is this much larger than the piece.
 _DENSE_FACTOR = 16
+# From this many edges on, a copy costs more than an extra piece does.
+_EDGES_NOT_COPIED = 1 << 15
 
 
 class NumpySlicer(Slicer):
@@ -30,8 +32,19 @@ class NumpySlicer(Slicer):
         protocol.judge.find_lows = _find_lows
         protocol.pause_check.longest_low = _longest_low
 
+    def feed(self, edges: Sequence[int], until: int) -> None:
+        """`edges` must not change afterwards: a frame keeps a view of them."""
+        if self._tail and len(edges) >= _EDGES_NOT_COPIED:
+            # Finish the open pulse on its own, so that the rest need not be joined to it.
+            rise = 2 - len(self._tail)
+            super().feed(edges[: rise + 1], edges[rise])
+            self._tail, edges = [], edges[rise:]
+        super().feed(edges, until)
+
     def _join(self, tail: list[int], edges: Sequence[int]) -> Sequence[int]:
-        joined = np.concatenate((np.array(tail, np.int64), np.asarray(edges, np.int64)))
+        joined = np.ascontiguousarray(edges, np.int64)
+        if tail:
+            joined = np.concatenate((tail, joined))
         # Unlike the array, a view of it gives plain integers, and slices ten times as fast.
         return joined.data
 

@@ -204,13 +204,14 @@ class Protocol:
             return False
         return len(burst.symbols) + bits <= self._max_bits
 
-    def glitches_in_last_bits(self, hits: "Sequence[Hit]", count: "int", es: "int") -> None:
-        """Many glitches at once: the first few, whose bits count back from the burst's end."""
+    @property
+    def bits_in_burst(self) -> int:
+        return 0 if self._burst is None else len(self._burst.symbols)
+
+    def many_glitches(self, first_hits: "Sequence[Hit]", count: "int", es: "int") -> None:
+        """`count` glitches in the open burst, of which the last ends at `es`."""
         assert self._burst is not None
-        tally = self._burst.glitches
-        for hit in hits:
-            tally.add(hit.ss, hit.es, len(self._burst.symbols) + hit.bit, 0)
-        tally.count, tally.es = tally.count + count, es
+        self._burst.glitches.add_many(first_hits, count, es)
 
     def quiet(self, until: "int") -> None:
         """The line has been low up to `until`.
