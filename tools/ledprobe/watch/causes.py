@@ -4,6 +4,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 
 from ledprobe.watch.status import LineStatus
 from sk6812.engine.causes.investigation import Investigation
+from sk6812.engine.causes.unknown import UNKNOWN
 from sk6812.engine.judging.result import Cause, LineResult
 from sk6812.engine.judging.verdict import is_failing, judge_line
 
@@ -55,9 +56,6 @@ class CauseFinder:
 
 
 def _known_causes(investigation: Investigation, result: LineResult) -> list[Cause]:
-    # Imported here, so that a line with no errors does not pay for it.
-    from sk6812.engine.causes.naming import UNKNOWN
-
     investigation.add_causes(result)
     if result.verdict == "fail":
         return [cause for cause in result.causes if cause.id != UNKNOWN]
