@@ -99,9 +99,9 @@ def test_the_search_keeps_to_its_budget_of_edges(monkeypatch, tmp_path):
 
     monkeypatch.setattr(retrial.Retrial, "__call__", counted)
     monkeypatch.setattr(table, "CANDIDATES", [Candidate("made-up", undo, UNDOABLE_CODES)])
-    monkeypatch.setattr(search, "_BUDGET", 60_000)
+    monkeypatch.setattr(search, "_BUDGET", 90_000)
     assert ids(judge(tmp_path, repeated(RAINBOW, timing=LONG_ZEROS))) == ["unknown"]
-    assert len(verified) > 2 and sum(verified) <= 60_000
+    assert len(verified) > 2 and sum(verified) <= 90_000
 
 
 def edges_of(frames, bits):

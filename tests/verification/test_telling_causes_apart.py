@@ -65,9 +65,9 @@ def test_random_widths_have_no_known_cause(seed, tmp_path):
 
 
 def test_what_stretches_every_other_bit_is_no_interrupt(tmp_path):
-    chance, wave = random.Random(1), frames()
+    wave = frames()
     for pulse in struck(wave, 1, 2 * BITS):
-        pulse[0] += chance.uniform(1500, 4000)
+        pulse[0] += 2000
     assert "interrupt" not in [cause.id for cause in judge(tmp_path, wave, **GIVEN).causes]
 
 

@@ -4,8 +4,7 @@ from collections import Counter, OrderedDict
 from math import log
 
 from ..clock import Clock
-from ..detect.likeness import USUAL_BIT_NS
-from ..detect.waveform import median
+from ..detect.waveform import USUAL_BIT_NS, median
 from ..driver.values import ZERO_DUTY
 from ..driver.widths import is_exception, mean_of, split_widths
 from ..parts import LONG_LOW_NS, USUAL_RESET_NS
@@ -39,7 +38,7 @@ _COMMON_FACTORS = (1 / 8, 1 / 4, 1 / 2, 2, 4, 8, 16, 1.54, 10)
 
 def undo(evidence: "Evidence") -> "Iterator[Undo]":
     pulses, nominal = evidence.pulses, evidence.pulses.samples(nominal_period(evidence.part))
-    if len(pulses) < evidence.word - 2 or not evidence.has_steady_highs:
+    if len(pulses) < evidence.word - 2 or not pulses.has_steady_highs:
         return
     period = median(pulses.periods)
     rest = max(pulses.samples(LONG_LOW_NS), _BITS_IN_A_REST * period)

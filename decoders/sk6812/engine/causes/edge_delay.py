@@ -20,7 +20,7 @@ _USUAL_ZERO_NS = 330
 
 def undo(evidence: "Evidence") -> "Iterator[Undo]":
     pulses, samples = evidence.pulses, evidence.pulses.samples
-    if not (has_usual_rate(evidence) and evidence.has_steady_highs):
+    if not (has_usual_rate(evidence) and pulses.has_steady_highs):
         return
     highs = usual_highs(pulses.highs, pulses.rate)
     # In a dim picture the 1-bits are too rare to count as usual.

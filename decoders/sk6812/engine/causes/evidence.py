@@ -1,7 +1,5 @@
 """What a cause has to go by, and what it gives back."""
 
-from collections import Counter
-
 from .. import kinds
 from ..clock import Clock
 from ..detect.waveform import median
@@ -20,9 +18,6 @@ if TYPE_CHECKING:
     from ..layout import WordLayout
     from ..parts import Part
     from .pulses import Pulses
-
-# Up to four widths, each of which dithers between two counts or jitters by 80 ns.
-_STEADY_COUNTS, _STEADY_SPAN_NS = 8, 320
 
 
 class Undo(Value):
@@ -104,14 +99,6 @@ class Evidence:
     def tolerance(self) -> float:
         """How far from its mean a steady width can measure."""
         return steady_tolerance(Clock(self.pulses.rate))
-
-    @lazy
-    def has_steady_highs(self) -> bool:
-        """Do nine highs in ten have one of a few widths, as those of any driver do?"""
-        counts = Counter(map(round, self.pulses.highs))
-        span = max(self.pulses.samples(_STEADY_SPAN_NS), median(self.pulses.highs) / 5)
-        commonest = sorted(counts.values(), reverse=True)[: max(_STEADY_COUNTS, round(span))]
-        return sum(commonest) >= 0.9 * len(self.pulses)
 
     @lazy
     def sound_highs(self) -> "list[float]":

@@ -1,16 +1,21 @@
 """An excerpt of a line as widths, which a cause can alter, and as edges again."""
 
 from bisect import bisect_right
+from collections import Counter
 from itertools import accumulate
 from math import isfinite
 from operator import add
 
 from ..clock import format_time
+from ..detect.waveform import median
 from ..value import lazy
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Mapping, Sequence
+
+# Up to four widths, each of which dithers between two counts or jitters by 80 ns.
+_STEADY_COUNTS, _STEADY_SPAN_NS = 8, 320
 
 
 class Pulses:
@@ -50,6 +55,14 @@ class Pulses:
     @lazy
     def rises(self) -> "list[float]":
         return list(accumulate([self.lead] + self.periods[:-1]))
+
+    @lazy
+    def has_steady_highs(self) -> bool:
+        """Do nine highs in ten have one of a few widths, as those of any driver do?"""
+        counts = Counter(map(round, self.highs))
+        span = max(self.samples(_STEADY_SPAN_NS), median(self.highs) / 5)
+        commonest = sorted(counts.values(), reverse=True)[: max(_STEADY_COUNTS, round(span))]
+        return sum(commonest) >= 0.9 * len(self)
 
     def samples(self, ns: "float") -> float:
         return ns * self.rate / 1e9

@@ -16,13 +16,15 @@ if TYPE_CHECKING:
     Verify = Callable[[Pulses], Evidence]
 
 MOST_CAUSES = 3
-# The work that one line's search may take, in edges verified. Python verifies about 600,000 edges
-# a second, so a host waits 2 s at most. A clock would give another answer on another computer.
-_BUDGET = 1200000
-# Setting a trial up takes as long as this many edges, and a frame as long as this many more.
-_EDGES_FOR_A_TRIAL, _EDGES_FOR_A_FRAME = 5000, 100
+# The work that one line's search may take, in edges verified. Python verifies about 2 million edges
+# a second. A limit in seconds would give another answer on another computer.
+_BUDGET = 2000000
+# Setting a trial up takes as long as this many edges, and each frame as long as this many more.
+_EDGES_FOR_A_TRIAL, _EDGES_FOR_A_FRAME = 10000, 300
+# Highs that are not steady are judged one by one, which takes this many times as long.
+_SLOWER_IF_UNSTEADY = 20
 # Looking for a cause in an edge takes this share of the time that verifying it takes.
-_SHARE_FOR_A_LOOK = 0.05
+_SHARE_FOR_A_LOOK = 0.1
 
 
 class SearchWarning(RuntimeWarning):
@@ -86,10 +88,12 @@ class Search:
 
     def verify(self, pulses: "Pulses") -> "Evidence | None":
         """None if the budget is too low for these pulses, or if they are no waveform."""
-        edges = 2 * len(pulses) + _EDGES_FOR_A_TRIAL
-        if edges > self._budget or not pulses.is_waveform():
+        if not pulses.is_waveform():
             return None
-        self._budget -= edges
+        edges = 2 * len(pulses) * (1 if pulses.has_steady_highs else _SLOWER_IF_UNSTEADY)
+        if edges + _EDGES_FOR_A_TRIAL > self._budget:
+            return None
+        self._budget -= edges + _EDGES_FOR_A_TRIAL
         evidence = self._verify(pulses)
         self._budget -= _EDGES_FOR_A_FRAME * len(evidence.latched)
         return evidence

@@ -39,7 +39,7 @@ def _undo(evidence: "Evidence", value: "int") -> "Iterator[Undo]":
     wrong = [at for at in own if beyond[at] > -1]
     if sum(beyond[at] for at in wrong) < 0:
         wrong = [at for at in wrong if beyond[at] >= 0]
-    if not (wrong and evidence.has_steady_highs) or len(wrong) < _SMALLEST_SHARE * len(own):
+    if not (wrong and pulses.has_steady_highs) or len(wrong) < _SMALLEST_SHARE * len(own):
         return
     if value and not _fall_as_data(evidence, wrong):
         return
