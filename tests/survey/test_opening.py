@@ -110,4 +110,4 @@ def test_the_quick_search_finds_every_still(seed):
     weights = [chance.choice([3, 500]), 1, 1]
     widths = chance.choices([10, 335, 336], weights, k=chance.choice([0, 1, 11, 12, 2000]))
     stills = [at for at, width in enumerate(widths) if width == 336]
-    assert find_stills(list(accumulate(widths, initial=5)), 14 * US, CLOCK) == stills
+    assert list(find_stills(list(accumulate(widths, initial=5)), 14 * US, CLOCK)) == stills

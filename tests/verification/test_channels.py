@@ -73,10 +73,30 @@ def test_which_line_a_count_is_for(options, expected, tmp_path):
     assert any("D0 alone" in note for note in result.notes) == (options == {"leds": 20})
 
 
-@pytest.mark.parametrize("options", [{"din": "D0,D1"}, {"leds": {"D0": 20, "D1": 20}}])
-def test_a_named_line_that_is_silent_does_not_pass(options, tmp_path):
-    result = judge(tmp_path, strip(0), Wave(), **options)
+def test_a_named_line_that_is_silent_does_not_pass(tmp_path):
+    result = judge(tmp_path, strip(0), Wave(), din="D0,D1")
     assert result.verdict == "inconclusive" and "D1" in result.reason
+
+
+@pytest.mark.parametrize("din", [None, "D0,D1"])
+def test_a_silent_line_beside_a_strip_fails_if_it_has_a_count(din, tmp_path):
+    result = judge(tmp_path, strip(0), Wave(), din=din, leds={"D0": 20, "D1": 20})
+    assert (result.verdict, result.reason) == ("fail", "no-data on D1")
+
+
+@pytest.mark.parametrize(
+    ("options", "verdict", "channel"),
+    [
+        ({}, "inconclusive", "D0"),
+        ({"leds": 20}, "fail", "D0"),
+        ({"leds": {"D1": 20}}, "fail", "D1"),
+        ({"expect": ["#ff0000"]}, "fail", "D0"),
+    ],
+)
+def test_a_board_that_sends_nothing_fails_if_it_should_send(options, verdict, channel, tmp_path):
+    result = judge(tmp_path, Wave(), Wave(), **options)
+    assert (result.verdict, result.channel) == (verdict, channel)
+    assert ([cause.id for cause in result.causes] == ["no-data"]) == (verdict == "fail")
 
 
 @pytest.mark.parametrize("mhz", [8, 12, 24])
@@ -214,7 +234,7 @@ def test_an_expectation_of_several_lines_holds_for_each(tmp_path):
     expect = tmp_path / "good.jsonl"
     assert judge(tmp_path, strip(0), strip(1), expect=expect).passed
     assert judge(tmp_path, strip(0), strip(2), expect=expect).reason == "mismatch on D1"
-    assert judge(tmp_path, strip(0), Wave(), expect=expect).verdict == "inconclusive"
+    assert judge(tmp_path, strip(0), Wave(), expect=expect).verdict == "fail"
 
 
 def test_a_dout_that_rings_is_still_dout(tmp_path):

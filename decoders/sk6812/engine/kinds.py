@@ -481,6 +481,14 @@ BRIDGED = Kind(
     "Both probes are on one wire, or solder bridges DIN and DOUT.",
     "Move the DOUT probe, or clear the bridge.",
 )
+NO_DATA = Kind(
+    "no-data",
+    ERROR,
+    "They stay dark, or keep the colours that they had.",
+    "The firmware does not start or drives another pin, or the probe is not on the line.",
+    "Check the pin and the probe, and capture for longer than the time between two frames.",
+    whole_frame=True,
+)
 DOUT_SILENT = Kind(
     "dout-silent",
     ERROR,

@@ -65,7 +65,7 @@ def _describe(options: Options, name: str) -> bool:
     ]
     rows = [("number", "name", "edges", "")]
     for index, channel in enumerate(capture.channels):
-        if index < len(activities):
+        if index in activities:
             activity = activities[index]
             found = str(activity.edges), activity.description
         else:

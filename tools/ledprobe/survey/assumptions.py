@@ -58,7 +58,7 @@ def _remarks_on_channels(capture: Capture, plan: Plan, options: Options) -> list
         probes = [probe for line in plan.lines for probe in line.probes]
         remarks += [f"{name(probe.dout)} is a DOUT after {name(probe.source)}" for probe in probes]
     remarks += [
-        f"{name(one)} is the inverse of {name(twin)}" for one, twin in plan.inverses.items()
+        f"{name(index)} is the inverse of {name(twin)}" for index, twin in plan.inverses.items()
     ]
     if plan.passed_over:
         remarks.append(f"also like LED data: {channel_names(capture, plan.passed_over)}")

@@ -6,12 +6,15 @@ import numpy as np
 
 from ledprobe.capture import Block, Capture
 from ledprobe.capture.model import NO_EDGES, Ticks
+from ledprobe.slicing.slicer import NumpySlicer
 from ledprobe.survey.channel import ArrayWaveform
+from ledprobe.survey.roles import upright
 from sk6812.engine.clock import Clock
 from sk6812.engine.detect.likeness import Appraisal, Likeness, appraise
+from sk6812.engine.detect.trial import first_frames
 from sk6812.engine.detect.waveform import SURE_REST_NS
 from sk6812.engine.pulses.polarity import EDGES_JUDGED
-from sk6812.engine.pulses.symbols import GAP_NS
+from sk6812.engine.settings import Choices
 
 # Of all channels together: about 0.6 s of one line that never rests, and 8 MB.
 EDGES_AHEAD = 1_000_000
@@ -35,6 +38,10 @@ class _Held:
     # How many edges and rests it had when it was last searched for a frame, and the outcome.
     searched: tuple[int, int] = (0, 0)
     has_frame: bool = False
+
+
+def _start_was_seen(line: ArrayWaveform) -> bool:
+    return any(frame.start_seen for frame in first_frames(line, Choices(), True, NumpySlicer))
 
 
 class Lookahead:
@@ -96,16 +103,16 @@ class Lookahead:
         if held.count < _WORD_EDGES:
             return False
         waveform = self.waveform(index)
-        stills = np.diff(waveform.times, prepend=0, append=waveform.until)
-        ends = int(np.count_nonzero(stills[1:] >= self._clock.timeout(SURE_REST_NS)))
-        start_seen = stills[0] >= self._clock.timeout(GAP_NS)
-        if ends + start_seen < 2:
-            return False
-        if held.searched != (held.count, ends):
+        rest, last = self._clock.timeout(SURE_REST_NS), len(waveform.edges) - 1
+        ends = len(waveform.stills(SURE_REST_NS)) + (waveform.width(last) >= rest)
+        if ends and held.searched != (held.count, ends):
             is_lenient = index in self._named or self._clock.unreadable
             enough = Likeness.MAYBE if is_lenient else Likeness.YES
             held.searched = held.count, ends
-            held.has_frame = self.appraisal(index).likeness >= enough
+            appraisal = self.appraisal(index)
+            held.has_frame = appraisal.likeness >= enough and (
+                ends > 1 or _start_was_seen(upright(waveform, appraisal))
+            )
         return held.has_frame
 
     def is_busy(self, index: int) -> bool:

@@ -9,11 +9,12 @@ from ledprobe.capture import Capture, sample_blocks
 from ledprobe.capture.model import Ticks
 from ledprobe.options import Options
 from ledprobe.survey.channel import ArrayWaveform
+from ledprobe.survey.design import find_roles, likeliest_first
 from ledprobe.survey.line_plan import plan_channel
 from ledprobe.survey.plan import CHANNELS_SURVEYED
-from ledprobe.survey.roles import Roles, assign_roles
+from ledprobe.survey.roles import Roles
 from sk6812.engine.clock import Clock, format_time, plural
-from sk6812.engine.detect.likeness import appraise, bit_time_at_another_speed
+from sk6812.engine.detect.likeness import Likeness, appraise, bit_time_at_another_speed
 from sk6812.engine.parts import SK6112
 
 # Kept for all channels together, to judge them by.
@@ -34,12 +35,12 @@ class Activity:
 
 def survey_channels(
     capture: Capture, progress: Callable[[float | None], None]
-) -> tuple[list[Activity], int]:
-    """The activity of the first channels, and the capture's length in samples."""
-    channels = [Activity() for _ in capture.channels[:CHANNELS_SURVEYED]]
+) -> tuple[dict[int, Activity], int]:
+    """The likeliest channels' activity by their index, and the capture's length in samples."""
+    channels = {index: Activity() for index in likeliest_first(capture)[:CHANNELS_SURVEYED]}
     kept = _EDGES_KEPT // max(8, len(channels))
     length = 0
-    for block in sample_blocks(capture, set(range(len(channels)))):
+    for block in sample_blocks(capture, set(channels)):
         progress(block.progress)
         length = block.until
         for index, (level, edges) in block.traces.items():
@@ -56,16 +57,17 @@ def survey_channels(
     return channels, length
 
 
-def _describe(capture: Capture, channels: list[Activity]) -> None:
+def _describe(capture: Capture, channels: dict[int, Activity]) -> None:
     clock = Clock(float(capture.samplerate))
     waveforms = {
         index: ArrayWaveform.of(channel.level, np.concatenate(channel.pieces), channel.until, clock)
-        for index, channel in enumerate(channels)
+        for index, channel in channels.items()
         if channel.edges
     }
-    roles = assign_roles(waveforms, {index: appraise(one) for index, one in waveforms.items()})
+    appraisals = {index: appraise(waveform) for index, waveform in waveforms.items()}
+    roles = find_roles(capture, waveforms, appraisals)
     word_bits = {}
-    for index, channel in enumerate(channels):
+    for index, channel in channels.items():
         channel.description = f"idle {'high' if channel.level else 'low'}"
         if index in roles.dins:
             channel.description, word_bits[index] = _din_text(capture, index, roles, waveforms)
@@ -84,7 +86,7 @@ def _din_text(
 ) -> tuple[str, int]:
     """The description, and the bits in a word."""
     dout = next(
-        (waveforms[one] for one, (source, _) in roles.douts.items() if source == index), None
+        (waveforms[dout] for dout, (source, _) in roles.douts.items() if source == index), None
     )
     appraisal, has_past = roles.appraisals[index], not capture.simulated
     plan = plan_channel(index, waveforms[index], dout, Options(), has_past)
@@ -107,6 +109,8 @@ def _other_text(capture: Capture, index: int, roles: Roles, waveform: ArrayWavef
     if index in roles.unsure:
         slow = waveform.clock.unreadable
         return "may be LED data, " + ("sampled too slowly to read" if slow else "or another signal")
+    if roles.appraisals[index].likeness == Likeness.YES and capture.simulated:
+        return "an inner signal that is like LED data"
     if seconds := bit_time_at_another_speed(waveform):
         return f"the shape of LED data at another speed, with a bit every {format_time(seconds)}"
     return "not LED data"

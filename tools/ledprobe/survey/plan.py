@@ -6,10 +6,11 @@ from ledprobe.capture import Capture, find_channel
 from ledprobe.errors import LedprobeError
 from ledprobe.options import Options
 from ledprobe.survey.channel import ArrayWaveform
+from ledprobe.survey.design import find_roles, is_design, likeliest_first
 from ledprobe.survey.line_plan import ChannelPlan, Probe, plan_channel
 from ledprobe.survey.lookahead import Lookahead
 from ledprobe.survey.relations import descent
-from ledprobe.survey.roles import Roles, assign_roles, upright
+from ledprobe.survey.roles import Roles, upright
 from ledprobe.units import format_duration, format_rate
 from sk6812.engine.clock import Clock, format_time
 from sk6812.engine.detect.likeness import (
@@ -63,9 +64,10 @@ class Plan:
         named = {*(self.named_dins or ()), *([] if self._dout is None else [self._dout])}
         if self._dout in (self.named_dins or ()):
             raise LedprobeError(f"{capture.name}: --din and --dout name the same channel")
-        surveyed = range(0 if self.named_dins else min(len(capture.channels), CHANNELS_SURVEYED))
+        self._surveyed = [] if self.named_dins else likeliest_first(capture)[:CHANNELS_SURVEYED]
+        self._is_design = is_design(capture)
         # The channels that are being read. The reader sees what is taken out of it.
-        self.wanted = named | set(surveyed)
+        self.wanted = named | set(self._surveyed)
         if not self.wanted - {self._dout}:
             raise LedprobeError(f"{capture.name}: there is no channel left for DIN")
         self.lookahead = Lookahead(capture, self.clock, self.wanted, named)
@@ -102,11 +104,18 @@ class Plan:
     @property
     def has_undecided_lines(self) -> bool:
         """Would a survey at the capture's end have anything to decide?"""
-        return bool(self.lookahead.channels if self.named_dins else self.lookahead.moving())
+        if self.named_dins:
+            return bool(self.lookahead.channels)
+        return bool(self.lookahead.moving() or self._silent_but_counted())
 
     def idle_channels(self) -> list[int]:
         """Those that were watched for LED data, and have not moved."""
         return sorted(set(self.lookahead.channels) - set(self.lookahead.moving()))
+
+    def _silent_but_counted(self) -> list[int]:
+        """The idle channels for which the user has given LEDs or colours by name."""
+        idle = self.idle_channels() if self._options.din is None else []
+        return [index for index in idle if self._expected_leds(index, False)]
 
     def replan_as_gen2(
         self, dins: set[int], waveforms: Mapping[int, ArrayWaveform]
@@ -126,28 +135,27 @@ class Plan:
         roles = Roles({index: lookahead.appraisal(index) for index in dins})
         roles.dins = dins
         if self._capture.simulated:
-            self._refuse_another_speed(
-                {
-                    din: waveforms[din]
-                    for din in roles.dins
-                    if roles.appraisals[din].likeness != Likeness.YES
-                }
-            )
+            self._refuse_another_speed(roles, waveforms)
         self._attach_named_dout(roles, waveforms)
         return roles
 
     def _roles_as_found(self, waveforms: Mapping[int, ArrayWaveform], at_end: bool) -> Roles:
         lookahead, options = self.lookahead, self._options
-        moving = {index: waveforms[index] for index in lookahead.moving() if index != self._dout}
+        awake = set(lookahead.moving()) - {self._dout}
+        moving = {index: waveforms[index] for index in self._surveyed if index in awake}
         part_rests_high = options.part is not None and PARTS[options.part.lower()].rests_high
         appraisals = {index: lookahead.appraisal(index) for index in moving}
-        roles = assign_roles(moving, appraisals, part_rests_high != bool(options.invert))
+        rests_high = part_rests_high != bool(options.invert)
+        judged = [line.din for line in self.lines if not line.may_not_be_leds]
+        roles = find_roles(self._capture, moving, appraisals, rests_high, judged)
         if self._capture.live and not at_end and any(map(lookahead.has_frame, roles.dins)):
             # The others join when they too have shown a whole frame.
             roles.dins = self._awake(roles.dins)
         is_first = not self.lines
-        if is_first and not roles.dins:
+        silent = self._silent_but_counted() if at_end else []
+        if is_first and not roles.dins and (moving or not silent):
             roles.dins = [self._best_guess(roles, moving)]
+        roles.dins += [index for index in silent if index not in roles.dins]
         if not self.every_line:
             self.passed_over = roles.dins[1:] + sorted(roles.douts)
             roles.dins, roles.douts = roles.dins[:1], {}
@@ -156,8 +164,7 @@ class Plan:
             is_decoded = index in roles.dins or index in roles.douts
             settled = at_end or lookahead.is_busy(index) or index in roles.inverses
             if not is_decoded and settled:
-                # A simulation is full of inner signals that are much like its output.
-                if index in roles.unsure and not self._capture.simulated:
+                if index in roles.unsure and (self._is_design or not self._capture.simulated):
                     self.unsure.append(index)
                 elif index not in roles.inverses and index not in self.passed_over:
                     self.foreign.append(index)
@@ -167,14 +174,14 @@ class Plan:
         return roles
 
     def _awake(self, dins: list[int]) -> list[int]:
-        return [one for one in dins if self.lookahead.is_busy(one) or self.lookahead.has_frame(one)]
+        return [din for din in dins if self.lookahead.is_busy(din) or self.lookahead.has_frame(din)]
 
     def _best_guess(self, roles: Roles, moving: Mapping[int, ArrayWaveform]) -> int:
         """The channel to decode where none is surely LED data."""
-        self._refuse_another_speed(moving)
+        self._refuse_another_speed(roles, moving)
         with_edges = sorted([*moving, *self.lookahead.given_up])
         if not with_edges:
-            return min(self.wanted - {self._dout})
+            return next(index for index in self._surveyed if index != self._dout)
         guesses = roles.unsure or roles.clocks or (list(moving) if len(with_edges) == 1 else [])
         if not guesses:
             raise self._capture.error(
@@ -194,14 +201,17 @@ class Plan:
         moving = {*self.lookahead.moving(), *self.lookahead.given_up}
         return moving == {din} and not self.lines and bool(self._expected_leds(din, True))
 
-    def _refuse_another_speed(self, waveforms: Mapping[int, ArrayWaveform]) -> None:
+    def _refuse_another_speed(self, roles: Roles, waveforms: Mapping[int, ArrayWaveform]) -> None:
         """For what is too far off to be the driver's clock."""
         capture = self._capture
-        for index, waveform in waveforms.items():
-            seconds = bit_time_at_another_speed(waveform)
-            factor = USUAL_BIT_NS / 1e9 / (seconds or 1)
-            if seconds is None or (self.clock.unreadable and not capture.simulated):
+        if self.clock.unreadable and not capture.simulated:
+            return
+        for index, appraisal in roles.appraisals.items():
+            is_leds = appraisal.likeness == Likeness.YES
+            seconds = None if is_leds else bit_time_at_another_speed(waveforms[index])
+            if seconds is None:
                 continue
+            factor = USUAL_BIT_NS / 1e9 / seconds
             cure = "name it with --din to judge it as it is"
             # An instrument knows its own rate, so only one that the user gave can be wrong.
             if capture.simulated:

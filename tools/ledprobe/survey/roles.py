@@ -39,9 +39,13 @@ def assign_roles(
     appraisals: dict[int, Appraisal],
     rests_high: bool = False,
 ) -> Roles:
-    """`waveforms` holds the channels that have edges. `rests_high`: the LEDs want their line so."""
+    """`waveforms` holds the channels that have edges. `rests_high`: the LEDs want their line so.
+
+    Inverses and DOUTs are placed first. Every other channel is what it looks like by itself,
+    unless its neighbours explain it better.
+    """
     roles = Roles(appraisals)
-    candidates = [one for one in sorted(waveforms) if appraisals[one].likeness >= Likeness.MAYBE]
+    candidates = [index for index in waveforms if appraisals[index].likeness >= Likeness.MAYBE]
     _find_inverses(roles, candidates, waveforms, rests_high)
     lines = {
         index: upright(waveforms[index], appraisals[index])
@@ -50,49 +54,91 @@ def assign_roles(
     }
     _find_douts(roles, lines)
     feeding = {source for source, _ in roles.douts.values()}
-    placed = {*roles.inverses, *roles.douts}
-    not_surely_leds = {
-        index
-        for index, one in appraisals.items()
-        if one.likeness < Likeness.YES
-        or (one.shapes and not (one.has_one_width or one.is_width_coded))
-    } - placed
-    for index in sorted(set(waveforms) - placed):
-        appraisal, others = appraisals[index], not_surely_leds - {index}
-        if index in feeding:
-            roles.dins.append(index)
-        elif appraisal.likeness == Likeness.NO:
-            continue
-        elif appraisal.likeness == Likeness.CLOCK or (
-            appraisal.has_one_width
-            and any(is_clock_for(lines[index], waveforms[one]) for one in others)
-        ):
-            roles.clocks.append(index)
-        elif (
-            index in not_surely_leds
-            and not appraisal.has_one_width
-            and any(is_clock_for(waveforms[one], waveforms[index]) for one in others)
-        ):
-            # The data of a clocked bus. LED data sent by SPI has a clock too, and a shape.
-            continue
-        elif appraisal.likeness == Likeness.MAYBE or (appraisal.is_square and others):
-            roles.unsure.append(index)
-        elif not appraisal.fills_words and any(
-            moves_only_with(waveforms[one], waveforms[index]) for one in others
-        ):
-            # A debugger's clock has other widths when it reads than when it writes.
-            roles.unsure.append(index)
-        else:
-            roles.dins.append(index)
+    rest = [index for index in waveforms if index not in {*roles.inverses, *roles.douts}]
+    bench = _Bench({index: waveforms[index] for index in rest}, appraisals)
+    places = {Likeness.YES: roles.dins, Likeness.MAYBE: roles.unsure, Likeness.CLOCK: roles.clocks}
+    for index in rest:
+        likeness = Likeness.YES if index in feeding else bench.likeness(index)
+        places.get(likeness, []).append(index)
     return roles
+
+
+class _Bench:
+    """The ways in which other channels can explain one that looks like LED data."""
+
+    def __init__(
+        self, waveforms: Mapping[int, ArrayWaveform], appraisals: Mapping[int, Appraisal]
+    ) -> None:
+        self._waveforms = waveforms
+        self._appraisals = appraisals
+        # What could be a wire of another bus. Two widths with equal lows could be its data.
+        self._bus_wires = [
+            index
+            for index, appraisal in ((index, appraisals[index]) for index in waveforms)
+            if appraisal.likeness < Likeness.YES
+            or (appraisal.shapes and not (appraisal.has_one_width or appraisal.is_width_coded))
+        ]
+
+    def likeness(self, index: int) -> Likeness:
+        """The first rule that applies decides."""
+        own = self._appraisals[index].likeness
+        if own < Likeness.MAYBE:
+            return own
+        rules = (
+            (self._clocks_a_bus, Likeness.CLOCK),
+            (self._steps_a_motor, Likeness.CLOCK),
+            (self._is_clocked_data, Likeness.NO),
+            (self._may_clock_a_bus, Likeness.MAYBE),
+        )
+        return next((likeness for applies, likeness in rules if applies(index)), own)
+
+    def _others(self, index: int) -> list[ArrayWaveform]:
+        return [self._waveforms[other] for other in self._bus_wires if other != index]
+
+    def _clocks_a_bus(self, index: int) -> bool:
+        """It has one width, and another wire changes in step with it."""
+        appraisal = self._appraisals[index]
+        line = upright(self._waveforms[index], appraisal)
+        return appraisal.has_one_width and any(
+            is_clock_for(line, data) for data in self._others(index)
+        )
+
+    def _steps_a_motor(self, index: int) -> bool:
+        """It has one width and no LED's bit rate, beside a strip whose clock is right."""
+        appraisal = self._appraisals[index]
+        return bool(appraisal.has_one_width and appraisal.odd_bit_time) and any(
+            other.likeness == Likeness.YES and not other.odd_bit_time
+            for other in self._appraisals.values()
+        )
+
+    def _is_clocked_data(self, index: int) -> bool:
+        """It changes in step with a clock. So does LED data sent by SPI, but that has a shape."""
+        is_shapeless = index in self._bus_wires and not self._appraisals[index].has_one_width
+        return is_shapeless and any(
+            is_clock_for(clock, self._waveforms[index]) for clock in self._others(index)
+        )
+
+    def _may_clock_a_bus(self, index: int) -> bool:
+        """It is a square wave beside another wire; or it is no words, and one moves only with it.
+
+        The second is a debugger's clock, which has other widths when it reads than when it writes.
+        """
+        appraisal, others = self._appraisals[index], self._others(index)
+        in_words = sum(shape.is_whole_words for shape in appraisal.shapes)
+        if appraisal.is_square:
+            return bool(others)
+        has_no_words = bool(appraisal.shapes) and 2 * in_words <= len(appraisal.shapes)
+        return has_no_words and any(
+            moves_only_with(data, self._waveforms[index]) for data in others
+        )
 
 
 def _find_inverses(
     roles: Roles, candidates: list[int], waveforms: Mapping[int, ArrayWaveform], rests_high: bool
 ) -> None:
     """Of a signal and its inverse, the one that rests as the LEDs want is taken for theirs."""
-    for index in sorted(candidates, key=lambda one: waveforms[one].resting_level != rests_high):
-        for other in sorted(waveforms):
+    for index in sorted(candidates, key=lambda index: waveforms[index].resting_level != rests_high):
+        for other in waveforms:
             unclaimed = index not in roles.inverses and other not in roles.inverses.values()
             if other != index and unclaimed and is_inverse(waveforms[index], waveforms[other]):
                 roles.inverses[other] = index
@@ -100,8 +146,8 @@ def _find_inverses(
 
 def _find_douts(roles: Roles, lines: Mapping[int, ArrayWaveform]) -> None:
     for index, line in lines.items():
-        sources = [one for one in lines if index not in roles.way_up(one)]
-        found = [(way, -one) for one in sources if (way := descent(lines[one], line))]
+        sources = [other for other in lines if index not in roles.way_up(other)]
+        found = [(way, -source) for source in sources if (way := descent(lines[source], line))]
         if found:
             way, source = max(found)
             roles.douts[index] = -source, way

@@ -16,6 +16,7 @@ class TrafficCheck(Check):
 
     def __init__(self, context: "Context") -> None:
         super().__init__(context)
+        self._is_data_expected = bool(context.demands.leds) or context.demands.has_colours
         self._has_traffic = False
         self._has_frame = False
         self._early_noise = None  # type: Finding | None
@@ -37,6 +38,8 @@ class TrafficCheck(Check):
             self._leave_open(end, kinds.UNREADABLE.doubt if has_pulses else "no frame was captured")
         if self._has_traffic or end.clock.unreadable:
             return
+        if self._is_data_expected and not (self._has_frame or end.pulses or end.truncated):
+            self._report(end, kinds.NO_DATA, "the line sends nothing, though LEDs are expected")
         self._leave_open(end, "no frame was captured" + " from reset to reset" * self._has_frame)
         if self._early_noise is not None and not self._has_frame:
             self._report(

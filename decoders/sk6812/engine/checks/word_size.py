@@ -1,10 +1,10 @@
 """Weighs a frame's sign of another word size against the other frames."""
 
 from .. import kinds
-from ..detect.word_size import RGB_PART, RGBW_PART, is_one_colour
+from ..detect.word_size import RGB_PART, RGBW_PART, one_colour_parts, other_parts
 from ..events import Frame, LineEnd
 from ..findings import Finding
-from ..parts import SK6112, parts_by_word_size
+from ..parts import SK6112
 from .base import Check
 
 TYPE_CHECKING = False
@@ -22,11 +22,8 @@ class WordSizeCheck(Check):
         self._fitting_other = 0
         self._unweighed = []  # type: list[Finding]
         plan, demands = context.plan, context.demands
-        # The parts in whose words every lit frame so far has been one colour. Two RGB colours in
-        # turn are one colour of twice the size, so such sizes show nothing.
-        self._one_colour_for = [
-            part for bits, part in parts_by_word_size().items() if bits % self._layout.bits
-        ]
+        # The parts in whose words every lit frame so far has been one colour.
+        self._one_colour_for = other_parts(self._layout.bits)
         if plan.why_part:
             # The survey has weighed these two against each other.
             self._one_colour_for = [
@@ -43,12 +40,9 @@ class WordSizeCheck(Check):
             # All dark or all white is one colour in any size.
             if self._one_colour_for and wire.count(wire[:1]) < len(wire):
                 self._first_lit = self._first_lit or event
-                whole = event.bits % self._layout.bits == 0
-                self._one_colour_for = [
-                    part
-                    for part in self._one_colour_for
-                    if whole and is_one_colour(wire, part.layout.size)
-                ]
+                word = self._layout.bits
+                parts = self._one_colour_for if event.bits % word == 0 else []
+                self._one_colour_for = one_colour_parts(wire, word, parts)
         elif isinstance(event, Finding) and event.kind is kinds.WORD_SIZE:
             self._fitting_other += 1
             self._unweighed.append(event)

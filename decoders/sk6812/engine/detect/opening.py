@@ -5,6 +5,7 @@ The tool cuts the same start from what it has read ahead, and so decides in the 
 """
 
 from array import array
+from itertools import chain
 
 from ..parts import USUAL_RESET_NS
 from ..slicing.slicer import Slicer
@@ -71,10 +72,8 @@ class _Cutter:
         """The line up to the next rest at which a look is due, if that is within `limit` edges."""
         first, rest = self._searched, line.clock.timeout(USUAL_RESET_NS)
         stills = find_stills(line.edges[first : limit + 1], USUAL_RESET_NS, line.clock)
-        counts = [first + at + 1 for at in stills]
-        if first < len(line.edges) <= limit and line.until - line.edges[-1] >= rest:
-            counts.append(len(line.edges))
-        for count in counts:
+        rests_now = first < len(line.edges) <= limit and line.until - line.edges[-1] >= rest
+        for count in chain((first + at + 1 for at in stills), [len(line.edges)] * rests_now):
             self._searched, self._rests = count, self._rests + 1
             if self._rests >= _FEWEST_RESTS and count >= 2 * self._looked_at:
                 return line.cut(count, line.edges[count - 1] + rest)

@@ -6,6 +6,7 @@ from itertools import chain, compress, repeat
 from operator import gt, sub
 
 from .waveform import widths_of
+from .word_size import MOST_EXTRA_PULSES, SHORTEST_WORD, fits, is_whole_words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -54,6 +55,13 @@ class Shape:
         # The longer high has the shorter low, which few other signals can show.
         self.is_width_coded = short.low - long.low >= (long.high - short.high) / 3 > 0
         self.is_square = len(usual) == 1 and abs(short.high - short.low) <= 0.2 * short.period
+        # The first bit of a line that rests high has no rise.
+        bits = pulses + train.level
+        # A faulty driver is a bit or two out. So is many a burst of a clock, so that gets no slack.
+        spare = 0 if self.is_square else MOST_EXTRA_PULSES
+        self.is_exact_words = is_whole_words(bits)
+        self.is_whole_words = is_whole_words(bits, spare)
+        self.is_whole_bytes = bits + spare >= SHORTEST_WORD and fits(bits, 8, spare)
 
 
 def shape_of(train: "Train", clock: "Clock") -> "Shape | None":

@@ -27,7 +27,7 @@ STILL_NS = PARTS["sk6112"].longest_high or 0
 
 def median(values: "Iterable[Number]") -> "Number":
     """The middle value; of two, the greater."""
-    ordered = sorted(values.tolist() if hasattr(values, "tolist") else values)  # type: list[Number]
+    ordered = sorted(values)
     return ordered[len(ordered) // 2]
 
 
@@ -36,21 +36,21 @@ def widths_of(edges: "Sequence[int]") -> "list[int]":
     return list(map(sub, edges[1:], edges))
 
 
-def find_stills(edges: "Sequence[int]", ns: "int", clock: "Clock") -> "list[int]":
+def find_stills(edges: "Sequence[int]", ns: "int", clock: "Clock") -> "Iterator[int]":
     """The indexes of the edges after which the next comes `ns` or more later.
 
     Most edges are never read: a run of bits that takes less than `ns` cannot hide such a gap.
     """
     least, stride = clock.timeout(ns), ns // USUAL_BIT_NS
 
-    def search(times: "Sequence[int]", indexes: "Iterable[int]") -> "list[int]":
-        return list(compress(indexes, map(ge, map(sub, times[1:], times), repeat(least))))
+    def search(times: "Sequence[int]", indexes: "Iterable[int]") -> "Iterator[int]":
+        return compress(indexes, map(ge, map(sub, times[1:], times), repeat(least)))
 
-    runs = search(edges[::stride], count(0, stride))
+    runs = list(search(edges[::stride], count(0, stride)))
     if 2 * stride * len(runs) > len(edges):
         return search(edges, count())
     runs.append(max(0, len(edges) - 1) // stride * stride)
-    return [at for run in runs for at in search(edges[run : run + stride + 1], count(run))]
+    return (at for run in runs for at in search(edges[run : run + stride + 1], count(run)))
 
 
 class Train:
@@ -130,7 +130,7 @@ class Waveform:
         return [at for at in stills if edges[at + 1] - edges[at] >= least]
 
     def _find_stills(self) -> "list[int]":
-        return find_stills(self.edges, STILL_NS, self.clock)
+        return list(find_stills(self.edges, STILL_NS, self.clock))
 
     def trains(self, fewest_edges: "int", rest_ns: "int" = REST_NS) -> "Iterator[Train]":
         first = 0

@@ -1,10 +1,8 @@
-"""Weighs the evidence for the size of the LEDs' words: the surest first, the weakest last."""
+"""What word size is it? The frames' length, DOUT, the LED count and the colours can each tell."""
 
-from operator import sub
-
-from ..frames.frame_findings import MOST_EXTRA_PULSES
-from ..parts import PARTS, USUAL_RESET_NS
-from ..pulses.symbols import GAP_NS
+from ..frames.long_lows import Meant, Piece, label_lows
+from ..parts import PARTS, parts_by_word_size
+from .neighbours import are_more_alike, is_one_colour
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,15 +14,44 @@ if TYPE_CHECKING:
 
 # The parts that are assumed when none is named. Other sizes are suggested, never assumed.
 RGB_PART, RGBW_PART = PARTS["sk6812"], PARTS["sk6812rgbw"]
-_PAIRS = ((RGB_PART, RGBW_PART), (RGBW_PART, RGB_PART))
+_ASSUMED = (RGB_PART, RGBW_PART)
+_PARTS_BY_SIZE = parts_by_word_size()
+SHORTEST_WORD = min(_PARTS_BY_SIZE)
+# So few bits past a whole word are pulses too many, and not a word that was cut short.
+MOST_EXTRA_PULSES = 2
 
-_BYTES_ENOUGH = 24
+UNSURE = "but cannot tell 24 from 32 in this capture"
+
 _LONGEST_BIT_NS = 3000
-# Bytes must resemble those one word on this many times more closely than under the other size.
-# Random colours differ by up to 1.4.
-_MARGIN = 1.5
-# With this margin, later frames are not waited for.
-_SURE_MARGIN = 2.5
+# The colours of a shorter frame are no evidence, and those of fewer bytes in all may be chance.
+_FEWEST_BYTES, _BYTES_TO_BE_SURE = 24, 128
+
+
+def fits(bits: "int", size: "int", spare: "int" = 0) -> bool:
+    """Is the length within `spare` bits of one or more whole words?"""
+    return bits + spare >= size and (bits + spare) % size <= 2 * spare
+
+
+def is_whole_words(bits: "int", spare: "int" = 0) -> bool:
+    """Of any part."""
+    return any(fits(bits, size, spare) for size in _PARTS_BY_SIZE)
+
+
+def other_parts(word: "int", bits: "int" = 0, leds: "int | None" = None) -> "list[Part]":
+    """A part for each size but `word` that divides `bits`; with `leds`, into just so many words."""
+    return [
+        part
+        for size, part in _PARTS_BY_SIZE.items()
+        if size != word and bits % size == 0 and leds in (None, bits // size)
+    ]
+
+
+def one_colour_parts(wire: "bytes", word: "int", parts: "Iterable[Part]") -> "list[Part]":
+    """Those of the parts for which this frame is one colour."""
+    # Two RGB colours in turn are one colour of twice the size, so such sizes show nothing.
+    return [
+        part for part in parts if part.layout.bits % word and is_one_colour(wire, part.layout.size)
+    ]
 
 
 class WordSize:
@@ -37,100 +64,89 @@ class WordSize:
         self.is_sure = is_sure
 
 
-UNSURE = "but cannot tell 24 from 32 in this capture"
-
-
-def is_one_colour(wire: "bytes", size: "int") -> bool:
-    """Is this the same word of `size` bytes, three times or more, and no shorter pattern?"""
-    repeats = len(wire) >= 3 * size and len(wire) % size == 0 and wire[size:] == wire[:-size]
-    return repeats and len(set(wire[:size])) > 1
-
-
 def weigh_word_size(
     din: "Waveform",
     frames: "list[Frame]",
     dout_frames: "Iterable[Frame]",
     expected_leds: "Sequence[int]",
-) -> "WordSize":
+) -> WordSize:
+    """The first evidence that tells RGB from RGBW decides. The surest comes first."""
     whole = [frame for frame in frames if frame.complete]
-    lengths = _unbroken_lengths(frames)
+    lengths = [_meant_lengths(frames, part.layout.bits) for part in _ASSUMED]
     if not whole and frames and _ends_with_its_frame(din, frames[-1]):
-        lengths = [frames[-1].bits]
-    part = _by_length(lengths)
-    if part:
-        return WordSize(part, "going by the frames' length", len(set(lengths)) == 1)
-    part = _by_dout(whole, dout_frames) if whole else None
-    if part:
-        return WordSize(part, "going by what DOUT lacks", True)
-    for part in (RGB_PART, RGBW_PART):
-        if any(leds * part.layout.bits in lengths[:1] for leds in expected_leds):
-            return WordSize(part, "as expected", len(set(lengths)) == 1)
-    return _by_pattern(whole or frames) or WordSize(RGB_PART, UNSURE, False)
+        lengths = [[frames[-1].bits]] * len(_ASSUMED)
+    is_steady = len({frame.bits for frame in whole}) == 1
+    return (
+        _decided(_by_length(lengths, 0), "going by the frames' length", is_steady)
+        or _decided(_by_length(lengths, MOST_EXTRA_PULSES), "going by the frames' length", False)
+        or _decided(_by_dout(whole, dout_frames), "going by what DOUT lacks", True)
+        or _decided(_by_count(lengths, expected_leds), "as expected", is_steady)
+        or _by_colours(whole or frames)
+        or WordSize(RGB_PART, UNSURE, False)
+    )
 
 
-def _unbroken_lengths(frames: "list[Frame]") -> "list[int]":
-    """A pause may cut every frame at the same place, and such pieces fit any size by chance."""
-    lows = [frames[at].ss - frames[at - 1].es for at in range(1, len(frames))]
-    longest = max(lows, default=0)
-    is_pause = [
-        2 * low <= min(longest, frames[0].clock.samples(2 * USUAL_RESET_NS)) for low in lows
-    ]
-    # Many short lows are more likely the resets of a burst of frames.
-    if 3 * is_pause.count(False) < len(lows):
-        is_pause = [False] * len(lows)
-    return [
-        frame.bits
+def _decided(votes: "list[bool]", why: "str", is_sure: "bool") -> "WordSize | None":
+    """`votes` says for RGB and for RGBW whether the evidence allows it."""
+    return WordSize(_ASSUMED[votes.index(True)], why, is_sure) if votes.count(True) == 1 else None
+
+
+def _meant_lengths(frames: "list[Frame]", word: "int") -> "list[int]":
+    """Of the whole frames, with their pieces joined: pieces fit any size by chance."""
+    lows = [frames[at].ss - frames[at - 1].es for at in range(1, len(frames))] + [0]
+    pieces = [
+        Piece(frame.bits, lows[at] / frame.clock.rate or None, True, frame.complete)
         for at, frame in enumerate(frames)
-        if frame.complete and not any(is_pause[max(0, at - 1) : at + 1])
     ]
-
-
-def _by_length(lengths: "list[int]") -> "Part | None":
-    for extra in (0, MOST_EXTRA_PULSES):
-        for part, other in _PAIRS:
-            fits, others = (
-                sum((length + extra) % one.layout.bits <= 2 * extra for length in lengths)
-                for one in (part, other)
-            )
-            # A few faulty frames can fit either size by chance.
-            if 2 * fits > len(lengths) > 2 * others:
-                return part
-    return None
+    lengths, first = [], 0
+    for last, label in enumerate(label_lows(pieces, word, ()) if pieces else ()):
+        if label is not Meant.PAUSE:
+            if frames[first].complete and frames[last].complete:
+                lengths.append(sum(frame.bits for frame in frames[first : last + 1]))
+            first = last + 1
+    return lengths
 
 
 def _ends_with_its_frame(waveform: "Waveform", frame: "Frame") -> bool:
     """A frame with no reset after it may still be whole: many files end on their last edge."""
     tail = waveform.until - frame.es
     at_rest = tail <= 1 or tail > waveform.clock.samples(_LONGEST_BIT_NS)
-    began = frame.start_seen or frame.ss >= waveform.clock.timeout(GAP_NS)
-    return at_rest and frame.es == waveform.edges[-1] and began
+    return frame.start_seen and at_rest and frame.es == waveform.edges[-1]
 
 
-def _by_dout(sent: "list[Frame]", dout_frames: "Iterable[Frame]") -> "Part | None":
+def _by_length(lengths: "list[list[int]]", spare: "int") -> "list[bool]":
+    """Most frames must fit, since a few faulty ones fit either size by chance."""
+    return [
+        2 * sum(fits(bits, part.layout.bits, spare) for bits in lengths[at]) > len(lengths[at])
+        for at, part in enumerate(_ASSUMED)
+    ]
+
+
+def _by_dout(sent: "list[Frame]", dout_frames: "Iterable[Frame]") -> "list[bool]":
     """The LEDs between the probes keep a whole number of words."""
     passed = next((frame for frame in dout_frames if frame.complete), None)
     for frame in sent:
         if passed is not None and frame.ss < passed.ss < frame.es:
-            kept = frame.bits - passed.bits
-            fitting = [part for part, _ in _PAIRS if kept % part.layout.bits == 0]
-            return fitting[0] if len(fitting) == 1 else None
-    return None
+            return [fits(frame.bits - passed.bits, part.layout.bits) for part in _ASSUMED]
+    return []
 
 
-def _by_pattern(frames: "list[Frame]") -> "WordSize | None":
-    """Neighbouring LEDs tend to be alike."""
-    contrast = {part.id: 0.0 for part, _ in _PAIRS}
-    size = RGBW_PART.layout.size
-    for frame in frames:
-        # The test pattern green, red, blue, off has the bytes of three green RGBW LEDs.
-        solid = is_one_colour(frame.wire, size) and any(frame.wire[1:size])
-        if len(frame.wire) >= _BYTES_ENOUGH or solid:
-            for part, _ in _PAIRS:
-                step = part.layout.size
-                steps = map(abs, map(sub, frame.wire[step:], frame.wire))
-                contrast[part.id] += sum(steps) / (len(frame.wire) - step)
-    for part, other in _PAIRS:
-        if contrast[part.id] * _MARGIN < contrast[other.id]:
-            is_sure = contrast[part.id] * _SURE_MARGIN < contrast[other.id]
-            return WordSize(part, "going by how the colours repeat", is_sure)
-    return None
+def _by_count(lengths: "list[list[int]]", expected_leds: "Sequence[int]") -> "list[bool]":
+    return [
+        any(leds * part.layout.bits in lengths[at][:1] for leds in expected_leds)
+        for at, part in enumerate(_ASSUMED)
+    ]
+
+
+def _by_colours(frames: "list[Frame]") -> "WordSize | None":
+    rgb, rgbw = (part.layout.size for part in _ASSUMED)
+    # A short frame counts if it is one RGBW colour. Green does not: the test pattern green, red,
+    # blue, off has the bytes of three green RGBW LEDs.
+    wires = [
+        wire
+        for wire in (frame.wire for frame in frames)
+        if len(wire) >= _FEWEST_BYTES or (is_one_colour(wire, rgbw) and any(wire[1:rgbw]))
+    ]
+    votes = [are_more_alike(wires, rgb, rgbw), are_more_alike(wires, rgbw, rgb)]
+    is_sure = sum(len(wire) for wire in wires if any(wire)) >= _BYTES_TO_BE_SURE
+    return _decided(votes, "going by how the colours repeat", is_sure)

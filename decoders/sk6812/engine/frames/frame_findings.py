@@ -2,15 +2,12 @@
 
 from .. import kinds
 from ..clock import COARSE_BELOW_HZ, UNREADABLE_BELOW_HZ, plural
+from ..detect.word_size import MOST_EXTRA_PULSES, other_parts
 from ..findings import Finding
-from ..parts import parts_by_word_size
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..pulses.burst import Burst
-
-# So few bits past a whole word are pulses too many, and not a word that was cut short.
-MOST_EXTRA_PULSES = 2
 
 
 def cut_finding(burst: "Burst", end_seen: "bool") -> Finding:
@@ -29,8 +26,8 @@ class LengthCheck:
 
     def __init__(self, word: "int") -> None:
         self._word = word
-        # The other word sizes that no frame of whole words has ruled out, with a part for each.
-        self._other_sizes = [item for item in parts_by_word_size().items() if item[0] != word]
+        # A part for each other word size that no frame of whole words has ruled out.
+        self._others = other_parts(word)
 
     def run(self, burst: "Burst", bits: "int") -> "list[Finding]":
         """`bits` leaves out a header, which `burst.skip` counts."""
@@ -43,14 +40,15 @@ class LengthCheck:
 
     def fault(self, bits: "int") -> "tuple[kinds.Kind, str] | None":
         words, spare = divmod(bits, self._word)
+        fitting = [part for part in other_parts(self._word, bits) if part in self._others]
         if not spare:
-            self._other_sizes = [item for item in self._other_sizes if bits % item[0] == 0]
+            self._others = fitting
             return None
-        for size, part in self._other_sizes:
-            if bits % size == 0:
-                what = "{} bits are {} of {} bits (--part {}), and no whole number of {}-bit words"
-                what = what.format(bits, plural(bits // size, "word"), size, part.id, self._word)
-                return kinds.WORD_SIZE, what
+        if fitting:
+            part, size = fitting[0], fitting[0].layout.bits
+            what = "{} bits are {} of {} bits (--part {}), and no whole number of {}-bit words"
+            what = what.format(bits, plural(bits // size, "word"), size, part.id, self._word)
+            return kinds.WORD_SIZE, what
         if words and spare <= MOST_EXTRA_PULSES:
             what = "{} too many for {}".format(plural(spare, "bit"), plural(words, "LED"))
             return kinds.EXTRA_PULSE, what

@@ -26,8 +26,8 @@ class Ending(Enum):
     LOSS = "loss"
 
     def excuses(self, kind: "kinds.Kind") -> bool:
-        """It is no fault of the firmware if the samples end before all of --expect has come."""
-        return self is not Ending.WHOLE and kind is kinds.EXPECTED_MORE
+        """It is no fault of the firmware if the samples end before what is expected has come."""
+        return self is not Ending.WHOLE and kind in (kinds.EXPECTED_MORE, kinds.NO_DATA)
 
 
 def judge_line(
