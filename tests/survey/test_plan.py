@@ -11,6 +11,7 @@ from ledprobe.survey import lookahead
 from sk6812.engine.clock import Clock
 from sk6812.engine.detect.likeness import Likeness, appraise
 from sk6812.engine.detect.waveform import Waveform
+from sk6812.engine.meant.recognition import Strip
 from waves import DRIVERS, MHZ, US, Wave, codes, frames, save
 
 DATA = "ff0000 00ff00 123456"
@@ -151,6 +152,14 @@ def test_later_frames_settle_a_slow_captures_first(tmp_path):
         ("00" * 9, 0),
         (DATA.replace(" ", ""), 0),
     ]
+
+
+@pytest.mark.parametrize(("order", "white"), [("BRG", False), ("RGBW", True)])
+def test_the_test_pattern_tells_word_size_and_order(order, white, tmp_path):
+    wave = Wave()
+    for frame in range(3):
+        wave.frame(Strip(12, white, order).wire(frame))
+    assert f"in the order {order}, as the test" in notes(ledprobe.decode(save(tmp_path, wave)))
 
 
 def test_a_length_that_the_capture_cut_is_no_evidence(tmp_path):

@@ -63,10 +63,8 @@ class Decoding:
         self._blocks = sample_blocks(self.capture, plan.wanted)
         # Whether the survey saw all of the capture.
         self.surveyed_whole = self._fill_lookahead()
-        plans, waveforms = plan.survey(self.surveyed_whole)
-        if known_gen2 is None and (late := self.search_for_gen2(plans)):
-            plans = plan.replan_as_gen2(late, waveforms)
-        self._batches = self._run(self._join(plans, waveforms))
+        find_gen2 = self.search_for_gen2 if known_gen2 is None else None
+        self._batches = self._run(self._join(*plan.survey(self.surveyed_whole, find_gen2)))
 
     @property
     def part(self) -> str:

@@ -1,5 +1,6 @@
 """The engine's waveform on a numpy array, for work on all of a channel's edges."""
 
+from collections.abc import Iterator
 from functools import cached_property
 from typing import cast
 
@@ -8,6 +9,8 @@ import numpy as np
 from ledprobe.capture.model import Ticks
 from sk6812.engine.clock import Clock
 from sk6812.engine.detect.waveform import REST_NS, STILL_NS, Waveform
+
+_PIECE = 1 << 15
 
 
 class ArrayWaveform(Waveform):
@@ -31,14 +34,22 @@ class ArrayWaveform(Waveform):
         return cast(ArrayWaveform, super().flipped())
 
     def _find_stills(self) -> list[int]:
-        is_still = np.diff(self.times) >= self.clock.timeout(STILL_NS)
-        return np.flatnonzero(is_still).tolist()
+        least = self.clock.timeout(STILL_NS)
+        stills: list[int] = []
+        for first, widths in self._widths_in_pieces():
+            stills += (np.flatnonzero(widths >= least) + first).tolist()
+        return stills
+
+    def _widths_in_pieces(self) -> Iterator[tuple[int, Ticks]]:
+        """Each piece with the index of its first edge. All at once would double the memory."""
+        for first in range(0, len(self.times) - 1, _PIECE):
+            yield first, np.diff(self.times[first : first + _PIECE + 1])
 
     @cached_property
     def resting_level(self) -> int:
         """The level at which the line stands still the longest."""
-        stills = np.diff(self.times, prepend=self.start, append=self.until)
-        return self.level ^ int(stills.argmax()) & 1
+        longest = [first + int(widths.argmax()) for first, widths in self._widths_in_pieces()]
+        return self.level_after(max([-1, *longest, len(self.edges) - 1], key=self.width))
 
     @cached_property
     def frame_breaks(self) -> Ticks:

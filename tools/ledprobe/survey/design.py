@@ -60,7 +60,7 @@ def likeliest_first(capture: Capture) -> list[int]:
 
 def _has_bits(appraisal: Appraisal) -> bool:
     """Its highs are as wide as an LED's. A strobe is one cycle of the design's clock."""
-    shortest = RGB_PART.limits.t0h[0]
+    shortest: float = RGB_PART.limits.t0h[0]
     return min((shape.usual[0].high for shape in appraisal.shapes), default=0) >= shortest
 
 

@@ -72,7 +72,6 @@ class Plan:
             raise LedprobeError(f"{capture.name}: there is no channel left for DIN")
         self.lookahead = Lookahead(capture, self.clock, self.wanted, named)
         self.lines: list[ChannelPlan] = []
-        self._roles = Roles({})
         # Channels that are known to have Gen2 commands further on than the lookahead sees.
         self.known_gen2: set[int] = set()
         # What is not decoded: other LED lines, those that may be, other signals, and inverses
@@ -82,16 +81,23 @@ class Plan:
         self.foreign: list[int] = []
         self.inverses: dict[int, int] = {}
 
-    def survey(self, at_end: bool) -> tuple[list[ChannelPlan], dict[int, ArrayWaveform]]:
-        """The lines that the lookahead now shows, and the edges that it held of their channels."""
+    def survey(
+        self, at_end: bool, find_gen2: Callable[[list[ChannelPlan]], set[int]] | None = None
+    ) -> tuple[list[ChannelPlan], dict[int, ArrayWaveform]]:
+        """The lines that the lookahead now shows, and the edges that it held of their channels.
+
+        `find_gen2` says which of the lines have Gen2 commands beyond the lookahead.
+        """
         lookahead = self.lookahead
         waveforms = {index: lookahead.waveform(index) for index in lookahead.channels}
         if self.named_dins:
             roles = self._roles_as_named(waveforms, at_end)
         else:
             roles = self._roles_as_found(waveforms, at_end)
-        self._roles = roles
         plans = [self._plan(din, roles, waveforms) for din in roles.dins]
+        if find_gen2 and (late := find_gen2(plans)):
+            self.known_gen2 |= late
+            plans = [self._plan(din, roles, waveforms) for din in roles.dins]
         self.lines += plans
         for plan in plans:
             for index in (plan.din, *(probe.dout for probe in plan.probes)):
@@ -116,15 +122,6 @@ class Plan:
         """The idle channels for which the user has given LEDs or colours by name."""
         idle = self.idle_channels() if self._options.din is None else []
         return [index for index in idle if self._expected_leds(index, False)]
-
-    def replan_as_gen2(
-        self, dins: set[int], waveforms: Mapping[int, ArrayWaveform]
-    ) -> list[ChannelPlan]:
-        """Do the first survey's lines again, now that these are known to be Gen2."""
-        self.known_gen2 |= dins
-        self.lines = []
-        self.lines = [self._plan(din, self._roles, waveforms) for din in self._roles.dins]
-        return self.lines
 
     def _roles_as_named(self, waveforms: Mapping[int, ArrayWaveform], at_end: bool) -> Roles:
         lookahead = self.lookahead

@@ -2,8 +2,8 @@
 
 from .. import kinds
 from ..clock import plural
+from ..detect.word_size import other_parts
 from ..events import Frame, LineEnd
-from ..parts import parts_by_word_size
 from .base import Check, length_text
 from .strip_keys import StripKeys
 
@@ -90,8 +90,8 @@ class LedCountCheck(Check):
         is_in_words = frame.bits % layout.bits == 0
         if self._context.demands.partial and is_in_words and not surplus:
             return
-        size = frame.bits // leds if frame.bits % leds == 0 else 0
-        other = parts_by_word_size().get(size)
+        size = frame.bits // leds
+        other = next(iter(other_parts(layout.bits, frame.bits, leds)), None)
         if surplus and is_in_words and not steady and self._is_clearing(frame):
             what = "a dark frame at the start has {}, not {}".format(length_text(frame), leds)
             self._report(frame, kinds.PADDING, what)

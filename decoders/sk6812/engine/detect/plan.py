@@ -2,6 +2,7 @@
 
 from ..events import Header
 from ..layout import parse_order
+from ..meant.recognition import recognise
 from ..parts import PARTS, parts_by_word_size
 from ..settings import Settings
 from ..slicing.slicer import Slicer
@@ -45,6 +46,8 @@ class LinePlan:
         self.has_edges = True
         # Commands later in the capture would change the part that was assumed.
         self.could_be_gen2 = False
+        # Nothing names the byte order, so the test pattern may tell it.
+        self.order_is_open = False
         # More frames would not change the word size.
         self.size_is_sure = True
 
@@ -82,16 +85,21 @@ def plan_line(
         plan = LinePlan(choices.settings(_GEN2_PART.id), flips, "it has Gen2 commands")
     elif slow:
         plan = _relative(slow, choices, flips, "400 kHz timing")
+    elif order is not None:
+        size = WordSize(_part_for(order), "as the byte order has", True)
+        plan = _of_size(size, choices, order, flips)
     else:
-        if order is None:
-            frames = first_frames(opening, choices, has_past, make_slicer)
+        frames = first_frames(opening, choices, has_past, make_slicer)
+        strip = recognise(frames)
+        if strip:
+            why = "in the order {}, as the test pattern shows".format(strip.order)
+            size = WordSize(_part_for(strip.order), why, True)
+        else:
             trial = dout and Trial(dout, choices.settings(RGB_PART.id), True, make_slicer)
             size = weigh_word_size(opening, frames, trial.frames() if trial else (), expected_leds)
-        else:
-            size = WordSize(parts_by_word_size()[8 * len(order)], "as the byte order has", True)
-        why = "{} bits an LED, {}".format(size.part.layout.bits, size.why)
-        plan = LinePlan(choices.settings(size.part.id), flips, why)
-        plan.could_be_gen2, plan.size_is_sure = fits_gen2, size.is_sure
+        plan = _of_size(size, choices, strip.order if strip else None, flips)
+        plan.order_is_open = True
+    plan.could_be_gen2 &= fits_gen2
     plan.inversion_guessed = is_guess
     return plan
 
@@ -103,6 +111,17 @@ def _as_named(opening: "Waveform", choices: "Choices", appraisal: "Appraisal") -
     slow = _slow_part(appraisal)
     if slow and plan.settings.part.limits.t0h[1] < slow.limits.t0h[1] and not choices.timing:
         plan.hint = "has 400 kHz timing, which is for --part {}".format(slow.id)
+    return plan
+
+
+def _part_for(order: "str") -> "Part":
+    return parts_by_word_size()[8 * len(order)]
+
+
+def _of_size(size: "WordSize", choices: "Choices", order: "str | None", flips: "bool") -> LinePlan:
+    settings = Settings(size.part.id, order, choices.threshold, choices.hops, choices.timing)
+    plan = LinePlan(settings, flips, "{} bits an LED, {}".format(size.part.layout.bits, size.why))
+    plan.could_be_gen2, plan.size_is_sure = True, size.is_sure
     return plan
 
 

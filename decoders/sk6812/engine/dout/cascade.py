@@ -5,9 +5,9 @@ from collections import namedtuple
 
 from .. import kinds
 from ..clock import format_time, plural, span_against
+from ..detect.word_size import other_parts
 from ..events import Words
 from ..findings import Finding
-from ..parts import parts_by_word_size
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -97,11 +97,10 @@ class Cascade:
 
         taken = self._bits_taken(burst, digits, passed[0].ss)
         if taken is not None and taken % burst.word:
-            for size, part in parts_by_word_size().items():
-                if taken % size == 0:
-                    what = "the LEDs before DOUT keep {} bits: words of {} (--part {}), not of {}"
-                    what = what.format(taken, size, part.id, burst.word)
-                    return [self._finding(burst, kinds.WORD_SIZE_BY_DOUT, what)]
+            for part in other_parts(burst.word, taken)[:1]:
+                what = "the LEDs before DOUT keep {} bits: words of {} (--part {}), not of {}"
+                what = what.format(taken, part.layout.bits, part.id, burst.word)
+                return [self._finding(burst, kinds.WORD_SIZE_BY_DOUT, what)]
         seen_hops = self._infer_hops(burst, taken, passed[0].ss)
         if seen_hops == 0:
             what = "DOUT begins with DIN, so no LED is between the probes, or its pins are bridged"
