@@ -118,7 +118,7 @@ MAYBE_SLOW_ZEROS = Kind(
     "The strip is white. That is right only if these bits are meant as ones.",
     "A dark frame from a clock that is too slow, or a white one from a driver with long lows.",
     "Capture a frame that has both zeros and ones.",
-    doubt="every bit reads as 1, and has the shape of a zero",
+    doubt="every bit reads as 1, and has the shape of a zero; capture other colours too",
     form_of=ZEROS_READ_AS_ONES,
 )
 ONES_READ_AS_ZEROS = Kind(

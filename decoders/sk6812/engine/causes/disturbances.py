@@ -40,15 +40,17 @@ def stretched_highs(evidence: "Evidence") -> "set[int]":
 
 def with_highs_restored(evidence: "Evidence", numbers: "Iterable[int]") -> "Pulses":
     """Each gets the value that its low shows."""
-    pulses, zero_low = evidence.pulses, evidence.usual("T0L") or evidence.usual_low
-    one_low = evidence.usual("T1L") or zero_low
+    pulses, shorter = evidence.pulses, evidence.low_of(0) - evidence.low_of(1)
     zeros, ones = evidence.places(_ZEROS), evidence.places(_ONES)
     zero, one = evidence.high_of(0), evidence.high_of(1)
 
     def is_one(at: "int") -> bool:
-        if at in ones or at in zeros or abs(zero_low - one_low) <= evidence.tolerance:
+        if at in ones or at in zeros or shorter <= evidence.tolerance:
             return at in ones
-        return abs(pulses.lows[at] - one_low) < abs(pulses.lows[at] - zero_low)
+        # A CPU's lows depend on the place in the word more than on the value.
+        one_low = evidence.low_at(at, 1) or evidence.low_of(1)
+        zero_low = evidence.low_at(at, 0) or one_low + shorter
+        return pulses.lows[at] < zero_low - shorter / 2
 
     return pulses.with_highs(
         {at: one if pulses.highs[at] >= one and is_one(at) else zero for at in numbers}

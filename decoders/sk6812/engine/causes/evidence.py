@@ -3,14 +3,14 @@
 from .. import kinds
 from ..clock import Clock
 from ..detect.waveform import median
-from ..driver.widths import steady_tolerance
+from ..driver.widths import FEWEST_STEADY, steady_tolerance
 from ..parts import USUAL_RESET_NS
 from ..pulses.symbols import GAP_NS
 from ..value import Value, lazy
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Collection, Sequence
+    from collections.abc import Collection, Iterable, Sequence
 
     from ..events import Frame
     from ..findings import Finding
@@ -79,6 +79,8 @@ class Evidence:
         self.latched = latched
         self._meant = meant
         self.meant_highs = meant_highs
+        # In nanoseconds: a low this long troubles this part.
+        self._shortest_pause = min(GAP_NS, part.frame_end // (1 if part.dies else 2))
 
     @property
     def reset(self) -> float:
@@ -173,22 +175,31 @@ class Evidence:
     @lazy
     def pauses(self) -> "list[int]":
         """The pulses inside frames whose lows are long enough to trouble this part."""
-        limit = min(GAP_NS, self.part.frame_end // (1 if self.part.dies else 2))
-        lows, shortest = self.pulses.lows, self.pulses.samples(limit) - 1
+        lows, shortest = self.pulses.lows, self.pulses.samples(self._shortest_pause) - 1
         return [at for frame in self.bursts for at in frame[:-1] if lows[at] >= shortest]
 
-    def lows_without_pause(self, numbers: "Collection[int]") -> "dict[int, float]":
+    @lazy
+    def _plain_lows(self) -> "dict[tuple[int | None, int], float]":
+        """The usual low for each place in a word and each value; under None, for any place."""
+        gap = self.pulses.samples(self._shortest_pause) - 1
+        lows = {}  # type: dict[tuple[int | None, int], list[float]]
+        for low, offset, value in zip(self.pulses.lows, self.offsets, self.values):
+            if low < gap:
+                lows.setdefault((offset % self.word, value), []).append(low)
+        for (_, value), own in list(lows.items()):
+            lows.setdefault((None, value), []).extend(own)
+        # Where a disturbed bit is the only one of its kind, it must not pass for the usual.
+        return {key: median(own) for key, own in lows.items() if len(own) >= FEWEST_STEADY}
+
+    def low_at(self, number: "int", value: "int") -> "float | None":
+        """The low that the driver gives bits of this value at this pulse's place in a word."""
+        return self._plain_lows.get((self.offsets[number] % self.word, value))
+
+    def low_of(self, value: "int") -> float:
+        """The same at any place."""
+        return self._plain_lows.get((None, value), self.usual_low)
+
+    def lows_without_pause(self, numbers: "Iterable[int]") -> "dict[int, float]":
         """For these pulses, the low that the driver gives others of the same value and place."""
-        paused, gap = set(numbers), self.pulses.samples(GAP_NS)
-        by_place = {}  # type: dict[tuple[int, int], list[float]]
-        by_value = [], []  # type: tuple[list[float], list[float]]
-        for at, (low, value) in enumerate(zip(self.pulses.lows, self.values) if paused else ()):
-            if low < gap and at not in paused:
-                by_place.setdefault((self.offsets[at] % self.word, value), []).append(low)
-                by_value[value].append(low)
-        places = {at: (self.offsets[at] % self.word, self.values[at]) for at in paused}
-        usual = {
-            place: median(by_place.get(place) or by_value[place[1]] or [self.usual_low])
-            for place in set(places.values())
-        }
-        return {at: usual[place] for at, place in places.items()}
+        values = self.values
+        return {at: self.low_at(at, values[at]) or self.low_of(values[at]) for at in numbers}

@@ -1,5 +1,6 @@
 """An excerpt of a line as widths, which a cause can alter, and as edges again."""
 
+from array import array
 from bisect import bisect_right
 from collections import Counter
 from itertools import accumulate
@@ -53,8 +54,8 @@ class Pulses:
         return list(map(add, self.highs, self.lows))
 
     @lazy
-    def rises(self) -> "list[float]":
-        return list(accumulate([self.lead] + self.periods[:-1]))
+    def rises(self) -> "Sequence[float]":
+        return array("d", accumulate([self.lead] + self.periods[:-1]))
 
     @lazy
     def has_steady_highs(self) -> bool:
@@ -102,18 +103,19 @@ class Pulses:
         """False if there is no pulse, or a width is negative or no number."""
         return len(self) > 0 and min(self.widths) >= 0 and isfinite(sum(self.widths))
 
-    def as_edges(self) -> "tuple[int, list[int], int]":
+    def as_edges(self) -> "tuple[int, Sequence[int], int]":
         """The level of the first sample, the samples at which it changes, and their number."""
-        ends = [round(end) for end in accumulate(self.widths)]
+        # Arrays take a fifth of the memory that lists of large numbers do.
+        ends = array("q", map(round, accumulate(self.widths)))
         length = ends.pop()
-        edges = []  # type: list[int]
+        edges = array("q")
         for end in ends:
             # A level of no length is no level: the edges on its two sides cancel out.
             if edges and edges[-1] == end:
                 edges.pop()
             elif end < length:
                 edges.append(end)
-        level = int(edges[:1] == [0])
+        level = int(0 in edges[:1])
         return level, edges[level:], length
 
 

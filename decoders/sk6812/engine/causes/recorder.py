@@ -10,9 +10,11 @@ from collections import deque
 from copy import copy
 from operator import sub
 
-from ..clock import US
+from ..clock import US, Clock
+from ..detect.waveform import find_stills
 from ..parts import LONG_LOW_NS
 from .pulses import Pulses
+from .search import guarded
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -47,7 +49,7 @@ class Recorder:
     def __init__(self, level: "int", rate: "float", start: "int" = 0) -> None:
         self._rate = rate
         # The edges: pieces that never change, and then the latest, which are gathered into one.
-        self._pieces = deque()  # type: deque[Sequence[int]]
+        self._pieces = deque()  # type: deque[array[int] | memoryview]
         self._latest = array("q")
         self._in_pieces = 0
         # The level and the time before the first edge that is held, and the time after the last.
@@ -64,9 +66,13 @@ class Recorder:
         return other
 
     def add(self, edges: "Sequence[int]", until: "int") -> None:
-        """A long memoryview is held as it is, and must not change. Anything else is copied."""
+        """A long memoryview (of int64) is held, and must not change. Anything else is copied."""
         self._until = until
-        if isinstance(edges, memoryview) and len(edges) >= _EDGES_IN_A_PIECE:
+        if (
+            isinstance(edges, memoryview)
+            and edges.itemsize == 8
+            and len(edges) >= _EDGES_IN_A_PIECE
+        ):
             self._close_latest()
             self._hold(edges)
             return
@@ -84,7 +90,7 @@ class Recorder:
             return
         self._has_new_piece = False
         while self._wanted and self._edges_from(self._wanted[0]) > _MOST_EDGES:
-            self._cut(self._wanted.pop(0))
+            self._cut_next()
         needed = self._edges_from(min([unsettled_since] + self._wanted)) + _MOST_EDGES
         while self._in_pieces - len(self._pieces[0]) >= min(needed, _MOST_HELD):
             piece = self._pieces.popleft()
@@ -95,10 +101,10 @@ class Recorder:
         """Call it when no more edges will come."""
         self._close_latest()
         while self._wanted:
-            self._cut(self._wanted.pop(0))
+            self._cut_next()
         return self.excerpts
 
-    def _hold(self, piece: "Sequence[int]") -> None:
+    def _hold(self, piece: "array[int] | memoryview") -> None:
         self._pieces.append(piece)
         self._in_pieces += len(piece)
         self._has_new_piece = True
@@ -121,10 +127,14 @@ class Recorder:
         at = 1 + self._in_pieces - self._edges_from(moment)
         first, stop = max(0, at - _MOST_EDGES), at + _MOST_EDGES + 1
         times, passed = array("q"), 0
-        for piece in [[self._start]] + list(self._pieces) + [[self._until]]:
-            times.extend(piece[max(0, first - passed) : max(0, stop - passed)])
+        for piece in [array("q", [self._start])] + list(self._pieces) + [array("q", [self._until])]:
+            times.frombytes(piece[max(0, first - passed) : max(0, stop - passed)].tobytes())
             passed += len(piece)
         return self._level ^ first & 1, times
+
+    def _cut_next(self) -> None:
+        with guarded("to cut an excerpt"):
+            self._cut(self._wanted.pop(0))
 
     def _cut(self, moment: "int") -> None:
         is_known = any(kept.start <= moment < kept.stop for kept in self.excerpts)
@@ -143,8 +153,8 @@ class Recorder:
 def _bounds(times: "Sequence[int]", moment: "int", rate: "float") -> "tuple[int, int]":
     """The numbers of the first and the last of these times that the excerpt takes."""
     at, end = min(bisect_left(times, moment), len(times) - 1), len(times) - 1
-    widths, long = list(map(sub, times[1:], times)), LONG_LOW_NS * rate / 1e9
-    stills = [number for number, width in enumerate(widths) if width >= long]
+    stills = list(find_stills(times, LONG_LOW_NS, Clock(rate)))
+    widths = {number: times[number + 1] - times[number] for number in stills}
     # An excerpt that ended in a pause would show a frame that is too short. The longest stills
     # are the least likely to be pauses.
     longest = max([widths[number] for number in stills if 0 < number < end - 1], default=0)

@@ -2,6 +2,7 @@
 
 from collections import namedtuple
 
+from .. import kinds
 from ..clock import format_time, plural
 from ..judging.result import Cause
 
@@ -36,13 +37,16 @@ def unknown_cause(finding: "Diagnosis", channel: "str", given: "Given") -> "Caus
 
 
 def open_question(reason: "str", channel: "str") -> "Cause":
-    """For a verdict that is open although nothing wrong was found.
-
-    A reason that knows what would settle it says so after a semicolon.
-    """
-    doubt, _, advice = reason.partition("; ")
-    advice = advice or "capture again at 24 MHz or more, from before a frame until after it"
-    return Cause(UNKNOWN, channel, sentence(doubt), "", sentence(advice), headline=reason)
+    """For a verdict that is open although nothing wrong was found."""
+    clauses = reason.split("; ")
+    advice = [clause for clause in clauses[1:] if "--" in clause]
+    cure = "Capture again, from before the driver starts until after a few whole frames."
+    if kinds.UNREADABLE.doubt in clauses:
+        cure = kinds.UNREADABLE.cure
+    elif advice:
+        cure = sentence("; ".join(advice))
+    summary = sentence("; ".join(clause for clause in clauses if clause not in advice))
+    return Cause(UNKNOWN, channel, summary, "", cure, headline=reason)
 
 
 def _regularity(finding: "Diagnosis") -> str:
