@@ -49,27 +49,20 @@ class _Span:
     ) -> None:
         self.frame = frame
         self.first_bit = first_bit
-        self.stop_bit = stop_bit
         self.ss = ss
         self.es = es
         # It has the same number as the piece before it, unless other traffic lies between them.
         self.run = run
-
-    @property
-    def bits(self) -> int:
-        return self.stop_bit - self.first_bit
-
-    @property
-    def latches(self) -> bool:
-        """Whether the low after it ends its latched frame."""
-        return self.stop_bit == self.frame.bits
+        self.bits = stop_bit - first_bit
+        # Whether the low after it ends its latched frame.
+        self.latches = stop_bit == frame.bits
 
 
 class Framing:
     """Takes the events of a DIN, and gives them out again once their frames are known."""
 
     def __init__(self, word: "int", required_bits: "Collection[int]") -> None:
-        self._word, self._required = word, required_bits
+        self._word, self.required_bits = word, required_bits
         self._events = []  # type: list[Event]
         # The pieces that wait, after some that have been given out.
         self._spans = []  # type: list[_Span]
@@ -111,7 +104,9 @@ class Framing:
     def ends_in_usual_frame(self) -> bool:
         """Is the last frame as long as required, or else as long as most before it?"""
         lengths = [span.frame.bits for span in self._spans]
-        return not lengths or lengths[-1] in (self._required or [max(lengths, key=lengths.count)])
+        return not lengths or lengths[-1] in (
+            self.required_bits or [max(lengths, key=lengths.count)]
+        )
 
     def _runs(self) -> "Iterator[list[_Span]]":
         return (list(run) for _, run in groupby(self._spans, lambda span: span.run))
@@ -128,7 +123,7 @@ class Framing:
             has_end &= has_ended or span is not self._spans[-1]
             low = None if following is None else (following.ss - span.es) / rate
             pieces.append(Piece(span.bits, low, span.latches, has_start and has_end))
-        return label_lows(pieces, self._word, self._required)
+        return label_lows(pieces, self._word, self.required_bits)
 
     def _those_that_are_over(self, frames: "list[range]", labels: "list[Meant]") -> "list[range]":
         """Return the frames that later data cannot extend."""
@@ -136,7 +131,7 @@ class Framing:
         lengths = list(map(self._bits, frames))
         # Of equally common lengths the longest, as the shorter ones may be its pieces.
         counts = Counter(map(self._bits, _meant_frames(labels, 0)))
-        usual = max(self._required or counts or [0], key=lambda bits: (counts[bits], bits))
+        usual = max(self.required_bits or counts or [0], key=lambda bits: (counts[bits], bits))
         over, waiting = len(frames) - 1, 0
         while over > 0:
             waiting += lengths[over]
@@ -148,6 +143,8 @@ class Framing:
         return frames[: max(0, over)]
 
     def _bits(self, frame: "range") -> int:
+        if len(frame) == 1:
+            return self._spans[frame.start].bits
         return sum(self._spans[at].bits for at in frame)
 
     def _take_events(self, before: "Frame | None") -> "list[Event]":
@@ -164,6 +161,10 @@ class Framing:
         findings = {}  # type: dict[int, list[Finding]]
         no_resets = set()
         for frame in frames:
+            # The usual frame is one piece, which is latched as it was meant.
+            first = frame.start
+            if len(frame) == 1 and spans[first].latches and labels[first] is Meant.RESET:
+                continue
             latched = list(OrderedDict.fromkeys(spans[at].frame for at in frame))
             if len(latched) > 1:
                 pieces_of.update((piece.index, latched) for piece in latched)
@@ -191,7 +192,7 @@ class Framing:
                 continue
             if isinstance(event, Words):
                 self._last_words_end = event.es
-            if isinstance(event, Frame):
+            if isinstance(event, Frame) and (pieces_of or findings):
                 pieces = pieces_of.get(event.index, [event])
                 framed.events.extend([_joined(pieces)] if event is pieces[0] else [])
                 framed.events.extend(findings.get(event.index, ()))
