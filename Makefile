@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-windows test-pysigrok test-minimums lint mutants goldens bench bench-quick screenshots
+.PHONY: demo test test-windows test-pysigrok test-python34 test-minimums lint mutants goldens bench bench-quick screenshots
 
 demo:
 	$(PYTHON) run.py demo
@@ -18,6 +18,10 @@ test-windows:
 test-pysigrok: .venv/.ready .venv-pysigrok/.ready
 	.venv-pysigrok/bin/pip install --quiet --no-deps --no-build-isolation --force-reinstall .
 	LEDPROBE_PYSIGROK=$(CURDIR)/.venv-pysigrok $(BIN)/pytest tests/decoders/test_pysigrok.py
+
+# Both decoders on the Python that PulseView for Windows embeds. It needs micromamba.
+test-python34: .venv/.ready .venv-python34/.ready
+	LEDPROBE_PYTHON34=$(CURDIR)/.venv-python34/bin/python $(BIN)/pytest tests/decoders/test_python34.py
 
 # The tests, with every dependency at the oldest version that pyproject.toml allows.
 test-minimums: .venv-minimums/.ready
@@ -57,6 +61,11 @@ screenshots: .venv/.ready
 .venv-pysigrok/.ready:
 	$(PYTHON) -m venv .venv-pysigrok
 	.venv-pysigrok/bin/pip install --quiet pysigrok==0.4.2 pyserial hatchling
+	touch $@
+
+.venv-python34/.ready:
+	micromamba create --quiet --yes --prefix $(CURDIR)/.venv-python34 \
+		--override-channels --channel conda-forge python=3.4
 	touch $@
 
 .venv-minimums/.ready: pyproject.toml tests/minimums.py

@@ -21,7 +21,7 @@ from scenarios import healthy_scenarios, sk6112_scenarios, toml
 from sigrokdecode import HOSTS
 from sk6812.engine.parts import SK6112
 from support import ROOT, sigrok_cli
-from waves import decode_edges, findings, in_sigrok, in_standin
+from waves import decode_edges, findings, in_sigrok, in_standin, lines_in
 
 NAMES = sorted(path.stem for path in (ROOT / "captures").glob("*.toml"))
 SEVERAL_LINES = [name for name in NAMES if name.startswith("lines-")]
@@ -56,16 +56,7 @@ def with_recorder(tmp_path_factory):
 
 def lines_of(scenario):
     capture = waveform(scenario)
-    wanted = range(len(capture.channels))
-    blocks = list(capture.blocks(set(wanted)))
-    lines = [
-        (
-            int(blocks[0].traces[n].level),
-            [int(e) for block in blocks for e in block.traces[n].edges],
-        )
-        for n in wanted
-    ]
-    return lines, int(blocks[-1].until), int(capture.samplerate)
+    return lines_in(capture, range(len(capture.channels)))
 
 
 def sigrok_options(scenario):
@@ -174,7 +165,12 @@ def test_every_host_shows_all_but_the_last_low(name, host):
 
     def shown(host):
         annotations = in_standin(lines, length, rate, scenario.part.id, host).annotations
-        return [one for one in annotations if one.ss < last_edge]
+        # The bars end with the capture, and only PulseView gets covers.
+        return [
+            entry._replace(es=min(entry.es, last_edge))
+            for entry in annotations
+            if entry.ss < last_edge and not entry.name.endswith("-cover")
+        ]
 
     assert shown(host) == shown("sigrok-cli")
 

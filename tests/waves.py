@@ -225,6 +225,19 @@ def repeated(data, frames=4, timing=USUAL, reset=300 * US):
     return wave
 
 
+def lines_in(capture, channels):
+    """A capture as the stand-in host takes it: its lines, its length and its rate."""
+    blocks = list(capture.blocks(set(channels)))
+    lines = [
+        (
+            int(blocks[0].traces[channel].level),
+            [int(edge) for block in blocks for edge in block.traces[channel].edges],
+        )
+        for channel in channels
+    ]
+    return lines, int(blocks[-1].until), int(capture.samplerate)
+
+
 def in_standin(lines, length, rate, part="sk6812", host="sigrok-cli", **options):
     package = sk6112 if Settings(part).part.family == SK6112 else sk6812
     return sigrokdecode.run(package.Decoder, lines, length, rate, host, part=part, **options)

@@ -7,27 +7,55 @@ OUTPUT_BINARY is that of sk6812.
 """
 
 from sk6812 import pd as sk6812
+from sk6812.classes import SUMMING_ROWS, TITLES, classes_for, rows_for
 from sk6812.engine.parts import SK6112
+from sk6812.options import options_for
 
-from .annotate import Gen2EventAnnotator, Gen2WordAnnotator
-from .engine.session import Gen2Session
+from .decoding import Gen2Decoding
 
-_OWN_CLASSES = (
-    ("high-reset", "High reset"),
-    ("th20", "Th20"),
-    ("th50", "Th50"),
-    ("command", "ID command"),
-    ("ack", "Acknowledgement"),
-    ("readback", "Readback pulse"),
-    ("setup", "Setup word"),
-    ("sleep", "Sleep"),
-    ("wake", "Wake"),
-    ("field", "Field"),
-    ("setup-frame", "Setup"),
-    ("command-sum", "Command and outcome"),
-    ("readback-sum", "Readback"),
-    ("dout-setup", "DOUT setup word"),
-    ("dout-command", "DOUT command"),
+_TITLES = {
+    "high-reset": "High reset",
+    "th20": "Th20",
+    "th50": "Th50",
+    "command": "ID command",
+    "ack": "Acknowledgement",
+    "readback": "Readback pulse",
+    "setup": "Setup word",
+    "sleep": "Sleep",
+    "wake": "Wake",
+    "field": "Field",
+    "setup-frame": "Setup",
+    "command-sum": "Command and outcome",
+    "readback-sum": "Readback",
+    "dout-setup": "DOUT setup word",
+    "dout-command": "DOUT command",
+    "strips-found": "Strips found",
+    "field-cover": "Colour of a field",
+    "command-cover": "Colour of a controller's pulse",
+    "dout-word-cover": "Colour of a DOUT setup word",
+}
+
+_CLASSES = (
+    "bit component pixel warning frame reset dout-pixel dout-frame high-reset th20 th50 command "
+    "ack readback setup sleep wake field setup-frame command-sum readback-sum dout-setup "
+    "dout-command header "
+    "colour-1 colour-2 check-error doubt colour-3 colour-4 colour-5 colour-6 fail inconclusive "
+    "colour-7 colour-8 colour-9 check-note cause fault colour-10 pass strips-found "
+    "warning-cover command-cover colour-11 colour-12 check-warning next-step stretch "
+    "dout-word-cover colour-13 colour-14 note-cover field-cover no-cause"
+)
+
+_ROWS = (
+    ("bits", "Bits", "bit"),
+    ("components", "Fields", "component field field-cover"),
+    ("pixels", "Words", "pixel setup header"),
+    ("frames", "Frames", "frame setup-frame reset"),
+    ("warnings", "Warnings", "warning warning-cover note-cover"),
+    ("commands", "Controller", "high-reset command th20 th50 sleep wake command-cover"),
+    ("replies", "LED replies", "ack readback"),
+    ("summaries", "Summary", "command-sum readback-sum"),
+    ("dout-pixels", "DOUT words", "dout-pixel dout-setup dout-word-cover"),
+    ("dout-frames", "DOUT frames", "dout-frame dout-command"),
 )
 
 
@@ -39,23 +67,18 @@ class Decoder(sk6812.Decoder):
     longname = "SK6112 (ARGB Gen2) addressable LEDs"
     desc = "Two-way one-wire LED bus: pixels, strip IDs, setup and readback."
     outputs = ["sk6112"]
-    options = sk6812.options_for(SK6112)
-    annotations = sk6812.FIRST_CLASSES + _OWN_CLASSES + sk6812.LAST_CLASSES
-    annotation_rows = sk6812.rows_for(
-        annotations,
-        ("bits", "Bits", "bit"),
-        ("components", "Fields", "component field"),
-        ("pixels", "Words", "pixel setup header"),
-        ("frames", "Frames", "frame setup-frame reset"),
-        ("warnings", "Warnings", "warning"),
-        ("commands", "Controller", "high-reset command th20 th50 sleep wake"),
-        ("replies", "LED replies", "ack readback"),
-        ("summaries", "Summary", "command-sum readback-sum"),
-        ("dout-pixels", "DOUT words", "dout-pixel dout-setup"),
-        ("dout-frames", "DOUT frames", "dout-frame dout-command"),
+    options = options_for(SK6112)
+    annotations = classes_for(_CLASSES, dict(TITLES, **_TITLES))
+    annotation_rows = rows_for(
+        _CLASSES, _ROWS + SUMMING_ROWS + (("strips", "Strips", "strips-found"),)
     )
 
-    family = SK6112
-    session_class = Gen2Session
-    word_annotator_class = Gen2WordAnnotator
-    event_annotator_class = Gen2EventAnnotator
+    decoding_class = Gen2Decoding
+    covers = {
+        "field": "field-cover",
+        "th20": "command-cover",
+        "sleep": "command-cover",
+        "wake": "command-cover",
+        "dout-setup": "dout-word-cover",
+    }
+    covers.update(sk6812.Decoder.covers)

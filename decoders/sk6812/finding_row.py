@@ -1,17 +1,54 @@
-"""Shares the one row of findings out, so that none of them covers another in PulseView."""
+"""A row of findings, shared out so that none of them covers another in PulseView."""
 
 from .engine.kinds import GRAVEST_FIRST
+from .engine.texts import finding_texts
+from .option_words import in_option_words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Iterator, Mapping, Sequence
 
     from .engine.findings import Finding
+    from .outputs import Outputs
 
     Span = tuple[int, int]
 
 
-def without_overlaps(findings: "Sequence[Finding]") -> "list[tuple[int, int, Finding]]":
+class FindingRow:
+    """Findings are added, and then shown together."""
+
+    def __init__(self, outputs: "Outputs", classes: "Mapping[str, str]") -> None:
+        """`classes` has the annotation class for each severity."""
+        self._outputs = outputs
+        self._classes = classes
+        self._last_start = 0
+        self.waiting = []  # type: list[Finding]
+
+    def show(self) -> None:
+        if not self.waiting:
+            return
+        waiting, self.waiting = self.waiting, []
+        for group in _overlapping_groups(waiting):
+            for first, es, finding in _without_overlaps(group):
+                # A row has to stay in order of time.
+                ss = self._last_start = max(first, self._last_start)
+                name = self._classes[finding.severity]
+                texts = list(map(in_option_words, finding_texts(finding)))
+                self._outputs.annotate(ss, max(ss, es), name, texts, name + " " + finding.severity)
+
+
+def _overlapping_groups(findings: "Sequence[Finding]") -> "Iterator[list[Finding]]":
+    group, end = [], 0  # type: tuple[list[Finding], int]
+    for finding in sorted(findings, key=lambda finding: finding.ss):
+        if group and finding.ss >= end:
+            yield group
+            group = []
+        group.append(finding)
+        end = max(end, finding.es)
+    yield group
+
+
+def _without_overlaps(findings: "Sequence[Finding]") -> "list[tuple[int, int, Finding]]":
     """Each finding with a part of its span, in order of time. Errors choose first."""
     placed = []  # type: list[tuple[int, int, Finding]]
     for finding in sorted(findings, key=_precedence):

@@ -12,64 +12,41 @@ OUTPUT_BINARY has the pixels of each DIN frame: 'rgb' as red, green, blue and pe
 
 import sigrokdecode as srd
 
-from .annotate import EventAnnotator, Outputs, WordAnnotator
-from .command_line import flush_does_harm, host_command_line
+from .classes import SUMMING_ROWS, TITLES, classes_for, rows_for
+from .decoding import Decoding
+from .edge_pump import EdgePump
 from .engine.clock import Clock
-from .engine.layout import LISTED_ORDERS
-from .engine.parts import PARTS, SK6112, SK6812
-from .engine.session import Session
-from .engine.settings import Settings
-from .host import EdgePump
+from .engine.parts import SK6812
+from .host import Host, host_command_line, is_stop
+from .options import Options, options_for
+from .outputs import Outputs
+from .refusal import refuse
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any  # novermin
+    from typing import Any  # noqa: F401 (for a type comment)  # novermin
+
+_CLASSES = (
+    "bit component pixel warning frame reset dout-pixel dout-frame header "
+    "colour-1 colour-2 colour-3 colour-4 cause colour-5 doubt colour-6 colour-7 colour-8 "
+    "colour-9 fail inconclusive colour-10 next-step colour-11 check-note colour-12 fault "
+    "colour-13 pass warning-cover colour-14 stretch note-cover check-error check-warning "
+    "no-cause"
+)
+
+_ROWS = (
+    ("bits", "Bits", "bit"),
+    ("components", "Components", "component"),
+    ("pixels", "Pixels", "pixel header"),
+    ("frames", "Frames", "frame reset"),
+    ("warnings", "Warnings", "warning warning-cover note-cover"),
+    ("dout-pixels", "DOUT pixels", "dout-pixel"),
+    ("dout-frames", "DOUT frames", "dout-frame"),
+)
 
 
 class SamplerateError(Exception):
     """The capture has no sample rate. sigrok's own decoders raise the same."""
-
-
-def _choice(id: "str", desc: "str", values: "tuple[str, ...]") -> "dict[str, Any]":
-    return {"id": id, "desc": desc, "default": values[0], "values": values}
-
-
-def options_for(family: "str") -> "tuple[dict[str, Any], ...]":
-    parts = tuple(part.id for part in PARTS.values() if part.family == family)
-    orders = tuple(order for order in LISTED_ORDERS if len(order) == 3 or family != SK6112)
-    return (
-        _choice("part", "LED part", parts),
-        _choice("order", "Byte order (auto: the part's)", ("auto",) + orders),
-        _choice("invert", "Signal is inverted", ("no", "yes")),
-        {"id": "threshold", "desc": "Longest 0 in ns (0: the part's)", "default": 0},
-        {"id": "hops", "desc": "LEDs from DIN to DOUT (0: infer)", "default": 0},
-        _choice("bits", "Show each bit", ("yes", "no")),
-        {"id": "timing", "desc": "Own limits, such as t0h 150-280; reset 24us", "default": ""},
-    )
-
-
-# Programs may know an annotation class by its number, so new classes go at the end, in both
-# decoders: sk6112 has its own classes between these two groups.
-FIRST_CLASSES = (
-    ("bit", "Bit"),
-    ("component", "Colour component"),
-    ("pixel", "Pixel"),
-    # PulseView takes the colour from the numbers of the class and the row: these give red.
-    ("warning", "Warning"),
-    ("frame", "Frame"),
-    ("reset", "Reset"),
-    ("dout-pixel", "DOUT pixel"),
-    ("dout-frame", "DOUT frame"),
-)
-LAST_CLASSES = (("header", "Frame header"),)
-
-
-def rows_for(
-    annotations: "tuple[tuple[str, str], ...]", *rows: "tuple[str, str, str]"
-) -> "tuple[tuple[str, str, tuple[int, ...]], ...]":
-    """Rows as sigrok wants them, from rows that name their classes."""
-    names = [name for name, _ in annotations]
-    return tuple((id, title, tuple(map(names.index, row.split()))) for id, title, row in rows)
 
 
 class Decoder(srd.Decoder):
@@ -87,23 +64,14 @@ class Decoder(srd.Decoder):
     channels = ({"id": "din", "name": "DIN", "desc": "Data into the LEDs"},)
     optional_channels = ({"id": "dout", "name": "DOUT", "desc": "Data out of an LED"},)
     options = options_for(SK6812)  # type: Any
-    annotations = FIRST_CLASSES + LAST_CLASSES  # type: tuple[tuple[str, str], ...]
-    annotation_rows = rows_for(
-        annotations,
-        ("bits", "Bits", "bit"),
-        ("components", "Components", "component"),
-        ("pixels", "Pixels", "pixel header"),
-        ("frames", "Frames", "frame reset"),
-        ("warnings", "Warnings", "warning"),
-        ("dout-pixels", "DOUT pixels", "dout-pixel"),
-        ("dout-frames", "DOUT frames", "dout-frame"),
-    )
+    annotations = classes_for(_CLASSES, TITLES)
+    annotation_rows = rows_for(_CLASSES, _ROWS + SUMMING_ROWS)
     binary = (("rgb", "Pixels as RGB or RGBW"), ("wire", "Pixels in wire order"))
 
-    family = SK6812
-    session_class = Session
-    word_annotator_class = WordAnnotator
-    event_annotator_class = EventAnnotator
+    decoding_class = Decoding
+    # PulseView draws these red, and their numbers cannot change. So there, each entry gets a twin
+    # of another class on top of it.
+    covers = {"warning warning": "warning-cover", "warning note": "note-cover"}
 
     def __init__(self) -> None:
         self.reset()
@@ -117,64 +85,45 @@ class Decoder(srd.Decoder):
             self._samplerate = value
 
     def start(self) -> None:
-        ids = (
+        self._output_ids = (
             self.register(srd.OUTPUT_ANN),
             self.register(srd.OUTPUT_PYTHON),
             self.register(srd.OUTPUT_BINARY),
         )
-        self._outputs = Outputs(self.put, ids, self.annotations)
 
-    def _is_on(self, option: "str") -> bool:
-        value = self.options[option]
-        if value not in ("yes", "no"):
-            raise ValueError("the option {} is yes or no, not {!r}".format(option, value))
-        return bool(value == "yes")
-
-    def _settings(self) -> Settings:
-        options = self.options
-        # sigrok-cli passes on any text, whatever the option's list of values.
-        part = PARTS.get(options["part"].lower())
-        if part is not None and part.family != self.family:
-            raise ValueError(
-                "the part {} needs the decoder {}, not {}".format(part.id, part.family, self.family)
+    def _checked_options(self) -> Options:
+        # PulseView gives 1 Hz for a file that has no rate.
+        if self._samplerate <= 1:
+            raise SamplerateError(
+                "Cannot decode without a sample rate; the bits are told apart by their length. "
+                "Import the file again, and give its rate."
             )
-        return Settings(
-            options["part"],
-            None if options["order"] == "auto" else options["order"],
-            options["threshold"] or None,
-            options["hops"] or None,
-            options["timing"] or None,
-        )
+        return Options(self.options, self.decoding_class.family.id)
 
     def decode(self) -> None:
-        if not self._samplerate:
-            raise SamplerateError(
-                "Cannot decode without a sample rate: the bits are told apart by their length."
-            )
-        settings, show_bits = self._settings(), self._is_on("bits")
-        idle_level = int(self._is_on("invert") != settings.part.rests_high)
+        host = Host(host_command_line())
+        outputs = Outputs(self, self._output_ids)
+        try:
+            options = self._checked_options()
+        except (SamplerateError, ValueError) as error:
+            refuse(self, outputs, host, str(error))
+            raise
+        if host.is_pulseview and options.trace is not None:
+            outputs.covers = self.covers
         try:
             din, dout = self.wait()
-            pins = [din, dout] if self.has_channel(1) else [din]
-            annotator = self.event_annotator_class(self._outputs, settings)
-            session = self.session_class(
-                settings,
-                Clock(self._samplerate),
-                [pin ^ idle_level for pin in pins],
-                annotator.show,
-                self.samplenum,
-            )
-            for protocol in session.protocols:
-                protocol.watcher = self.word_annotator_class(self._outputs, protocol, show_bits)
-            self._pump = EdgePump(self, session, annotator, idle_level)
+            levels = [din, dout] if self.has_channel(1) else [din]
+            clock = Clock(self._samplerate)
+            decoding = self.decoding_class(outputs, options, host, clock, levels, self.samplenum)
+            self._pump = EdgePump(self, decoding, host)
             self._pump.run(din, dout)
         except EOFError:
             # Newer libsigrokdecode and pysigrok have moved `samplenum` past the last sample.
             self._flush(self.samplenum)
             raise
-        except SystemError:
-            # libsigrokdecode 0.5.3 is stopping us. `samplenum` is the last sample that we saw.
-            if not flush_does_harm(host_command_line()):
+        except Exception as error:
+            # The host is stopping us. `samplenum` is the last sample that we saw.
+            if is_stop(error) and host.flushes_on_stop:
                 self._flush(self.samplenum + 1)
             raise
 

@@ -1,21 +1,24 @@
 """A stand-in for the module that a sigrok host gives its decoders. For tests; never installed.
 
-`run` plays edges to a decoder in the manner of one of `HOSTS`.
+`run` plays edges to a decoder in the manner of one of `HOSTS`. It runs on Python 3.4 too.
 """
 
 import sys
 from bisect import bisect_right
 from collections import namedtuple
+from contextlib import ExitStack, contextmanager
+from unittest import mock
 
 OUTPUT_ANN, OUTPUT_PYTHON, OUTPUT_BINARY = range(3)
 SRD_CONF_SAMPLERATE = 10000
 
 # How each host ends:
 #   sigrok-cli  libsigrokdecode 0.5.3 stops the decoder, which fails its wait with SystemError
-#   pulseview   the same library, but the decoder is left waiting while the user looks
+#   pulseview   the same library, but the decoder is left waiting, and its stall timer goes off
 #   master      moves samplenum to the capture's length, and raises EOFError
 #   dsview      leaves the decoder waiting, and calls its end()
-HOSTS = ("sigrok-cli", "pulseview", "master", "dsview")
+#   gusmanb     raises Exception("Terminated"), and calls start() before reset()
+HOSTS = ("sigrok-cli", "pulseview", "master", "dsview", "gusmanb")
 
 UNASSIGNED = 0xFF
 
@@ -85,7 +88,20 @@ class Decoder:
         if self._host == "master":
             self.samplenum = self._length
             raise EOFError
+        if self._host == "gusmanb":
+            raise Exception("Terminated")
+        self._stall()
         raise SystemError if self._host == "sigrok-cli" else _LeftWaiting
+
+    def _stall(self):
+        if self._on_stall is not None:
+            self._on_stall(lambda: True)
+
+    @contextmanager
+    def _timer(self, position, lock, on_stall):
+        """In place of the decoder's stall timer: it goes off when the host says, with no thread."""
+        self._on_stall = on_stall
+        yield
 
     def wait(self, conditions=None):
         if not conditions:
@@ -93,6 +109,9 @@ class Decoder:
         if isinstance(conditions, dict):
             conditions = [conditions]
         matches = [self._first_match(condition) for condition in conditions]
+        while self._stalls and self._stalls[0] <= min(matches):
+            del self._stalls[0]
+            self._stall()
         if min(matches) >= self._length:
             self._out_of_samples()
         self.samplenum = min(matches)
@@ -105,26 +124,42 @@ class Decoder:
         return self._pins.refill(pins)
 
 
-def run(decoder_class, lines, length, samplerate, host="sigrok-cli", **options):
-    """`lines` holds (opening level, edges) for each assigned channel."""
+def run(
+    decoder_class, lines, length, samplerate, host="sigrok-cli", stalls=(), command=None, **options
+):  # fmt: skip
+    """`lines` holds (opening level, edges) for each assigned channel.
+
+    A live capture stands still for a while at each of `stalls`. `command` is the host's own.
+    """
     decoder = decoder_class()
     defaults = {option["id"]: option["default"] for option in decoder_class.options}
     assert all(type(value) is type(defaults[name]) for name, value in options.items())
-    decoder.options = {**defaults, **options}
+    decoder.options = dict(defaults, **options)
     decoder.samplenum = 0
     decoder._lines, decoder._length, decoder._host = lines, length, host
     decoder._pins, decoder._exhausted = _SharedPins(), False
+    decoder._stalls, decoder._on_stall = sorted(stalls), None
     decoder._output = Output([], [], [])
+    if host == "gusmanb":
+        decoder.start()
+        decoder.reset()
     if samplerate:
         decoder.metadata(SRD_CONF_SAMPLERATE, samplerate)
-    decoder.start()
-    try:
-        decoder.decode()
-    except (SystemError, EOFError):
-        if not decoder._exhausted:
-            raise
-    except _LeftWaiting:
-        if host == "dsview":
-            decoder.last_samplenum = length
-            decoder.end()
+    if host != "gusmanb":
+        decoder.start()
+    with ExitStack() as patches:
+        command_line = command or [host, "-P", "sk6812:din=D0"]
+        patches.enter_context(mock.patch("sk6812.pd.host_command_line", lambda: command_line))
+        for module in ("edge_pump", "refusal"):
+            patches.enter_context(mock.patch("sk6812." + module + ".StallTimer", decoder._timer))
+        try:
+            decoder.decode()
+        except _LeftWaiting:
+            if host == "dsview":
+                decoder.last_samplenum = length
+                decoder.end()
+        except Exception as error:
+            is_end = isinstance(error, (SystemError, EOFError)) or error.args == ("Terminated",)
+            if not (is_end and decoder._exhausted):
+                raise
     return decoder._output

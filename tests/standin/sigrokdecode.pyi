@@ -11,6 +11,8 @@ Condition: TypeAlias = dict[int | str, str | int]
 
 class Decoder:
     options: Any
+    annotations: tuple[tuple[str, str], ...]
+    annotation_rows: tuple[tuple[str, str, tuple[int, ...]], ...]
     samplenum: int
     matched: Any
     def register(self, output_type: int) -> int: ...

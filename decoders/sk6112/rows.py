@@ -1,20 +1,24 @@
 """Puts what SK6112 adds into a sigrok host."""
 
-from sk6812.annotate import EventAnnotator, WordAnnotator
 from sk6812.engine.events import DIN, Reset
+from sk6812.event_rows import EventRows
+from sk6812.word_rows import WordRows
 
 from .engine import texts
 from .engine.events import OPCODES, Command, HighReset, Readback, Setup
 from .engine.protocol import SETUP
 from .engine.setup_word import setup_words
+from .overview_row import Gen2OverviewRow
+from .summaries import summary_texts
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sk6812.engine.events import Event
+    from sk6812.engine.judging.result import LineResult
     from sk6812.engine.pulses.burst import Burst
 
 
-class Gen2WordAnnotator(WordAnnotator):
+class Gen2WordRows(WordRows):
     """Adds the fields of commands and setup words."""
 
     def _other_word(self, burst: "Burst", wire: "bytes", led: "int") -> None:
@@ -49,27 +53,35 @@ class Gen2WordAnnotator(WordAnnotator):
         self._outputs.annotate(self._starts[first], self._ends[stop - 1], name, texts)
 
 
-class Gen2EventAnnotator(EventAnnotator):
+class Gen2EventRows(EventRows):
     """Adds the rows for the controller, the LEDs' replies and the summaries."""
+
+    overview_class = Gen2OverviewRow
 
     # A command's eight bits are too narrow to read from afar, so its summary runs from its high
     # reset to whatever comes next.
     _summary = None  # type: tuple[int, list[str]] | None
     _high_reset_at = 0
 
-    def _summarise(self, event: "Event") -> None:
+    def finish(self, length: "int", result: "LineResult") -> None:
+        self._end_summary(length)
+        super().finish(length, result)
+
+    def _end_summary(self, es: "int") -> None:
         if self._summary is not None:
             (ss, summary), self._summary = self._summary, None
-            es = event.es if isinstance(event, Reset) else event.ss
             self._outputs.annotate(ss, es, "command-sum", summary)
+
+    def _summarise(self, event: "Event") -> None:
+        self._end_summary(event.es if isinstance(event, Reset) else event.ss)
         if isinstance(event, HighReset):
             self._high_reset_at = event.ss
         elif isinstance(event, Command):
-            self._summary = self._high_reset_at, texts.command_texts(event)
+            self._summary = self._high_reset_at, summary_texts(event)
 
     def _annotate(self, event: "Event") -> None:
         on_din = event.line == DIN
-        if on_din and event.type != "finding":
+        if on_din:
             self._summarise(event)
         if event.type in texts.PULSES:
             name, pulse_texts = texts.PULSES[event.type]

@@ -1,0 +1,59 @@
+"""Everyday names for the colours of LEDs."""
+
+from collections import namedtuple
+from colorsys import rgb_to_hsv
+from functools import lru_cache
+from itertools import groupby, islice
+
+from .engine.layout import WHITES
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .engine.events import Frame
+    from .engine.layout import WordLayout
+
+# Such as 'dim red', 'red' and 0. The hue is in degrees, and None for white and for off.
+Colour = namedtuple("Colour", "name short_name hue")
+
+# Each name, and the hue at which it ends.
+_HUES = (
+    ("red", 12), ("orange", 45), ("yellow", 75), ("green", 155), ("cyan", 200), ("blue", 255),
+    ("violet", 285), ("magenta", 320), ("pink", 348), ("red", 360),
+)  # fmt: skip
+_WHITE_UNDER_SATURATION, _PALE_UNDER_SATURATION = 0.2, 0.55
+_DIM_UNDER_LEVEL = 100
+_NAMES_IN_SUMMARY = 4
+
+
+@lru_cache(maxsize=4096)
+def colour_of(layout: "WordLayout", wire: "bytes") -> Colour:
+    """Of one word. Only a word of zeros is off."""
+    if not any(wire):
+        return Colour("off", "off", None)
+    full_scale = (1 << layout.depth) - 1
+    levels = [255 * value / full_scale for value in layout.values(layout.to_rgb(wire))]
+    dim = "dim " * (max(levels) < _DIM_UNDER_LEVEL)
+    if layout.order == WHITES:
+        return Colour(dim + "white", "white", None)
+    if not any(levels[:3]):
+        return Colour(dim + "white (W)", "white", None)
+    turn, saturation, _ = rgb_to_hsv(*levels[:3])
+    white_die = " + W" * any(levels[3:])
+    if saturation < _WHITE_UNDER_SATURATION:
+        return Colour(dim + "white" + white_die, "white", None)
+    hue = 360 * turn
+    name = next(name for name, end in _HUES if hue <= end)
+    pale = "pale " * (saturation < _PALE_UNDER_SATURATION)
+    return Colour(dim + pale + name + white_die, name, round(hue))
+
+
+def colours_text(frame: "Frame") -> str:
+    """Such as 'all dim red' or 'red, off, blue'. Empty for a frame without a whole word."""
+    wire, layout = frame.wire, frame.layout
+    words = (wire[at : at + layout.size] for at in range(0, len(wire), layout.size))
+    runs = groupby(colour_of(layout, word).name for word in words)
+    names = [name for name, _ in islice(runs, _NAMES_IN_SUMMARY + 1)]
+    if len(names) > _NAMES_IN_SUMMARY:
+        names[-1] = "..."
+    text = "all " * (len(names) == 1 and frame.leds > 1) + ", ".join(names)
+    return text + " (uncertain)" * bool(text and frame.doubtful)
