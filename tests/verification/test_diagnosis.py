@@ -258,10 +258,13 @@ def test_a_timer_whose_pauses_latch(between, repeat, tmp_path):
     assert (finding.count, finding.led, finding.bit) == (5 * repeat, 20, 1)
 
 
-def test_a_change_to_another_legal_timing_is_no_fault(tmp_path):
+def test_a_change_to_another_legal_timing_is_a_warning(tmp_path):
     wave = Wave().frame("a5" * 30).frame("a5" * 30)
     wave.timing = (300, 900, 600, 600)
-    ledprobe.verify(save(tmp_path, wave.frame("a5" * 30)), strict=True).assert_passed()
+    result = ledprobe.verify(save(tmp_path, wave.frame("a5" * 30)))
+    (finding,) = result.findings
+    assert (result.verdict, finding.severity, finding.frame) == ("pass", "warning", 2)
+    assert finding.what == "the highs change to 300 ns and 600 ns"
 
 
 @pytest.mark.parametrize(("part", "leds"), [("ws2812b", 201), ("sk6812", 520)])

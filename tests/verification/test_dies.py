@@ -101,8 +101,9 @@ def test_what_fails_only_the_old_ws2812b_is_a_warning(tmp_path):
     [
         (9, [], []),
         (12, ["warning"], ["error"]),
-        (30, ["warning"], ["error"]),
-        (63, ["warning"], ["error"]),
+        (19.9, ["warning"], ["error"]),
+        (20.1, ["error"], ["error"]),
+        (63, ["error"], ["error"]),
         (65, ["error"], ["error"]),
         (245, ["error"], ["error"]),
     ],

@@ -8,7 +8,7 @@ import ledprobe
 from outcomes import RAINBOW, faults, judge, only
 from waves import DRIVERS, MHZ, REAL, US, Wave, codes, decode_wave, record, repeated
 
-DARK = bytes(60)
+DARK, WHITE = bytes(60), b"\xff" * 60
 
 
 def struck(data, index, extra, frames=4, timing=(300, 950, 800, 450)):
@@ -292,9 +292,17 @@ def test_ringing_after_the_last_bit_of_a_white_frame_is_no_short_zero(tmp_path):
     assert faults(judge(tmp_path, wave)) == [("error", "glitch")]
 
 
-@pytest.mark.parametrize("data", [DARK, b"\xff" * 60], ids=["dark", "white"])
-def test_one_colour_with_long_lows_is_still_led_data(data, tmp_path):
-    assert judge(tmp_path, repeated(data, timing=(300, 5950, 800, 5450))).passed
+@pytest.mark.parametrize(
+    ("frames", "verdict"),
+    [([DARK], "pass"), ([WHITE], "inconclusive"), ([WHITE, DARK], "pass"), ([DARK, WHITE], "pass")],
+    ids=["dark", "white", "white and then dark", "dark and then white"],
+)
+def test_white_with_long_lows_is_open_until_zeros_are_seen(frames, verdict, tmp_path):
+    wave = Wave(timing=(300, 5950, 800, 5450))
+    for data in frames:
+        wave.frame(data).frame(data)
+    result = judge(tmp_path, wave)
+    assert (result.verdict, result.leds) == (verdict, 20)
 
 
 def test_what_was_learnt_of_an_earlier_timing_is_forgotten(tmp_path):

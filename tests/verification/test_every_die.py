@@ -77,8 +77,8 @@ def test_frames_current_dout_and_colours_follow_the_die(die, length_us, seed, tm
     result = verified(scenario, tmp_path, part=part, dout="DOUT", colour_ma=10, leds=LEDS)
     assert result.frames == FRAMES + latches * len(fault["frames"])
     assert "cascade" not in {finding.code for finding in result.findings}, str(result)
-    # The SK6812 parts also keep their datasheets' limit of 20 us.
-    assert result.passed == (not latches and (length_us < 20 or bool(PARTS[part].dies)))
+    # A part that is not one measured die also has the limit of 20 us.
+    assert result.passed == (not latches and (length_us < 20 or len(PARTS[part].dies) == 1))
     # The strip also shows a split frame's first piece, for as long as the pause lasts.
     states, before = [frame.shown for frame in frames], ["#000000"] * LEDS
     first_piece = (fault["bit"] + 1) // 24
@@ -93,10 +93,11 @@ def test_frames_current_dout_and_colours_follow_the_die(die, length_us, seed, tm
 @pytest.mark.parametrize("seed", range(3))
 def test_a_pause_that_the_part_waits_out_changes_no_check(seed, tmp_path):
     faults = [pause(60, seed) | {"frames": list(range(FRAMES))}]
-    sound = verified(scenario_of("ws2812b-v5", [], seed, "ws2812b"), tmp_path, part="ws2812b")
+    part = "ws2812b-v5"
+    sound = verified(scenario_of(part, [], seed, part), tmp_path, part=part)
     (tmp_path / "model.sr").rename(tmp_path / "sound.sr")
-    paused = scenario_of("ws2812b-v5", faults, seed, "ws2812b", dout_after=1)
-    options = {"part": "ws2812b", "dout": "DOUT", "expect": tmp_path / "sound.sr"}
+    paused = scenario_of(part, faults, seed, part, dout_after=1)
+    options = {"part": part, "dout": "DOUT", "expect": tmp_path / "sound.sr"}
     assert verified(paused, tmp_path, **options, supply=sound.peak_amps * 1.01).passed
     overloaded = verified(paused, tmp_path, **options, supply=sound.peak_amps * 0.99)
     assert [cause.id for cause in overloaded.causes] == ["over-current"]

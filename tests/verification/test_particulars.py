@@ -91,6 +91,7 @@ def test_a_dout_that_loses_a_byte_does_not_suggest_another_word_size(tmp_path):
 def test_swapped_probes_explain_the_other_faults_of_dout(tmp_path):
     din = repeated(LIT, 2)
     dout = din.passed_on(1)
+    dout.timing = (287, 963, 612, 638)
     dout.frame(LIT)
     result = judge(tmp_path, dout, din, din="D0", dout="D1", part="sk6812")
     assert [code for _, code in faults(result) if code != "frame-length"] == ["probes-swapped"]

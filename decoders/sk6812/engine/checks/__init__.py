@@ -6,8 +6,8 @@ from .led_count import LedCountCheck
 from .missed_resets import MissedResetCheck
 from .steady_length import SteadyLengthCheck
 from .traffic import TrafficCheck
+from .widths import WidthsCheck
 from .word_size import WordSizeCheck
-from .zeros import ZerosCheck
 
 __all__ = ["CHECKS", "Check", "Context"]
 
@@ -18,5 +18,5 @@ CHECKS = (
     SteadyLengthCheck,
     MissedResetCheck,
     WordSizeCheck,
-    ZerosCheck,
+    WidthsCheck,
 )  # type: tuple[type[Check], ...]

@@ -12,7 +12,6 @@ if TYPE_CHECKING:
     from .base import Context
 
 
-
 class MissedResetCheck(Check):
     """In a line's only frame, evenly spaced pauses may be resets that are too short."""
 

@@ -24,8 +24,6 @@ _TELLING = {
         kinds.SHORT_FOR_OLDER_DIE,
         "ones are high for {ones}; {older_die}",
     ),
-    faults.UNPLACED_ZEROS: (kinds.UNPLACED_WIDTH, "zeros measure {zeros}; {marginal}"),
-    faults.UNPLACED_ONES: (kinds.UNPLACED_WIDTH, "ones measure {ones}; {marginal}"),
     faults.ZEROS_READ_AS_ONES: (
         kinds.ZEROS_READ_AS_ONES,
         "zeros are high for {high}{period}, so long that every zero reads as 1",
@@ -49,7 +47,7 @@ _TELLING = {
     faults.STRETCHED_ONE: (kinds.STRETCHED_ONE, "a one is stretched to {high}"),
     faults.UNCLEAR_BIT: (
         kinds.UNCLEAR_BIT,
-        "a bit is high for {high}{low}, as neither the driver's zeros nor its ones are",
+        "a bit is high for {high}{low}, which matches neither a 0-bit nor a 1-bit",
     ),
     faults.LONG_HIGH: (kinds.LONG_HIGH, "{long}"),
     faults.LONG_HIGH_ONE: (kinds.LONG_HIGH_ONE, "a one is {long}"),
@@ -57,6 +55,8 @@ _TELLING = {
     faults.LONG_FIRST_ZERO: (kinds.LONG_FIRST_HIGH, "the first bit is {first}"),
     faults.LONG_FIRST_ONE: (kinds.LONG_FIRST_ONE, "the first bit, a one, is high for {high}"),
     faults.LOST_LOW: (kinds.LOST_LOW, "a bit is high for {high}{low}, too short a low to see"),
+    faults.ODD_HIGH: (kinds.ODD_HIGH, "a bit is high for {high}, unlike the driver's others"),
+    faults.NEW_TIMING: (kinds.TIMING_CHANGES, "the highs change to {usual}"),
 }
 
 # SK6112 command pulses, at their tolerance.
@@ -160,14 +160,16 @@ class BitFindings:
             return "" if is_last else " and then low for " + clock.text(next_rise - fall)
         if name == "period":
             return "" if is_last else " of a {} bit".format(clock.text(next_rise - rise))
+        if name == "usual":
+            usual = filter(None, (driver.zero, driver.one))
+            return " and ".join(clock.text(group.mean) for group in usual)
         if name == "older_die":
             assert part.older_die is not None
             return "{} needs {}".format(
                 part.older_die.id, format_time(part.older_die.one_from / 1e9)
             )
-        group = driver.zero if name == "zeros" else driver.one
-        assert group is not None
-        return clock.width_text(group.width)
+        assert name == "ones" and driver.one is not None
+        return clock.width_text(driver.one.width)
 
     def _limit_findings(self) -> "list[Finding]":
         """All limits make one finding, as a driver that breaks one usually breaks several."""

@@ -40,7 +40,10 @@ class _Place:
 
     @property
     def is_held_high(self) -> bool:
-        """No 0-bit occurs here, but two widths that read 1 do: every high here is stretched."""
+        """No 0-bit occurs here, but two widths that read 1 do: every high here is stretched.
+
+        A Raspberry Pi's SPI does this when it holds MOSI between bytes.
+        """
         return not self.lows[0] and not is_exception(self.longer_than_ones, self.total)
 
 
@@ -56,31 +59,26 @@ class Lows:
     def __init__(self, record: "Record", driver: "Driver", alphabet: "Alphabet") -> None:
         self._gap = alphabet.gap
         self._tolerance = steady_tolerance(alphabet.clock)
+        self._in_every_frame = record.in_every_burst
         self._places = self._sort_by_place(record, driver)
         distinct = set(self._places)
-        # For a place that has too few bits to speak for itself.
+        # For a place that cannot speak for itself.
         self._anywhere = _Place()
         for place in distinct:
-            if not place.is_held_high:
-                for value in (0, 1):
-                    self._anywhere.lows[value].update(place.lows[value])
+            for value in () if place.is_held_high else (0, 1):
+                self._anywhere.lows[value].update(place.lows[value])
         # How much shorter the low of a 1-bit is than the low of a 0-bit. None if not known.
         self._trade = self._find_trade(distinct, driver)
         for place in distinct | {self._anywhere}:
             place.zero_low = self._find_zero_low(place)
-        # For each bit of the word: the lows that would give a 1-bit away as a stretched 0-bit.
-        by_place = {place: self._telltale_lows(self._places.index(place)) for place in distinct}
-        self.telltale = [by_place[place] for place in self._places]
+        # For each value and each bit of the word: the lows that belong to the other value.
+        self.telltale = [
+            [rule(bit, driver) for bit in range(len(self._places))]
+            for rule in (self._wrong_after_zero, self._wrong_after_one)
+        ]
 
     def meant(self, bit: "int | None", low: "int") -> "int | None":
         """0 or 1 if the driver gives this low to that value alone. `bit` counts in the word."""
-        value = self.suggested(bit, low)
-        if value == 0 and self._trade is not None:
-            return None if self._may_be_one_and_pause(self._place(bit), low, self._trade) else 0
-        return value
-
-    def suggested(self, bit: "int | None", low: "int") -> "int | None":
-        """The same, if the driver did not pause after this bit."""
         place = self._place(bit)
         if low >= self._gap or place.zero_low is None:
             return None
@@ -88,15 +86,31 @@ class Lows:
         if self._trade is None:
             return 0 if fits_zero else None
         fits_one = abs(low + self._trade - place.zero_low) <= self._tolerance
+        if fits_zero and (bit is None or not self.is_held_high(bit)):
+            return None if fits_one or self._may_be_pause(place, low, self._trade) else 0
         return None if fits_zero == fits_one else int(fits_one)
 
     def is_held_high(self, bit: "int") -> bool:
         return self._places[bit].is_held_high
 
     def _place(self, bit: "int | None") -> _Place:
-        if bit is None or self.is_held_high(bit) or self._places[bit].total <= _FEWEST_ALIKE:
-            return self._anywhere
-        return self._places[bit]
+        place = self._anywhere if bit is None else self._places[bit]
+        is_known = place.total > _FEWEST_ALIKE and not place.is_held_high
+        return place if is_known else self._anywhere
+
+    def _may_be_pause(self, place: "_Place", low: "int", trade: "float") -> bool:
+        """Does the driver pause here, and just long enough to give a 1-bit this low?
+
+        Either its 0-bits often show such a pause, or its 1-bits do in every frame. In
+        SimpleNeoPixelDemo the low after a 1-bit depends on the next bit.
+        """
+        zeros, ones = place.lows
+        paused = [other for other in zeros if other - (place.zero_low or 0) > self._tolerance]
+        is_habit = not is_exception(sum(zeros[other] for other in paused), sum(zeros.values()))
+        if is_habit and any(abs(other - trade - low) <= trade / 2 for other in paused):
+            return True
+        alike = sum(ones[other] for other in ones if abs(other - low) <= trade / 2)
+        return alike >= self._in_every_frame and not is_exception(alike, place.total)
 
     def _sort_by_place(self, record: "Record", driver: "Driver") -> "list[_Place]":
         """A place for each bit of the word."""
@@ -105,7 +119,7 @@ class Lows:
         shared = defaultdict(_Place)  # type: dict[int, _Place]
         # All bytes are alike but for their last bit, as a word may end in a longer pause.
         places = [shared[bit if bit % 8 == 7 else bit % 8] for bit in range(len(record.by_bit))]
-        for place, pulses in zip(places, record.by_bit):  # noqa: B905
+        for place, pulses in zip(places, record.by_bit):
             for (high, low), number in pulses.items():
                 if high in values and low < self._gap:
                     place.lows[values[high]][low] += number
@@ -114,19 +128,23 @@ class Lows:
         return places
 
     def _find_trade(self, places: "set[_Place]", driver: "Driver") -> "float | None":
-        usual = [
-            [commonest_value(lows, self._tolerance)[0] for lows in place.lows]
+        if not (driver.zero and driver.one and driver.zero.low and driver.one.low):
+            return None
+        overall = driver.zero.low - driver.one.low
+        usual = {
+            place: [commonest_value(lows, self._tolerance)[0] for lows in place.lows if lows]
             for place in places
-            if all(place.lows)
-        ]
-        trades = sorted(zero - one for zero, one in usual)
-        if trades:
-            return trades[len(trades) // 2]
-        zero, one = driver.zero, driver.one
-        if zero and one and zero.low and one.low and one.low <= zero.low + self._tolerance:
-            return zero.low - one.low
-        # The only 1-bits are at places with a pause, or there are none.
-        return None
+            if place.lows[0]
+        }
+        trades = sorted(lows[0] - lows[1] for lows in usual.values() if len(lows) == 2)
+        if not trades:
+            # If the 1-bits have the longer lows, they are all at places with a pause.
+            return overall if overall >= -self._tolerance else None
+        # In a dim colour, most places have no 1-bits but stretched 0-bits. Where the places are
+        # alike, the shortest lows of the whole line are the better guide.
+        alike = sum(abs(lows[0] - driver.zero.low) <= self._tolerance for lows in usual.values())
+        median = trades[len(trades) // 2]
+        return max(median, overall) if 2 * alike > len(places) else median
 
     def _find_zero_low(self, place: "_Place") -> "float | None":
         lows = Counter()  # type: Counter[float]
@@ -138,23 +156,24 @@ class Lows:
         low, alike = commonest_value(lows, self._tolerance)
         return low if alike >= max(_FEWEST_ALIKE, sum(lows.values()) / 2) else None
 
-    def _may_be_one_and_pause(self, place: "_Place", low: "int", trade: "float") -> bool:
-        """Does the driver pause here just long enough to give a 1-bit this low?"""
-        zeros, ones = place.lows
-        paused = (other for other in zeros if other - (place.zero_low or 0) > self._tolerance)
-        if any(abs(other - trade - low) <= trade / 2 for other in paused):
-            return True
-        alike = sum(number for other, number in ones.items() if abs(other - low) <= trade / 2)
-        return not is_exception(alike, place.total)
+    def _wrong_after_zero(self, bit: "int", driver: "Driver") -> range:
+        """A pause only lengthens a low, so none gives a 0-bit the low of a 1-bit or less."""
+        usual, zero, one = self._places[bit].zero_low, driver.zero, driver.one
+        if not (usual and self._trade and zero and zero.low and one and one.low):
+            return range(0)
+        are_distinct = min(self._trade, usual - one.low, zero.low - one.low) > 3 * self._tolerance
+        return range(int(one.low + self._tolerance) + 1 if are_distinct else 0)
 
-    def _telltale_lows(self, bit: "int") -> range:
-        place = self._place(bit)
+    def _wrong_after_one(self, bit: "int", driver: "Driver") -> range:
+        place, tolerance = self._place(bit), self._tolerance
+        usual, zero = place.zero_low, driver.zero
         # The lows of other places say nothing here: the driver may pause at just this place.
         is_known = place is not self._anywhere or self.is_held_high(bit)
-        if not (is_known and self._trade and place.zero_low):
+        if not (is_known and usual and self._trade and zero and zero.low):
             return range(0)
-        if self.meant(bit, round(place.zero_low)) != 0:
+        # FAB_LED pauses for some bit times after each byte, and as long after either value.
+        is_pause = bit % 8 == 7 and usual - zero.low > zero.mean + zero.low
+        if is_pause and all(low >= usual - 2 * tolerance for low in place.lows[1]):
             return range(0)
-        return range(
-            int(place.zero_low - self._tolerance), int(place.zero_low + self._tolerance) + 1
-        )
+        is_telling = self.meant(bit, round(usual)) == 0
+        return range(int(usual - tolerance), int(usual + tolerance) + 1) if is_telling else range(0)

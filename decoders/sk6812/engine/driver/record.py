@@ -2,9 +2,11 @@
 
 from collections import Counter
 
+from .widths import FEWEST_STEADY
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Sequence
+    from collections.abc import Container, Sequence
 
     from ..pulses.burst import Burst
 
@@ -24,11 +26,11 @@ class Record:
         self.pulses = Counter()  # type: Counter[Pulse]
         # The same pulses, sorted by the number of their bit in the word.
         self.by_bit = [Counter() for _ in range(word)]  # type: list[Counter[Pulse]]
-        # Each high with the high that came next.
-        self.neighbours = set()  # type: set[tuple[int, int]]
-        self.count = 0
+        self.count = self._bursts = 0
         # Where the last burst that was counted begins.
         self.counted_to = -1
+        # Each high with the high that came next.
+        self._neighbours = Counter()  # type: Counter[tuple[int, int]]
         self._band_pulses = Counter()  # type: Counter[int]
         self._band_bursts = Counter()  # type: Counter[int]
 
@@ -36,9 +38,10 @@ class Record:
         """Count `pulses`, which are the burst's from bit number `first` on."""
         self.counted_to = burst.ss
         self.count += len(pulses)
+        self._bursts += 1
         self.pulses.update(pulses)
         highs = [high for high, _ in pulses]
-        self.neighbours.update(zip(highs, highs[1:]))  # noqa: B905, RUF007
+        self._neighbours.update(zip(highs, highs[1:]))
         # A glitch cuts short the low that it falls in.
         if burst.skip is not None and not burst.glitches.count:
             word = len(self.by_bit)
@@ -48,20 +51,21 @@ class Record:
         self._band_pulses.update(band_counts)
         self._band_bursts.update(band_counts.keys())
 
+    @property
+    def in_every_burst(self) -> int:
+        """How often a pulse has come if it is in every frame. The capture may have cut one."""
+        return max(FEWEST_STEADY, self._bursts - 1)
+
     def knows_band(self, band: "int") -> bool:
         return (
             self._band_pulses[band] >= _PULSES_FOR_BAND
             or self._band_bursts[band] >= _BURSTS_FOR_BAND
         )
 
-    def bits_with(self, highs: "Iterable[int]") -> "set[int]":
-        """The bits of the word at which any of these highs has occurred."""
-        wanted = set(highs)
-        return {
-            bit
-            for bit, counts in enumerate(self.by_bit)
-            if any(high in wanted for high, _ in counts)
-        }
+    def count_by_bit(self, highs: "Container[int]") -> "list[int]":
+        """How often these highs have occurred at each bit of the word."""
+        return [sum(at[pulse] for pulse in at if pulse[0] in highs) for at in self.by_bit]
 
-    def has_two_in_a_row(self, highs: "set[int]") -> bool:
-        return any(first in highs and second in highs for first, second in self.neighbours)
+    def count_in_a_row(self, highs: "set[int]") -> int:
+        """How often one of these highs has followed another."""
+        return sum(count for pair, count in self._neighbours.items() if highs.issuperset(pair))

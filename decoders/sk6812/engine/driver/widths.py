@@ -98,11 +98,6 @@ class HighGroup:
         """The share of the period for which the line is high."""
         return 1.0 if self.low is None else self.mean / (self.mean + self.low)
 
-    def resembles(self, other: "HighGroup") -> bool:
-        """Could both be the same value, from the same driver?"""
-        tolerance = max(self.tolerance, other.tolerance)
-        return abs(self.mean - other.mean) <= tolerance
-
 
 def may_be_marginal(width: "Width", alphabet: "Alphabet") -> bool:
     lowest, highest = map(alphabet.clock.in_samples, alphabet.part.marginal)
@@ -125,6 +120,8 @@ def _commonest_width(counts: "Mapping[int, int]", clock: "Clock") -> "set[int]":
         for high in near[::direction]:
             if 0 < (high - last) * direction <= step:
                 if abs(high - commonest) > step and _rises_again(counts[last], counts[high]):
+                    if abs(last - high) < abs(last - commonest):
+                        members.remove(last)
                     break
                 members.add(high)
                 last = high

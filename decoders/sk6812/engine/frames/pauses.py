@@ -32,12 +32,14 @@ class PauseCheck:
         part = alphabet.part
         self._is_pause = alphabet.table(lambda band, low: low == PAUSE)
         self._long_low = clock.timeout(LONG_LOW_NS)
-        # A measured die waits out every low that does not end the frame. Others may not.
-        self._kind = kinds.STALL_UNDER_LATCH if part.dies else kinds.STALL
-        self._limit_ns = GAP_NS if part.dies else alphabet.gap_ns
+        # The kinds of stall with their limits, the longest first. One measured die waits out every
+        # low that does not end the frame. Where the die is not known, some may latch from 20 µs.
+        self._limits = [(kinds.STALL, alphabet.gap_ns)]
+        if len(part.dies) == 1:
+            self._limits = [(kinds.STALL_UNDER_LATCH, GAP_NS)]
         if part.older_die:
-            self._limit_ns = part.older_die.latch
-        self._stall = clock.surely_over(self._limit_ns)
+            self._limits.append((kinds.STALL_UNDER_LATCH, part.older_die.latch))
+        self._stall = clock.surely_over(self._limits[-1][1])
         # A host with numpy replaces this.
         self.longest_low = longest_low
 
@@ -60,21 +62,27 @@ class PauseCheck:
                 marks.count(1) + len(gaps),
                 [burst.place(low.ss, low.bit) for low in sorted(lows + gaps)[:PLACES_KEPT]],
             )
-        stalls = sorted(low for low in lows + burst.gaps if low.es - low.ss >= self._stall)
-        return self._findings(burst, stalls)
+        found, lows = [], sorted(lows + burst.gaps)
+        for kind, limit_ns in self._limits:
+            shortest = self._clock.surely_over(limit_ns)
+            stalls = [low for low in lows if low.es - low.ss >= shortest]
+            lows = [low for low in lows if low.es - low.ss < shortest]
+            found += self._findings(burst, stalls, kind, limit_ns)
+        return found
 
-    def _findings(self, burst: "Burst", stalls: "Sequence[Hit]") -> "list[Finding]":
+    def _findings(
+        self, burst: "Burst", stalls: "Sequence[Hit]", kind: "kinds.Kind", limit_ns: "int"
+    ) -> "list[Finding]":
         tally = Tally()
         for stall in stalls:
             tally.add(*stall)
         # A finding for many stalls keeps only the first few, but its text covers them all.
         return burst.findings(
-            tally, self._kind, lambda hits: self._text(stalls if len(hits) > 1 else hits)
+            tally, kind, lambda hits: self._text(stalls if len(hits) > 1 else hits, limit_ns)
         )
 
-    def _text(self, stalls: "Sequence[Hit]") -> str:
+    def _text(self, stalls: "Sequence[Hit]", limit_ns: "int") -> str:
         lengths = [(low.es - low.ss) / self._clock.rate for low in stalls]
         return "low for {} inside a frame; from {} an LED may latch".format(
-            span_against(min(lengths), max(lengths), (self._limit_ns, None)),
-            format_time(self._limit_ns / 1e9),
+            span_against(min(lengths), max(lengths), (limit_ns, None)), format_time(limit_ns / 1e9)
         )

@@ -61,6 +61,10 @@ class Widths:
         values = self.values_of(highs)
         return values[0] if len(values) == 1 else self._alphabet.digit(max(highs), self._digits)
 
+    def take_as_read(self) -> None:
+        """The expected colours have shown that every bit was meant as it reads."""
+        self._meant = set(), set()
+
     def usual(self, value: "int") -> "HighGroup | None":
         """The commonest width of the 0-bits, or of the 1-bits."""
         return next((group for group in self.groups if self.value_of(group.highs) == value), None)

@@ -169,6 +169,8 @@ class Verification:
         widths = Widths(end, alphabet, kinds.GLITCH in found)
         if not widths.pulses:
             return
+        if result.verdict == "pass" and kinds.MAYBE_SLOW_ZEROS in found:
+            widths.take_as_read()
         if takes_800_khz(settings.part):
             result.dies = self._outlook.outcomes(widths, self._has_commands)
         # So would widths that were read upside down.
