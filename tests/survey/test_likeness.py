@@ -39,6 +39,16 @@ def test_dark_frames_from_a_slow_cpu_are_led_data_beside_a_strip(tmp_path):
     assert len(judge(tmp_path, repeated(RAINBOW), dark, sampling=REAL).channels) == 2
 
 
+def test_frequent_ringing_is_not_taken_for_short_zeros(tmp_path):
+    wave = Wave()
+    for number, (high, low) in enumerate(repeated(b"\x11\x40\x03" * 20).pulses):
+        if number % 3:
+            wave.pulse(high, low)
+        else:
+            wave.pulse(high, 40).pulse(40, low - 80)
+    assert judge(tmp_path, wave, sampling={**REAL, "rate": 100_000_000}).reason == "glitch"
+
+
 @pytest.mark.parametrize("data", [RAINBOW[:24], bytes(24)], ids=["lit", "dark"])
 def test_a_pause_after_every_second_bit_is_still_led_data(data, tmp_path):
     wave = Wave(timing=(333, 1000, 1000, 333))

@@ -5,7 +5,8 @@ from collections import Counter
 from itertools import chain, compress, repeat
 from operator import gt, sub
 
-from .waveform import widths_of
+from ..driver.widths import split_widths
+from .waveform import median, widths_of
 from .word_size import MOST_EXTRA_PULSES, SHORTEST_WORD, fits, is_whole_words
 
 TYPE_CHECKING = False
@@ -22,7 +23,7 @@ _LONGEST_HIGH_NS = 2400
 # From a clock that runs twice too fast, to a driver that waits after every bit.
 _PERIOD_NS = (550, 20000)
 _RINGING_NS = 149
-# Widths are alike within this, or within a tenth.
+# Lows are alike within this, or within a tenth.
 _ALIKE_NS = 80
 # A driver that is disturbed at two bits of each byte still has this share of usual highs.
 _STEADY_HIGHS = 0.72
@@ -68,13 +69,15 @@ def shape_of(train: "Train", clock: "Clock") -> "Shape | None":
     """None if the highs are not steady, even with ringing left out."""
     edges = train.from_rise
     usual = _usual_pulses(edges, clock)
-    # 0-bits can be as short as ringing. They are not ringing if they make steady, whole bytes,
-    # or if they are a good part of all the pulses.
-    if not usual or len(edges) % 16:
+    has_brief_highs = bool(usual) and usual[0].high <= _RINGING_NS
+    if not usual or has_brief_highs or len(edges) % 16:
         smoothed = _without_ringing(edges, clock)
-        if len(smoothed) < len(edges) and not (usual and 10 * len(smoothed) < 9 * len(edges)):
-            calmer = _usual_pulses(smoothed, clock)
-            edges, usual = (smoothed, calmer) if calmer else (edges, usual)
+        calmer = _usual_pulses(smoothed, clock) if len(smoothed) < len(edges) else []
+        # 0-bits can be as short as ringing. Steady pulses that make whole bytes, or that would
+        # lose a tenth of their number, are bits, unless two widths are left without the brief ones.
+        are_bits = usual and (len(edges) % 16 == 0 or 10 * len(smoothed) < 9 * len(edges))
+        if calmer and (not are_bits or (has_brief_highs and len(calmer) == 2)):
+            edges, usual = smoothed, calmer
     return Shape(train, len(edges) // 2, usual) if usual else None
 
 
@@ -101,17 +104,6 @@ def _around(width: "int", ordered: "list[int]", clock: "Clock") -> "list[int]":
     return ordered[bisect_left(ordered, width - reach) : bisect_right(ordered, width + reach)]
 
 
-def _commonest(ordered: "list[int]", clock: "Clock") -> "list[int]":
-    """The largest group of widths that are alike."""
-    alike = clock.timeout(_ALIKE_NS)
-    crowds = (
-        range(bisect_left(ordered, width), bisect_right(ordered, width + max(width // 10, alike)))
-        for width in sorted(set(ordered))
-    )
-    crowd = max(crowds, key=len)
-    return _around(ordered[crowd[len(crowd) // 2]], ordered, clock)
-
-
 def _usual_pulses(edges: "Sequence[int]", clock: "Clock") -> "list[Pulse]":
     """The one or two pulses that nearly all are like; none if there are no such pulses."""
     if len(edges) < 2 * FEWEST_PULSES:
@@ -125,11 +117,11 @@ def _usual_pulses(edges: "Sequence[int]", clock: "Clock") -> "list[Pulse]":
     if highs[middle] > longest_high or not shortest <= periods[middle] <= longest:
         return []
 
-    groups = [_commonest(highs, clock)]
-    others = highs[: bisect_left(highs, groups[0][0])]
-    others += highs[bisect_right(highs, groups[0][-1]) : bisect_right(highs, longest_high)]
-    if others:
-        groups.append(_commonest(others, clock))
+    bits = highs[: bisect_right(highs, longest_high)]
+    groups = [
+        bits[bisect_left(bits, min(width)) : bisect_right(bits, max(width))]
+        for width in split_widths(Counter(bits), clock)[:2]
+    ]
     if sum(map(len, groups)) < _STEADY_HIGHS * len(highs):
         return []
     if max(map(_mean, groups)) < _TWO_WIDTHS * min(map(_mean, groups)):
@@ -159,8 +151,8 @@ def _is_serial_data(highs: "list[list[int]]", lows: "list[list[int]]", clock: "C
     if short_lows / len(after_short) <= 1 - _STEADY_LOWS:
         return False
     all_lows = sorted(after_short + after_long)
-    has_one_low = len(_commonest(all_lows, clock)) >= _STEADY_LOWS * len(all_lows)
-    traded = _usual_low(after_short, clock) - after_long[len(after_long) // 2]
+    has_one_low = len(_around(median(all_lows), all_lows, clock)) >= _STEADY_LOWS * len(all_lows)
+    traded = _usual_low(after_short, clock) - median(after_long)
     return not has_one_low and traded <= (long - short) / 2
 
 
