@@ -1,7 +1,9 @@
 """Findings, where they happened, and any rhythm among the places."""
 
+from bisect import bisect_left, bisect_right
 from collections import namedtuple
 from functools import reduce
+from operator import sub
 
 from .clock import US, format_time
 from .events import Event
@@ -43,10 +45,12 @@ def _gcd(one: "int", other: "int") -> int:
 
 def _beat(places: "Sequence[Place]") -> "int | None":
     """The interval in samples that three in five places keep to within 5 %, if there is one."""
-    intervals = sorted(places[at].ss - places[at - 1].ss for at in range(1, len(places)))
+    times = [place.ss for place in places]
+    intervals = sorted(map(sub, times[1:], times))
     usual = intervals[(len(intervals) - 1) // 2]  # type: int
-    regular = sum(abs(interval - usual) <= 0.05 * usual for interval in intervals)
-    return usual if regular >= max(2, 0.6 * len(intervals)) else None
+    reach = int(0.05 * usual)
+    regular = bisect_right(intervals, usual + reach) - bisect_left(intervals, usual - reach)
+    return usual if usual >= 0 and regular >= max(2, 0.6 * len(intervals)) else None
 
 
 def rhythm(places: "Sequence[Place]", clock: "Clock", by_time: "bool" = True) -> "str | None":
@@ -62,7 +66,7 @@ def rhythm(places: "Sequence[Place]", clock: "Clock", by_time: "bool" = True) ->
     if by_time and beat is not None and beat >= clock.samples(_SHORTEST_TIMER_NS):
         return "every " + format_time(float("{:.2g}".format(beat / clock.rate)))
     if len(offsets) == len(places):
-        step = reduce(_gcd, (abs(offset - offsets[0]) for offset in offsets))
+        step = reduce(_gcd, set(map(abs, map(sub, offsets[1:], offsets))))
         if step == 0:
             return "always the same bit"
         if step in (8, 16, 24, 32) and (beat is not None or len(set(offsets)) > 3):

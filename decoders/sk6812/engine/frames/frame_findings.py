@@ -28,6 +28,7 @@ class LengthCheck:
         self._word = word
         # A part for each other word size that no frame of whole words has ruled out.
         self._others = other_parts(word)
+        self._last_whole = None  # type: int | None
 
     def run(self, burst: "Burst", bits: "int") -> "list[Finding]":
         """`bits` leaves out a header, which `burst.skip` counts."""
@@ -39,10 +40,12 @@ class LengthCheck:
         return [burst.finding(kind, what, None if kind is kinds.WORD_SIZE else first_spare)]
 
     def fault(self, bits: "int") -> "tuple[kinds.Kind, str] | None":
+        if bits == self._last_whole:
+            return None
         words, spare = divmod(bits, self._word)
         fitting = [part for part in other_parts(self._word, bits) if part in self._others]
         if not spare:
-            self._others = fitting
+            self._others, self._last_whole = fitting, bits
             return None
         if fitting:
             part, size = fitting[0], fitting[0].layout.bits
