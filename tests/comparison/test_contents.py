@@ -60,7 +60,7 @@ def test_other_steady_colours(compared):
 @pytest.mark.parametrize("frames", [1, 4])
 def test_a_byte_order_is_named(compared, frames):
     [found] = compared(repeated(DATA, frames), repeated(reordered(DATA), frames)).differences
-    assert "sent as RGB and decoded as GRB" in found.message
+    assert "sent as RGB, not GRB" in found.message
 
 
 def test_a_shift_is_named(compared):
@@ -72,7 +72,7 @@ def test_a_shift_is_named(compared):
 def test_a_byte_order_is_named_in_an_animation_that_starts_elsewhere(compared):
     frames = [random.Random(seed).randbytes(30) for seed in range(8)]
     [found] = compared(played(frames[:6]), played(map(reordered, frames[3:]))).differences
-    assert "sent as RGB and decoded as GRB" in found.message
+    assert "sent as RGB, not GRB" in found.message
 
 
 @pytest.mark.parametrize("length", [1, 3])
@@ -95,3 +95,26 @@ def test_colours_that_change_in_one_capture_are_pointed_out(compared):
     comparison = compared(repeated(DATA), played([DATA, DATA, DATA[::-1], DATA]))
     [gap] = comparison.not_compared
     assert "in the failing capture" in gap.why
+
+
+@pytest.mark.parametrize(
+    "later",
+    [
+        [random.Random(seed).randbytes(30) for seed in range(4)],
+        [bytes.fromhex(colour * 10) for colour in ("00ff00", "ff0000", "0000ff")],
+    ],
+    ids=["random", "red, green, blue"],
+)
+def test_a_byte_order_is_named_in_an_animation_that_starts_white(compared, later):
+    frames = [bytes([level] * 30) for level in (255, 255, 128, 64, 32, 16)] + later
+    [found] = compared(played(frames), played(map(reordered, frames))).differences
+    assert "sent as RGB, not GRB" in found.message
+
+
+@pytest.mark.parametrize(
+    ("change", "text"),
+    [(lambda byte: 255 - byte, "every bit is inverted"), (lambda byte: byte // 2, "scaled by 0.5")],
+)
+def test_other_mistakes_are_named(compared, change, text):
+    [found] = compared(repeated(DATA), repeated(bytes(map(change, DATA)))).differences
+    assert text in found.message

@@ -59,7 +59,9 @@ def test_the_expected_count_settles_the_word_size(tmp_path):
         ((RED, GREEN, BLUE), "pass"),
         ((RED, GREEN, BLUE, RED), "pass"),
         ((RED, GREEN), "fail"),
-        ((GREEN, BLUE, RED), "fail"),
+        ((GREEN, BLUE, RED), "pass"),
+        ((GREEN, BLUE), "inconclusive"),
+        ((GREEN, RED, BLUE), "fail"),
     ],
 )
 def test_known_good_capture(sent, verdict, tmp_path):

@@ -536,30 +536,6 @@ BUS_MISMATCH = Kind(
     "Compare the table of strips with the bench.",
     whole_frame=True,
 )
-BYTES_REORDERED = Kind(
-    "mismatch",
-    ERROR,
-    "The right LEDs light, in the wrong colours.",
-    "The driver's byte order differs from the one decoded.",
-    "Set the driver's colour order to the strip's. If it is, pass that as --order.",
-    whole_frame=True,
-)
-BITS_REVERSED = Kind(
-    "mismatch",
-    ERROR,
-    "Full and off are right, and every value between is wrong.",
-    "The driver or its peripheral sends the lowest bit first.",
-    "Send each byte highest bit first.",
-    whole_frame=True,
-)
-BITS_SHIFTED = Kind(
-    "mismatch",
-    ERROR,
-    "Each value is doubled or halved, and spills into its neighbour.",
-    "The driver sends extra pulses before the frame, or loses its first bits.",
-    "Look at how the peripheral starts: preload its buffer, and keep the line low until then.",
-    whole_frame=True,
-)
 
 # A frame that has the expected colours shows what these bits were meant as.
 SETTLED_BY_EXPECTATION = (UNCLEAR_BIT, UNCLEAR_LONG_HIGH, MAYBE_SLOW_ZEROS)

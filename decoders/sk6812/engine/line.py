@@ -13,7 +13,7 @@ from .causes.investigation import Investigation
 from .checks.base import Context
 from .dout.link import Link
 from .events import DIN, DOUT
-from .judging.verification import Verification
+from .meant.verification import PatternVerification
 from .parts import PARTS
 from .reader import Reader
 
@@ -64,7 +64,7 @@ class Line:
         self.session = self.reader.session
         links = [] if dout_level is None else [Link(DIN.upper(), DOUT.upper(), 0, choices.hops)]
         context = Context(plan, self.reader.alphabet, demands)
-        self.verification = Verification(context, family, links)
+        self.verification = PatternVerification(context, family, links)
         self.verification.listeners.append(self._tell)
         self._investigation = Investigation(self.reader, self.verification, choices)
 

@@ -198,8 +198,14 @@ requirement_options = option_group(
     ),
     click.option(
         "--expect",
-        metavar="COLOURS|FILE",
-        help="Colours such as red,00ff00*7, a scenario, JSON Lines or a known-good capture.",
+        metavar="pattern|COLOURS|FILE",
+        help="The word pattern, colours such as red,00ff00*7, a picture, a scenario, a listing "
+        "from decode or a known-good capture.",
+    ),
+    click.option(
+        "--matrix",
+        metavar="WxH[,serpentine]",
+        help="The LEDs are a matrix, with the first at the top left.",
     ),
     click.option(
         "--strips", type=click.IntRange(1, 15), metavar="N", help="SK6112 strips that must answer."

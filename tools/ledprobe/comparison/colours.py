@@ -6,11 +6,17 @@ from itertools import pairwise
 from ledprobe.comparison.difference import Difference, NotCompared, Outcome, Weight, side_names
 from ledprobe.comparison.framing import Framing
 from ledprobe.comparison.gathering import Line, Picture
-from ledprobe.verification.scrambles import Scramble, scrambles_for
 from sk6812.engine.clock import plural
 from sk6812.engine.layout import WordLayout
+from sk6812.engine.meant import kinds
+from sk6812.engine.meant.explanation import common_mistake
+from sk6812.engine.meant.pair import Explanation, Pair, Setting
 
 _WHAT = "the colours"
+# So many frames in a row must show one mistake, where both captures have as many.
+_FRAMES_IN_A_ROW = 4
+# Animations fade, move and go dark by themselves.
+_LIKE_ANIMATION = (kinds.RESCALED, kinds.OFFSET, kinds.REARRANGED, kinds.STUCK)
 
 
 def compare_colours(
@@ -48,66 +54,79 @@ def _compare_pictures(
     first, second = (
         [layout.to_rgb(picture.wire[:size]) for picture in side] for side in (working, failing)
     )
-    if set(first) == set(second):
-        return None
-    if len(first) == len(second) == 1:
+    if len(first) == len(second) == 1 and first != second:
         is_steady = min(working[0].times, failing[0].times) > 1
         return _compare_stills(layout, first[0], second[0], is_steady)
-    # A dark or a white frame stays the same in any byte order, so sharing one proves nothing.
-    if not any(len(set(rgb)) > 1 for rgb in set(first) & set(second)):
-        for scramble, expected, decoded in _scrambled_runs(layout, first, second):
-            return _difference(layout, expected, decoded, scramble)
+    for mistake, expected, decoded in _runs_with_a_mistake(layout, first, second):
+        return _difference(layout, expected, decoded, mistake)
+    if set(first) == set(second):
+        return None
     where = "both captures"
     if min(len(first), len(second)) == 1:
         where = f"the {side_names(len(second) > 1)[0]} capture"
     return NotCompared(_WHAT, f"they change from frame to frame in {where}, as in an animation")
 
 
+def _mistake(
+    layout: WordLayout, working: Sequence[bytes], failing: Sequence[bytes]
+) -> Explanation | None:
+    frames = zip(map(layout.to_wire, failing), map(layout.to_wire, working), strict=False)
+    return common_mistake([Pair(sent, meant) for sent, meant in frames], Setting(layout, None))
+
+
 def _compare_stills(layout: WordLayout, first: bytes, second: bytes, is_steady: bool) -> Outcome:
-    scramble = next((each for each in scrambles_for(layout) if each.explains(second, first)), None)
-    if is_steady or (scramble and not _may_be_animation(layout, first, second)):
-        return _difference(layout, first, second, scramble)
+    mistake = _mistake(layout, [first], [second])
+    if is_steady or (mistake and not _may_be_animation(layout, mistake, [(first, second)])):
+        return _difference(layout, first, second, mistake)
     return NotCompared(_WHAT, "they differ, but one frame cannot show whether that is an animation")
 
 
-def _scrambled_runs(
+def _runs_with_a_mistake(
     layout: WordLayout, first: Sequence[bytes], second: Sequence[bytes]
-) -> Iterator[tuple[Scramble, bytes, bytes]]:
-    """Mistakes that turn two working frames in a row into two failing ones, with such a frame.
-
-    One frame is not enough: in a fade, some frame has twice the values of another, like a shift.
-    """
-    if min(len(first), len(second)) < 2:
-        return
-    scrambles = scrambles_for(layout)
-    first_steps, second_steps = list(pairwise(first)), list(pairwise(second))
+) -> Iterator[tuple[Explanation, bytes, bytes]]:
+    """Mistakes that turn some working frames in a row into failing ones, with one such frame."""
+    # Frames that follow each other in both captures are sent alike, so a mistake must spare them.
+    steps = set(pairwise(first)) & set(pairwise(second))
+    spared = [(frame, frame) for step in sorted(steps)[:_FRAMES_IN_A_ROW] for frame in step]
     # If the captures show some of the same moments, one of them starts inside the other.
-    meetings = [(first_steps[0], step) for step in second_steps]
-    meetings += [(step, second_steps[0]) for step in first_steps[1:]]
-    for expected, decoded in meetings:
-        frames = [pair for pair in zip(expected, decoded, strict=True) if pair[0] != pair[1]]
-        if not frames or all(_may_be_hue_cycle(layout, *pair) for pair in frames):
+    for lead in sorted(range(2 - len(second), len(first) - 1), key=abs):
+        shared = list(zip(first[max(0, lead) :], second[max(0, -lead) :], strict=False))
+        # The frames that are alike, such as white ones, may be any number.
+        differing = [pair for pair in shared if pair[0] != pair[1]][:_FRAMES_IN_A_ROW]
+        if len(shared) < 2 or not differing or not _has_ones_alike(layout, *differing[0]):
             continue
-        # This quick test spares most pairs: a scramble adds or drops fewer ones than a word has.
-        if abs(_ones(expected[0]) - _ones(decoded[0])) >= layout.bits:
-            continue
-        for scramble in scrambles:
-            if all(map(scramble.explains, decoded, expected)):
-                yield scramble, *frames[0]
+        alike = [pair for pair in shared if pair[0] == pair[1]][:_FRAMES_IN_A_ROW]
+        mistake = _mistake(layout, *zip(*differing, *alike, *spared, strict=True))
+        if mistake and not _may_be_animation(layout, mistake, differing):
+            yield mistake, *differing[0]
 
 
-def _ones(data: bytes) -> int:
-    return int.from_bytes(data, "big").bit_count()
+def _has_ones_alike(layout: WordLayout, first: bytes, second: bytes) -> bool:
+    """This spares most pairs: reordering or shifting keeps the 1-bits, and inverting swaps them."""
+    before, after = (int.from_bytes(data, "big").bit_count() for data in (first, second))
+    return abs(before - after) < layout.bits or before + after == 8 * len(first)
 
 
-def _may_be_animation(layout: WordLayout, first: bytes, second: bytes) -> bool:
-    """Doubling or halving every value, as a fade may, looks just like a shift."""
+def _may_be_animation(
+    layout: WordLayout, mistake: Explanation, frames: Sequence[tuple[bytes, bytes]]
+) -> bool:
+    if mistake.kind is kinds.COMPLEMENTED:
+        # Full colours that take turns with their opposites.
+        return all(set(first) <= {0, 255} for first, _ in frames)
+    return (
+        mistake.kind in _LIKE_ANIMATION
+        or all(_may_be_fade(layout, *pair) for pair in frames)
+        or any(all(_is_hue_turned(layout, turn, *pair) for pair in frames) for turn in (1, 2))
+    )
+
+
+def _may_be_fade(layout: WordLayout, first: bytes, second: bytes) -> bool:
+    """Doubling every value looks just like a shift."""
     dimmer, brighter = sorted((layout.values(first), layout.values(second)), key=sum)
-    is_fade = any(brighter == [value << bits for value in dimmer] for bits in range(layout.depth))
-    return is_fade or _may_be_hue_cycle(layout, first, second)
+    return any(brighter == [value << bits for value in dimmer] for bits in range(layout.depth))
 
 
-def _may_be_hue_cycle(layout: WordLayout, first: bytes, second: bytes) -> bool:
+def _is_hue_turned(layout: WordLayout, turn: int, first: bytes, second: bytes) -> bool:
     """A third of the way round a colour wheel, red has become green, green blue and blue red.
 
     That looks just like another byte order. Every colour of a wheel has the same weakest part.
@@ -118,20 +137,19 @@ def _may_be_hue_cycle(layout: WordLayout, first: bytes, second: bytes) -> bool:
         for values in (layout.values(first), layout.values(second))
     )
     lit = [colour for colour in before if any(colour)]
-    return len({min(colour) for colour in lit}) == 1 and any(
-        after == [colour[turn:] + colour[:turn] for colour in before] for turn in (1, 2)
-    )
+    turned = [colour[turn:] + colour[:turn] for colour in before]
+    return len({min(colour) for colour in lit}) == 1 and after == turned
 
 
 def _difference(
-    layout: WordLayout, first: bytes, second: bytes, scramble: Scramble | None
+    layout: WordLayout, first: bytes, second: bytes, mistake: Explanation | None
 ) -> Difference:
     pairs = list(zip(layout.texts(first), layout.texts(second), strict=True))
     differing = [led for led, (working, failing) in enumerate(pairs) if working != failing]
     working, failing = pairs[differing[0]]
     example = f"LED {differing[0]} is {failing}, not {working}."
-    if scramble:
-        message = f"In the failing capture {scramble.text}. {example}"
+    if mistake and set(second) != {0xFF}:
+        message = f"In the failing capture {mistake.text}. {example}"
         return Difference("colours", working, failing, message, Weight.SCRAMBLE)
     message = (
         f"The failing capture has other colours on {len(differing)} of "

@@ -1,16 +1,14 @@
 """The frames of a line as its driver meant them, for which the other capture gives the length."""
 
 from collections import Counter
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
 from ledprobe.comparison.gathering import Traffic
+from sk6812.engine.frames.long_lows import Meant, Piece, label_lows
 
-# The lows between pieces must be shorter than the resets around them by these factors. Equal pieces
-# may be whole frames of a shorter strip, so they need clearer evidence.
-_UNEQUAL_PIECES_FACTOR = 1.1
-_EQUAL_PIECES_FACTOR = 4
-# More pieces than this are not tried as one frame, which keeps the search quick.
-_MOST_PIECES = 64
+# So many frames are labelled together, which keeps a long capture quick.
+_FRAMES_AT_ONCE = 2048
 
 
 @dataclass
@@ -41,50 +39,51 @@ class Framing:
 
 def frame_both(working: Traffic, failing: Traffic) -> tuple[Framing, Framing]:
     """A long pause cuts a frame into pieces, which add up to a length that is whole elsewhere."""
-    usual = {Framing(Counter(traffic.frame_bits)).usual_length for traffic in (working, failing)}
-    whole_lengths = sorted(usual, reverse=True)
-    return _framing(working, whole_lengths), _framing(failing, whole_lengths)
+    first, second = _framing(working), _framing(failing)
+    return _knowing(second.usual_length, working, first), _knowing(
+        first.usual_length, failing, second
+    )
 
 
-def _framing(traffic: Traffic, whole_lengths: list[int]) -> Framing:
-    framing, bits, lows = Framing(), traffic.frame_bits, traffic.lows_after
-    first = 0
-    while first < len(bits):
-        if bits[first] >= whole_lengths[0]:
-            framing.add(bits[first], lows[first])
-            first += 1
-            continue
-        ends = (_end_of_pieces(traffic, first, length) for length in whole_lengths)
-        end = next(filter(None, ends), first + 1)
-        if end > first + 1:
-            framing.longest_split = max(framing.longest_split, *lows[first : end - 1])
-        if end > first + 1 or not _may_be_cut_in_a_pause(traffic, first):
-            framing.add(sum(bits[first:end]), lows[end - 1])
-        first = end
+def _knowing(length: int, traffic: Traffic, alone: Framing) -> Framing:
+    """The other capture's length stands in for --leds, if it makes whole frames of these pieces."""
+    if alone.usual_length >= length:
+        return alone
+    joined = _framing(traffic, length)
+    return joined if joined.usual_length == length else alone
+
+
+def _framing(traffic: Traffic, *required: int) -> Framing:
+    framing, frame = Framing(), list[tuple[Piece, float]]()
+    for piece, low, label in _labelled(traffic, required):
+        frame.append((piece, low))
+        if label is not Meant.PAUSE:
+            if all(piece.is_whole for piece, _ in frame):
+                framing.add(sum(piece.bits for piece, _ in frame), low)
+                pauses = (pause for _, pause in frame[:-1])
+                framing.longest_split = max([framing.longest_split, *pauses])
+            frame = []
     return framing
 
 
-def _end_of_pieces(traffic: Traffic, first: int, length: int) -> int | None:
-    """The index after the frames from `first` on that are one frame of `length` bits, if any."""
-    bits, lows = traffic.frame_bits, traffic.lows_after
-    end, total = first + 1, bits[first]
-    while total < length and end < min(len(bits), first + _MOST_PIECES):
-        end, total = end + 1, total + bits[end]
-    if total != length or end == first + 1 or min(lows[first : end - 1]) <= 0:
-        return None
-    around = [lows[end - 1], lows[first - 1] if first else -(traffic.opening_low or 0.0)]
-    # A low that the capture cuts is only known to be at least that long.
-    reset = min((low for low in around if low > 0), default=max(map(abs, around)))
-    factor = _EQUAL_PIECES_FACTOR if len(set(bits[first:end])) == 1 else _UNEQUAL_PIECES_FACTOR
-    return end if factor * max(lows[first : end - 1]) < reset else None
-
-
-def _may_be_cut_in_a_pause(traffic: Traffic, index: int) -> bool:
-    """A capture that starts or ends in a pause has a piece there that looks like a whole frame."""
-    bits, lows = traffic.frame_bits, traffic.lows_after
-    if len(bits) < 2:
-        return False
-    if index == 0 and traffic.opening_low is not None:
-        return bits[0] != bits[1] and traffic.opening_low < max(lows) / 2
-    is_last = index == len(bits) - 1 and lows[index] < 0
-    return is_last and bits[index] != bits[index - 1] and -lows[index] < max(lows) / 2
+def _labelled(traffic: Traffic, required: Collection[int]) -> Iterator[tuple[Piece, float, Meant]]:
+    bits, lows, start = traffic.frame_bits, traffic.lows_after, 0
+    while start < len(bits):
+        stop = start + _FRAMES_AT_ONCE
+        # Each batch ends in a low that is surely a reset.
+        stop = (
+            len(bits)
+            if stop >= len(bits)
+            else 1 + max(range(stop - 64, stop), key=lows.__getitem__)
+        )
+        batch = [(bits[at], lows[at], True) for at in range(start, stop)]
+        # A low that the capture cuts may be a pause, with the rest of its frame beyond the cut.
+        if start == 0 and traffic.opening_low:
+            batch.insert(0, (0, traffic.opening_low, False))
+        if stop == len(bits) and lows[-1] < 0:
+            batch.append((0, 0.0, False))
+        pieces = [Piece(count, abs(low), True, is_whole) for count, low, is_whole in batch]
+        pieces[-1].low = 0
+        labels = label_lows(pieces, traffic.layout.bits, required)
+        yield from zip(pieces, (low for _, low, _ in batch), labels, strict=True)
+        start = stop

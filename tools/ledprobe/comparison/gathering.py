@@ -13,12 +13,12 @@ from typing import NamedTuple
 
 from ledprobe.decoding import Progress
 from ledprobe.decoding.line import LineDecoder
+from ledprobe.expect.steps import step_of
 from ledprobe.inputs import Input
 from ledprobe.options import Options
 from ledprobe.verification.requirements import Requirements
 from ledprobe.verification.result import ChannelResult, Result
 from ledprobe.verification.run import verify_capture
-from ledprobe.verification.steps import step_of
 from sk6112.engine.events import Readback
 from sk6812.engine.events import DIN, Event, Frame, Reset
 from sk6812.engine.findings import Finding

@@ -20,7 +20,7 @@ from sk6812.engine.frames.framing import Framed
 from sk6812.engine.judging.merge import Merger
 from sk6812.engine.judging.result import Diagnosis
 from sk6812.engine.judging.verdict import Ending
-from sk6812.engine.judging.verification import Verification
+from sk6812.engine.meant.verification import PatternVerification
 
 if TYPE_CHECKING:
     from ledprobe.verification.voltage import VoltageCheck
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 _SECONDS_BEFORE_LOSS = 1
 
 
-class ChannelVerification(Verification):
+class ChannelVerification(PatternVerification):
     """`supply` is shared by all lines of a capture. Only an analog line has a `voltage`."""
 
     def __init__(
@@ -50,7 +50,8 @@ class ChannelVerification(Verification):
         self._supply = supply
         checks = _required_checks(context, family, required)
         checks += [] if supply is None else [LineSupplyCheck(context, supply, self.current)]
-        super().__init__(context, family, links, checks + ([] if voltage is None else [voltage]))
+        checks += [] if voltage is None else [voltage]
+        super().__init__(context, family, links, checks)
         # For a live line: the latest findings, and an account of those before them.
         self._recent: deque[Finding] = deque()
         self._trusted = Merger()
@@ -103,7 +104,7 @@ def _required_checks(context: Context, family: Family, required: Requirements) -
     checks: list[Check] = []
     if required.expectation is not None and not context.alphabet.clock.unreadable:
         # Imported here, so that a run with no --expect does not pay for it.
-        from ledprobe.verification.expectation_check import ExpectationCheck
+        from ledprobe.expect.check import ExpectationCheck
 
         checks.append(ExpectationCheck(context, required.expectation))
     # Strips that are required, on a line with no Gen2 traffic, must not go unnoticed.

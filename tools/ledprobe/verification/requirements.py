@@ -7,11 +7,14 @@ from typing import TYPE_CHECKING
 from ledprobe.capture import Capture, find_channel
 from ledprobe.electrical.options import COLOUR, PROBE, SUPPLY, VDD, Quantity
 from ledprobe.errors import LedprobeError
+from ledprobe.expect.matrix import read_matrix
 from ledprobe.options import Options
 from sk6812.engine.demands import Demands
 
 if TYPE_CHECKING:
-    from ledprobe.verification.expected import Expect, Expectation
+    from ledprobe.expect.loading import Expect
+    from ledprobe.expect.steps import Expectation
+    from sk6812.engine.meant.matrix import Matrix
 
 Counts = int | Sequence[int]
 # One count, a count for each SK6112 strip, or either of these for each channel.
@@ -36,6 +39,9 @@ class Requirements:
     colour_ma: float | None = None
     # The driver stops some frames early on purpose.
     partial: bool = False
+    # The frames must be the test pattern.
+    pattern: bool = False
+    matrix: "Matrix | None" = None
 
     def channels_with_counts(self, capture: Capture) -> dict[int, tuple[int, ...]]:
         return {find_channel(capture, name): leds for name, leds in self.leds_by_channel.items()}
@@ -44,7 +50,7 @@ class Requirements:
         """What one DIN must meet. Only a line that `takes_bare` gets what names no channel."""
         own = self
         if not takes_bare:
-            own = replace(self, leds=(), expectation=None, strips=None, currents=())
+            own = replace(self, leds=(), expectation=None, pattern=False, strips=None, currents=())
         if self.expectation and self.expectation.by_channel:
             own = replace(
                 own, expectation=self.expectation.by_channel.get(capture.channels[channel].name)
@@ -55,20 +61,34 @@ class Requirements:
     @property
     def has_bare(self) -> bool:
         expects_one_line = self.expectation is not None and not self.expectation.by_channel
-        return bool(self.leds or expects_one_line or self.strips or self.currents)
+        return bool(self.leds or expects_one_line or self.pattern or self.strips or self.currents)
 
     @property
     def demands(self) -> Demands:
         """What the engine holds one line against."""
         lengths = None
         if self.expectation is not None:
-            lengths = [step.leds for step in self.expectation.steps if step.leds]
-        return Demands(self.leds, self.partial, self.strict, self.strips, self.currents, lengths)
+            steps = self.expectation.steps + self.expectation.other_reading
+            lengths = [step.leds for step in steps if step.leds]
+        return Demands(
+            self.leds,
+            self.partial,
+            self.strict,
+            self.strips,
+            self.currents,
+            lengths,
+            self.pattern,
+            self.matrix,
+        )
 
     @property
     def expected_leds(self) -> list[int]:
-        """The LED counts that the first frame may have."""
-        first = self.expectation.steps[:1] if self.expectation else []
+        """The LED counts that the first frame may have. With the test pattern, 0 stands for any."""
+        if self.pattern and not self.leds:
+            return [0]
+        first = (
+            self.expectation.steps[:1] + self.expectation.other_reading if self.expectation else []
+        )
         return [*self.leds, *(step.leds for step in first if step.leds)]
 
 
@@ -91,12 +111,14 @@ def make_requirements(
     supply: Quantity | None = None,
     colour_ma: Quantity | None = None,
     partial: bool = False,
+    matrix: str | tuple[int, int] | None = None,
 ) -> Requirements:
-    expectation = None
-    if expect is not None:
-        from ledprobe.verification.expected import load_expectation
+    shape = None if matrix is None else read_matrix(matrix)
+    expectation, pattern = None, isinstance(expect, str) and expect.lower() == "pattern"
+    if expect is not None and not pattern:
+        from ledprobe.expect.loading import load_expectation
 
-        expectation = load_expectation(expect, options)
+        expectation = load_expectation(expect, options, shape)
     by_channel = {}
     if isinstance(leds, Mapping):
         by_channel = {str(name): _counts(value, "leds") for name, value in leds.items()}
@@ -104,5 +126,5 @@ def make_requirements(
     counts, currents = _counts(leds, "leds"), _counts(current, "current")
     figures = VDD.read(vdd), PROBE.read(probe), SUPPLY.read(supply), COLOUR.read(colour_ma)
     return Requirements(
-        counts, by_channel, expectation, strips, currents, strict, *figures, partial
+        counts, by_channel, expectation, strips, currents, strict, *figures, partial, pattern, shape
     )

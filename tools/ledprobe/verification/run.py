@@ -31,7 +31,7 @@ from sk6812.engine.settings import Choices
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-    from ledprobe.verification.expected import Expect
+    from ledprobe.expect.loading import Expect
 
 # Is given each line as it joins, and returns what is to see that line's events.
 Observe = Callable[[LineDecoder], Callable[[Event], None]]
@@ -152,7 +152,12 @@ class CaptureVerification:
                 for channel in channels
                 if channel.levels and channel.levels.caveat
             )
-            reason = "; ".join([reason, *dict.fromkeys(caveats)])
+            proofs = (
+                f"on {channel.channel}, " * (len(channels) > 1) + channel.proof
+                for channel in channels
+                if channel.proof
+            )
+            reason = "; ".join([reason, *dict.fromkeys(caveats), *proofs])
         clock = decoding.clock
         span = clock.seconds(0), clock.seconds(decoding.length)
         result = Result(capture.name, clock.rate, *span, channels)
@@ -232,11 +237,23 @@ def verify(
     supply: Quantity | None = None,
     colour_ma: Quantity | None = None,
     partial: bool = False,
+    matrix: str | tuple[int, int] | None = None,
     **options: "Unpack[DecodeOptions]",
 ) -> Result:
     """Verify a capture. The keywords are the options of `ledprobe verify`."""
     chosen = Options(**options)
     requirements = make_requirements(
-        chosen, leds, expect, strips, current, strict, vdd, probe, supply, colour_ma, partial
+        chosen,
+        leds,
+        expect,
+        strips,
+        current,
+        strict,
+        vdd,
+        probe,
+        supply,
+        colour_ma,
+        partial,
+        matrix,
     )
     return verify_capture(path, chosen, requirements)[0]

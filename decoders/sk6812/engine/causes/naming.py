@@ -3,6 +3,7 @@
 from .. import kinds
 from ..judging.result import Cause, Colours, DieOutcome
 from ..judging.verdict import is_failing
+from ..meant.causes import KNOWN_KINDS, with_known_data
 from .clock import has_usual_rate
 from .codes import LENGTH_CODES, SYMPTOM_CODES
 from .lengths import steady_length
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
 # Other traffic makes a word or two by chance.
 _FEWEST_BITS = 96
 # What follows when the frames' bits are wrong. The excerpt is verified without these checks.
-_CONSEQUENCES = (kinds.MISMATCH, kinds.BITS_SHIFTED, kinds.CASCADE)
+_CONSEQUENCES = (kinds.MISMATCH, kinds.CASCADE)
 
 
 def name_causes(
@@ -57,8 +58,14 @@ def name_causes(
     failing = [finding for finding in unexplained if is_failing(finding.severity, strict)]
     if result.verdict == "inconclusive":
         failing = [finding for finding in unexplained if finding.kind.doubt]
+    known = []
     for finding in failing:
-        _add(causes, _from_finding(finding, result.channel, given))
+        cause = _from_finding(finding, result.channel, given)
+        if finding.kind in KNOWN_KINDS:
+            known.append(cause)
+        else:
+            _add(causes, cause)
+    causes = with_known_data(causes, known)
     causes.sort(key=lambda cause: cause.id == UNKNOWN)
     if not causes and not result.frames:
         return [cause_if_leds(result, excerpts, search, False)]

@@ -1,6 +1,7 @@
 """Which finding explains which. What follows from another fault is not reported beside it."""
 
 from .. import kinds as k
+from ..meant import kinds as known
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -10,19 +11,19 @@ if TYPE_CHECKING:
     from .result import Diagnosis
 
 
-_MISMATCHES = {k.MISMATCH}
+_MISMATCHES = {k.MISMATCH} | known.LIKE_DISTURBANCES
 _LENGTHS = {k.WRONG_LENGTH, k.ODD_LENGTH, k.VARYING_LENGTH, k.PADDING}
 _SPARE_BITS = {k.PARTIAL_PIXEL, k.EXTRA_PULSE, k.WORD_SIZE, k.WORD_SIZE_BY_COUNT}
 _DOUT = {k.CASCADE, k.WORD_SIZE_BY_DOUT}
 # Whatever is worked out from the values of the bits.
-_VALUES = _MISMATCHES | _DOUT | {k.BAD_HEADER, k.BYTES_REORDERED, k.BITS_REVERSED, k.BITS_SHIFTED}
+_VALUES = _MISMATCHES | _DOUT | {k.BAD_HEADER} | known.ALL
 _WIDTHS = {k.OUTSIDE_LIMITS, k.UNCLEAR_BIT, k.UNPLACED_HIGH, k.UNPLACED_WIDTH, k.STRETCHED_ONE}
 _EVERYTHING = {kind for kind in vars(k).values() if isinstance(kind, k.Kind)} - {k.INVERTED}
 
 # On the frames that the first touches, the others are dropped. No finding is lost this way but
 # beside one that is at least as grave.
 EXPLAINS = {
-    k.INVERTED: _EVERYTHING,
+    k.INVERTED: _EVERYTHING | known.ALL,
     k.LONG_ZERO: _VALUES | {k.UNPLACED_HIGH, k.UNPLACED_WIDTH},
     k.SHORT_ONE: _VALUES | {k.UNPLACED_HIGH, k.UNPLACED_WIDTH},
     k.ZEROS_READ_AS_ONES: _VALUES | _WIDTHS | {k.LONG_HIGH, k.LONG_HIGH_ONE, k.LONG_FIRST_HIGH},
@@ -34,8 +35,8 @@ EXPLAINS = {
     k.LOST_LOW: _VALUES | _SPARE_BITS | _LENGTHS,
     k.SPLIT_FRAME: _VALUES | _SPARE_BITS | _LENGTHS,
     k.MISSED_RESET: _VALUES | _SPARE_BITS | _LENGTHS | {k.STALL, k.STALL_UNDER_LATCH},
-    k.WORD_SIZE_BY_COUNT: _VALUES | _LENGTHS | {k.WORD_SIZE, k.PARTIAL_PIXEL},
-    k.WORD_SIZE: _VALUES | _LENGTHS,
+    k.WORD_SIZE_BY_COUNT: (_VALUES - known.OF_LENGTH) | _LENGTHS | {k.WORD_SIZE, k.PARTIAL_PIXEL},
+    k.WORD_SIZE: (_VALUES - known.OF_LENGTH) | _LENGTHS,
     k.WORD_SIZE_BY_DOUT: {k.WORD_SIZE_BY_PATTERN},
     # The word-size check gives this to a frame that fits another size by chance.
     k.PARTIAL_PIXEL: {k.WORD_SIZE, k.ODD_LENGTH, k.VARYING_LENGTH},

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from typing import Any, Literal  # novermin
 
     from ..kinds import Kind
+    from ..meant.differences import Difference  # noqa: F401 (for a type comment)
 
     Verdict = Literal["pass", "fail", "inconclusive"]
     # "unresolved": a width is too near a limit to be placed on either side of it.
@@ -205,6 +206,10 @@ class LineResult:
         self.traffic = ""
         # The frames were ledprobe's test pattern, so every bit that was meant is known.
         self.pattern = False
+        # For the test pattern: how many bits arrived as meant, and to what LEDs, in words.
+        self.proof = ""
+        # The first few frames that differ from what is known to be meant.
+        self.differences = []  # type: list[Difference]
         # What each DOUT probe showed, in words, and the strips that an SK6112 bus showed.
         self.douts = OrderedDict()  # type: dict[str, str]
         self.strips = []  # type: list[Any]

@@ -30,8 +30,8 @@ if TYPE_CHECKING:
     from ..events import Frame
 
 _SIZES = (3, 4)
-# So many frames are searched for the pattern before the line is taken to have none.
-FRAMES_SEARCHED = 8
+# The first frames are searched in full. Most later ones get only a glance.
+_FRAMES_SEARCHED, _SEARCH_EVERY = 8, 256
 # A damaged LED is in four runs of four LEDs, so five runs that agree outvote it.
 _SURE_VOTES = 5
 _MOST_VOTES = 12
@@ -48,11 +48,10 @@ class Strip(namedtuple("Strip", "leds white order")):
 
     __slots__ = ()
 
-    def wire(self, frame: "int", order: "str | None" = None) -> bytes:
-        """A frame of the pattern, as the driver sends it or else in `order`."""
-        return _in_order(
-            frame_colours(self.leds, frame, self.white), self.white, order or self.order
-        )
+    def wire(self, frame: "int") -> bytes:
+        """A frame of the pattern, as the driver sends it."""
+        rgb = frame_colours(self.leds, frame % FRAMES, self.white)
+        return _in_order(rgb, self.white, self.order)
 
 
 Sighting = namedtuple("Sighting", "strip frame")
@@ -77,17 +76,44 @@ _CLASSES = "".join(map(_class_of, range(256))).encode()
 _VALID = bytes.maketrans(b"Lg", b"..")
 
 
+class Lookout:
+    """Looks through the frames to one strip until it has found the pattern. Any layout will do."""
+
+    def __init__(self) -> None:
+        # The strip that most frames with the pattern have shown.
+        self.strip = None  # type: Strip | None
+        self._strips = []  # type: list[Strip]
+        self._is_sure = False
+        self._frames = 0
+        self._last = b""
+
+    def look_at(self, frame: "Frame") -> None:
+        data = frame.wire + frame.spare
+        if self._is_sure or data == self._last:
+            return
+        self._last = data
+        self._frames += 1
+        is_due = self._frames <= _FRAMES_SEARCHED or not self._frames % _SEARCH_EVERY
+        if not (is_due or glance(frame)):
+            return
+        for strip, number in sightings(frame)[:1]:
+            self._strips.append(strip)
+            is_whole = frame.bits == 8 * len(strip.order) * strip.leds
+            is_right = is_whole and strip.wire(number).startswith(frame.wire)
+            self.strip = strip if is_right else max(self._strips, key=self._strips.count)
+            self._is_sure = is_right or len(self._strips) == _FRAMES_SEARCHED
+
+
 def recognise(frames: "Iterable[Frame]") -> "Strip | None":
-    """The strip for which most of the first lit frames have the pattern. Any layout will do."""
-    lit = (frame for frame in frames if any(frame.wire) or b"1" in frame.spare)
-    found = [sightings(frame)[:1] for frame in islice(lit, FRAMES_SEARCHED)]
-    strips = [sighting.strip for first in found for sighting in first]
-    return max(strips, key=strips.count) if strips else None
+    lookout = Lookout()
+    for frame in frames:
+        lookout.look_at(frame)
+    return lookout.strip
 
 
-def opens_like_pattern(frame: "Frame") -> bool:
-    """A test that is quick enough for every frame of any capture. It sees only sound LEDs."""
-    return any(_runs_of_four(frame.wire[:48]))
+def glance(frame: "Frame") -> "Sighting | None":
+    """Quick enough for every frame of any capture. It sees only sound LEDs near the start."""
+    return next((sighting for sighting, _ in _runs_of_four(frame.wire[:48])), None)
 
 
 def sightings(frame: "Frame") -> "list[Sighting]":
@@ -100,11 +126,21 @@ def sightings(frame: "Frame") -> "list[Sighting]":
             found = _but_for_one_place(data) or _rearranged(data)
             if found:
                 return found
-        head = digits[: 8 * 4 * 2 * _HEAD_LEDS]
-        views = [bytes_of(head).translate(table) for table in (COMPLEMENTED, REVERSED)]
-        views += [bytes_of(head[shift:]) for shift in range(1, 8)]
-        votes = votes or next(filter(None, map(_votes, views)), [])
+        votes = votes or next(filter(None, map(_votes, _undone(digits))), [])
     return [sighting for sighting, _ in votes]
+
+
+def _undone(digits: "bytes") -> "Iterator[bytes]":
+    """The first LEDs, with each mistake undone that would hide them all."""
+    head = digits[: 2 * _HEAD_LEDS * 32]
+    for table in (COMPLEMENTED, REVERSED):
+        yield bytes_of(head).translate(table)
+    for shift in range(1, 8):
+        yield bytes_of(head[shift:])
+    # A strip of four has no LED to spare for the bit that a shift pushes out.
+    for bit in (b"0", b"1"):
+        yield bytes_of(head[1:] + bit)
+        yield bytes_of(bit + head)
 
 
 def _votes(data: "bytes") -> "list[tuple[Sighting, int]]":

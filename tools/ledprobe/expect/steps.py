@@ -1,5 +1,6 @@
 """The part of an event that an expectation fixes: what was said, and not when."""
 
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ledprobe.colours import fit, parse_colour
@@ -27,9 +28,10 @@ class Step(NamedTuple):
     def fitted(self, layout: WordLayout) -> "Step":
         """Typed colours, with the whites and the depth that the LEDs have."""
         try:
-            data = b"".join(fit(colour, layout) for colour in self.typed)
+            fitting = {colour: fit(colour, layout) for colour in set(self.typed)}
         except ValueError:
             return self
+        data = b"".join(map(fitting.__getitem__, self.typed))
         return self._replace(data=data, size=layout.size) if self.typed else self
 
     def fits(self, expected: "Step") -> bool:
@@ -41,6 +43,28 @@ class Step(NamedTuple):
         if self.type == "frame":
             return f"a frame of {plural(self.leds, 'LED')}{to and ' to ' + to}"
         return self.data.decode() + (to and f" ({to})")
+
+
+@dataclass
+class Expectation:
+    """What a capture must hold, in order."""
+
+    steps: list[Step] = field(default_factory=list)
+    # It was recorded from the middle of a run or is a loop, so the capture may join it anywhere.
+    begins_mid_run: bool = False
+    # It has pictures, and firmware may send each of them any number of times.
+    holds_frames: bool = False
+    # A text of several lines may be an animation or one frame. The capture tells which.
+    other_reading: list[Step] = field(default_factory=list)
+    # How a scenario would have its capture decoded.
+    part: str | None = None
+    order: str | None = None
+    # Where it was made from several lines: what each must hold, by its channel's name.
+    by_channel: "dict[str, Expectation]" = field(default_factory=dict)
+
+
+def typed_frame(colours: list[bytes]) -> Step:
+    return Step("frame", None, *packed(colours), typed=tuple(colours))
 
 
 def _colours(pixels: list[str]) -> tuple[bytes, int]:

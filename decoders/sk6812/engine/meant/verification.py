@@ -1,0 +1,50 @@
+"""A verification that looks out for the test pattern. Trials of a cause use the plain one."""
+
+from ..events import DIN, Frame
+from ..judging.verdict import Ending
+from ..judging.verification import Verification
+from .check import PatternCheck
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from ..checks.base import Check, Context
+    from ..dout.link import Link
+    from ..events import Event, LineEnd
+    from ..family import Family
+    from ..findings import Finding
+    from ..judging.result import LineResult
+
+
+class PatternVerification(Verification):
+    """Once the pattern is recognised, the line is judged as if --expect had given its frames."""
+
+    def __init__(
+        self,
+        context: "Context",
+        family: "Family",
+        links: "Sequence[Link]" = (),
+        more_checks: "Sequence[Check]" = (),
+    ) -> None:
+        self._pattern = PatternCheck(context)
+        super().__init__(context, family, links, [self._pattern] + list(more_checks))
+
+    def add(self, event: "Event") -> "list[Finding]":
+        if isinstance(event, Frame) and event.line == DIN:
+            self._pattern.look_at(event)
+        return super().add(event)
+
+    def settle(self, has_ended: "bool", end: "LineEnd | None" = None) -> "list[Finding]":
+        strips, context = self._pattern.strips, self.context
+        if strips:
+            if not context.demands.leds:
+                self.framing.required_bits = {8 * len(s.order) * s.leds for s in strips}
+            context.demands = context.demands.with_colours(strip.leds for strip in strips)
+        return super().settle(has_ended, end)
+
+    def finish(self, end: "LineEnd", ending: "Ending" = Ending.WHOLE) -> "LineResult":
+        result = super().finish(end, ending)
+        if result.passed and result.proof:
+            result.reason += "; " + result.proof
+        return result
