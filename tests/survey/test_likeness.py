@@ -4,6 +4,9 @@ import pytest
 
 import ledprobe
 from outcomes import RAINBOW, judge
+from sk6812.engine.clock import Clock
+from sk6812.engine.detect.likeness import Likeness, appraise
+from sk6812.engine.detect.waveform import Waveform
 from waves import REAL, US, Wave, record, repeated
 
 
@@ -39,10 +42,27 @@ def test_dark_frames_from_a_slow_cpu_are_led_data_beside_a_strip(tmp_path):
     assert len(judge(tmp_path, repeated(RAINBOW), dark, sampling=REAL).channels) == 2
 
 
+def test_crosstalk_from_every_bit_is_no_dark_strip(tmp_path):
+    crosstalk = repeated(bytes(60), timing=(45, 1205, 0, 0))
+    assert len(judge(tmp_path, repeated(RAINBOW), crosstalk, sampling=REAL).channels) == 1
+
+
+def test_one_burst_of_whole_words_among_many_is_chance(tmp_path):
+    wave = Wave()
+    for pulses in (52, 53, 48, 55, 59, 60):
+        wave.bits("0" * pulses).low(300 * US)
+    assert "may not be" in ledprobe.decode(record(tmp_path, wave, **REAL)).notes[0]
+
+
+def test_whole_words_between_the_ends_of_a_capture_are_chance():
+    edges = [5 + 30 * (at // 2) + 7 * (at % 2) for at in range(192)]
+    assert appraise(Waveform(0, edges, edges[-1], Clock(24e6))).likeness == Likeness.MAYBE
+
+
 def test_frequent_ringing_is_not_taken_for_short_zeros(tmp_path):
     wave = Wave()
     for number, (high, low) in enumerate(repeated(b"\x11\x40\x03" * 20).pulses):
-        if number % 3:
+        if number % 7 > 1:
             wave.pulse(high, low)
         else:
             wave.pulse(high, 40).pulse(40, low - 80)

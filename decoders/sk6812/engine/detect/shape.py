@@ -7,7 +7,7 @@ from operator import gt, sub
 
 from ..driver.widths import split_widths
 from .waveform import median, widths_of
-from .word_size import MOST_EXTRA_PULSES, SHORTEST_WORD, fits, is_whole_words
+from .word_size import MOST_EXTRA_PULSES, is_whole_words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -62,7 +62,6 @@ class Shape:
         spare = 0 if self.is_square else MOST_EXTRA_PULSES
         self.is_exact_words = is_whole_words(bits)
         self.is_whole_words = is_whole_words(bits, spare)
-        self.is_whole_bytes = bits + spare >= SHORTEST_WORD and fits(bits, 8, spare)
 
 
 def shape_of(train: "Train", clock: "Clock") -> "Shape | None":

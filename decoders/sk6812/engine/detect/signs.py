@@ -33,9 +33,10 @@ class Signs:
     ) -> None:
         self._shapes = shapes
         self._gap, self._rest = clock.timeout(GAP_NS), clock.timeout(REST_NS)
-        is_crosstalk = all(shape.usual[-1].high < _SHORTEST_HIGH_NS for shape in shapes)
-        self.is_steady = 2 * sum(shape.pulses for shape in shapes) >= pulses_tried
-        self.is_steady &= not is_crosstalk
+        # Most pulses are in steady trains, and those are more than crosstalk.
+        self.is_steady = 2 * sum(shape.pulses for shape in shapes) >= pulses_tried and any(
+            shape.usual[-1].high >= _SHORTEST_HIGH_NS for shape in shapes
+        )
         self._rests_high = inverted or all(
             shape.train.level and shape.train.before >= clock.timeout(IDLE_END_NS)
             for shape in shapes
@@ -50,8 +51,10 @@ class Signs:
         """Many files end on their last edge. Any other end of a capture may have cut the train."""
         return not 1 < shape.train.after < self._gap
 
-    def _has_rest(self, shape: "Shape") -> bool:
-        return max(shape.train.before, shape.train.after) >= self._gap
+    def _are_no_chance(self, shapes: "Sequence[Shape]") -> bool:
+        """Any signal has a round length now and then, the more so if the capture cuts it."""
+        has_rest = any(max(shape.train.before, shape.train.after) >= self._gap for shape in shapes)
+        return has_rest and 4 * len(shapes) >= len(self._counted)
 
     def show_leds(self) -> bool:
         # Debuggers, game controllers and two-wire buses can look much alike, but they rest high.
@@ -81,20 +84,17 @@ class Signs:
         )
 
     def _have_bytes_of_two_widths(self) -> bool:
-        """This finds drivers with slow or equal lows, and frames beside a boot log."""
-        in_bytes = [shape for shape in self._counted if shape.is_whole_bytes]
-        return 4 * len(in_bytes) >= len(self._counted) and any(
-            len(shape.usual) == 2
-            and shape.pulses % 8 == 0
-            and (self.is_steady or shape.is_width_coded)
-            and (self._has_rest(shape) or (self.is_steady and shape.train.after <= 1))
-            for shape in in_bytes
-        )
+        """This finds drivers with slow or equal lows whose frames are no whole words."""
+        in_bytes = [
+            shape
+            for shape in self._counted
+            if len(shape.usual) == 2 and shape.pulses % 8 == 0 and shape.pulses >= SHORTEST_WORD
+        ]
+        return self.is_steady and self._are_no_chance(in_bytes)
 
     def _have_frames(self) -> bool:
-        """This finds frames of one width: all dark, or all white."""
-        frames = self._frames()
-        return any(map(self._has_rest, frames)) and 4 * len(frames) >= len(self._counted)
+        """This finds frames that are all dark or all white, and frames beside a boot log."""
+        return self._are_no_chance(self._frames())
 
     def _frames(self) -> "list[Shape]":
         """The trains of whole words whose pulses could be bits."""
@@ -110,8 +110,7 @@ class Signs:
             return is_white or not 0.95 < pulse.high / pulse.low < 1.05
         if _is_slow_and_even(shape):
             # Slow PWM has lows as long as a gap, so only real rests show where to count from.
-            is_alone = min(shape.train.before, shape.train.after) >= self._rest
-            return is_alone and shape.is_exact_words
+            return min(shape.train.before, shape.train.after) >= self._rest
         return pulse.high >= _SHORTEST_HIGH_NS
 
 
