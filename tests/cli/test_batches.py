@@ -114,3 +114,17 @@ def test_a_name_stays_text_in_a_spreadsheet(verify, name):
     shutil.copy("1.sr", name)
     (row,) = rows_of(verify(name, "--format", "csv")[1])
     assert (row["file"], row["verdict"]) == (f"'{name}", "pass")
+
+
+@pytest.mark.parametrize(
+    ("options", "status", "totals"),
+    [
+        ([], 3, "0 failed, 1 inconclusive"),
+        (["--leds", "5"], 1, "1 failed, 0 inconclusive"),
+        (["--expect", "1.sr"], 1, "1 failed, 0 inconclusive"),
+    ],
+)
+def test_a_silent_board_fails_if_it_should_send(verify, tmp_path, options, status, totals):
+    generate(tmp_path / "silent.sr", '{ type = "cut", end = "250 us" }')
+    got, out, _ = verify("1.sr", "silent.sr", "--quiet", *options)
+    assert (got, out.splitlines()[-1]) == (status, f"2 files: 1 passed, {totals}, 0 unusable")
