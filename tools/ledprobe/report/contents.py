@@ -74,7 +74,7 @@ class ReportContents:
         progress: Progress = lambda share: None,
     ) -> None:
         self.requirements = requirements
-        self._store = HistoryStore()
+        self._store = HistoryStore(requirements.matrix)
         self._by_channel: dict[int, LineContents] = {}
         self.result, verification = verify_capture(
             path, options, requirements, progress, self._observe
@@ -111,7 +111,7 @@ class ReportContents:
     def _observe(self, decoder: LineDecoder) -> Callable[[Event], None]:
         if decoder.plan.din in self._by_channel:
             # A line has turned out to be Gen2, and the capture is being verified again.
-            self._store, self._by_channel = HistoryStore(), {}
+            self._store, self._by_channel = HistoryStore(self.requirements.matrix), {}
         line = LineContents(decoder, self._store, self.requirements.colour_ma)
         self._by_channel[decoder.plan.din] = line
         return line.add

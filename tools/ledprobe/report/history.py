@@ -13,9 +13,12 @@ from sk6812.engine.findings import Finding
 from sk6812.engine.judging.result import Diagnosis
 from sk6812.engine.kinds import NOTE
 from sk6812.engine.layout import WordLayout
+from sk6812.engine.meant.matrix import Matrix
 from sk6812.engine.texts import strip_text
 
 MOST_LEDS = 2048
+# A matrix is kept whole, up to this size.
+MOST_LEDS_OF_MATRIX = 8192
 # For all strips together. In base64 the bytes come to 3.2 MB.
 MOST_ROWS = 8192
 MOST_BYTES = 2_400_000
@@ -35,7 +38,7 @@ class KeptFrame:
     index: int
     time: float
     end: float
-    # The frame's whole length, of which `rgb` holds at most MOST_LEDS.
+    # The frame's whole length, of which `rgb` may hold only the start.
     leds: int
     rgb: bytes
     # The estimate for all LEDs on the line, once they show this frame.
@@ -59,8 +62,9 @@ class KeptFrame:
 class StripHistory:
     """What one strip was sent: of its frames every `stride`th, and those that are spared."""
 
-    def __init__(self, strip: int | None, layout: WordLayout) -> None:
+    def __init__(self, strip: int | None, layout: WordLayout, most_leds: int = MOST_LEDS) -> None:
         self.strip = strip
+        self._most_leds = most_leds
         self.layout = layout
         self.rows: list[KeptFrame] = []
         self.frames = 0
@@ -75,7 +79,7 @@ class StripHistory:
 
     def add(self, frame: Frame, amps: float, marks: set[str], spared: bool) -> None:
         if spared or self.frames % self.stride == 0:
-            rgb = frame.rgb[: MOST_LEDS * self.layout.size]
+            rgb = frame.rgb[: self._most_leds * self.layout.size]
             self.rows.append(
                 KeptFrame(
                     frame.index,
@@ -108,8 +112,8 @@ class StripHistory:
                 f"{len(self.rows)} of {self.frames} frames are kept: one in every {self.stride}"
                 + f", and {extra} more for a mark or a new length" * bool(extra)
             )
-        if self.longest > MOST_LEDS:
-            said.append(f"only the first {MOST_LEDS} of up to {self.longest} LEDs are kept")
+        if self.longest > self._most_leds:
+            said.append(f"only the first {self._most_leds} of up to {self.longest} LEDs are kept")
         return said
 
     def title(self, addressed: bool) -> str:
@@ -121,7 +125,8 @@ class StripHistory:
 class HistoryStore:
     """The histories of all lines. Whichever takes most room is thinned when they take too much."""
 
-    def __init__(self) -> None:
+    def __init__(self, matrix: Matrix | None = None) -> None:
+        self.most_leds = max(MOST_LEDS, min(matrix.leds if matrix else 0, MOST_LEDS_OF_MATRIX))
         self.histories: list[StripHistory] = []
         self.spared = 0
 
@@ -201,7 +206,9 @@ class HistoryRecorder:
             return
         self._marked.update(self._marks)
         if frame.strip not in self._histories:
-            self._histories[frame.strip] = StripHistory(frame.strip, frame.layout)
+            self._histories[frame.strip] = StripHistory(
+                frame.strip, frame.layout, self._store.most_leds
+            )
             self._store.histories.append(self._histories[frame.strip])
         self._histories[frame.strip].add(frame, self._amps, self._marks, self._spare(frame))
         self._store.trim()

@@ -15,6 +15,7 @@ from ledprobe.listing.bus import BUS_COLUMNS
 from ledprobe.report import histogram, palette, waveform
 from ledprobe.report.cards import MOST_DRAWN, make_cards
 from ledprobe.report.contents import LineContents, ReportContents, Strip
+from ledprobe.report.differences import comparisons
 from ledprobe.report.history import DOUBTFUL, INCOMPLETE
 from ledprobe.report.misread import MisreadFrame, misread_frame
 from ledprobe.report.voltage import EyePlot, lay_out_eye, volt_range
@@ -77,6 +78,8 @@ def _requirements_text(required: Requirements) -> str:
         (required.strips, plural(required.strips or 0, "strip")),
         (required.currents, f"{listed(required.currents)} mA"),
         (required.expectation, "the traffic given with --expect"),
+        (required.pattern, "the test pattern"),
+        (required.matrix, f"a matrix of {required.matrix}"),
         (required.supply_amps, f"no more than {format_amps(required.supply_amps or 0)}"),
         (required.strict, "no warnings"),
     )
@@ -107,7 +110,7 @@ def _causes(result: Result) -> list[tuple[Cause, list[str], MisreadFrame | None]
 
 
 def write_page(contents: ReportContents, stream: BinaryIO, gain: float) -> None:
-    result = contents.result
+    result, matrix = contents.result, contents.requirements.matrix
     environment = Environment(
         loader=PackageLoader("ledprobe.report", "assets"),
         autoescape=True,
@@ -135,6 +138,10 @@ def write_page(contents: ReportContents, stream: BinaryIO, gain: float) -> None:
         result=result,
         reason=verdict_text.verdict_reason(result),
         causes=_causes(result),
+        matrix=matrix,
+        comparisons=[
+            (line, found) for line in contents.lines for found in comparisons(line.result, matrix)
+        ],
         symptom_codes=SYMPTOM_CODES,
         lines=contents.lines,
         several=len(contents.lines) > 1,
@@ -158,6 +165,7 @@ def write_page(contents: ReportContents, stream: BinaryIO, gain: float) -> None:
         waveform=waveform,
         data={
             "gain": gain,
+            "matrix": matrix and matrix._asdict(),
             "absent": palette.ABSENT,
             "hatch": palette.HATCH,
             "fault": palette.FAULT,

@@ -199,6 +199,9 @@ class PatternCheck(KnownDataCheck):
                 8 * len(strips[0].order),
                 strips[0].order,
             )
+            # Nothing says which LEDs are attached, so only the user can tell if that order is right.
+            if strips[0].order != self.layout_taken.order and self._context.plan.order_is_open:
+                facts += ", though most LEDs take " + self.layout_taken.order
             result.proof = "{} bits of the test pattern arrived as meant ({})".format(
                 self._right_bits, facts
             )

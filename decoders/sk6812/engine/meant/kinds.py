@@ -63,7 +63,7 @@ REARRANGED = _mistake(
     "layout",
     "The picture is mirrored, turned or combed.",
     "The firmware maps x and y to LEDs for another wiring.",
-    "Change the firmware's mapping. If that is how the matrix is wired, change what is expected.",
+    "Change the firmware's mapping. If it suits the matrix, the wiring that was given is wrong.",
 )
 WRONG_BITS = _mistake(
     None,

@@ -16,6 +16,8 @@ const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
 const ampsText = (amps) =>
   amps < 0.9995 ? `${Number((amps * 1e3).toPrecision(3))} mA` : `${Number(amps.toPrecision(3))} A`;
 const roundStep = (least) => [1, 2, 5, 10, 20, 50].find((step) => step >= least);
+/** In a serpentine matrix, every second line runs back. */
+const along = (place, line) => (data.matrix?.serpentine && line % 2 ? data.matrix.width - 1 - place : place);
 
 function pattern(pen, colourAt) {
   const tile = Object.assign(document.createElement("canvas"), { width: 8, height: 8 });
@@ -125,7 +127,8 @@ class Viewer {
     this.zoom = figure.querySelector(".zoom input");
     this.zoom.parentElement.hidden = rows.length <= ZOOMED_ROWS;
     this.speed.value = rows.at(-1).time - rows[0].time >= 1 ? "0" : rows.length > 60 ? "30" : "2";
-    this.play.parentElement.hidden = this.leds.hidden = rows.length < 2;
+    this.play.parentElement.hidden = rows.length < 2;
+    this.leds.hidden = rows.length < 2 && !data.matrix;
     this.selected = 0;
     this.animation = null;
     this.backdrop = document.createElement("canvas");
@@ -279,14 +282,17 @@ class Viewer {
   }
 
   drawLeds(row) {
-    const count = this.history.width, pitch = count <= 64 ? 32 : count <= 512 ? 18 : 10;
-    const perLine = clamp(Math.floor(this.room / pitch), 1, count);
+    const count = Math.max(this.history.width, data.matrix ? data.matrix.width * data.matrix.height : 0);
+    let pitch = count <= 64 ? 32 : count <= 512 ? 18 : 10;
+    if (data.matrix) pitch = clamp(Math.floor(this.room / data.matrix.width), 2, count <= 256 ? 26 : pitch);
+    const perLine = data.matrix?.width ?? clamp(Math.floor(this.room / pitch), 1, count);
     this.grid = { pitch, perLine };
     Object.assign(this.leds, { width: perLine * pitch, height: Math.ceil(count / perLine) * pitch });
     const pen = this.leds.getContext("2d"), hatch = hatching(pen), absent = chequers(pen);
     pen.strokeStyle = "#9aa1ab";
     for (let led = 0; led < count; led++) {
-      const x = ((led % perLine) + 0.5) * pitch, y = (Math.floor(led / perLine) + 0.5) * pitch;
+      const line = Math.floor(led / perLine);
+      const x = (along(led % perLine, line) + 0.5) * pitch, y = (line + 0.5) * pitch;
       pen.beginPath();
       pen.arc(x, y, pitch * 0.42, 0, 2 * Math.PI);
       const base = led < row.kept ? css(this.history.colour(row, led)) : absent;
@@ -305,7 +311,7 @@ class Viewer {
 
   ledsCell({ offsetX, offsetY }) {
     const { pitch, perLine } = this.grid, column = Math.floor(offsetX / pitch);
-    const led = Math.floor(offsetY / pitch) * perLine + column;
+    const line = Math.floor(offsetY / pitch), led = line * perLine + along(column, line);
     return column >= 0 && column < perLine ? { row: this.selected, led } : null;
   }
 
