@@ -7,7 +7,7 @@ timing, the record starts again.
 
 from ..pulses.symbols import LOW_STATES
 from . import faults
-from .lows import find_lows
+from .lows import FEWEST_ALIKE, find_lows
 from .marking import Marker, marks_by_width_alone
 from .record import MOST_PULSES, Record
 from .slow_zeros import SlowZeros
@@ -78,8 +78,10 @@ class BitJudge:
             marks, _ = self._compare(burst)
         if self.record is not record and self._was_sound and not marks:
             marks = bytes([faults.NEW_TIMING]).ljust(len(burst.symbols), bytes([faults.SOUND]))
-        # Later bursts may show that what looks odd here is the driver's own.
-        if marks and self._take_record_ahead(burst):
+        # Later bursts may show that what looks odd here is the driver's own. After a few words,
+        # they may also show the opposite.
+        is_little = self.record.count <= FEWEST_ALIKE * self._word
+        if (marks or is_little) and self._take_record_ahead(burst):
             marks, _ = self._compare(burst)
         self._was_sound = not marks
         if marks:

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from .values import Driver
 
 # A low is usual at a place if half of the bits there have it, and at least this many.
-_FEWEST_ALIKE = 4
+FEWEST_ALIKE = 4
 
 
 class _Place:
@@ -59,7 +59,8 @@ class Lows:
     def __init__(self, record: "Record", driver: "Driver", alphabet: "Alphabet") -> None:
         self._gap = alphabet.gap
         self._tolerance = steady_tolerance(alphabet.clock)
-        self._in_every_frame = record.in_every_burst
+        self._record = record
+        self._values = {high: value for group, value in driver.own for high in group.highs}
         self._places = self._sort_by_place(record, driver)
         distinct = set(self._places)
         # For a place that cannot speak for itself.
@@ -95,7 +96,7 @@ class Lows:
 
     def _place(self, bit: "int | None") -> _Place:
         place = self._anywhere if bit is None else self._places[bit]
-        is_known = place.total > _FEWEST_ALIKE and not place.is_held_high
+        is_known = place.total > FEWEST_ALIKE and not place.is_held_high
         return place if is_known else self._anywhere
 
     def _may_be_pause(self, place: "_Place", low: "int", trade: "float") -> bool:
@@ -109,12 +110,17 @@ class Lows:
         is_habit = not is_exception(sum(zeros[other] for other in paused), sum(zeros.values()))
         if is_habit and any(abs(other - trade - low) <= trade / 2 for other in paused):
             return True
-        alike = sum(ones[other] for other in ones if abs(other - low) <= trade / 2)
-        return alike >= self._in_every_frame and not is_exception(alike, place.total)
+        alike = {other for other in ones if abs(other - low) <= trade / 2}
+        if is_exception(sum(ones[other] for other in alike), place.total):
+            return False
+        bits = [bit for bit, other in enumerate(self._places) if place in (other, self._anywhere)]
+        return self._record.has_in_every_burst(
+            bits, lambda pulse: self._values.get(pulse[0]) == 1 and pulse[1] in alike
+        )
 
     def _sort_by_place(self, record: "Record", driver: "Driver") -> "list[_Place]":
         """A place for each bit of the word."""
-        values = {high: value for group, value in driver.own for high in group.highs}
+        values = self._values
         longest_one = max(driver.one.highs) if driver.one else self._gap
         shared = defaultdict(_Place)  # type: dict[int, _Place]
         # All bytes are alike but for their last bit, as a word may end in a longer pause.
@@ -154,7 +160,7 @@ class Lows:
         if not lows:
             return None
         low, alike = commonest_value(lows, self._tolerance)
-        return low if alike >= max(_FEWEST_ALIKE, sum(lows.values()) / 2) else None
+        return low if alike >= max(FEWEST_ALIKE, sum(lows.values()) / 2) else None
 
     def _wrong_after_zero(self, bit: "int", driver: "Driver") -> range:
         """A pause only lengthens a low, so none gives a 0-bit the low of a 1-bit or less."""

@@ -1,12 +1,12 @@
 """Counts of one driver's pulses, in bounded memory. All that we know of a driver starts here."""
 
-from collections import Counter
+from collections import Counter, deque
 
 from .widths import FEWEST_STEADY
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Container, Sequence
+    from collections.abc import Callable, Container, Sequence
 
     from ..pulses.burst import Burst
 
@@ -26,11 +26,13 @@ class Record:
         self.pulses = Counter()  # type: Counter[Pulse]
         # The same pulses, sorted by the number of their bit in the word.
         self.by_bit = [Counter() for _ in range(word)]  # type: list[Counter[Pulse]]
-        self.count = self._bursts = 0
+        self.count = 0
         # Where the last burst that was counted begins.
         self.counted_to = -1
         # Each high with the high that came next.
         self._neighbours = Counter()  # type: Counter[tuple[int, int]]
+        # For each of the latest bursts, the pulses that it had at each bit of the word.
+        self._latest = deque(maxlen=_BURSTS_FOR_BAND)  # type: deque[list[set[Pulse]]]
         self._band_pulses = Counter()  # type: Counter[int]
         self._band_bursts = Counter()  # type: Counter[int]
 
@@ -38,23 +40,24 @@ class Record:
         """Count `pulses`, which are the burst's from bit number `first` on."""
         self.counted_to = burst.ss
         self.count += len(pulses)
-        self._bursts += 1
         self.pulses.update(pulses)
         highs = [high for high, _ in pulses]
         self._neighbours.update(zip(highs, highs[1:]))
         # A glitch cuts short the low that it falls in.
         if burst.skip is not None and not burst.glitches.count:
             word = len(self.by_bit)
-            for bit, counts in enumerate(self.by_bit):
-                counts.update(pulses[(burst.skip + bit - first) % word :: word])
+            at_bits = [pulses[(burst.skip + bit - first) % word :: word] for bit in range(word)]
+            for counts, at_bit in zip(self.by_bit, at_bits):
+                counts.update(at_bit)
+            self._latest.append([set(at_bit) for at_bit in at_bits])
         band_counts = burst.band_counts()
         self._band_pulses.update(band_counts)
         self._band_bursts.update(band_counts.keys())
 
-    @property
-    def in_every_burst(self) -> int:
-        """How often a pulse has come if it is in every frame. The capture may have cut one."""
-        return max(FEWEST_STEADY, self._bursts - 1)
+    def has_in_every_burst(self, bits: "Sequence[int]", fits: "Callable[[Pulse], bool]") -> bool:
+        """Does such a pulse come back at these bits? The capture may have cut one burst."""
+        having = sum(any(fits(pulse) for bit in bits for pulse in at[bit]) for at in self._latest)
+        return having >= max(FEWEST_STEADY, len(self._latest) - 1)
 
     def knows_band(self, band: "int") -> bool:
         return (

@@ -4,7 +4,14 @@ One principle decides: what keeps step with the data is the driver's own. What d
 disturbance, such as an interrupt, however often it comes.
 """
 
-from .widths import FEWEST_STEADY, dither, group_highs, is_marginal, may_be_marginal
+from .widths import (
+    FEWEST_STEADY,
+    dither,
+    group_highs,
+    is_marginal,
+    may_be_marginal,
+    steady_tolerance,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -64,16 +71,15 @@ class Driver:
 
     def is_replaced_by(self, new: "Driver") -> bool:
         """Has the timing changed? `new` is what the latest burst shows by itself."""
-        unknown = [
-            group
-            for value, group in enumerate((new.zero, new.one))
-            if group and not self._sends(group, value)
-        ]
         # However few its 1-bits are, a frame in which they read 0 must not be mixed with others.
-        if unknown and new.zero and new.one and (self.has_short_ones or new.has_short_ones):
+        if new.zero and new.one and self.has_short_ones != new.has_short_ones:
             return True
         plenty = max(8, CHANGE_SHARE * new._record.count)
-        return any(self._gives_way_to(group, new) for group in unknown if group.count >= plenty)
+        return any(
+            group.count >= plenty and not self._sends(group, value) and self._gives_way(group, new)
+            for value, group in enumerate((new.zero, new.one))
+            if group
+        )
 
     def _sends(self, group: "HighGroup", value: "int") -> bool:
         """At another clock, one value may have the other's high. It does not have its low too."""
@@ -88,9 +94,9 @@ class Driver:
             crosses = not may_be_marginal(new.width, self._alphabet)
         else:
             crosses = is_marginal(new.width, self._alphabet)
-        return not crosses and abs(own.mean - new.mean) <= max(own.tolerance, new.tolerance)
+        return not crosses and abs(own.mean - new.mean) <= steady_tolerance(self._alphabet.clock)
 
-    def _gives_way_to(self, group: "HighGroup", new: "Driver") -> bool:
+    def _gives_way(self, group: "HighGroup", new: "Driver") -> bool:
         """Is this common and unknown width of a burst a new timing?"""
         usual = self.one if group.digit else self.zero
         known = usual or self.zero or self.one
@@ -139,9 +145,11 @@ class Driver:
         record = self._record
         if 8 * record.count_in_a_row(group.highs) >= group.count:
             return True
-        bits = sum(map(bool, record.count_by_bit(group.highs)))
-        comes_back = 0 < bits <= min(group.count / record.in_every_burst, len(record.by_bit) / 2)
-        return may_be_sparse and (comes_back or group.count >= _DATA_SHARE * record.count)
+        if not may_be_sparse or group.count >= _DATA_SHARE * record.count:
+            return may_be_sparse
+        bits = [bit for bit, count in enumerate(record.count_by_bit(group.highs)) if count]
+        is_placed = len(bits) <= min(group.count / FEWEST_STEADY, len(record.by_bit) / 2)
+        return is_placed and record.has_in_every_burst(bits, lambda pulse: pulse[0] in group.highs)
 
     def _are_both_zeros(self, short: "HighGroup", long: "HighGroup") -> bool:
         ratio = long.mean / short.mean
