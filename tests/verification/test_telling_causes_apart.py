@@ -98,6 +98,12 @@ def test_a_clock_that_changes_in_mid_frame(factor, first, tmp_path):
     assert cause.id == "clock" and "For a while" in cause.summary
 
 
+def test_a_white_frame_that_rests_high_may_be_a_dark_one_upside_down(tmp_path):
+    wave = frames(data=bytes(60), timing=(500, 750, 800, 450))
+    cause = cause_of(tmp_path, wave, sampling={"invert": True}, **GIVEN)
+    assert cause.id == "rests-high" and "upside down" in cause.cure
+
+
 def test_an_inverted_line_with_long_zeros_does_not_rest_high(tmp_path):
     wave = frames(timing=(520, 730, 900, 350))
     result = judge(tmp_path, wave, sampling={"invert": True}, **GIVEN)
@@ -136,7 +142,7 @@ def test_long_gaps_after_every_spi_byte(bits, gap, options, tmp_path):
     assert cause_of(tmp_path, wave, **options).id == "spi-gaps"
 
 
-@with_and_without_options
+@pytest.mark.parametrize("options", [{}, {"din": 0}, GIVEN], ids=["bare", "named", "given"])
 def test_mosi_that_is_high_between_bytes_and_frames(options, tmp_path):
     wave = Wave(0, (333, 1000, 1000, 333))
     for _ in range(4):

@@ -1,7 +1,6 @@
 """The driver's clock is not the one that its code assumes, so every width is off by one factor."""
 
 from collections import Counter, OrderedDict
-from math import log
 
 from ..clock import Clock
 from ..detect.waveform import USUAL_BIT_NS, median
@@ -26,8 +25,6 @@ _NORMAL_SPREAD = 1.16
 _ONE_TO_ZERO = 1.4
 # No pause between bytes or words lasts this many bits.
 _BITS_IN_A_REST = 12
-# The bits in which a change of the clock in mid-frame is looked for.
-_STRETCH = 16
 _HINTS = {
     1.54: "This factor is a 26 MHz crystal that is taken for 40 MHz: set the crystal's frequency.",
     2: "Check F_CPU, the prescaler, and that the driver is not set for 400 kHz LEDs.",
@@ -43,16 +40,15 @@ def undo(evidence: "Evidence") -> "Iterator[Undo]":
     period = median(pulses.periods)
     rest = max(pulses.samples(LONG_LOW_NS), _BITS_IN_A_REST * period)
     rests = [at for at, low in enumerate(pulses.lows) if low > rest]
-    yield from _for_a_while(evidence, rests, nominal)
     if _has_usual_ones(evidence, nominal) or _has_third_width(pulses):
         return
     # Where the period follows the value, the quickest bits show a fast clock best.
     is_slow = period > _NORMAL_SPREAD * nominal
     is_fast = nominal > _NORMAL_SPREAD * sorted(pulses.periods)[len(pulses) // 5]
     for factor in _factors(pulses, nominal) if is_slow or is_fast else ():
-        if (is_slow if factor > 1 else is_fast) and _does_harm(factor, pulses.highs, evidence):
+        if (is_slow if factor > 1 else is_fast) and does_harm(factor, pulses.highs, evidence):
             altered = _at_right_speed(pulses, rests, factor)
-            yield _told(altered, factor, pulses.rate / period, is_steady=True)
+            yield told(altered, factor, pulses.rate / period, is_steady=True)
 
 
 def _has_usual_ones(evidence: "Evidence", nominal: "float") -> bool:
@@ -79,54 +75,6 @@ def _has_third_width(pulses: "Pulses") -> bool:
     return others > len(pulses) / 16
 
 
-def _for_a_while(evidence: "Evidence", rests: "list[int]", nominal: "float") -> "Iterator[Undo]":
-    """A clock may change, also in mid-frame. What is nearest to the usual speed is then sound."""
-    pulses = evidence.pulses
-    starts = [0] + [at + 1 for at in rests if at + 1 < len(pulses)]
-    frames = [range(*ends) for ends in zip(starts, starts[1:] + [len(pulses)])]
-    yield from _in_stretches(evidence, frames, set(rests), nominal)
-    words = [frame[at : at + _STRETCH] for frame in frames for at in range(0, len(frame), _STRETCH)]
-    yield from _in_stretches(evidence, words, set(rests), nominal)
-
-
-def _in_stretches(
-    evidence: "Evidence", stretches: "list[range]", rests: "set[int]", nominal: "float"
-) -> "Iterator[Undo]":
-    pulses = evidence.pulses
-    speeds = [median(pulses.periods[bits.start : bits.stop]) for bits in stretches]
-    sound = min(speeds, key=lambda speed: abs(log(speed / nominal)))
-    changed = {
-        at: speed for bits, speed in zip(stretches, speeds) if is_off(speed / sound) for at in bits
-    }
-    if len(changed) < evidence.word or is_off(sound / nominal):
-        return
-    period = median(changed.values())
-    factor = period / sound
-    if not _does_harm(factor, [pulses.highs[at] for at in changed], evidence):
-        return
-    highs = {at: pulses.highs[at] / factor for at in changed}
-    lows = {at: pulses.lows[at] / factor for at in changed if at not in rests}
-    # Where the clock changes in mid-frame, each pulse nearby shows on which side it is.
-    changes = [
-        (before, after)
-        for before, after in zip(stretches, stretches[1:])
-        if (before[0] in changed) != (after[0] in changed) and before[-1] not in rests
-    ]
-    # A clock does not change back and forth within a few words.
-    if len(changes) * 2 * _STRETCH > len(changed):
-        return
-    for before, after in changes:
-        for at in set(range(before.start, after.stop)) - rests:
-            scale = min((1, factor), key=lambda scale: abs(pulses.periods[at] / scale - sound))
-            highs[at], lows[at] = pulses.highs[at] / scale, pulses.lows[at] / scale
-            if is_off((highs[at] + lows[at]) / sound):
-                # The change, or a pause, fell inside this bit.
-                highs[at], lows[at] = evidence.high_of(0), sound - evidence.high_of(0)
-    altered = pulses.with_highs(highs).with_lows(lows)
-    told = _told(altered, factor, pulses.rate / period, is_steady=False)
-    yield told.replace(recovers_colours=not changes)
-
-
 def usual_highs(highs: "Iterable[float]", rate: "float") -> "list[float]":
     """The commonest width, and the commonest that can be the other value; the shorter first."""
     counts = Counter(map(round, highs))
@@ -139,7 +87,7 @@ def usual_highs(highs: "Iterable[float]", rate: "float") -> "list[float]":
     return [usual]
 
 
-def _does_harm(factor: "float", highs: "Sequence[float]", evidence: "Evidence") -> bool:
+def does_harm(factor: "float", highs: "Sequence[float]", evidence: "Evidence") -> bool:
     """Many sound drivers have an odd bit rate. Are the usual highs wrong, in that direction?"""
     usual, part, samples = (
         usual_highs(highs, evidence.pulses.rate),
@@ -196,7 +144,7 @@ def _at_right_speed(pulses: "Pulses", rests: "list[int]", factor: "float") -> "P
     return faster.with_lows({at: pulses.lows[at] * factor for at in rests}).with_lead(lead)
 
 
-def _told(pulses: "Pulses", factor: "float", bit_rate: "float", is_steady: "bool") -> "Undo":
+def told(pulses: "Pulses", factor: "float", bit_rate: "float", is_steady: "bool") -> "Undo":
     is_slow = factor > 1
     times = "{:.{}g} times".format(max(factor, 1 / factor), 3 if factor in _HINTS else 2)
     cure = _HINTS.get(factor, "Check the clock source, F_CPU and the peripheral's divider.")

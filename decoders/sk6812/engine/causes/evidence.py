@@ -140,18 +140,19 @@ class Evidence:
         pulses, splits = self.pulses, self.places([kinds.MAYBE_SPLIT])
         gap = pulses.samples(GAP_NS)
         frames = []  # type: list[tuple[range, bool]]
-        has_start = True
+        has_start, has_end = True, True
         for frame in self._meant:
             first, stop = pulses.number_at(frame.ss), pulses.number_at(frame.es) + 1
             before = frames[-1][0] if frames else None
             # A long high ends a frame too, though no low lies there.
             between = pulses.lows[before[-1] : first] if before else []
-            if between and (first - 1 in splits or max(between) < gap):
+            if between and (first - 1 in splits or (max(between) < gap and not has_end)):
                 first = frames.pop()[0].start
             else:
                 has_start = frame.start_seen and bool(first or pulses.lead or pulses.highs[0] < gap)
                 first += self.layout.header_bits * frame.start_seen
-            frames.append((range(first, stop), has_start and frame.complete))
+            has_end = frame.complete
+            frames.append((range(first, stop), has_start and has_end))
         return [(frame, is_whole) for frame, is_whole in frames if frame]
 
     @lazy

@@ -1,8 +1,9 @@
 """What the causes of a wrong frame length share."""
 
 from collections import Counter
-from operator import ne
 
+from ..detect.neighbours import CLEARLY, contrast
+from ..pulses.burst import pack
 from .pulses import Pulses
 
 TYPE_CHECKING = False
@@ -11,8 +12,7 @@ if TYPE_CHECKING:
 
     from .evidence import Evidence
 
-# Neighbouring words must be this many times more alike under one size than under the other.
-_CLEARLY = 1.5
+_DIGITS = bytes.maketrans(b"\0\1", b"01")
 # Among fewer different words, some bit is the same in all by chance.
 _FEWEST_WORDS = 16
 
@@ -33,21 +33,26 @@ def steady_length(evidence: "Evidence") -> "int | None":
 
 def colours_show(evidence: "Evidence", size: "int", other: "int") -> bool:
     """Do the frames' bits repeat far better every `size` bits than every `other` bits?"""
-    frames = [evidence.bits(frame) for frame in evidence.frames if len(frame) > max(size, other)]
+    frames = [
+        evidence.bits(frame) for frame in evidence.frames if len(frame) >= 2 * max(size, other)
+    ]
+
+    def words(bits: "bytes", step: "int") -> "list[bytes]":
+        return [bits[at : at + step] for at in range(0, len(bits) - step + 1, step)]
 
     def differences(step: "int") -> float:
-        return sum(sum(map(ne, bits[step:], bits)) / (len(bits) - step) for bits in frames)
+        """Between the whole bytes of neighbouring words."""
+        digits = (b"".join(word[: step // 8 * 8] for word in words(bits, step)) for bits in frames)
+        return sum(contrast(pack(own.translate(_DIGITS)), step // 8) for own in digits)
 
     def has_fixed_bit(step: "int") -> bool:
-        words = {
-            bits[at : at + step] for bits in frames for at in range(0, len(bits) - step + 1, step)
-        }
-        return len(words) >= _FEWEST_WORDS and any(len(set(bit)) == 1 for bit in zip(*words))
+        distinct = {word for bits in frames for word in words(bits, step)}
+        return len(distinct) >= _FEWEST_WORDS and any(len(set(bit)) == 1 for bit in zip(*distinct))
 
     own, others = differences(size), differences(other)
-    if not frames or others * _CLEARLY < own:
+    if not frames or others * CLEARLY < own:
         return False
-    return own * _CLEARLY < others or (has_fixed_bit(size) and not has_fixed_bit(other))
+    return own * CLEARLY < others or (has_fixed_bit(size) and not has_fixed_bit(other))
 
 
 def lows_show(evidence: "Evidence", size: "int") -> bool:
@@ -56,7 +61,7 @@ def lows_show(evidence: "Evidence", size: "int") -> bool:
     lows = evidence.pulses.lows[frame.start : frame.stop - 1]
     after_words = lows[size - 1 :: size]
     del lows[size - 1 :: size]
-    return len(after_words) > 2 and min(after_words) > _CLEARLY * max(lows)
+    return len(after_words) > 2 and min(after_words) > CLEARLY * max(lows)
 
 
 def with_frames_rebuilt(

@@ -101,6 +101,10 @@ def _turned_over(cause: "Cause", excerpts: "Sequence[Excerpt]", search: "Search"
         if evidence and not search.troubles(evidence):
             check = "With the signal turned over, the frames pass."
             return cause.replace(confirmed=True, check=check)
+        # The guess may be wrong, and the line have another fault as it was recorded.
+        recorded = search.first_look(excerpts[0].pulses.turned_over()) if excerpts else None
+        for step in filter(_gives_led_data, search.steps(recorded)) if recorded else ():
+            return _confirmed(step, [step], cause.channel, cause.findings)
     return cause
 
 

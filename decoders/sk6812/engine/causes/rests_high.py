@@ -2,8 +2,10 @@
 
 from operator import add
 
+from .. import kinds
 from ..detect.waveform import median
 from ..pulses.symbols import GAP_NS
+from .clock import usual_highs
 from .disturbances import with_highs_restored
 from .evidence import Undo
 
@@ -20,6 +22,7 @@ _LONGER_THAN_A_COMMAND_NS = 116000
 _CLEARLY_MORE = 0.02
 # SPI bytes of two LED bits each.
 _FIRST_WORD = 11
+_IF_DARK = " But if the frames are meant to be dark, the signal is upside down: invert the output."
 
 
 def undo(evidence: "Evidence") -> "Iterator[Undo]":
@@ -38,8 +41,14 @@ def undo(evidence: "Evidence") -> "Iterator[Undo]":
     # The first bit's high may be part of the rest, or a short low may lie between them.
     apart = rests.intersection(stop - 1 for stop in stops)
     for dropped in (apart, rests) if apart != rests else (apart,):
-        yield _told(_resting_low(evidence, rests).without(dropped), pulses, rests)
+        told = _told(_resting_low(evidence, rests).without(dropped), pulses, rests)
+        yield told.replace(cure=told.cure + _IF_DARK * _may_be_dark_upside_down(evidence))
     yield from _undo_between_bytes_too(evidence, rests)
+
+
+def _may_be_dark_upside_down(evidence: "Evidence") -> bool:
+    pulses = evidence.pulses
+    return evidence.has(kinds.INVERTED) and len(usual_highs(pulses.highs, pulses.rate)) == 1
 
 
 def _is_upside_down(evidence: "Evidence") -> bool:

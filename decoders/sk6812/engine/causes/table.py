@@ -3,6 +3,7 @@
 from . import (
     aborted_frame,
     clock,
+    clock_change,
     edge_delay,
     interrupt,
     inverted,
@@ -28,6 +29,7 @@ CANDIDATES = (
     Candidate("inverted", inverted.undo, UNDOABLE_CODES),
     # Before the clock: with a spike in every bit, the pulses come twice as fast.
     Candidate("ringing", ringing.undo, WIDTH_CODES | LENGTH_CODES | {"glitch"}),
+    Candidate("clock", clock_change.undo, WIDTH_CODES | {"glitch"}, sets="widths"),
     Candidate("clock", clock.undo, WIDTH_CODES | {"noise", "glitch"}, sets="widths"),
     Candidate("rests-high", rests_high.undo, UNDOABLE_CODES),
     Candidate("inverted", inverted.undo_if_resting_high, UNDOABLE_CODES),

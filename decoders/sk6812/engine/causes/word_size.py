@@ -1,7 +1,7 @@
 """The driver sends words of another size than the LEDs take."""
 
 from .. import kinds
-from ..parts import parts_by_word_size
+from ..detect.word_size import other_parts
 from .evidence import Undo
 from .lengths import colours_show, lows_show, steady_length, with_words_resized
 
@@ -16,8 +16,9 @@ _NAMES = {24: "RGB", 32: "RGBW"}
 
 def undo(evidence: "Evidence") -> "Iterator[Undo]":
     length, word = steady_length(evidence), evidence.word
-    for size, part in parts_by_word_size().items() if length else ():
-        if length is None or size == word or not _fits(evidence, length, size):
+    for part in other_parts(word):
+        size = part.layout.bits
+        if not (length and _fits(evidence, length, size)):
             continue
         sent, taken = (_NAMES.get(bits, "{}-bit".format(bits)) for bits in (size, word))
         yield Undo(
