@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+import ledprobe
 from ledprobe.capture.model import Floats, Ticks
 
 RATE = 24_000_000
@@ -53,9 +54,18 @@ DRIVERS: dict[str, Callable[[Ticks], Widths]] = {
 }
 
 
-def sent_by(driver: str, recorded: Ticks) -> tuple[Ticks, int]:
+def recorded_bits(edges: Ticks) -> Ticks:
+    return (edges[1::2] - edges[::2] > 12).astype(np.int64)
+
+
+def pattern_bits(count: int) -> Ticks:
+    """As many bits of the test pattern, in frames of the same length."""
+    frames = [ledprobe.pattern(_FRAME_BITS // 24, frame) for frame in range(count // _FRAME_BITS)]
+    return np.unpackbits(np.array(frames, np.uint8)[..., [1, 0, 2]]).astype(np.int64)
+
+
+def sent_by(driver: str, bits: Ticks) -> tuple[Ticks, int]:
     """The edges and the length, in samples."""
-    bits = (recorded[1::2] - recorded[::2] > 12).astype(np.int64)
     highs, lows = DRIVERS[driver](bits[: len(bits) // _FRAME_BITS * _FRAME_BITS])
     lows[_FRAME_BITS - 1 :: _FRAME_BITS] = _REST_NS
     times = np.cumsum(np.append(_REST_NS, np.column_stack([highs, lows]).ravel()))

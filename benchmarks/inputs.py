@@ -13,7 +13,7 @@ from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
-from drivers import DRIVERS, sent_by
+from drivers import DRIVERS, pattern_bits, recorded_bits, sent_by
 
 from ledprobe.capture import Block, Capture, Channel, Trace, open_capture, write_capture
 from ledprobe.capture.model import Ticks
@@ -119,8 +119,10 @@ def main(recording: Path, folder: Path, lengths: list[int]) -> None:
         for suffix, write in WRITERS.items():
             write(folder / f"recording-{times}.{suffix}", edges, length)
 
+        bits = recorded_bits(edges)
+        write_ours(folder / f"pattern-{times}.sr", *sent_by("timer", pattern_bits(len(bits))))
         for driver in DRIVERS:
-            write_ours(folder / f"{driver}-{times}.sr", *sent_by(driver, edges))
+            write_ours(folder / f"{driver}-{times}.sr", *sent_by(driver, bits))
         # Each begins a little after the one before, so that their edges do not coincide.
         write_ours(folder / f"eight-{times}.sr", edges, length, [37 * n for n in range(8)])
         marginal = edges.copy()

@@ -96,6 +96,8 @@ def tool_rows(inputs: Path, pairs: int) -> Iterator[Row]:
     for name, most in (("spi", 2), ("pauses", 2), ("random-lows", 2), ("interrupts", 3)):
         job = tool("verify", inputs / f"{name}-1.sr")
         yield compare(f"verify of the {name} driver, against a timer", job, timer, most, pairs)
+    pattern = tool("verify", inputs / "pattern-1.sr")
+    yield compare("verify of the test pattern, against other colours", pattern, timer, 1.5, pairs)
     eight, one = (tool("verify", inputs / f"{name}-1.sr") for name in ("eight", "recording"))
     yield compare("verify of eight channels, against one", eight, one, 2, pairs)
     for name, suffix in (("VCD", "vcd"), ("Saleae CSV", "csv")):

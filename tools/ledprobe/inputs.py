@@ -3,17 +3,15 @@
 import os
 from collections.abc import Callable
 from fractions import Fraction
-from typing import TYPE_CHECKING, Union
 
+from ledprobe.arguments import file_name
 from ledprobe.capture import Capture, open_capture
+from ledprobe.capture.memory import Edges
 from ledprobe.errors import LedprobeError
 from ledprobe.options import Options
 from ledprobe.units import parse_duration, parse_rate
 
-if TYPE_CHECKING:
-    from ledprobe.capture.memory import Edges
-
-Input = Union[str, "os.PathLike[str]", "Edges"]
+Input = str | os.PathLike[str] | Edges | Capture
 
 
 def _quantity(
@@ -26,8 +24,12 @@ def _quantity(
 
 
 def open_with(source: Input, options: Options) -> Capture:
+    if isinstance(source, Capture):
+        return source
+    if not isinstance(source, Edges):
+        source = file_name(source, "the capture", "a path, Edges or a scenario's waveform")
     return open_capture(
-        os.fspath(source) if isinstance(source, os.PathLike) else source,
+        source,
         samplerate=_quantity(options.samplerate, parse_rate),
         timescale=_quantity(options.timescale, parse_duration),
         threshold_volts=options.threshold_volts,

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ledprobe.arguments import shown
 from ledprobe.capture import limits
 from ledprobe.capture.edges import BLOCK_EDGES, UNKNOWN, Stream, flips, merged
 from ledprobe.capture.model import Block, Bytes, Capture, Channel, Floats, Options, Ticks
@@ -38,10 +39,12 @@ class Edges:
     ) -> None:
         try:
             self._unit = parse_duration(unit if unit[:1] in "0123456789." else f"1{unit}")
-        except (ValueError, TypeError):
+        except (ValueError, TypeError, LookupError):
             self._unit = Fraction(0)
         if self._unit <= 0:
-            raise LedprobeError(f"{NAME}: the unit {unit!r} is not a time such as 'ns' or '20ns'")
+            raise LedprobeError(
+                f"{NAME}: the unit {shown(unit)} is not a time such as 'ns' or '20ns'"
+            )
         named = lines if isinstance(lines, Mapping) else {"DIN": lines}
         self._lines = {str(name): _checked(str(name), pairs) for name, pairs in named.items()}
         last = max((times[-1] for times, _ in self._lines.values() if len(times)), default=None)
@@ -49,7 +52,9 @@ class Edges:
             raise LedprobeError(f"{NAME}: there is no (time, level) pair")
         self._end = float(last) if end is None else _number(end)
         if not last <= self._end < np.inf:
-            raise LedprobeError(f"{NAME}: end={end!r} is not a time from the last one, {last}, on")
+            raise LedprobeError(
+                f"{NAME}: end={shown(end)} is not a time from the last one, {last}, on"
+            )
 
     def __str__(self) -> str:
         return NAME

@@ -10,7 +10,7 @@ import numpy as np
 from ledprobe.capture import Block, Capture, sample_blocks
 from ledprobe.decoding.line import LineDecoder
 from ledprobe.inputs import Input, open_with
-from ledprobe.options import DecodeOptions, Options, check_options
+from ledprobe.options import DecodeOptions, Options, check_options, options_from
 from ledprobe.survey.assumptions import assumptions
 from ledprobe.survey.channel import ArrayWaveform
 from ledprobe.survey.late_gen2 import search_file
@@ -50,7 +50,7 @@ class Decoding:
         any edge is fed to it.
         """
         check_options(options)
-        self.capture = source if isinstance(source, Capture) else open_with(source, options)
+        self.capture = open_with(source, options)
         self._options = options
         self._progress = progress
         self._on_join = on_join
@@ -168,4 +168,4 @@ def in_order_of_time(batch: Batch) -> list[Event]:
 
 def decode(path: Input, **options: "Unpack[DecodeOptions]") -> Decoding:
     """Open a capture for decoding. The keywords are the options of `ledprobe decode`."""
-    return Decoding(path, Options(**options))
+    return Decoding(path, options_from(options))

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from ledprobe.errors import LedprobeError
+from ledprobe.arguments import refusal
 
 Quantity = float | str
 
@@ -29,7 +29,7 @@ class Figure(NamedTuple):
             value = float(match[1]) * self.units.get(match[2], 1)
             if self.least <= value <= self.most:
                 return value
-        raise LedprobeError(f"{self.option} takes {self.hint}, not {given!r}")
+        raise refusal(self.option, self.hint, given)
 
 
 VDD = Figure(

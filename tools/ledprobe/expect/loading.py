@@ -25,7 +25,7 @@ _PICTURE_SIGNS = (b"\x89PNG\r\n", b"GIF87a", b"GIF89a")
 
 
 def load_expectation(expect: Expect, options: Options, matrix: Matrix | None) -> Expectation:
-    if not isinstance(expect, (str, os.PathLike)):
+    if not isinstance(expect, str | os.PathLike):
         return of_values(expect, matrix)
     name = os.fsdecode(expect)
     if not os.path.exists(name):

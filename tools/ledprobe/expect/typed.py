@@ -1,10 +1,12 @@
 """Expectations from colours that are typed as text, or given as values in Python."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
+from io import IOBase
 from numbers import Integral
 from typing import Any
 
+from ledprobe.arguments import refusal
 from ledprobe.colours import MOST_COLOURS, parse_colours
 from ledprobe.errors import LedprobeError
 from ledprobe.expect.files import MOST_BYTES
@@ -54,7 +56,7 @@ def of_values(expect: Any, matrix: Matrix | None) -> Expectation:
         values = [values]
     is_one_frame = _is_frame(values) or _is_picture(values, matrix)
     if not isinstance(values, list) or not values:
-        raise LedprobeError(f"expect takes {_FORMS}, not {expect!r:.60}")
+        raise refusal("expect", _FORMS, expect)
     if is_one_frame:
         return animation([_frame(values, matrix, "expect")], "expect")
     frames = (_frame(frame, matrix, f"expect[{number}]") for number, frame in enumerate(values))
@@ -65,7 +67,11 @@ def _as_lists(value: Any, depth: int) -> Any:
     """Tuples, generators and arrays alike."""
     if hasattr(value, "tolist"):
         return value.tolist()
-    if not depth or isinstance(value, str | Mapping | set) or not isinstance(value, Iterable):
+    if (
+        not depth
+        or isinstance(value, str | Mapping | Set | IOBase)
+        or not isinstance(value, Iterable)
+    ):
         return value
     return [_as_lists(item, depth - 1) for item in value]
 

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ledprobe.generate import gen2, header
 from ledprobe.generate.pulses import Pulses, Times, bytes_of, times, words_of
 from ledprobe.generate.sampling import SampleClock, sampled
-from ledprobe.generate.scenario import DIN, SECOND, US, Probe, Scenario
+from ledprobe.generate.scenario import DIN, SECOND, US, Probe, Scenario, checked
 from sk6812.engine.parts import SK6112
 
 Event = dict[str, Any]
@@ -29,6 +29,7 @@ _ID_BIT_OF_WIDTH = {width: bit for bit, width in gen2.WIDTH_OF_ID_BIT.items()}
 
 def expected_events(scenario: Scenario) -> Iterator[Event]:
     """Each channel's events in order of time; the channels are interleaved only roughly."""
+    checked(scenario, "expected_events")
     known = [_Known() for _ in scenario.outputs]
     watchers = [_Watcher(scenario, probe, known[probe.output]) for probe in scenario.probes]
     for channel, pulses in sampled(scenario):

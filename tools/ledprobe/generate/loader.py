@@ -9,6 +9,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from ledprobe import arguments
 from ledprobe.errors import LedprobeError
 from ledprobe.generate.limits import MAX_FAULTS, MAX_FILE_BYTES, check_size
 from ledprobe.generate.load_faults import is_cut, read_cut
@@ -43,6 +44,7 @@ _BYTE_ORDER_MARKS = (
 
 
 def load_scenario(path: str | os.PathLike[str]) -> Scenario:
+    path = arguments.file_name(path, "load_scenario")
     try:
         with Path(path).open("rb") as stream:
             data = stream.read(MAX_FILE_BYTES + 1)
@@ -61,6 +63,7 @@ def load_scenario(path: str | os.PathLike[str]) -> Scenario:
 
 
 def parse_scenario(text: str, name: str = "scenario") -> Scenario:
+    arguments.text(text, "parse_scenario")
     try:
         values = tomllib.loads(text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"))
     except RecursionError as error:

@@ -8,7 +8,7 @@ from ledprobe.capture.model import Block, Capture, Channel, Trace
 from ledprobe.errors import LedprobeError
 from ledprobe.generate.controller import play
 from ledprobe.generate.pulses import Pulses, Times, times, wired_or
-from ledprobe.generate.scenario import DIN, SECOND, Probe, Scenario
+from ledprobe.generate.scenario import DIN, SECOND, Probe, Scenario, checked
 from ledprobe.generate.table import time_text
 
 # A block is handed out once it has this many pulses, or this many frames, commands and answers.
@@ -124,6 +124,7 @@ def _in_pieces(traces: dict[int, Trace], until: int, wanted: set[int]) -> Iterat
 
 def waveform(scenario: Scenario) -> Capture:
     """The capture of a scenario. It is computed anew, a block at a time, whenever it is read."""
+    checked(scenario, "waveform")
     return Capture(
         name=scenario.name,
         format="scenario",

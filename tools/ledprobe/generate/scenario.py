@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
+from ledprobe import arguments
 from sk6812.engine.dies import Die
 from sk6812.engine.layout import WordLayout
 from sk6812.engine.parts import Part
@@ -205,3 +206,8 @@ class Scenario:
     def hops(self) -> int | None:
         """The number of LEDs before the first DOUT probe, or None without one."""
         return min(self.outputs[0].dout_after, default=None)
+
+
+def checked(scenario: object, caller: str) -> Scenario:
+    wanted = "a scenario from load_scenario or parse_scenario"
+    return arguments.instance(scenario, Scenario, caller, wanted)

@@ -1,12 +1,13 @@
 """What the user asks of a capture, beyond the datasheet."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from numbers import Integral
+from typing import TYPE_CHECKING, Any
 
+from ledprobe import arguments
 from ledprobe.capture import Capture, find_channel
 from ledprobe.electrical.options import COLOUR, PROBE, SUPPLY, VDD, Quantity
-from ledprobe.errors import LedprobeError
 from ledprobe.expect.matrix import read_matrix
 from ledprobe.options import Options
 from sk6812.engine.demands import Demands
@@ -92,11 +93,16 @@ class Requirements:
         return [*self.leds, *(step.leds for step in first if step.leds)]
 
 
-def _counts(value: Counts | None, name: str) -> tuple[int, ...]:
-    counts = (value,) if isinstance(value, int) else tuple(value or ())
-    if not all(isinstance(count, int) and count > 0 for count in counts):
-        raise LedprobeError(f"{name} takes numbers from 1 up, not {value!r}")
-    return counts
+def _counts(value: Any, name: str) -> tuple[int, ...]:
+    given = value.tolist() if hasattr(value, "tolist") else value
+    if given is None:
+        return ()
+    counts = (
+        tuple(given) if isinstance(given, Iterable) and not isinstance(given, bytes) else (given,)
+    )
+    if not all(isinstance(count, Integral) and int(count) > 0 for count in counts):
+        raise arguments.refusal(name, "numbers from 1 up", value)
+    return tuple(map(int, counts))
 
 
 def make_requirements(
@@ -113,6 +119,8 @@ def make_requirements(
     partial: bool = False,
     matrix: str | tuple[int, int] | None = None,
 ) -> Requirements:
+    strict, partial = arguments.flag(strict, "strict"), arguments.flag(partial, "partial")
+    strips = None if strips is None else arguments.whole_number(strips, "strips")
     shape = None if matrix is None else read_matrix(matrix)
     expectation, pattern = None, isinstance(expect, str) and expect.lower() == "pattern"
     if expect is not None and not pattern:

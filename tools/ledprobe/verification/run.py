@@ -10,7 +10,7 @@ from ledprobe.decoding.line import LineDecoder
 from ledprobe.electrical.options import Quantity
 from ledprobe.errors import LedprobeError
 from ledprobe.inputs import Input, open_with
-from ledprobe.options import DecodeOptions, Options, check_options
+from ledprobe.options import DecodeOptions, Options, check_options, options_from
 from ledprobe.verification.channel import ChannelVerification
 from ledprobe.verification.power import SupplyCheck
 from ledprobe.verification.requirements import Counts, Leds, Requirements, make_requirements
@@ -241,7 +241,7 @@ def verify(
     **options: "Unpack[DecodeOptions]",
 ) -> Result:
     """Verify a capture. The keywords are the options of `ledprobe verify`."""
-    chosen = Options(**options)
+    chosen = options_from(options)
     requirements = make_requirements(
         chosen,
         leds,

@@ -73,7 +73,8 @@ def _class_of(byte: "int") -> str:
 
 # Each byte as a letter: a level, a grey, dark but for its tag, or never in the pattern.
 _CLASSES = "".join(map(_class_of, range(256))).encode()
-_VALID = bytes.maketrans(b"Lg", b"..")
+_GREY_OR_NOT = _CLASSES.replace(b"L", b".")
+_HIGH_BITS = bytes(byte & ~7 for byte in range(256))
 
 
 class Lookout:
@@ -153,16 +154,27 @@ def _votes(data: "bytes") -> "list[tuple[Sighting, int]]":
 
 def _runs_of_four(data: "bytes") -> "Iterator[tuple[Sighting, bool]]":
     """Every four LEDs in a row that are the pattern's, and whether they are where they belong."""
-    classes = data.translate(_CLASSES)
-    # This spares most captures the time that it takes to compile the expressions.
-    if b"gg" not in classes or b"L" not in classes or b"." * 12 not in classes.translate(_VALID):
+    if not _may_hold_four(data):
         return
+    classes = data.translate(_CLASSES)
     for size in _SIZES:
         for match in _shape_of_four(size).finditer(classes):
             at = match.start()
             found = _read(data[at : at + 4 * size], size)
             if found:
                 yield found[0], found[1] * size == at
+
+
+def _may_hold_four(data: "bytes") -> bool:
+    """This spares most captures the time that it takes to compile the expressions.
+
+    Any four LEDs have a grey one beside two coloured ones, and three different levels.
+    """
+    greys = data.translate(_GREY_OR_NOT)
+    if b"gg" not in greys or (b"g......" not in greys and b"......g" not in greys):
+        return False
+    levels = set(data.translate(_HIGH_BITS)).intersection(LEVELS)
+    return len(levels) >= 3 and b"." * 12 in greys.replace(b"g", b".")
 
 
 @lru_cache(maxsize=None)
