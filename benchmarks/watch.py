@@ -31,7 +31,7 @@ DRIVERS = ("spi", "pauses", "random-lows", "interrupts")
 
 def write_inputs(folder: Path) -> None:
     import numpy as np
-    from drivers import sent_by
+    from drivers import recorded_bits, sent_by
     from inputs import samples_of
 
     from ledprobe.capture import open_capture
@@ -45,7 +45,8 @@ def write_inputs(folder: Path) -> None:
             flips[shifted[shifted < length]] ^= 1 << channel
         np.bitwise_xor.accumulate(flips).tofile(folder / f"watch-{channels}.samples")
     for driver in DRIVERS:
-        samples_of(*sent_by(driver, edges)).tofile(folder / f"watch-{driver}.samples")
+        sent = sent_by(driver, recorded_bits(edges))
+        samples_of(*sent).tofile(folder / f"watch-{driver}.samples")
 
 
 def measure(path: Path, channels: int, repeats: int = 1) -> tuple[float, float]:

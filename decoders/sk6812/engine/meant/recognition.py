@@ -50,11 +50,15 @@ class Strip(namedtuple("Strip", "leds white order")):
 
     def wire(self, frame: "int") -> bytes:
         """A frame of the pattern, as the driver sends it."""
-        rgb = frame_colours(self.leds, frame % FRAMES, self.white)
-        return _in_order(rgb, self.white, self.order)
+        return _wire(self, frame % FRAMES)
 
 
 Sighting = namedtuple("Sighting", "strip frame")
+
+
+@lru_cache(maxsize=FRAMES)
+def _wire(strip: "Strip", frame: "int") -> bytes:
+    return _in_order(frame_colours(strip.leds, frame, strip.white), strip.white, strip.order)
 
 
 def _in_order(rgb: "bytes", white: "bool", order: "str") -> bytes:
