@@ -88,6 +88,34 @@ def test_wrong_widths(timing, name, tmp_path):
     )
 
 
+@pytest.mark.parametrize("factor", [0.5, 2])
+def test_a_pattern_of_two_colours_adds_no_cause_to_a_wrong_clock(factor, tmp_path):
+    timing = tuple(factor * ns for ns in (300, 950, 800, 450))
+    wave = frames(data=bytes.fromhex("002000 ff0040" * 4), timing=timing)
+    assert cause_of(tmp_path, wave, din=0).id == "clock"
+
+
+def test_a_slow_start_on_one_led(tmp_path):
+    wave = frames(7, bytes([0x12, 0x34, 0x56]))
+    for pulse in wave.pulses[::24]:
+        pulse[0] = 1400
+    assert cause_of(tmp_path, wave).id == "slow-start"
+
+
+def test_ringing_after_short_zeros(tmp_path):
+    wave = frames(timing=(235, 1015, 800, 450))
+    wave.pulses = [p for high, low in wave.pulses for p in ([high, 45], [40, low - 85])]
+    assert cause_of(tmp_path, wave, sampling={"rate": 100 * MHZ}, **GIVEN).id == "ringing"
+
+
+def test_a_capture_that_begins_in_the_pause_of_a_split_transfer(tmp_path):
+    wave = frames()
+    for pulse in wave.pulses[191::BITS]:
+        pulse[1] = 120 * US
+    sampling = {"start": wave.time_of(192) - 60 * US}
+    assert cause_of(tmp_path, wave, sampling=sampling, **GIVEN).id == "split-transfer"
+
+
 @pytest.mark.parametrize("factor", [0.4, 2.5])
 @pytest.mark.parametrize("first", [100, 203])
 def test_a_clock_that_changes_in_mid_frame(factor, first, tmp_path):

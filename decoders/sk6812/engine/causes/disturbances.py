@@ -2,6 +2,7 @@
 
 from .. import kinds
 from ..driver.values import T1H_WANDER
+from ..pulses.symbols import GAP_NS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -30,6 +31,9 @@ def odd_highs(evidence: "Evidence") -> "set[int]":
 
 
 def stretched_highs(evidence: "Evidence") -> "set[int]":
+    """Empty if the highs vary all the time, since there is then nothing to compare them with."""
+    if not evidence.pulses.has_steady_highs:
+        return set()
     highs = evidence.pulses.highs
     longest_zero, longest_one = evidence.high_of(0) + 1, evidence.high_of(1) * (1 + T1H_WANDER) + 1
     # A finding lists only its first places, so the other long highs are found by their width.
@@ -43,6 +47,9 @@ def with_highs_restored(evidence: "Evidence", numbers: "Iterable[int]") -> "Puls
     pulses, shorter = evidence.pulses, evidence.low_of(0) - evidence.low_of(1)
     zeros, ones = evidence.places(_ZEROS), evidence.places(_ONES)
     zero, one = evidence.high_of(0), evidence.high_of(1)
+    # A first high that is a 1-bit has a finding of its own, unless a rest is part of it.
+    firsts = evidence.places([kinds.LONG_FIRST_HIGH])
+    zeros.update(at for at in firsts if pulses.highs[at] < pulses.samples(GAP_NS))
 
     def is_one(at: "int") -> bool:
         if at in ones or at in zeros or shorter <= evidence.tolerance:

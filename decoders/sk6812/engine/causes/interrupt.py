@@ -53,7 +53,7 @@ def _undo(evidence: "Evidence", lows: "set[int]") -> "Iterator[Undo]":
         return
     restored = with_highs_restored(evidence, highs).with_lows(evidence.lows_without_pause(lows))
     delays = [pulses.periods[at] - restored.periods[at] for at in struck]
-    if max(delays) < pulses.samples(_SHORTEST_DELAY_NS) or not pulses.has_steady_highs:
+    if max(delays) < pulses.samples(_SHORTEST_DELAY_NS):
         return
     delay = pulses.text(max(delays))
     if min(delays) < 0.8 * max(delays) - 2:

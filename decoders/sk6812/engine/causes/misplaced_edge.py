@@ -1,5 +1,6 @@
 """A timer puts some edges at the wrong time, and keeps to its beat."""
 
+from .. import kinds
 from ..detect.waveform import median
 from ..driver.widths import FEWEST_STEADY
 from .disturbances import odd_highs
@@ -15,11 +16,15 @@ if TYPE_CHECKING:
 _LARGEST_SHARE = 1 / 4
 # An interrupt would keep to one value or slot less often than this.
 _BY_CHANCE = 1e-3
+_ALL_OF_ONE_VALUE = (kinds.ZEROS_READ_AS_ONES, kinds.MAYBE_SLOW_ZEROS, kinds.ONES_READ_AS_ZEROS)
 
 
 def undo(evidence: "Evidence") -> "Iterator[Undo]":
     pulses = evidence.pulses
-    periods = _usual_periods(evidence)
+    if evidence.has(*_ALL_OF_ONE_VALUE):
+        return
+    odd = odd_highs(evidence)
+    periods = _usual_periods(evidence, odd)
     delays = {at: pulses.periods[at] - period for at, period in periods.items()}
     tolerance = evidence.tolerance
     # A rising edge that is out of place takes from one bit what it gives to the next.
@@ -29,7 +34,7 @@ def undo(evidence: "Evidence") -> "Iterator[Undo]":
         if abs(delay) > 2 * tolerance and abs(delay + delays.get(at + 1, 0)) <= tolerance
     }
     pairs |= {at + 1 for at in pairs}
-    struck = sorted(odd_highs(evidence) | pairs)
+    struck = sorted(odd | pairs)
     timed = [at for at in struck if at in delays]
     if not (timed and evidence.sound_highs) or len(struck) > _LARGEST_SHARE * len(pulses):
         return
@@ -64,16 +69,18 @@ def undo(evidence: "Evidence") -> "Iterator[Undo]":
     )
 
 
-def _usual_periods(evidence: "Evidence") -> "dict[int, float]":
+def _usual_periods(evidence: "Evidence", odd: "set[int]") -> "dict[int, float]":
     """For each pulse that has a next one in its frame: the period of others at its place."""
     by_place = {}  # type: dict[int, list[int]]
     for frame in evidence.bursts:
         for place in range(min(evidence.word, len(frame) - 1)):
             by_place.setdefault(place, []).extend(frame[place : -1 : evidence.word])
     periods, usual = evidence.pulses.periods, {}  # type: list[float], dict[int, float]
+    at_any_place = median(periods)
     for numbers in by_place.values():
-        others = [periods[at] for at in numbers] if len(numbers) >= FEWEST_STEADY else periods
-        usual.update(dict.fromkeys(numbers, median(others)))
+        others = [periods[at] for at in numbers if at not in odd]
+        period = median(others) if len(others) >= FEWEST_STEADY else at_any_place
+        usual.update(dict.fromkeys(numbers, period))
     return usual
 
 

@@ -163,7 +163,7 @@ def _confirmed(
     step: "Step", steps: "Sequence[Step]", channel: "str", findings: "list[Diagnosis]"
 ) -> "Cause":
     undo, outcome = step.undo, "those errors are gone"
-    if len(steps) == 1 and step.passes:
+    if len(steps) == 1 and step.leaves_nothing:
         outcome = "the frames pass"
     return Cause(
         step.candidate.id,

@@ -22,7 +22,9 @@ def undo(evidence: "Evidence") -> "Iterator[Undo]":
     longest, latest = pulses.samples(_LONGEST_SWING_NS), pulses.samples(_LATEST_SWING_NS)
     smoothed, swings, at = widths[:2], [], 2
     while at < len(widths):
-        if at + 1 < len(widths) and widths[at] <= longest and widths[at - 1] <= latest:
+        is_swing = at + 1 < len(widths) and widths[at] <= longest and widths[at - 1] <= latest
+        # After a short 0-bit, the low before a spike looks like a dip in that bit.
+        if is_swing and not widths[at + 1] <= longest < widths[at - 1]:
             # The level before the swing goes on to the end of the level after it.
             swings.append(widths[at])
             smoothed[-1] += widths[at] + widths[at + 1]

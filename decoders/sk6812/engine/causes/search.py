@@ -58,7 +58,10 @@ class Step:
         self.after = after
         self.removed = search.troubles(before) - search.troubles(after)
         # An undo that moves bits may give one a low that is unusual there. That is no error.
-        made_up = () if "timing" in candidate.codes else (kinds.UNCLEAR_BIT,)
+        made_up = [] if "timing" in candidate.codes else [kinds.UNCLEAR_BIT]
+        # Nor is a doubt about the colours, which the fault has hidden.
+        made_up += [] if before.has(kinds.WORD_SIZE_BY_PATTERN) else [kinds.WORD_SIZE_BY_PATTERN]
+        self.leaves_nothing = not search.troubles(after)
         self.passes = not any(
             search.is_trouble(finding.kind) and finding.kind not in made_up
             for finding in after.findings
@@ -103,8 +106,14 @@ class Search:
         whole = self.verify(excerpt)
         if not (whole and whole.frames):
             return whole
-        first = 0 if whole.frames[0] == whole.bursts[0] else whole.frames[0].start
-        stop = len(excerpt) if whole.frames[-1] == whole.bursts[-1] else whole.frames[-1].stop
+        # A low at either end that is no longer than the pauses inside frames may be one too.
+        pause = 2 * max([excerpt.lows[at] for at in whole.pauses], default=0)
+        cut = [burst for burst in whole.bursts if burst not in whole.frames]
+        first, stop = 0, len(excerpt)
+        if whole.bursts[0] in cut or excerpt.lead < pause:
+            first = whole.bursts[0].stop
+        if whole.bursts[-1] in cut or excerpt.lows[-1] < pause:
+            stop = whole.bursts[-1].start
         inner = self.verify(excerpt.between(first, stop)) if stop - first < len(excerpt) else None
         return inner if inner and self.troubles(inner) else whole
 

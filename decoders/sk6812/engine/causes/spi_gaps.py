@@ -108,7 +108,10 @@ def _undo_held_highs(evidence: "Evidence") -> "Iterator[Undo]":
         if offsets[at] % 8 in places and evidence.values[at] and highs[at] < longest_one
     )
     restored = with_highs_restored(evidence, stretched)
-    gap = evidence.pulses.text(median(highs[at] - restored.highs[at] for at in stretched))
+    length = median(highs[at] - restored.highs[at] for at in stretched)
+    if length <= evidence.tolerance:
+        return
+    gap = evidence.pulses.text(length)
     yield Undo(
         restored,
         "the gap between SPI bytes lengthens highs",
