@@ -68,17 +68,17 @@ def sigrok_options(scenario):
 def assert_events(found, expected, rate, open_ended=False):
     """`open_ended`: the host never says where the capture ends, and so where its last low does."""
     for line in ("din", "dout"):
-        got = [one for one in found if one["line"] == line and one["type"] != "finding"]
-        wanted = [one for one in expected if one["line"] == line]
-        assert [one["type"] for one in got] == [one["type"] for one in wanted]
-        for one, other in zip(got, wanted, strict=True):
+        got = [event for event in found if event["line"] == line and event["type"] != "finding"]
+        wanted = [event for event in expected if event["line"] == line]
+        assert [event["type"] for event in got] == [event["type"] for event in wanted]
+        for actual, other in zip(got, wanted, strict=True):
             for key, value in other.items():
-                if open_ended and key == "end" and one is got[-1] and one["type"] == "reset":
-                    assert one["start"] < one["end"] <= round(value, 12)
+                if open_ended and key == "end" and actual is got[-1] and actual["type"] == "reset":
+                    assert actual["start"] < actual["end"] <= round(value, 12)
                 elif key in ("start", "end", "widths"):
-                    assert one[key] == pytest.approx(value, abs=0.01 / rate), (key, other)
+                    assert actual[key] == pytest.approx(value, abs=0.01 / rate), (key, other)
                 else:
-                    assert one[key] == value, (key, other)
+                    assert actual[key] == value, (key, other)
 
 
 def golden(name):
@@ -117,9 +117,10 @@ def test_golden_in_the_tool(name):
 def test_golden_of_several_lines(name):
     scenario, path, expected = golden(name)
     found = [event.to_dict() for event in ledprobe.decode(path, din="all")]
-    for channel in {one["channel"] for one in expected}:
+    for channel in {event["channel"] for event in expected}:
         own = (
-            [one for one in records if one["channel"] == channel] for records in (found, expected)
+            [event for event in records if event["channel"] == channel]
+            for records in (found, expected)
         )
         assert_events(*own, scenario.samplerate)
     assert ledprobe.verify(path).reason.startswith(
@@ -149,7 +150,7 @@ def test_the_standin_annotates_as_sigrok_does(name):
     decoder, options = sigrok_options(scenario)
     chosen = {key: value for key, value in options.items() if key not in ("din", "dout")}
     output = in_standin(*lines_of(scenario), **chosen)
-    standin = [(one.ss, one.es, one.texts[0]) for one in output.annotations]
+    standin = [(entry.ss, entry.es, entry.texts[0]) for entry in output.annotations]
     assert standin == in_sigrok(path, decoder, **options)
 
 
@@ -214,7 +215,7 @@ def test_start_up_in_both_hosts(strips, clock_error, tmp_path, with_recorder):
     events = list(decoding)
     assert_events([event.to_dict() for event in events], expected, 12e6)
     assert findings(events) == []
-    assert [(one.id, one.leds, one.currents_ma) for one in decoding.strips] == [
+    assert [(strip.id, strip.leds, strip.currents_ma) for strip in decoding.strips] == [
         (n + 1, 1 + n % 3, [12] * (1 + n % 3)) for n in range(strips)
     ]
     assert_events(stacked(path, scenario, with_recorder), expected, 12e6, True)

@@ -37,7 +37,7 @@ def expected_events(scenario: Scenario) -> Iterator[Event]:
             watchers[channel].see(pulses)
             yield from watchers[channel].take_events()
             continue
-        for watcher in sorted(watchers, key=lambda one: (one.probe.output, one.probe.hops)):
+        for watcher in sorted(watchers, key=lambda other: (other.probe.output, other.probe.hops)):
             watcher.finish(int(pulses.rises[0]))
             yield from watcher.take_events()
 
