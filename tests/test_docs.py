@@ -13,6 +13,7 @@ import ledprobe
 import sk6112
 import support
 from ledprobe.cli import COMMANDS, cli
+from sk6112.engine import kinds as bus_kinds
 from sk6812.engine import kinds
 from support import ROOT, program
 
@@ -62,7 +63,12 @@ def test_links(page):
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
 
 
-KINDS = [kind for kind in vars(kinds).values() if isinstance(kind, kinds.Kind) and kind.code]
+KINDS = [
+    kind
+    for module in (kinds, bus_kinds)
+    for kind in vars(module).values()
+    if isinstance(kind, kinds.Kind) and kind.code
+]
 
 
 def test_every_code_has_a_row_for_each_of_its_severities():

@@ -54,17 +54,32 @@ TOLERANCES = {
 
 
 def each_limit():
+    """The controller's pulses are errors, but for a Th20 and a low that LEDs were seen to take."""
     for name, (make, kind, *limits) in TOLERANCES.items():
         for limit, outward in zip(limits, (-SAMPLE, SAMPLE), strict=True):
+            is_error = name.startswith(("th50", "high")) or (name.startswith("low") and outward < 0)
             if limit is not None:
-                yield pytest.param(make, kind, round(limit * US), outward, id=f"{name}-{limit}")
+                arguments = (
+                    make,
+                    kind,
+                    round(limit * US),
+                    outward,
+                    "error" if is_error else "warning",
+                )
+                yield pytest.param(*arguments, id=f"{name}-{limit}")
 
 
-@pytest.mark.parametrize(("make", "kind", "limit", "outward"), list(each_limit()))
-def test_a_pulse_past_its_tolerance_is_understood_with_a_warning(
-    capture, make, kind, limit, outward
+@pytest.mark.parametrize(("limit", "outward"), [(15 * US, -SAMPLE), (25 * US, SAMPLE)])
+def test_th20_is_an_error_past_what_silicon_takes(capture, limit, outward):
+    assert capture("sk6112", setup(limit)).problems == {("timing", "warning")}
+    assert capture("sk6112", setup(limit + outward)).problems == {("timing", "error")}
+
+
+@pytest.mark.parametrize(("make", "kind", "limit", "outward", "severity"), list(each_limit()))
+def test_a_pulse_past_its_tolerance_is_still_understood(
+    capture, make, kind, limit, outward, severity
 ):
-    for width, problems in ((limit, set()), (limit + outward, {("timing", "warning")})):
+    for width, problems in ((limit, set()), (limit + outward, {("timing", severity)})):
         judged = capture("sk6112", make(width))
         assert judged.problems == problems
         assert len(judged.events(kind)) == 1
@@ -123,11 +138,18 @@ def test_an_acknowledgement_is_awaited_for_150_us(capture):
     assert [event.acks for event in missed.events("command")] == [0] and missed.problems
 
 
-@pytest.mark.parametrize(("width_us", "acks"), [(48, 1), (40, 0), (154, 1), (185, 1), (300, 0)])
-def test_which_highs_are_taken_for_an_acknowledgement(capture, width_us, acks):
-    """Two that overlap are one high of up to twice 92.4 us. One of 40 us is a high reset."""
+@pytest.mark.parametrize(
+    ("width_us", "acks", "code"),
+    [
+        *((40, 1, "cut-answer"), (54, 1, "cut-answer"), (56, 1, "timing"), (109, 1, "timing")),
+        *((111, 1, "duplicate-id"), (199, 1, "duplicate-id"), (201, 0, "pull-up")),
+    ],
+)
+def test_which_highs_are_taken_for_an_acknowledgement(capture, width_us, acks, code):
+    """Two that overlap are one high of up to twice 92.4 us."""
     judged = capture("sk6112", acknowledged(width_us * US))
     assert [event.acks for event in judged.events("command")] == [acks]
+    assert [found for found, _ in judged.problems] == [code]
 
 
 @pytest.mark.parametrize(

@@ -21,7 +21,7 @@ RED = "00ff00"
     ],
 )
 def test_how_late_an_acknowledgement_may_be(delay, acks, found, tmp_path):
-    wave = Wave().command(0x11, delay * US).pulse(81 * US, 300 * US).command(0x41).frame(RED)
+    wave = Wave().command(0x11, delay * US).pulse(81 * US, 300 * US).command(0x40).frame(RED)
     events = list(ledprobe.decode(record(tmp_path, wave)))
     assert of_type(events, "command")[0].acks == acks
     assert [one.severity for one in of_type(events, "finding")] == found
@@ -59,7 +59,7 @@ def test_two_ids_cannot_both_be_the_same_strip(tmp_path):
 def test_pixels_to_a_cleared_id(tmp_path):
     wave = scan(Wave(), 3, 5).command(0x20).command(0x41, 40 * US).frame(RED * 3)
     result = judge(tmp_path, wave, strips=2)
-    assert result.passed and faults(result) == [("warning", "unknown-strip")]
+    assert faults(result) == [("error", "unknown-strip")]
 
 
 def test_only_the_id_that_was_cleared_is_unknown(tmp_path):

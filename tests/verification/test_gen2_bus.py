@@ -81,7 +81,7 @@ def test_a_strip_that_was_only_set_up_has_not_answered(tmp_path):
 
 def test_replies_to_all_are_no_further_strip(tmp_path):
     wave = enumerated(2).command(SPECIFY).readback(20, 20).frame(LIT * 2)
-    assert judge(tmp_path, wave, strips=2).passed
+    assert faults(judge(tmp_path, wave, strips=2)) == [("error", "replies-collide")]
     decoding = ledprobe.decode(tmp_path / "capture.sr")
     assert list(decoding) and [strip.id for strip in decoding.strips] == [1, 2]
 
@@ -186,7 +186,7 @@ def test_a_dout_that_passes_on_no_strips_data_is_silent(strips, tmp_path):
 
 @pytest.mark.parametrize(
     ("strip", "replies", "found"),
-    [(1, 2, []), (1, 1, [("error", "cascade")]), (0, 1, [])],
+    [(1, 2, []), (1, 1, [("error", "cascade")]), (0, 1, [("error", "replies-collide")])],
     ids=["all further LEDs", "one too few", "a longer strip may answer too"],
 )
 def test_the_replies_on_dout_are_those_of_the_leds_after_it(strip, replies, found, tmp_path):
@@ -225,8 +225,8 @@ def test_the_missing_th50_is_noted_at_the_first_setup_only(tmp_path):
 
 
 def test_a_mistimed_pulse_is_given_with_its_width(tmp_path):
-    wave = bus().command(SET + 1, 30 * US).pulse(20 * US, 300 * US).frame(LIT)
-    assert only(judge(tmp_path, wave), "timing").what.startswith("an acknowledgement is 20 µs,")
+    wave = bus().command(SET + 1, 30 * US).pulse(57 * US, 300 * US).frame(LIT)
+    assert only(judge(tmp_path, wave), "timing").what.startswith("an acknowledgement is 57 µs,")
 
 
 def test_a_fixed_id_is_no_evidence_of_the_current(tmp_path):

@@ -1,24 +1,27 @@
-"""What the capture has shown of the strips on the bus, and what contradicts it."""
+"""The model of the strips: who holds which ID, who listens, and what contradicts that.
 
-from collections import namedtuple
+What lies before the capture's start is unknown, and never a fault. So is the effect of a command
+that was malformed: that has its own finding, and what follows from it gets none.
+"""
 
-from sk6812.engine import kinds
 from sk6812.engine.clock import plural
 
+from . import kinds
 from .events import CHECK_ID, CLEAN_ID, SET_ID, SPECIFY_ID
-from .setup_word import CURRENT, FIXED_ID, UNKNOWN
+from .setup_word import UNKNOWN
+from .strip import Fault, fewer_leds
+from .strip import Strip as Strip
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
+    from sk6812.engine.events import Frame
+
     from .events import Command, Readback, Setup
-    from .setup_word import SetupWord
+    from .setup_word import SetupWord  # noqa: F401 (for a type comment)
 
-    Faults = list["Fault"]
-
-# A finding that has no place yet.
-Fault = namedtuple("Fault", "kind what subject")
+    Faults = list[Fault]
 
 BROADCAST = 0
 _ALL_IDS = range(1, 16)
@@ -28,55 +31,28 @@ def ids_addressed(id: "int") -> "Sequence[int]":
     return _ALL_IDS if id == BROADCAST else [id]
 
 
-class Strip:
-    """One chain of LEDs on the bus.
-
-    None stands for what the capture has not shown. An `id` of None is a strip without one.
-    """
-
-    def __init__(self, id: "int | None", setup: "list[SetupWord] | None" = None) -> None:
-        self.id = id
-        self.answered = False
-        self.leds = None  # type: int | None
-        self.currents_ma = None  # type: list[int] | None
-        self.fixed_id = None  # type: str | None
-        # True while the currents and the fixed ID are two readings of the same pulses.
-        self.undecided = False
-        self.setup = setup
-
-    @property
-    def mode(self) -> str:
-        modes = {word.readback_mode for word in self.setup or ()}
-        return modes.pop() if len(modes) == 1 else UNKNOWN
-
-    def learn(self, readback: "Readback") -> None:
-        self.answered = True
-        self.leds = readback.count
-        decided = readback.mode != UNKNOWN
-        if not decided and not self.undecided and (self.currents_ma or self.fixed_id):
-            return
-        if readback.mode == CURRENT and self.undecided:
-            self.fixed_id = None
-        # An undecided reading stays as the current: LEDs power up in that mode.
-        if readback.mode != FIXED_ID:
-            self.currents_ma = readback.currents_ma
-        if readback.mode != CURRENT:
-            self.fixed_id = readback.fixed_id
-        self.undecided = not decided
-
-
 class Bus:
     """The strips on one data line, as its commands and their answers reveal them."""
 
     def __init__(self) -> None:
         # Who listens: an ID, BROADCAST, or None for the strips without an ID.
         self.selected = None  # type: int | None
+        # False until a well-formed command has shown that.
+        self._knows_selected = False
         self._strips = {}  # type: dict[int | None, Strip]
         # The setup of any strip that has had none of its own.
         self._common_setup = None  # type: list[SetupWord] | None
         self._th50_seen = False
-        # IDs that were cleared, and that no strip has been seen to hold since.
-        self._cleared = set()  # type: set[int]
+        self.has_answered = False
+        # The IDs that nobody holds.
+        self._free = set()  # type: set[int]
+        # At least so many strips have no ID; or none at all has none.
+        self._nameless = 0
+        self._all_named = False
+        # The capture has this enumeration's first Set_ID, so it has all the IDs that are given.
+        self._saw_first_id = False
+        # The counts that all strips read back before their IDs were last cleared.
+        self._former_counts = []  # type: list[int]
 
     def strips(self) -> "list[Strip]":
         """The strips that answered or were set up, in order of ID."""
@@ -90,10 +66,18 @@ class Bus:
             strips = [strip for strip in strips if strip.id != BROADCAST]
         return sorted(strips, key=lambda strip: strip.id or 0)
 
+    def held(self) -> "list[int]":
+        """The IDs that have answered."""
+        return sorted(id for id, strip in self._strips.items() if id and strip.answered)
+
     def _strip(self, id: "int | None") -> Strip:
         if id not in self._strips:
             self._strips[id] = Strip(id, self._common_setup)
         return self._strips[id]
+
+    def leds(self, id: "int | None") -> "int | None":
+        """How many LEDs this ID has read back."""
+        return self._strips[id].leds if id in self._strips else None
 
     def mode(self) -> str:
         if self.selected != BROADCAST:
@@ -101,35 +85,72 @@ class Bus:
         modes = {strip.mode for strip in self.strips() or [self._strip(BROADCAST)]}
         return modes.pop() if len(modes) == 1 else UNKNOWN
 
+    # Commands.
+
+    def lose_track(self) -> None:
+        """After bits that the strips may have taken for any command, or for none."""
+        self._select(None, is_sure=False)
+        self._free.clear()
+        self._nameless, self._all_named, self._saw_first_id = 0, False, False
+
+    def forget_phantoms(self) -> None:
+        """A pull-up has shown that the acknowledgements so far were none."""
+        self._strips = {id: strip for id, strip in self._strips.items() if strip.leds}
+
+    def _select(self, id: "int | None", is_sure: "bool") -> None:
+        if not self._knows_selected and None in self._strips:
+            # Those replies came from whichever strip was selected before.
+            self._strips[None].forget_count()
+        self.selected, self._knows_selected = id, is_sure
+
     def command(self, command: "Command") -> "Faults":
         name, id = command.name, command.id
-        self.selected = id if name == SPECIFY_ID else None
-        known = id in self._strips and self._strips[id].answered
+        is_sure = not command.garbled and (command.well_formed or command.acks > 0)
         if name == CLEAN_ID:
             self._clean(id)
+        if not is_sure or not command.complete:
+            self.lose_track()
+        self._select(id if name == SPECIFY_ID else None, is_sure)
         if name not in (SET_ID, CHECK_ID) or id == BROADCAST:
             return []
-        if command.acks or not command.complete:
-            self._cleared.discard(id)
-        subject = "ID {}".format(id)
-        if command.acks and not known:
-            if name == SET_ID:
+        if command.acks:
+            return self._acknowledged(command)
+        return self._unanswered(command) if is_sure and command.complete else []
+
+    def _acknowledged(self, command: "Command") -> "Faults":
+        id, was_held = command.id, command.id in self.held()
+        if command.name == SET_ID:
+            self._saw_first_id |= id == 1 and not self.has_answered and not self._free
+            self._nameless, self._all_named = max(0, self._nameless - 1), False
+            if not was_held:
                 self._take_id(id)
-            self._strip(id).answered = True
-        if command.acks > 1:
-            return [
-                Fault(
-                    kinds.DUPLICATE_ID,
-                    "{} strips answer to ID {}".format(command.acks, id),
-                    subject,
-                )
-            ]
-        if command.acks and known and name == SET_ID:
-            return [Fault(kinds.DUPLICATE_ID, "a second strip has taken ID {}".format(id), subject)]
-        if not command.acks and known and name == CHECK_ID and command.complete:
+        self.has_answered = self._strip(id).answered = True
+        self._free.discard(id)
+        if command.acks > 1 and not command.garbled:
+            what = "{} strips answer to ID {}".format(command.acks, id)
+        elif was_held and command.name == SET_ID:
+            what = "a second strip has taken ID {}".format(id)
+        else:
+            return []
+        self._nameless = 0
+        return [Fault(kinds.DUPLICATE_ID, what, "ID {}".format(id))]
+
+    def _unanswered(self, command: "Command") -> "Faults":
+        id, held = command.id, self.held()
+        subject = "ID {}".format(id)
+        if id not in held:
+            self._free.add(id)
+        if command.name == CHECK_ID:
             what = "strip {} answered before, and not this Check_ID".format(id)
-            return [Fault(kinds.NO_REPLY, what, subject)]
-        return []
+            return [Fault(kinds.NO_REPLY, what, subject)] if id in held else []
+        if self._saw_first_id:
+            self._free.update(set(_ALL_IDS) - set(held))
+        waiting, self._nameless, self._all_named = self._nameless, 0, True
+        what = "no strip answers {}, although {}".format(
+            command.title,
+            "one that answered before has no ID" if self.has_answered else "all IDs were cleared",
+        )
+        return [Fault(kinds.NO_REPLY, what, subject)] if waiting else []
 
     def _take_id(self, id: "int") -> None:
         nameless = self._strip(None)
@@ -138,32 +159,92 @@ class Bus:
         self._strips[None] = Strip(None, nameless.setup)
 
     def _clean(self, id: "int") -> None:
-        self._cleared.update(ids_addressed(id))
-        cleaned = [one for one in self._strips if one and id in (one, BROADCAST)]
-        strips = [self._strips.pop(one) for one in cleaned]
+        held = [each for each in self.held() if id in (each, BROADCAST)]
+        if id == BROADCAST and held:
+            counts = [self._strips[each].leds or 0 for each in held]
+            self._former_counts = counts if self._all_named and all(counts) else []
+        self._nameless = max(self._nameless + len(held), id == BROADCAST)
+        self._all_named &= id in self._free
+        self._free.update(ids_addressed(id))
+        cleaned = sorted(each for each in self._strips if each and id in (each, BROADCAST))
+        strips = [self._strips.pop(each) for each in cleaned]
         if strips:
             if None in self._strips:
                 strips.append(self._strips[None])
             alike = len({strip.mode for strip in strips}) == 1
             self._strips[None] = Strip(None, strips[0].setup if alike else None)
 
+    # What goes to the strips that listen.
+
+    def no_listener(self, sent: "str") -> "Faults":
+        """The fault, if what is `sent` now reaches no strip or may reach none."""
+        held = self.held()
+        if not self._knows_selected:
+            return []
+        ids = "{} {}".format("ID" if len(held) == 1 else "IDs", ", ".join(map(str, held)))
+        if self.selected in self._free:
+            exist = "the strips hold " + ids if held else "no strip is known to hold any"
+            what = "{} goes to ID {}, which no strip holds; {}".format(sent, self.selected, exist)
+            return [Fault(kinds.UNKNOWN_STRIP, what, "")]
+        if self.selected is not None or self._nameless or not (self._all_named or held):
+            return []
+        what = "{} has no Specify_ID, and {} strip has an ID".format(
+            sent, "every" if self._all_named else "each known"
+        )
+        kind = kinds.NO_SPECIFY if self._all_named else kinds.MAYBE_NO_SPECIFY
+        return [Fault(kind, what + ": " * bool(held) + ids * bool(held), "")]
+
     def readback(self, readback: "Readback") -> "Faults":
         self._th50_seen = True
-        if not readback.complete:
+        self.has_answered |= readback.count > 0
+        if readback.garbled or not readback.complete:
             return []
         if not readback.count:
-            to = " to strip {}".format(self.selected) if self.selected else ""
-            return [Fault(kinds.NO_REPLY, "no LED answers Th50" + to, "Th50" + to)]
-        self._cleared.discard(self.selected or BROADCAST)
-        self._strip(self.selected).learn(readback)
+            return self._silence() if readback.well_formed else []
+        if self.selected:
+            self._free.discard(self.selected)
+        elif self.selected is None and self._knows_selected:
+            self._nameless, self._all_named = max(1, self._nameless), False
+        listeners = self._nameless + len(self.held()) * (self.selected == BROADCAST)
+        if not self.selected and self._knows_selected and listeners > 1:
+            readback.garbled = True
+            what = "{} strips reply to this Th50 at once".format(listeners)
+            return [Fault(kinds.REPLIES_COLLIDE, what, "")]
+        strip = self._strip(self.selected)
+        faults = strip.contradictions(readback)
+        strip.learn(readback)
+        return faults + self._shorter_than_before()
+
+    def _silence(self) -> "Faults":
+        strip, unheard = self._strip(self.selected), self.no_listener("Th50")
+        if unheard and unheard[0].kind is not kinds.MAYBE_NO_SPECIFY:
+            return unheard
+        subject = "Th50" + " to strip {}".format(self.selected) * bool(self.selected)
+        what, kind = "no LED answers " + subject, kinds.NO_REPLY
+        if strip.count:
+            what += ", where {} did before".format(strip.count)
+            kind = kinds.STRIP_FALLS_SILENT
+        elif unheard or (self.selected and self.has_answered and not strip.answered):
+            kind = kinds.TH50_TO_UNKNOWN_STRIP
+        return [Fault(kind, what, subject)]
+
+    def _shorter_than_before(self) -> "Faults":
+        """The same strips come back under other IDs, so only all their counts together tell."""
+        former, now = self._former_counts, [self._strips[id] for id in self.held()]
+        if len(now) != len(former) or not all(strip.leds for strip in now):
+            return []
+        self._former_counts, changed = [], []
+        for strip in now:
+            if strip.leds in former:
+                former.remove(strip.leds)
+            else:
+                changed.append(strip)
+        if len(changed) == 1 and (changed[0].leds or 0) < former[0]:
+            return [fewer_leds(changed[0].name, changed[0].leds or 0, former[0])]
         return []
 
-    def is_cleared(self, id: "int | None") -> bool:
-        return id in self._cleared
-
     def setup(self, setup: "Setup") -> "Faults":
-        words = setup.words
-        faults = []
+        words, faults = setup.words, []
         if not self._th50_seen:
             self._th50_seen = True
             what = "setup works only after a Th50 since power-on, and none is in the capture"
@@ -172,16 +253,43 @@ class Bus:
         if reserved:
             what = "the setup sets {}".format(", ".join(reserved))
             faults.append(Fault(kinds.RESERVED_BITS, what, ""))
+        unheard = self.no_listener("a setup")
+        if unheard:
+            return faults + unheard
         strip = self._strip(self.selected)
-        if setup.complete and strip.leds not in (None, len(words)):
+        if setup.complete and strip.count not in (None, len(words)):
             what = "{} for a strip that read back {}".format(
-                plural(len(words), "setup word"), plural(strip.leds or 0, "LED")
+                plural(len(words), "setup word"), plural(strip.count or 0, "LED")
             )
-            faults.append(Fault(kinds.SETUP_LENGTH, what, str(self.selected)))
-        reached = [strip]
+            too_few = len(words) < (strip.count or 0)
+            kind = kinds.FEW_SETUP_WORDS if too_few else kinds.SPARE_SETUP_WORDS
+            faults.append(Fault(kind, what, str(self.selected)))
         if self.selected == BROADCAST:
             self._common_setup = words
-            reached = list(self._strips.values())
-        for one in reached:
-            one.setup = words
+        for other in self._strips.values():
+            if other is strip or self.selected == BROADCAST:
+                other.set_up(words, setup.well_formed and setup.complete)
+            elif other.id == BROADCAST or not self._knows_selected:
+                other.forget_modes_sent()
         return faults
+
+    def pixels(self, frame: "Frame", pauses: "bool") -> "Faults":
+        """`pauses`: the frame does so after as many words as its strip has LEDs."""
+        # Controllers send dark frames without an address, to clear whatever may listen.
+        is_clearing = self.selected is None and not any(frame.wire)
+        unheard = [] if is_clearing else self.no_listener("a frame")
+        strip = self._strips.get(self.selected)
+        if unheard or strip is None or not strip.count or not frame.complete or frame.spare:
+            return unheard
+        what = "a frame has {}, and {} read back {}".format(
+            plural(frame.leds, "LED"), strip.name, strip.count
+        )
+        strip.had_whole_frame |= frame.leds == strip.count
+        if frame.leds < strip.count:
+            return [Fault(kinds.SHORT_FRAME, what, strip.name)]
+        if not any(frame.wire[strip.count * frame.layout.size :]):
+            return []
+        kind = kinds.LONG_FRAME
+        if frame.leds % strip.count == 0 and strip.count > 1 and not strip.was_longer:
+            kind = kinds.JOINED_FRAMES if pauses or strip.had_whole_frame else kinds.MAYBE_JOINED
+        return [Fault(kind, what, strip.name)]

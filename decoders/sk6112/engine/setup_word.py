@@ -32,6 +32,11 @@ class SetupWord:
         self.readback_mode = FIXED_ID if value >> 13 & 1 else CURRENT
         self.reserved = [name for name, bit in _RESERVED if value >> bit & 1]
 
+    def is_plausible(self) -> bool:
+        """Would anyone choose these settings? About one random colour in twenty passes."""
+        has_gain = min(self.gain_r, self.gain_g, self.gain_b) > 0
+        return has_gain and not self.reserved and self.pwm_hz > _PWM_HZ[0]
+
     def to_dict(self) -> "dict[str, Any]":
         return dict(vars(self))
 

@@ -6,7 +6,8 @@ from sk6812.engine.clock import format_time, plural
 from sk6812.engine.texts import strip_text
 
 from .bus import BROADCAST
-from .events import CHECK_ID, CLEAN_ID, SET_ID, SPECIFY_ID
+from .events import CLEAN_ID, SET_ID, SPECIFY_ID
+from .events import COMMAND_TITLES as COMMAND_TITLES
 from .setup_word import CURRENT, FIXED_ID, UNKNOWN, gain_share
 
 TYPE_CHECKING = False
@@ -15,13 +16,6 @@ if TYPE_CHECKING:
 
     from .events import Command, Readback, Setup
     from .setup_word import SetupWord
-
-COMMAND_TITLES = {
-    SET_ID: "Set_ID",
-    CLEAN_ID: "Clean_ID",
-    CHECK_ID: "Check_ID",
-    SPECIFY_ID: "Specify_ID",
-}
 
 # By event type: the annotation class, and the texts.
 PULSES = {
@@ -39,17 +33,21 @@ def _outcome(command: "Command") -> str:
         return "what follows goes to " + strip_text(id)
     if name == CLEAN_ID:
         return "every ID is cleared" if id == BROADCAST else "ID {} is cleared".format(id)
+    if command.garbled:
+        return "the answer cannot be read"
     if command.acks > 1:
         return plural(command.acks, "acknowledgement")
     if command.acks:
         return ("a strip takes ID {}" if name == SET_ID else "strip {} is there").format(id)
     if not command.complete:
         return "the answer was not captured"
+    if not command.well_formed:
+        return "malformed, and unanswered"
     return "unanswered, the end of enumeration" if name == SET_ID else "no strip has this ID"
 
 
 def command_texts(command: "Command") -> "list[str]":
-    title = "{} {}".format(COMMAND_TITLES[command.name], command.id)
+    title = command.title
     short = title.replace("_ID", "").replace("Specify", "To")
     return ["{}: {}".format(title, _outcome(command)), title, short, str(command.id)]
 
@@ -87,6 +85,8 @@ def reply_texts(readback: "Readback", led: "int") -> "list[str]":
 def readback_texts(readback: "Readback") -> "list[str]":
     of = strip_text(readback.strip)
     title = "Readback" + (of and " of " + of)
+    if readback.garbled:
+        return ["{}: {}, no true count".format(title, plural(readback.count, "pulse")), "?"]
     if not readback.count:
         return [title + (": no reply" if readback.complete else ": not captured"), "-"]
     count = plural(readback.count, "LED") + ("" if readback.complete else " or more")
@@ -116,7 +116,7 @@ def sync_text(word: "SetupWord") -> str:
 
 
 def settings_text(word: "SetupWord") -> str:
-    gains = zip("RGB", (word.gain_r, word.gain_g, word.gain_b))  # noqa: B905
+    gains = zip("RGB", (word.gain_r, word.gain_g, word.gain_b))
     fields = [
         pwm_text(word),
         "gain " + " ".join(gain_text(letter, gain) for letter, gain in gains),

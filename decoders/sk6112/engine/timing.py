@@ -1,9 +1,11 @@
 """SK6112's long pulses: their limits, and the widths that tell them apart. All in nanoseconds."""
 
+from collections import OrderedDict, namedtuple
+
 from sk6812.engine.clock import US
 from sk6812.engine.detect.gen2 import (
+    LONGEST_HALF_BIT,
     LONGEST_HIGH_RESET,
-    LONGEST_TH50_HIGH,
     SHORTEST_PULSE,
     TEN_FROM_TWENTY,
     TWENTY_FROM_FORTY,
@@ -11,33 +13,52 @@ from sk6812.engine.detect.gen2 import (
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Mapping
+
     from sk6812.engine.clock import Clock
+    from sk6812.engine.parts import Span
+
+# `row` is its name in the timing table, `text` in a sentence, and `option` in `--timing`.
+Width = namedtuple("Width", "row text option nominal limits")
 
 
-def _within_tolerance(nominal: "int") -> "tuple[int, int]":
-    return nominal * 4 // 5, nominal * 6 // 5
+def _width(
+    row: "str", text: "str", nominal_us: "int", limits_us: "tuple[float, float] | None" = None
+) -> Width:
+    """The datasheet allows 20 % either way."""
+    shortest, longest = limits_us or (0.8 * nominal_us, 1.2 * nominal_us)
+    option = row.lower().replace(" ", "-")
+    return Width(row, text, option, nominal_us * US, (round(shortest * US), round(longest * US)))
 
 
-TH20 = _within_tolerance(20 * US)
-TH50_LOW = _within_tolerance(10 * US)
+TH20 = _width("Th20", "Th20", 20)
+TH50_FIRST = _width("Th50 first", "Th50's first high", 20)
+TH50_LOW = _width("Th50 low", "Th50's low", 10)
 # The released line floats for about 5 us, which can stretch the last high.
-TH50_HIGH = (40 * US, 65 * US)
-HIGH_RESET = _within_tolerance(40 * US)
-# Nominally 10 us; working controllers take up to 15.
-COMMAND_LOW = (8 * US, 15 * US)
+TH50_LAST = _width("Th50 last", "Th50's last high", 50, (40, 65))
+HIGH_RESET = _width("high reset", "the high reset", 40)
+# Working controllers take up to 15 us.
+COMMAND_LOW = _width("command low", "the low before a command", 10, (8, 15))
+CONTROLLER_WIDTHS = (TH20, TH50_FIRST, TH50_LOW, TH50_LAST, HIGH_RESET, COMMAND_LOW)
 
-# 77 us by the datasheet. Real ones were measured as 81 us, and reported as 60.
-ACK = (60 * US, 92400)
 # The datasheet has them begin after 10 to 60 us. Real LEDs took from 9 to 111.
-ACK_END = 150 * US
-ACK_DELAY = (8 * US, ACK_END)
-# Nuvoton's sample controller stops listening here.
-ACK_HEARD = 85 * US
-
-REPLIES = tuple(_within_tolerance(us * US) for us in (10, 20, 40))
-REPLY_PERIOD = _within_tolerance(80 * US)
+ACK_DELAY = _width("ack delay", "the wait for an acknowledgement", 35, (8, 150))
+# Real ones were measured as 81 us, and reported as 60.
+ACK = _width("ack", "an acknowledgement", 77, (60, 92.4))
 # 10 us by the datasheet and 22 us as measured; a stretched Th50 takes any amount off it.
-FIRST_REPLY_DELAY = (0, 26400)
+REPLY_DELAY = _width("reply delay", "the wait for a reply", 10, (0, 26.4))
+REPLY_PERIOD = _width("reply period", "the time between replies", 80)
+REPLIES = tuple(_width("reply {}".format(us), "a reply", us) for us in (10, 20, 40))
+WIDTHS = CONTROLLER_WIDTHS + (ACK_DELAY, ACK, REPLY_DELAY, REPLY_PERIOD) + REPLIES
+
+# Outside its limits and inside these, a width is only a warning. Silicon was seen to take such a
+# Th20, and any bits this soon after a high reset are read as a command.
+STILL_TAKEN = {TH20: (15 * US, 25 * US), COMMAND_LOW: (8 * US, 20 * US)}
+
+# The controller must listen this long for an acknowledgement. Nuvoton's sample stops at the second.
+ACK_AWAITED = 60 * US
+ACK_HEARD = 85 * US
+ACK_END = 150 * US
 READBACK_END = 160 * US
 # Chains are far shorter. This only bounds memory on a line that pulses for ever.
 MOST_REPLIES = 32768
@@ -46,45 +67,57 @@ WAKE_TIME = 1000 * US
 
 # Between the tolerance bands of a high reset and an acknowledgement.
 FORTY_FROM_ACK = 47500
+LONGEST_REPLY = 100 * US
 # Two acknowledgements that overlap are one high, at most this long.
 LONGEST_ACK = 200 * US
-LONGEST_REPLY = 100 * US
 
 # The shortest low between two frames on DOUT: a high reset that is not passed on, and a word.
 DOUT_FRAME_END = 60 * US
 
 
+def limits_given(given: "Mapping[str, Span]") -> "dict[Width, Span]":
+    """The limits of each width, in the table's order. `given` holds the user's, by option."""
+    return OrderedDict((width, given.get(width.option, width.limits)) for width in WIDTHS)
+
+
 class LongPulses:
     """What a high of so many samples can be: a command, an acknowledgement or a reply."""
 
-    def __init__(self, clock: "Clock") -> None:
-        self._samples = clock.samples
+    def __init__(self, clock: "Clock", given: "Mapping[str, Span] | None" = None) -> None:
+        self.clock = clock
+        self.limits = limits_given(given or {})
 
-    def _between(self, width: "int", over: "int", up_to: "int") -> bool:
-        return self._samples(over) < width <= self._samples(up_to)
+    def fits(self, samples: "int", width: "Width") -> bool:
+        return not self.clock.side(samples, self.limits[width])
 
-    def is_pulse(self, width: "int") -> bool:
-        return width > self._samples(SHORTEST_PULSE)
+    def _between(self, samples: "int", over: "int", up_to: "int") -> bool:
+        return self.clock.samples(over) < samples <= self.clock.samples(up_to)
 
-    def is_twenty(self, width: "int") -> bool:
-        return self._between(width, TEN_FROM_TWENTY, TWENTY_FROM_FORTY)
+    def is_half_bit(self, samples: "int") -> bool:
+        """The high or the low of a bit, even from a slow driver."""
+        return samples <= self.clock.samples(LONGEST_HALF_BIT)
 
-    def is_high_reset(self, width: "int") -> bool:
-        return self._between(width, TWENTY_FROM_FORTY, LONGEST_HIGH_RESET)
+    def is_pulse(self, samples: "int") -> bool:
+        return samples > self.clock.samples(SHORTEST_PULSE)
 
-    def ends_th50(self, width: "int") -> bool:
-        return self._between(width, TWENTY_FROM_FORTY, LONGEST_TH50_HIGH)
+    def is_twenty(self, samples: "int") -> bool:
+        is_near = self._between(samples, TEN_FROM_TWENTY, TWENTY_FROM_FORTY)
+        return self.fits(samples, TH20) or (is_near and not self.fits(samples, HIGH_RESET))
 
-    def is_reply(self, width: "int") -> bool:
-        return width < self._samples(LONGEST_REPLY)
+    def is_high_reset(self, samples: "int") -> bool:
+        is_near = self._between(samples, TWENTY_FROM_FORTY, LONGEST_HIGH_RESET)
+        return self.fits(samples, HIGH_RESET) or is_near
 
-    def is_ack(self, width: "int") -> bool:
-        """Where one is due, any long pulse is one, unless it has the width of a high reset."""
-        return self._between(width, SHORTEST_PULSE, TWENTY_FROM_FORTY) or self.is_long_ack(width)
+    def ends_th50(self, samples: "int") -> bool:
+        return samples > self.clock.samples(TWENTY_FROM_FORTY)
 
-    def is_long_ack(self, width: "int") -> bool:
-        return self._between(width, FORTY_FROM_ACK, LONGEST_ACK)
+    def is_reply(self, samples: "int") -> bool:
+        return samples < self.clock.samples(LONGEST_REPLY)
 
-    def reply_size(self, width: "int") -> int:
+    def is_long_ack(self, samples: "int") -> bool:
+        """It is too long for a high reset."""
+        return self._between(samples, FORTY_FROM_ACK, LONGEST_ACK)
+
+    def reply_size(self, samples: "int") -> int:
         """0, 1 or 2 for about 10, 20 or 40 us."""
-        return sum(width > self._samples(ns) for ns in (TEN_FROM_TWENTY, TWENTY_FROM_FORTY))
+        return sum(samples > self.clock.samples(ns) for ns in (TEN_FROM_TWENTY, TWENTY_FROM_FORTY))

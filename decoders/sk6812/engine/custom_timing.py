@@ -13,10 +13,17 @@ if TYPE_CHECKING:
 _EXAMPLE = "t0h=150-280,t1h=600-900,reset=24us"
 _UNITS = {"ns": 1, "us": US, "µs": US, "μs": US, "ms": 1000 * US}
 _TIME = r"(\d{1,9}(?:\.\d{1,9})?)\s*(ns|us|µs|μs|ms)?"
-_ITEM = re.compile(r"([a-z0-9]+)\s*(?:>?=|\s)\s*{0}(?:\s*-\s*(?:{0})?)?[\s,;]*".format(_TIME))
+_ITEM = re.compile(
+    r"([a-z0-9]+(?:-[a-z]+)?)\s*(?:>?=|\s)\s*{0}(?:\s*-\s*(?:{0})?)?[\s,;]*".format(_TIME)
+)
+
+# The long pulses that an SK6112's controller drives, as the timing table names them.
+EXCHANGE_NAMES = ("th20", "th50-first", "th50-low", "th50-last", "high-reset", "command-low")
+_NAMES = BitLimits._fields + ("reset",) + EXCHANGE_NAMES
 
 # Past these a figure has the wrong unit.
 _HIGH_RANGE = (20, 10 * US)
+_EXCHANGE_RANGE = (4 * US, 100 * US)
 _RESET_RANGE = (5 * US, 100000 * US)
 
 
@@ -25,14 +32,15 @@ def _parse(text: "str") -> "dict[str, Span]":
     rest = text.strip().lower()
     while rest:
         item = _ITEM.match(rest)
-        if item is None or item.group(1) not in BitLimits._fields + ("reset",):
+        if item is None or item.group(1) not in _NAMES:
             raise ValueError(
-                "cannot read the timing at {!r}: give any of t0h, t0l, t1h, t1l, period and "
-                "reset, as in {}".format(rest[:30], _EXAMPLE)
+                "cannot read the timing at {!r}: give any of {} and {}, as in {}".format(
+                    rest[:30], ", ".join(_NAMES[:-1]), _NAMES[-1], _EXAMPLE
+                )
             )
         name, least, least_unit, most, most_unit = item.groups()
         # As `ledprobe parts` lists them.
-        unit = most_unit or least_unit or ("us" if name == "reset" else "ns")
+        unit = most_unit or least_unit or ("ns" if name in BitLimits._fields else "us")
         shortest = round(float(least) * _UNITS[least_unit or unit])
         longest = None if most is None else round(float(most) * _UNITS[unit])
         _check(name, shortest, longest)
@@ -49,6 +57,9 @@ def _check(name: "str", shortest: "int", longest: "int | None") -> None:
             raise ValueError("the timing needs a range for {}, as in {}".format(name, _EXAMPLE))
         if not _HIGH_RANGE[0] <= longest <= _HIGH_RANGE[1]:
             raise ValueError("the timing's {} must end between 20 ns and 10 us".format(name))
+    is_pulse = _EXCHANGE_RANGE[0] <= shortest <= (longest or 0) <= _EXCHANGE_RANGE[1]
+    if name in EXCHANGE_NAMES and not is_pulse:
+        raise ValueError("the timing's {} must be a range within 4 to 100 us".format(name))
     if name == "reset" and not _RESET_RANGE[0] <= shortest <= _RESET_RANGE[1]:
         raise ValueError("the timing's reset must be between 5 us and 100 ms")
 
@@ -57,6 +68,9 @@ def with_timing(part: "Part", text: "str") -> "Part":
     """Raises ValueError, with a text for the user."""
     spans = _parse(text)
     part = copy(part)
+    part.exchange_limits = {name: spans.pop(name) for name in EXCHANGE_NAMES if name in spans}
+    if not spans and part.exchange_limits:
+        return part
     part.source = GIVEN
     part.forget_dies()
     if "reset" in spans:

@@ -90,6 +90,8 @@ class Part:
         # Where a longer high is a command, and no longer a stretched one.
         self.longest_high = longest_high
         self.rests_high = rests_high
+        # The user's limits for SK6112's long pulses, by their names in `--timing`.
+        self.exchange_limits = {}  # type: dict[str, Span]
 
     def set_reset(
         self, reset: "int", latch: "int | None" = None, frame_end: "int | None" = None

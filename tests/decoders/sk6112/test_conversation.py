@@ -105,7 +105,7 @@ def test_a_command_soon_after_a_readback_is_no_reply():
 
 
 def test_setup_fields():
-    events = decode(Wave().readback(20, 20).setup("df1f1f 41a243").frame("010203"))
+    events = decode(Wave().readback(20, 20).setup("df1f1f 41a243").frame("010203" * 2))
     power_on, other = of_type(events, "setup")[0].to_dict()["words"]
     assert power_on == {
         "word": "0xdf1f1f", "pwm_hz": 20000, "gain_r": 31, "gain_g": 31, "gain_b": 31,
@@ -115,7 +115,7 @@ def test_setup_fields():
         "word": "0x41a243", "pwm_hz": 2500, "gain_r": 2, "gain_g": 1, "gain_b": 3,
         "update": "immediate", "pwm_sync": True, "readback_mode": "id", "reserved": [],
     }  # fmt: skip
-    assert (frames(events), codes(events)) == ([["#020103"]], [])
+    assert (frames(events), codes(events)) == ([["#020103"] * 2], [])
 
 
 def test_sleep_and_wake():

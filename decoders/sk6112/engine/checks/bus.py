@@ -1,10 +1,10 @@
-"""Holds an SK6112 bus against the strips, counts and currents that are demands."""
+"""Holds an SK6112 bus against the strips, counts and currents that are required."""
 
-from sk6812.engine import kinds
 from sk6812.engine.checks.base import Check
 from sk6812.engine.clock import plural
 from sk6812.engine.events import LineEnd
 
+from .. import kinds
 from ..bus import BROADCAST, Bus
 from ..events import CLEAN_ID, SET_ID, Command, Readback, Setup
 
@@ -56,7 +56,7 @@ class BusCheck(Check):
                 self._judge(event)
                 self._whole = False
             self._bus.command(event)
-            if event.complete:
+            if event.complete and event.well_formed and not event.garbled:
                 self._begun |= clears_all or (event.name == SET_ID and event.id == 1)
                 self._whole |= self._begun and event.name == SET_ID and not event.acks
         elif isinstance(event, Readback):

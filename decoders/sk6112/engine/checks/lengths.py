@@ -2,8 +2,9 @@
 
 from sk6812.engine.checks.led_count import LedCountCheck
 from sk6812.engine.checks.steady_length import SteadyLengthCheck
+from sk6812.engine.kinds import ODD_LENGTH, VARYING_LENGTH
 
-from ..events import Readback
+from ..events import Answered, Readback
 from .strip_keys import BusStripKeys
 
 TYPE_CHECKING = False
@@ -12,12 +13,32 @@ if TYPE_CHECKING:
     from sk6812.engine.checks.strip_keys import StripKey
     from sk6812.engine.events import Event, Frame, LineEnd
     from sk6812.engine.findings import Finding
+    from sk6812.engine.kinds import Kind
 
 
 class BusSteadyLengthCheck(SteadyLengthCheck):
     """Each strip has its own usual length."""
 
     keys_class = BusStripKeys
+
+    def __init__(self, context: "Context") -> None:
+        super().__init__(context)
+        self._has_commands = False
+        # The IDs that have read back a count, against which the bus has held their frames.
+        self._counted = set()  # type: set[int | None]
+
+    def add(self, event: "Event") -> None:
+        super().add(event)
+        self._has_commands |= isinstance(event, Answered)
+        if isinstance(event, Readback) and event.count:
+            self._counted.add(event.strip)
+
+    def _kind(self, frame: "Frame", usual: "Frame", paused: "bool") -> "Kind | None":
+        """A Gen2 controller may update a part of a strip. Twice the length may lack a reset."""
+        kind = super()._kind(frame, usual, paused)
+        may_be_joined = frame.bits % usual.bits == 0 and frame.strip not in self._counted
+        is_meant = self._has_commands and not frame.spare and not may_be_joined
+        return VARYING_LENGTH if kind is ODD_LENGTH and is_meant else kind
 
 
 class BusLedCountCheck(LedCountCheck):

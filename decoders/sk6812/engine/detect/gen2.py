@@ -19,6 +19,7 @@ _WORD = _PART.layout.bits
 
 # Each lies between two neighbouring tolerance bands, so that a pulse that is somewhat off is
 # still recognised, and reported for its timing.
+LONGEST_HALF_BIT = 4 * US
 SHORTEST_PULSE = 6 * US
 TEN_FROM_TWENTY = STILL_NS
 TWENTY_FROM_FORTY = 28 * US
@@ -44,6 +45,13 @@ _RESET_NS = 150 * US
 _SHORTEST_REPLY_PERIOD_NS = 48 * US
 # A faulty line has many odd pulses, and one of them would look like a command in the end.
 _PLACES_TRIED = 6
+_RESETS_TRIED = 16
+# Clean_ID 0 or Set_ID 1, and the command after it.
+_FIRST_COMMANDS = ([0x20, 0x11], [0x11, 0x31], [0x11, 0x12])
+# The power-on setup word, and the same with SS6 set. Few controllers send any other.
+USUAL_SETUP_WORDS = (0xDF1F1F, 0xDF3F1F)
+# No delay routine is further off than this.
+_LONGEST_LEAD_NS = 350 * US
 
 
 def is_gen2(waveform: "Waveform", well_timed: "bool" = False) -> bool:
@@ -57,7 +65,30 @@ def is_gen2(waveform: "Waveform", well_timed: "bool" = False) -> bool:
             # One alone, between resets or in mid-word, is more likely a fault.
             if high_resets > 1 or pulse.ends_frame() or pulse.begins_cut_command():
                 return True
-    return not well_timed and _has_sleep(waveform)
+    return _has_first_attempt(waveform, well_timed) or (not well_timed and _has_sleep(waveform))
+
+
+def _has_first_attempt(waveform: "Waveform", well_timed: "bool") -> bool:
+    """After a reset, an exchange that a first controller has got wrong."""
+    edges = waveform.edges
+    rises = [at + 1 for at in [-1] + waveform.stills(_RESET_NS) if not waveform.level_after(at)]
+    longest_bit = waveform.clock.samples(LONGEST_HALF_BIT)
+    long_highs = (
+        rise for rise in rises if rise + 1 < len(edges) and waveform.width(rise) > longest_bit
+    )
+    for rise in islice(long_highs, _PLACES_TRIED):
+        pulse = _LongHigh(waveform, rise, well_timed)
+        if pulse.leads_any_byte() or pulse.is_any_th50() or pulse.leads_usual_setup():
+            return True
+    # With no high reset at all, an enumeration still begins with these bytes, each by itself.
+    lone_bytes = (
+        _value(edges[rise : rise + 16], waveform.clock)
+        for rise in rises[:_RESETS_TRIED]
+        if rise + 16 <= len(edges)
+        and edges[rise + 15] - edges[rise] < 4 * longest_bit
+        and waveform.width(rise + 15) > 2 * longest_bit
+    )
+    return list(islice(lone_bytes, 2)) in _FIRST_COMMANDS
 
 
 def _long_highs(waveform: "Waveform", well_timed: "bool") -> "Iterator[_LongHigh]":
@@ -73,11 +104,12 @@ def _long_highs(waveform: "Waveform", well_timed: "bool") -> "Iterator[_LongHigh
 
 
 class _LongHigh:
-    """One high of 14 to 58 µs. Highs and lows are known by the index of their first edge."""
+    """A high that is too long for a bit. Highs and lows go by the index of their first edge."""
 
     def __init__(self, waveform: "Waveform", rise: "int", well_timed: "bool") -> None:
         self._waveform = waveform
         self._rise = rise
+        self._well_timed = well_timed
         limits = _WELL_TIMED if well_timed else _RECOGNISED
         self._twenty, self._forty, self._ten, self._fifty = limits
         # In serial text, a long high follows neither a bit nor a reset.
@@ -86,7 +118,7 @@ class _LongHigh:
     def _lasts(self, index: "int", ns: "int") -> bool:
         return self._waveform.width(index) >= self._waveform.clock.samples(ns)
 
-    def _is(self, index: "int", limits: "tuple[int, int]") -> bool:
+    def _is(self, index: "int", limits: "tuple[int, int | None]") -> bool:
         """Is there a whole high or low at this index, and may it be within these limits?"""
         waveform = self._waveform
         is_whole = 0 <= index < len(waveform.edges) - 1
@@ -95,10 +127,10 @@ class _LongHigh:
     def is_bit(self, rise: "int") -> bool:
         return self._is(rise, (0, _LONGEST_BIT_NS))
 
-    def _bits_after(self, most: "int") -> "Sequence[int]":
+    def _bits_after(self, most: "int", slower: "float" = 1) -> "Sequence[int]":
         """The edges of the bits that follow this high, up to a gap."""
         first = stop = self._rise + 2
-        while stop - first < 2 * most and self.is_bit(stop):
+        while stop - first < 2 * most and self._is(stop, (0, int(slower * _LONGEST_BIT_NS))):
             stop += 2
             if self._lasts(stop - 1, GAP_NS):
                 break
@@ -138,6 +170,44 @@ class _LongHigh:
         words = [_value(edges[at : at + 2 * _WORD], clock) for at in starts]
         return bool(words) and not clock.unreadable and all(map(_is_plausible_setup, words))
 
+    def leads_any_byte(self) -> bool:
+        """A high, a low of about a quarter of it, and a few bits, whatever they spell."""
+        high, low = map(self._waveform.width, (self._rise, self._rise + 1))
+        # A slow clock slows the bits too.
+        slower = max(1, high / self._waveform.clock.samples(_WELL_TIMED[1][1]))
+        bits = len(self._bits_after(9, slower)) // 2
+        if not (2.5 * low <= high <= 6 * low and self._is(self._rise, (0, _LONGEST_LEAD_NS))):
+            return False
+        return bits == 8 or (bits >= 4 and self._is(self._rise, self._forty))
+
+    def is_any_th50(self) -> bool:
+        """A sound Th50 whatever follows, or two long highs and then a line that stands still."""
+        rise = self._rise
+        if not self._is(rise + 2, (SHORTEST_PULSE, None)) or not self._is(
+            rise, (0, LONGEST_TH50_HIGH)
+        ):
+            return False
+        if self._is(rise, _WELL_TIMED[0]) and self._is(rise + 1, _WELL_TIMED[2]):
+            is_pulled_up = self._lasts(rise + 2, _RESET_NS)
+            return (
+                is_pulled_up
+                or self._is(rise + 2, _WELL_TIMED[3])
+                or self._lasts(rise + 3, _RESET_NS)
+            )
+        first, low, last = (self._waveform.width(rise + at) for at in range(3))
+        in_proportion = 1.5 * low <= first <= 2.5 * low and 2 * first <= last <= 3 * first
+        is_near = self._is(rise + 1, (LONGEST_HALF_BIT, LONGEST_HIGH_RESET)) and self._is(
+            rise + 2, (0, _RESET_NS)
+        )
+        is_th50 = in_proportion or (is_near and not self._well_timed)
+        is_answered = self._is(rise + 4, (SHORTEST_PULSE, None)) and self._lasts(rise + 5, GAP_NS)
+        return is_th50 and (self._lasts(rise + 3, _RESET_NS) or (is_answered and is_near))
+
+    def leads_usual_setup(self) -> bool:
+        edges = self._bits_after(_WORD)
+        is_word = len(edges) == 2 * _WORD and not self._lasts(self._rise, _RESET_NS)
+        return is_word and _value(edges, self._waveform.clock) in USUAL_SETUP_WORDS
+
     def is_high_reset(self) -> bool:
         """It has the width of one, and no other long high is near it."""
         rise = self._rise
@@ -166,19 +236,20 @@ def _is_plausible_setup(word: "int") -> bool:
 
 
 def _has_sleep(waveform: "Waveform") -> bool:
-    """A dark frame with the sleep byte after it."""
-    clock = waveform.clock
-    trains = list(waveform.trains(2, SURE_REST_NS))
+    """The sleep byte after whole words, or after each dark word."""
+    clock, edges = waveform.clock, waveform.edges
+    stops = [at + 1 for at in waveform.stills(SURE_REST_NS)] + [len(edges)]
+    bursts = [pair for pair in zip([0] + stops, stops) if pair[1] - pair[0] > 1]
     # One word and the sleep byte are also a word of RGBW.
-    if clock.unreadable or all(len(train.edges) % 64 == 0 for train in trains):
+    if clock.unreadable or all((stop - first) % 64 == 0 for first, stop in bursts):
         return False
-    frames = (
-        train.from_rise
-        for train in trains
-        if len(train.edges) % (2 * _WORD) == 16 < len(train.edges)
-        and train.before >= clock.timeout(GAP_NS)
-        and train.after >= clock.timeout(SURE_REST_NS)
-    )
-    return any(
-        _value(edges[-16:], clock) == _SLEEP_BYTE == _value(edges, clock) for edges in frames
-    )
+    for first, stop in bursts:
+        bits = (stop - first) // 2
+        if (bits % _WORD != 8 and bits % 32) or bits <= 8 or waveform.level_after(first - 1):
+            continue
+        is_whole = waveform.width(first - 1) >= clock.timeout(GAP_NS)
+        is_whole = is_whole and waveform.width(stop - 1) >= clock.timeout(SURE_REST_NS)
+        ending = 8 if bits % _WORD == 8 else 32
+        if is_whole and _value(edges[stop - 2 * ending : stop], clock) == _SLEEP_BYTE:
+            return True
+    return False

@@ -107,15 +107,13 @@ class DieOutlook:
         self._longest_gap = max(self._longest_gap, longest)
         self._gap_places += places[: PLACES_KEPT - len(self._gap_places)]
 
-    def outcomes(self, widths: "Widths", has_commands: "bool") -> "list[DieOutcome]":
+    def outcomes(self, widths: "Widths") -> "list[DieOutcome]":
         found = []
         for die in DIES.values():
             troubles = list(self._by_findings())
             if kinds.UNSETTLED_BIT not in self._kinds:
                 troubles += self._by_highs(die, widths)
             troubles += self._by_lows(die)
-            if has_commands and die.id != SK6112:
-                troubles.insert(0, ("fails", "it takes Gen2 commands for bits"))
             outcome, reason = min(
                 troubles, key=lambda trouble: WORST_FIRST.index(trouble[0]), default=("works", "")
             )

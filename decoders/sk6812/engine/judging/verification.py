@@ -168,11 +168,13 @@ class Verification:
         found = {finding.kind for finding in result.findings}
         widths = Widths(end, alphabet, kinds.GLITCH in found)
         if not widths.pulses:
+            # An exchange may have no bits at all.
+            result.timing = self._timing.measures(settings.part)
             return
         if result.verdict == "pass" and kinds.MAYBE_SLOW_ZEROS in found:
             widths.take_as_read()
         if takes_800_khz(settings.part):
-            result.dies = self._outlook.outcomes(widths, self._has_commands)
+            result.dies = self._outlook.outcomes(widths)
         # So would widths that were read upside down.
         if kinds.INVERTED in found:
             return
