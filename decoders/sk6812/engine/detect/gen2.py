@@ -216,11 +216,12 @@ class _LongHigh:
         return self._is(rise, self._forty) and self.follows_leds and leads_leds
 
     def ends_frame(self) -> bool:
-        """Whole words come just before it."""
+        """Whole words come just before it, or bits whose start was not captured."""
         waveform = self._waveform
         rests = [at for at in waveform.stills(SURE_REST_NS) if at < self._rise]
         edges = self._rise - (rests[-1] + 1 if rests else waveform.level)
-        return edges > 0 and edges % (2 * _WORD) == 0
+        is_cut = not rests and not self._lasts(-1, GAP_NS)
+        return edges > 0 and (is_cut or edges % (2 * _WORD) == 0)
 
 
 def _value(edges: "Sequence[int]", clock: "Clock") -> int:
