@@ -163,6 +163,7 @@ def test_one_frame_may_still_go_on_over_several_lines(across, capture, tmp_path)
         ("frame,led,colour\n0,0,#ff0000\n0,1,#ff00\n", "line 3: .* is not a colour"),
         ("frame;led;colour\n0;0;#ff0000\n0;2;#ff0000\n", "frame 0 has no row for LED 1"),
         ("frame,led,colour\n0,0,#ff0000\n0,1", "line 3: it lacks"),
+        ("line,frame,led,colour\ndin,0,0,red\ndim,0,1,red", "line 3: the field 'line' is 'dim'"),
         ("frame,led,colour\n0,0,red\n0,0,blue", "line 3: LED 0 of frame 0 has another colour"),
     ],
 )

@@ -7,7 +7,7 @@ import pytest
 
 import ledprobe
 from support import shared
-from waves import DRIVERS, REAL, US, Wave, bits_of, record, save
+from waves import DRIVERS, REAL, US, Wave, bits_of, in_sigrok, record, save
 
 both_orders = pytest.mark.parametrize("order", ["GRB", "GRBW"])
 
@@ -262,6 +262,20 @@ def test_a_half_buffer_that_is_not_refilled(count, places, verify):
     assert f"at LED {places[0]} is a copy from LED {places[0] - 2 * count}" in summary
 
 
+def test_a_stale_led_that_differs_in_few_bits(verify):
+    data = wire(16, 38, "GRBW")
+    for led in range(2, 16):
+        stale = data[: 4 * led] + data[4 * led - 8 : 4 * led - 4] + data[4 * led + 4 :]
+        summary = only_cause(verify([wire(16, 37, "GRBW"), stale]), "repeated-block")
+        assert f"at LED {led} is a copy from LED {led - 2}" in summary
+
+
+@pytest.mark.parametrize("at", range(76, 96, 3))
+def test_damaged_leds_do_not_pass_for_a_longer_strip(at, verify):
+    result = verify([bits[:at] + bits[at + 1 :] for bits in map(bits_of, frames(6, count=2))])
+    assert "mismatch" not in [cause.id for cause in result.causes] and result.verdict == "fail"
+
+
 def test_frames_with_no_reset_between_them(verify):
     datas = frames(count=6)
     only_cause(verify([b"".join(datas[:3]), b"".join(datas[3:])]), "no-reset")
@@ -354,6 +368,17 @@ def test_each_strip_of_a_bus_has_its_own(tmp_path):
 
     assert "5 + 9 LEDs" in bus(wrong=False).reason
     only_cause(bus(wrong=True))
+
+
+def test_the_decoder_needs_no_options(tmp_path):
+    def texts(datas):
+        return [text for *_, text in in_sigrok(record(tmp_path, played(datas)), "sk6812")]
+
+    datas = frames(12, "RGBW")
+    proof = "1536 bits of the test pattern arrived as meant (12 LEDs of 32 bits, in the order RGBW"
+    assert any(text.startswith("PASS") and proof in text for text in texts(datas))
+    wrong = texts(with_frame(datas, 2, lambda bits: flipped(bits, 100)))
+    assert any(text.startswith("Cause mismatch: LED 3 is") for text in wrong)
 
 
 def test_no_recording_is_taken_for_it():

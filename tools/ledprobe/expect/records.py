@@ -75,6 +75,8 @@ def _add_row(cells: dict[str, str], frames: dict[tuple[Any, ...], dict[str, Any]
         raise ValueError("it lacks its frame, led or colour")
     parse_colour(cells["colour"])
     record: dict[str, Any] = {"type": "frame", "line": cells.get("line", "din").lower()}
+    if record["line"] not in ("din", "dout"):
+        raise ValueError(f"the field 'line' is {record['line']!r:.40}, not din or dout")
     record |= {name: cells[name] for name in _FRAME_COLUMNS if name in cells}
     _restore_types(record)
     key = cells.get("file", ""), cells.get("channel", ""), record["line"], frame

@@ -73,7 +73,7 @@ def led_count(pairs: "Sequence[Pair]", setting: "Setting") -> "Explanation | Non
     lengths = {(pair.bits, len(pair.meant)) for pair in pairs}
     if len(lengths) > 1 or pairs[0].bits % setting.layout.bits:
         return None
-    if any(any(xor(pair.sent, pair.meant)) for pair in pairs):
+    if any(any(xor(pair.sent, pair.meant)) or repeated(pair, setting) for pair in pairs):
         return None
     sent, meant = (len(data) // setting.layout.size for data in (pairs[0].sent, pairs[0].meant))
     text = "the driver sends {}, not {}".format(plural(sent, "LED"), meant)
@@ -177,8 +177,14 @@ def stale(pair: "Pair", setting: "Setting") -> "Explanation | None":
 
 def _stale_block(pair: "Pair", first: "int", stop: "int", word: "int") -> "Explanation | None":
     """`first` is its first wrong bit, and `stop` is after its last."""
+    # Whole LEDs are the likeliest block, and the surest to be found in the right place.
+    block = _copy_of(pair, first - first % word, stop + -stop % word, word)
+    return block or (_copy_of(pair, first, stop, word) if stop - first >= _SHORTEST_BLOCK else None)
+
+
+def _copy_of(pair: "Pair", first: "int", stop: "int", word: "int") -> "Explanation | None":
     sent = pair.sent_digits
-    if stop - first < _SHORTEST_BLOCK or not 0 < sent.count(b"1", first, stop) < stop - first:
+    if not 0 < sent.count(b"1", first, stop) < stop - first:
         return None
     # Each source has its digits, where the block is found in it, and its age in frames.
     sources = [(pair.meant_digits, pair.meant_digits.rfind(sent[first:stop], 0, stop - 1), 0)]

@@ -132,7 +132,17 @@ def sightings(frame: "Frame") -> "list[Sighting]":
             if found:
                 return found
         votes = votes or next(filter(None, map(_votes, _undone(digits))), [])
-    return [sighting for sighting, _ in votes]
+    return [
+        sighting
+        for sighting, count in votes
+        if count >= _SURE_VOTES or not frame.complete or _suits_length(sighting, data)
+    ]
+
+
+def _suits_length(sighting: "Sighting", data: "bytes") -> bool:
+    """Four damaged LEDs can read as those of a far longer strip."""
+    wire = sighting.strip.wire(sighting.frame)
+    return len(wire) <= len(data) + len(sighting.strip.order) or bool(wire.startswith(data))
 
 
 def _undone(digits: "bytes") -> "Iterator[bytes]":
@@ -256,7 +266,7 @@ def _but_for_one_place(data: "bytes") -> "list[Sighting]":
             if _places(xor(_head(strip, phase, 4), data), ~7) <= 1:
                 for frame in range(phase, FRAMES, 16):
                     wrong = xor(_head(strip, frame, _HEAD_LEDS), data)
-                    if _places(wrong, ~0) <= 1:
+                    if ones(wrong) <= 1 or _is_stuck(wrong, data):
                         found.append((ones(wrong), Sighting(strip, frame)))
     return [sighting for _, sighting in sorted(found)]
 
@@ -266,6 +276,11 @@ def _high_bits(size: "int", mask: "int") -> "list[list[int]]":
     """Sorted, those of any four LEDs. They depend only on which level the white LED has."""
     frames = (_first_colours(4, frame, size == 4, 4) for frame in range(4))
     return [sorted(byte & mask for byte in rgb) for rgb in frames]
+
+
+def _is_stuck(wrong: "bytes", data: "bytes") -> bool:
+    mask = reduce(or_, wrong)
+    return _places(wrong, mask) == 1 and len({byte & mask for byte in data[: len(wrong)]}) == 1
 
 
 def _places(wrong: "Sequence[int]", mask: "int") -> int:
@@ -305,4 +320,5 @@ def frames_if_rescaled(strip: "Strip", wire: "bytes") -> "list[int]":
         values = [sent for _, sent in sorted(zip(_head(strip, frame, 2 * _HEAD_LEDS), wire))]
         return sum(abs(after - before) for before, after in zip(values, values[1:]))
 
-    return sorted(range(FRAMES), key=roughness)[:16]
+    # A strip so short may hide other mistakes too, and is quickly tried with every frame.
+    return sorted(range(FRAMES), key=roughness)[: FRAMES if strip.leds < 8 else 16]

@@ -88,7 +88,8 @@ def stuck_place(pairs: "Sequence[Pair]", setting: "Setting") -> "Explanation | N
     if mask & (mask - 1) or wrong.count(mask) < 2:
         return None
     # Full that becomes half is more likely dimmed, unless other values lose the same bit.
-    if len({value for value, bit in zip(meant, wrong) if bit}) < 3 and dimmed(pairs, setting):
+    points = set(zip(meant, sent))
+    if sum(before != after for before, after in points) < 3 and _one_factor(points):
         return None
     places = [place for place in range(size) if any(wrong[place::size])]
     scopes = [(sent, "each byte")]
@@ -115,20 +116,25 @@ def rescaled(
     sent, meant = _joined(pairs)
     values = (meant, sent) if layout.depth == 8 else (layout.values(meant), layout.values(sent))
     points, full = set(zip(*values)), 2**layout.depth - 1
-    factor = _factor(points)
-    if factor is not None and factor < most and _mostly_changed(points):
+    factor = _one_factor(points)
+    if factor is not None and factor < most:
         return Explanation(kinds.RESCALED, "every value is scaled by {:.2g}".format(factor))
     gamma = _gamma(points, full)
     if gamma is not None:
         return Explanation(kinds.RESCALED, "the values pass through a gamma of {:g}".format(gamma))
+    # Colour correction dims each colour by its own factor.
     step = len(layout.order)
     colours = [set(zip(values[0][at::step], values[1][at::step])) for at in range(step)]
     factors = [_factor(colour) or 0 for colour in colours]
     is_telling = all(pair.is_telling for pair in pairs)
-    if is_telling and all(factors) and any(map(_mostly_changed, colours)):
+    if is_telling and all(factors) and max(factors) < 1.1 and any(map(_one_factor, colours)):
         texts = ("{} by {:.2g}".format(*item) for item in zip(layout.order, factors))
         return Explanation(kinds.RESCALED, "each colour is scaled: " + ", ".join(texts))
     return None
+
+
+def _one_factor(points: "Points") -> "float | None":
+    return _factor(points) if _mostly_changed(points) else None
 
 
 def _mostly_changed(points: "Points") -> bool:
