@@ -81,6 +81,7 @@ def _requirements_text(required: Requirements) -> str:
         (required.pattern, "the test pattern"),
         (required.matrix, f"a matrix of {required.matrix}"),
         (required.supply_amps, f"no more than {format_amps(required.supply_amps or 0)}"),
+        (required.partial, "frames that may stop early"),
         (required.strict, "no warnings"),
     )
     return "; ".join(text for given, text in asked if given)
