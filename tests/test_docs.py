@@ -15,6 +15,7 @@ import support
 from ledprobe.cli import COMMANDS, cli
 from sk6112.engine import kinds as bus_kinds
 from sk6812.engine import kinds
+from sk6812.engine.meant import kinds as known_kinds
 from support import ROOT, program
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -65,7 +66,7 @@ def test_links(page):
 
 KINDS = [
     kind
-    for module in (kinds, bus_kinds)
+    for module in (kinds, bus_kinds, known_kinds)
     for kind in vars(module).values()
     if isinstance(kind, kinds.Kind) and kind.code
 ]
