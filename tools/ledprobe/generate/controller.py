@@ -3,13 +3,24 @@
 import heapq
 from collections.abc import Generator, Iterator, Sequence
 
+import numpy as np
+
 from ledprobe.generate import gen2
 from ledprobe.generate.bit_train import bit_train, values_sent
 from ledprobe.generate.drivers import healthy_reset
 from ledprobe.generate.limits import check_duration
 from ledprobe.generate.patterns import frame_colours, rgb_bytes
 from ledprobe.generate.pulses import Kind, MeantFrame, Pulses, Times, bits_of, times
-from ledprobe.generate.scenario import DIN, MAX_STRIPS, US, FrameFault, Output, Scenario, Step
+from ledprobe.generate.scenario import (
+    DIN,
+    MAX_DURATION,
+    MAX_STRIPS,
+    US,
+    FrameFault,
+    Output,
+    Scenario,
+    Step,
+)
 from ledprobe.generate.wire import Wire
 
 Traffic = Iterator[Pulses]
@@ -20,6 +31,8 @@ _AFTER_SPECIFY = 40 * US
 _AFTER_HIGH_RESET = 30 * US
 _AFTER_WAKE = 1200 * US
 _WAKE_PULSE = 5 * US
+# The pin is released, and the line rises through its pull-up.
+_PULL_UP_DELAY = 3 * US
 
 
 def play(scenario: Scenario) -> Iterator[tuple[int, Pulses]]:
@@ -60,7 +73,10 @@ class _Controller:
         self.idle = healthy_reset(output.part)
         self.now = self.idle + output.start
         self.last_fall = dict.fromkeys((DIN, *output.dout_after), 0)
-        self.frames = 0
+        self.frames = self.commands = 0
+        self.mistakes = output.faults.bus
+        # Where the pin stops listening for an answer, if it does so too soon.
+        self.gives_up_at = 0
 
     def play(self) -> Traffic:
         for step in self.output.steps:
@@ -104,16 +120,43 @@ class _Controller:
                 yield from self._start_up()
 
     def _stay_low(self, gap: int | None, usual: int = 0) -> None:
-        self.now = max(self.now, self.last_fall[DIN] + (usual if gap is None else gap))
+        if self.gives_up_at:
+            self.now = max(self.gives_up_at, self.last_fall[DIN] + US)
+        else:
+            self.now = max(self.now, self.last_fall[DIN] + (usual if gap is None else gap))
 
-    def _send(self, pulses: Pulses) -> Acknowledged:
-        acknowledged = False
-        for sent in (pulses, *self.wire.hear(pulses)):
+    def _send(self, pulses: Pulses, is_taken: bool = True, asks: bool = False) -> Acknowledged:
+        """The strips ignore what is not `is_taken`. After pulses that `asks`, the pin listens."""
+        acknowledged, self.gives_up_at = False, 0
+        answers = list(self.wire.hear(pulses)) if is_taken else []
+        if asks:
+            answers = self._heard(answers, int(pulses.falls[-1]))
+            acknowledged = self.mistakes.pull_up
+        for sent in (pulses, *answers):
             self.last_fall[sent.hops] = max(self.last_fall[sent.hops], int(sent.falls[-1]))
             acknowledged |= sent.kind == "acks"
             yield sent
         self._stay_low(1)
         return acknowledged
+
+    def _heard(self, answers: list[Pulses], asked_at: int) -> list[Pulses]:
+        """What shows of the answers. On DIN the controller's pin is stronger than an LED's."""
+        mistakes, shown = self.mistakes, []
+        first, stop = asked_at + mistakes.release, asked_at + (mistakes.wait or MAX_DURATION)
+        self.gives_up_at = stop if mistakes.wait else 0
+        if mistakes.pull_up:
+            rise, fall = first + _PULL_UP_DELAY, asked_at + (mistakes.wait or gen2.READBACK_END)
+            answers = [answer for answer in answers if answer.hops != DIN]
+            answers.insert(0, Pulses.one(DIN, "stray", rise, fall))
+        for answer in answers:
+            if answer.hops == DIN:
+                answer.rises, answer.falls = (
+                    np.maximum(answer.rises, first),
+                    np.minimum(answer.falls, stop),
+                )
+                answer = answer.select(answer.rises < answer.falls)
+            shown += [answer] * bool(len(answer.rises))
+        return shown
 
     def _bits(self, kind: Kind, bits: Times, faults: Sequence[FrameFault] = ()) -> Acknowledged:
         pulses, self.now = bit_train(self.output, kind, bits, self.now, faults)
@@ -145,23 +188,45 @@ class _Controller:
         yield from self._send(pulses)
         self._stay_low(gap, output.driver.reset)
 
-    def _command_time(self, nominal: int) -> int:
-        return round(nominal * self.output.faults.command_factor)
+    def _width(self, name: str) -> int:
+        factor = 1 if name == "command_low" else self.output.faults.command_factor
+        return self.mistakes.widths.get(name, round(gen2.EXCHANGE_WIDTHS[name] * factor))
 
-    def _command_pulse(self, kind: Kind, nominal: int) -> Traffic:
-        fall = self.now + self._command_time(nominal)
-        yield from self._send(Pulses.one(DIN, kind, self.now, fall))
+    def _are_taken(self, *names: str) -> bool:
+        """The strips ignore an exchange with a width that a scenario has put out of tolerance."""
+        widths, nominal = self.mistakes.widths, gen2.EXCHANGE_WIDTHS
+        return all(0.8 <= widths[name] / nominal[name] <= 1.2 for name in names if name in widths)
+
+    def _command_pulse(self, kind: Kind, is_taken: bool = True) -> Traffic:
+        if width := self._width(kind):
+            yield from self._send(Pulses.one(DIN, kind, self.now, self.now + width), is_taken)
 
     def _high_reset(self) -> Traffic:
         self._stay_low(gen2.COMMAND_DELAY)
-        yield from self._command_pulse("high_reset", gen2.HIGH_RESET)
+        yield from self._command_pulse("high_reset")
+
+    def _command_bits(self, byte: int, bits: int) -> Times:
+        order, length = self.mistakes.byte_order, self.mistakes.command_bits
+        values = bits_of(bytes([byte]))
+        values = {"swapped": np.roll(values, 4), "reversed": values[::-1]}.get(order, values)
+        return values[:bits] if bits < 8 else np.concatenate((values, bits_of(bytes(3))))[:length]
 
     def _command(self, byte: int, bits: int = 8, gap: int | None = None) -> Acknowledged:
         yield from self._high_reset()
-        self._stay_low(gen2.COMMAND_DELAY)
-        acknowledged = yield from self._bits("command", bits_of(bytes([byte]))[:bits])
-        specifies = bits == 8 and byte >> 4 == gen2.OPCODES["specify_id"]
-        self._stay_low(gap, _AFTER_SPECIFY if specifies else self.command_reset)
+        self._stay_low(self._width("command_low"))
+        values = self._command_bits(byte, bits)
+        pulses, self.now = bit_train(self.output, "command", values, self.now, ())
+        is_taken = self._are_taken("high_reset", "command_low")
+        if self.mistakes.pause and self.mistakes.pause[0] == self.commands:
+            _, bit, length = self.mistakes.pause
+            pulses.rises[bit:] += length
+            pulses.falls[bit:] += length
+            self.now += length
+            is_taken &= length < gen2.COMMAND_WINDOW
+        self.commands += 1
+        name = gen2.COMMAND_NAMES.get(byte >> 4) if bits == 8 else None
+        acknowledged = yield from self._send(pulses, is_taken, name in ("set_id", "check_id"))
+        self._stay_low(gap, _AFTER_SPECIFY if name == "specify_id" else self.command_reset)
         return acknowledged
 
     def _id_command(self, name: str, strip_id: int) -> Acknowledged:
@@ -169,14 +234,17 @@ class _Controller:
 
     def _readback(self, gap: int | None = None) -> Traffic:
         self._stay_low(self.command_reset)
-        segments = [self._command_time(segment) for segment in gen2.TH50]
-        yield from self._send(Pulses.th50(DIN, self.now, segments))
+        parts = ("th50_first", "th50_low", "th50_last")
+        th50 = Pulses.th50(DIN, self.now, [self._width(part) for part in parts])
+        yield from self._send(th50, self._are_taken(*parts), asks=True)
         self._stay_low(gap, self.command_reset)
 
     def _setup(self, words: Sequence[int], leds: int | None, gap: int | None = None) -> Traffic:
         self._stay_low(self.command_reset)
-        yield from self._command_pulse("th20", gen2.TH20)
-        self._stay_low(self.command_reset + self._th20_lag())
+        reset = self.mistakes.widths.get("th20_reset", self.command_reset + self._th20_lag())
+        is_taken = self._are_taken("th20") and reset >= self.output.part.reset
+        yield from self._command_pulse("th20", is_taken)
+        self._stay_low(reset)
         count = leds or self.wire.addressed_leds()
         data = b"".join(words[led % len(words)].to_bytes(3, "big") for led in range(count))
         yield from self._bits("bits", bits_of(data))
@@ -201,9 +269,15 @@ class _Controller:
     def _sleep(self, gap: int | None) -> Traffic:
         self._stay_low(self.command_reset)
         start = self.now
-        data = bytes(3 * self.wire.addressed_leds()) + bytes([gen2.SLEEP_BYTE])
-        yield from self._bits("bits", bits_of(data))
-        self.wire.fall_asleep(start)
+        leds, last, mistake = (
+            self.wire.addressed_leds(),
+            bytes([gen2.SLEEP_BYTE]),
+            self.mistakes.sleep,
+        )
+        wrong = {"lit_words": b"\x20\x40\x10" * leds + last, "every_word": (bytes(3) + last) * leds}
+        yield from self._bits("bits", bits_of(wrong.get(mistake, bytes(3 * leds) + last)))
+        if not mistake:
+            self.wire.fall_asleep(start)
         self._stay_low(gap, self.command_reset)
 
     def _number_strips(self) -> Generator[Pulses, None, range]:

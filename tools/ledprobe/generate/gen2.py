@@ -13,6 +13,14 @@ COMMAND_WINDOW = 20 * US  # any bits this soon after a high reset are a command
 TH20 = 20 * US
 TH50 = (20 * US, 10 * US, 50 * US)  # high, low, high
 LOW_RESET = 250 * US
+# What a scenario can set to another length. The last is the reset before the setup words.
+EXCHANGE_WIDTHS = {
+    "th20": TH20,
+    **dict(zip(("th50_first", "th50_low", "th50_last"), TH50, strict=True)),
+    "high_reset": HIGH_RESET,
+    "command_low": COMMAND_DELAY,
+    "th20_reset": LOW_RESET,
+}
 # A high of one of these lengths is a command to the LEDs, whatever the controller meant.
 COMMAND_HIGHS = ((15 * US, 25 * US), (32 * US, 48 * US))
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ledprobe.generate.load_bus_mistakes import BUS_MISTAKES, read_bus_mistake
 from ledprobe.generate.load_steps import byte_order, high_time
 from ledprobe.generate.scenario import MS, SECOND, US, BitChoice, FrameFault, Output, StripFault
 from ledprobe.generate.table import (
@@ -32,6 +33,7 @@ _FRAME_FAULTS = {
 }
 _STRIP_FAULTS = {
     "dead_led": ("led",),
+    "chain_breaks": ("led",),
     "corrupting_led": ("led", "bit", "every"),
     "ack": ("delay", "width"),
     "reply": ("led", "delay", "width"),
@@ -49,8 +51,9 @@ FAULT_KEYS: dict[str, tuple[str, ...]] = {
     **{name: (*keys, "frames", "from_frame") for name, keys in _FRAME_FAULTS.items()},
     **{name: (*keys, "strip") for name, keys in _STRIP_FAULTS.items()},
     **_BENCH_FAULTS,
+    **BUS_MISTAKES,
 }
-_GEN2_ONLY = ("ack", "reply", "command_pulses", "duplicate_id")
+_GEN2_ONLY = ("ack", "reply", "chain_breaks", "command_pulses", "duplicate_id", *BUS_MISTAKES)
 
 
 def is_cut(table: Table) -> bool:
@@ -98,7 +101,7 @@ class FaultReader:
         kind = table.need("type", choice(FAULT_KEYS))
         if kind in _GEN2_ONLY and output.part.family != SK6112:
             table.fail("type", f"{kind} is for SK6112 parts, not {output.part.id}")
-        if kind in _BENCH_FAULTS and kind in self._kinds_seen:
+        if kind in _BENCH_FAULTS | BUS_MISTAKES and kind in self._kinds_seen:
             table.fail("type", f"{kind} may be given only once")
         self._kinds_seen.add(kind)
         table = _checked(table, kind)
@@ -113,6 +116,8 @@ class FaultReader:
             output.faults.frame.append(self._frame_fault(table, kind))
         elif kind in _STRIP_FAULTS:
             output.faults.strip.append(replace(self._strip_fault(table, kind), place=table.place))
+        elif kind in BUS_MISTAKES:
+            read_bus_mistake(table, kind, output.faults.bus)
         else:
             self._add_bench_fault(table, kind)
 
@@ -195,7 +200,7 @@ class FaultReader:
         strips = self._output.strips
         index = table.get("strip", integer(1, len(strips)), 1) - 1
         led = integer(0, strips[index].leds - 1)
-        if kind == "dead_led":
+        if kind in ("dead_led", "chain_breaks"):
             return StripFault(kind, index, table.need("led", led))
         if kind == "corrupting_led":
             strip_bits = strips[index].leds * self._output.layout.bits

@@ -119,11 +119,29 @@ class StripFault:
 
 
 @dataclass
+class BusMistakes:
+    """What an SK6112 controller gets wrong in its exchanges."""
+
+    # In place of the nominal ones, by their keys in `gen2.EXCHANGE_WIDTHS`. 0 leaves a pulse out.
+    widths: dict[str, int] = field(default_factory=dict)
+    byte_order: str = ""
+    command_bits: int = 8
+    # The number of the command that an interrupt strikes, the bit that it delays, and how long.
+    pause: tuple[int, int, int] | None = None
+    # After a question, the pin is an input only from `release` on, and up to `wait`.
+    release: int = 0
+    wait: int | None = None
+    pull_up: bool = False
+    sleep: str = ""
+
+
+@dataclass
 class Faults:
     """All that is wrong with one output, its strips and its probes."""
 
     frame: list[FrameFault] = field(default_factory=list)
     strip: list[StripFault] = field(default_factory=list)
+    bus: BusMistakes = field(default_factory=BusMistakes)
     jitter: int = 0
     command_factor: float = 1.0
     duplicate_id: bool = False

@@ -144,6 +144,9 @@ class StripModel:
             yield Pulses.th50(hops, start, segments)
 
     def replies(self, th50_end: int) -> Pulses:
+        answering = [self.working]
+        if self._setup_enabled:
+            answering += [fault.led or 0 for fault in self._faults("chain_breaks")]
         self._setup_enabled = True
         id_widths = times(*gen2.WIDTH_OF_ID_BIT.values())[self._fixed_id]
         current_width = gen2.WIDTH_OF_CURRENT[self.strip.current_ma or 0]
@@ -158,7 +161,7 @@ class StripModel:
                 delays[which] = fault.delay
         turns = np.arange(self.strip.leds, dtype=np.int64)
         rises = th50_end + delays + turns * self._timed(gen2.REPLY_PERIOD)
-        return Pulses(DIN, "replies", rises, rises + widths, nominal).select(slice(self.working))
+        return Pulses(DIN, "replies", rises, rises + widths, nominal).select(slice(min(answering)))
 
     def ack(self, after: int) -> Pulses:
         """Real LEDs answer after a time that differs from one answer to the next."""

@@ -72,7 +72,7 @@ class Wire:
         if not hearing:
             return
         self._selected = None
-        if len(command.values) < 8:
+        if len(command.values) != 8:
             return
         opcode, number = divmod(bytes_of(command.values)[0], 16)
         name = gen2.COMMAND_NAMES.get(opcode)
@@ -118,10 +118,11 @@ class Wire:
         answers = [model.replies(int(th50.falls[-1])) for model in listening]
         for model in listening:
             yield from model.pass_th50(th50)
-        yield _together(DIN, answers)
+        if any(len(answer.rises) for answer in answers):
+            yield _together(DIN, answers)
         for model, answer in zip(listening, answers, strict=True):
             for hops in model.probed_hops:
-                if hops < model.working:
+                if hops < len(answer.rises):
                     yield _together(hops, [answer.select(slice(hops, None))])
 
 
