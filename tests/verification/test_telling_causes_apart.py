@@ -102,6 +102,14 @@ def test_a_slow_start_on_one_led(tmp_path):
     assert cause_of(tmp_path, wave).id == "slow-start"
 
 
+@pytest.mark.parametrize("data", ["123456", "923456"])
+def test_one_led_on_a_line_that_rests_high(data, tmp_path):
+    wave = Wave(0, (333, 1000, 667, 667))
+    for _ in range(6):
+        wave.data(data).pulses[-24][0] += 500 * US
+    assert cause_of(tmp_path, wave.pulse(500 * US, 0), part="sk6812").id == "rests-high"
+
+
 def test_ringing_after_short_zeros(tmp_path):
     wave = frames(timing=(235, 1015, 800, 450))
     wave.pulses = [p for high, low in wave.pulses for p in ([high, 45], [40, low - 85])]

@@ -1,7 +1,6 @@
 """The highs that were lengthened, and how to put them back. Several causes lengthen highs."""
 
 from .. import kinds
-from ..driver.values import T1H_WANDER
 from ..pulses.symbols import GAP_NS
 
 TYPE_CHECKING = False
@@ -35,7 +34,7 @@ def stretched_highs(evidence: "Evidence") -> "set[int]":
     if not evidence.pulses.has_steady_highs:
         return set()
     highs = evidence.pulses.highs
-    longest_zero, longest_one = evidence.high_of(0) + 1, evidence.high_of(1) * (1 + T1H_WANDER) + 1
+    longest_zero, longest_one = evidence.high_of(0) + 1, evidence.longest_one
     # A finding lists only its first places, so the other long highs are found by their width.
     found = {at for frame in evidence.bursts for at in frame if highs[at] > longest_one}
     found |= evidence.places(_ZEROS + _EITHER + _UNCLEAR + _ONES)

@@ -3,6 +3,7 @@
 from .. import kinds
 from ..clock import Clock
 from ..detect.waveform import median
+from ..driver.values import T1H_WANDER
 from ..driver.widths import FEWEST_STEADY, steady_tolerance
 from ..parts import USUAL_RESET_NS
 from ..pulses.symbols import GAP_NS
@@ -109,6 +110,11 @@ class Evidence:
         zero, one = self.usual("T0H") or zeros_up_to + 1, self.usual("T1H") or 0
         return [zero] * (zero <= zeros_up_to) + [one] * (one >= ones_from)
 
+    @property
+    def longest_one(self) -> float:
+        """A longer high has been stretched."""
+        return self.high_of(1) * (1 + T1H_WANDER) + 1
+
     @lazy
     def usual_low(self) -> float:
         return median(self.pulses.lows)
@@ -184,8 +190,9 @@ class Evidence:
         """The usual low for each place in a word and each value; under None, for any place."""
         gap = self.pulses.samples(self._shortest_pause) - 1
         lows = {}  # type: dict[tuple[int | None, int], list[float]]
-        for low, offset, value in zip(self.pulses.lows, self.offsets, self.values):
-            if low < gap:
+        pulses, longest = self.pulses, self.longest_one
+        for high, low, offset, value in zip(pulses.highs, pulses.lows, self.offsets, self.values):
+            if low < gap and high <= longest:
                 lows.setdefault((offset % self.word, value), []).append(low)
         for (_, value), own in list(lows.items()):
             lows.setdefault((None, value), []).extend(own)

@@ -48,7 +48,7 @@ def _lengths_between_pauses(evidence: "Evidence") -> "set[int]":
 def _missing_ends(evidence: "Evidence", length: "int") -> "set[int]":
     """The last pulses of the frames of this length that run on into the next."""
     ends = set()  # type: set[int]
-    whole = evidence.frames
+    whole = set(evidence.frames)
     has_sound_frames = length in map(len, whole) and length == right_length(evidence)
     for burst in evidence.bursts:
         if len(burst) <= length or (burst in whole and len(burst) % length):

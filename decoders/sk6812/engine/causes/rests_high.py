@@ -20,8 +20,8 @@ if TYPE_CHECKING:
 _LONGER_THAN_A_COMMAND_NS = 116000
 # The share of the bits by which one kind of edge must keep the beat better than the other.
 _CLEARLY_MORE = 0.02
-# SPI bytes of two LED bits each.
-_FIRST_WORD = 11
+# So many SPI bytes after a frame's first are sure to hold LED bits, two each.
+_BYTES_OF_DATA = 11
 _IF_DARK = " But if the frames are meant to be dark, the signal is upside down: invert the output."
 
 
@@ -70,9 +70,9 @@ def _undo_between_bytes_too(evidence: "Evidence", rests: "set[int]") -> "Iterato
     if not firsts:
         return
     # A byte of zeros leaves the gap standing alone, before a low that lasts the whole byte.
-    bit = median(pulses.periods[at - 1] for at in firsts[:_FIRST_WORD])
+    bit = median(pulses.periods[at - 1] for at in firsts[:_BYTES_OF_DATA])
     alone = {at for at, low in enumerate(pulses.lows) if low > 1.5 * bit} - rests
-    gap = median(pulses.periods[at] for at in firsts[:_FIRST_WORD]) - bit
+    gap = median(pulses.periods[at] for at in firsts[:_BYTES_OF_DATA]) - bit
     if gap <= evidence.tolerance:
         return
     highs, place = {}, 0

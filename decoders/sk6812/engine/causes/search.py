@@ -57,10 +57,11 @@ class Step:
         self.before = before
         self.after = after
         self.removed = search.troubles(before) - search.troubles(after)
-        # An undo that moves bits may give one a low that is unusual there. That is no error.
-        made_up = [] if "timing" in candidate.codes else [kinds.UNCLEAR_BIT]
-        # Nor is a doubt about the colours, which the fault has hidden.
-        made_up += [] if before.has(kinds.WORD_SIZE_BY_PATTERN) else [kinds.WORD_SIZE_BY_PATTERN]
+        # An undo that moves bits, or sets all widths, may give one bit an unusual low. And a fault
+        # may have hidden a doubt about the colours. Neither doubt speaks against the undo.
+        doubts = [kinds.WORD_SIZE_BY_PATTERN] + [kinds.UNCLEAR_BIT] * bool(candidate.sets)
+        made_up = [kind for kind in doubts if not before.has(kind)]
+        made_up += [kinds.UNCLEAR_BIT] * ("timing" not in candidate.codes)
         self.leaves_nothing = not search.troubles(after)
         self.passes = not any(
             search.is_trouble(finding.kind) and finding.kind not in made_up
@@ -108,11 +109,10 @@ class Search:
             return whole
         # A low at either end that is no longer than the pauses inside frames may be one too.
         pause = 2 * max([excerpt.lows[at] for at in whole.pauses], default=0)
-        cut = [burst for burst in whole.bursts if burst not in whole.frames]
         first, stop = 0, len(excerpt)
-        if whole.bursts[0] in cut or excerpt.lead < pause:
+        if whole.bursts[0] != whole.frames[0] or excerpt.lead < pause:
             first = whole.bursts[0].stop
-        if whole.bursts[-1] in cut or excerpt.lows[-1] < pause:
+        if whole.bursts[-1] != whole.frames[-1] or excerpt.lows[-1] < pause:
             stop = whole.bursts[-1].start
         inner = self.verify(excerpt.between(first, stop)) if stop - first < len(excerpt) else None
         return inner if inner and self.troubles(inner) else whole

@@ -46,7 +46,8 @@ def _fits(evidence: "Evidence", length: "int", size: "int") -> bool:
     if length % size:
         # A driver that writes its words too close together still sends the last one whole.
         return length % size == word - size and lows_show(evidence, size)
-    if colours_show(evidence, size, word):
+    is_only_way = evidence.leds and size in _NAMES and length % word
+    if is_only_way or colours_show(evidence, size, word):
         return True
     is_common = size in _NAMES or (bool(evidence.leds) and size % word != 0)
     return is_common and not colours_show(evidence, word, size) and length != word
