@@ -21,6 +21,7 @@ from sk6812.engine.slicing.slicer import Slicer
 _DENSE_FACTOR = 16
 # From this many edges on, a copy costs more than an extra piece does.
 _EDGES_NOT_COPIED = 1 << 15
+_EDGES_OF_ONE_PULSE = 3
 
 
 class NumpySlicer(Slicer):
@@ -49,6 +50,9 @@ class NumpySlicer(Slicer):
         return joined.data
 
     def _symbols(self, edges: Sequence[int]) -> bytes:
+        if len(edges) <= _EDGES_OF_ONE_PULSE:
+            # Most blocks begin or end with such a piece, and numpy is slow to start.
+            return super()._symbols(edges)
         return self._symbols_of(np.asarray(edges, np.int64), counted=True)
 
     def _symbols_of(self, times: Ticks, counted: bool) -> bytes:
