@@ -305,7 +305,7 @@ def test_a_watch_latches_as_verify_does_and_names_the_cause(source_of, part, pau
     latch_us = {"sk6812": 44, "ws2812b": 64, "ws2812b-v5": 238}[part]
     assert result.frames == whole.frames == 40 * (1 + (pause_us > latch_us))
     assert (result.peak_amps, result.dies) == (whole.peak_amps, whole.dies)
-    fails = pause_us > (20 if part == "sk6812" else latch_us)
+    fails = pause_us > (latch_us if part == "ws2812b-v5" else 20)
     assert [cause.id for cause in result.causes] == ["split-transfer"] * fails
 
 
