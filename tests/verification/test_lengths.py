@@ -94,7 +94,7 @@ def test_frames_that_are_all_too_short_are_not_split(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("reset", "verdict"), [(7, "pass"), (9, "inconclusive"), (30, "inconclusive")]
+    ("reset", "verdict"), [(7, "pass"), (9, "inconclusive"), (30, "fail")]
 )
 def test_resets_so_short_that_all_frames_are_one(reset, verdict, tmp_path):
     wave = repeated(RAINBOW, 8, (350, 900, 700, 550), reset * US).low(RESET)
