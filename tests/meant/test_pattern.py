@@ -321,7 +321,13 @@ def test_what_may_come_before_it(verify):
     assert verify([dark, dark, *frames(first=0)]).passed
     result = verify([other, *frames(first=0)])
     assert result.verdict == "inconclusive" and "1 frame of other colours" in result.reason
+    assert verify([dark, other, *frames()]).verdict == "inconclusive"
     only_cause(verify([*frames(first=0), other]))
+
+
+def test_a_wrong_bit_in_the_few_leds_that_open_a_capture_is_no_pass(verify):
+    wave = played(with_frame(frames(), 0, lambda bits: bits[:1400] + "1" * 9 + bits[1409:]))
+    assert verify(wave, {"start": wave.time_of(1370)}).verdict != "pass"
 
 
 def test_frames_may_be_held_or_numbered_by_a_clock(verify):
@@ -341,6 +347,23 @@ def test_a_wrong_bit_after_a_thousand_frames(verify):
     result = verify(datas, {"rate": 12_000_000})
     only_cause(result)
     assert [(finding.frame, finding.count) for finding in result.findings] == [(1400, 1)]
+
+
+@both_orders
+@pytest.mark.parametrize("name", ["brightness half", "brightness most", "brightness gamma"])
+def test_a_dimmed_pattern_passes_with_a_warning(name, order, verify):
+    change, text = SPOILERS[name]
+    result = verify([change(data, len(order)) for data in frames(60, order)])
+    [warning] = result.findings
+    assert result.passed and not result.pattern and re.search(text, warning.what)
+
+
+def test_a_bit_that_the_analyzer_may_have_misread_is_left_open(verify):
+    """At 5 MHz a 1-bit of 600 ns now and then measures two samples, as 0-bits do."""
+    result = verify(played(frames(30), timing=(300, 900, 600, 600)), {"rate": 5_000_000})
+    assert result.verdict == "inconclusive" and "low sample rate" in result.reason
+    datas = with_frame(frames(30), 1, lambda bits: flipped(bits, 9))
+    only_cause(verify(played(datas, timing=(300, 950, 900, 350)), {"rate": 5_000_000}))
 
 
 def test_it_can_be_required(verify):

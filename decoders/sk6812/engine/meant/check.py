@@ -7,9 +7,10 @@ from ..clock import plural
 from ..events import Frame, LineEnd
 from ..layout import WHITES, WordLayout
 from . import kinds
+from .bits import ones, xor
 from .differences import KnownDataCheck
 from .pair import Explanation, Pair
-from .recognition import Lookout
+from .recognition import Lookout, may_be_dimmed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,6 +22,13 @@ if TYPE_CHECKING:
     from ..judging.result import LineResult
     from .numbering import Numbering
     from .recognition import Strip
+
+# The least that drivers put between the highs of a 0-bit and a 1-bit.
+_CLOSEST_HIGHS_NS = 300
+_MAYBE_MISREAD = (
+    "a few bits differ from the test pattern, which may be due to the low sample rate; "
+    "capture again at 10 MHz or more"
+)
 
 
 class _Track:
@@ -45,6 +53,8 @@ class PatternCheck(KnownDataCheck):
         self._tracks = OrderedDict()  # type: OrderedDict[int | None, _Track]
         self._right_bits = 0
         self._has_wrong_frame = False
+        # A 0-bit and a 1-bit may measure the same number of samples.
+        self._highs_may_meet = context.alphabet.clock.in_samples(_CLOSEST_HIGHS_NS) < 2
         # The lit frames before the pattern that nothing explains, by strip.
         self._strangers = {}  # type: dict[int | None, int]
 
@@ -64,6 +74,9 @@ class PatternCheck(KnownDataCheck):
         if isinstance(event, Frame) and not event.doubtful and self._judges:
             self._tracks[event.strip].waiting.append(event)
         elif isinstance(event, LineEnd):
+            short, long = event.meant_highs
+            if short and long and min(long) - max(short) > 1:
+                self._highs_may_meet = False
             self._judge_waiting()
             self._conclude(event)
 
@@ -77,8 +90,19 @@ class PatternCheck(KnownDataCheck):
             if frames and (track.lookout.strip or self._is_required):
                 self._judge(track, frames)
             else:
-                lit = sum(frame.complete and any(frame.wire) for frame in frames)
-                self._strangers[key] = self._strangers.get(key, 0) + lit
+                lit = [frame for frame in frames if frame.complete and any(frame.wire)]
+                if lit and not self._strangers.get(key) and may_be_dimmed(lit[0].wire):
+                    self._warn_if_dimmed(lit[0])
+                self._strangers[key] = self._strangers.get(key, 0) + len(lit)
+
+    def _warn_if_dimmed(self, frame: "Frame") -> None:
+        """Else whoever has left a library's brightness on would take the pass for a proof."""
+        from .numbering import likeliest_strip
+
+        found = likeliest_strip([frame], self._possible_layouts(), ())
+        if found and found[1].kind is kinds.RESCALED:
+            what = "the colours are the test pattern's, but {}, so its bits cannot be checked"
+            self._report(frame, kinds.SPOILED, what.format(found[1].text))
 
     def _judge(self, track: "_Track", frames: "list[Frame]") -> None:
         # Imported here, so that a line without the pattern does not pay for it.
@@ -86,7 +110,8 @@ class PatternCheck(KnownDataCheck):
 
         strip, matrix = track.lookout.strip, self._context.demands.matrix
         if strip is None and track.numbering is None:
-            strip = likeliest_strip(frames, self._possible_layouts(), self._context.demands.leds)
+            found = likeliest_strip(frames, self._possible_layouts(), self._context.demands.leds)
+            strip = found and found[0]
         if strip and (track.numbering is None or track.numbering.strip != strip):
             track.numbering = Numbering(strip, matrix, self._is_required)
         if track.numbering is None:
@@ -97,13 +122,18 @@ class PatternCheck(KnownDataCheck):
         for frame in frames:
             if frame.complete:
                 pair = self._judge_whole(frame, numbering)
-                wrong += [(frame, pair)] if pair else []
+                if pair and self._highs_may_meet and _has_few_wrong_bits(pair):
+                    self._leave_open(frame, _MAYBE_MISREAD)
+                elif pair:
+                    wrong.append((frame, pair))
         self._explain(wrong, numbering.setting)
         self._has_wrong_frame |= bool(wrong)
         # A frame that the capture cuts shows no more than a whole one with the same fault.
         for frame in frames if not self._has_wrong_frame else ():
             fault = None if frame.complete else numbering.fault_in_part(frame)
-            if fault:
+            if fault and self._highs_may_meet:
+                self._leave_open(frame, _MAYBE_MISREAD)
+            elif fault:
                 self._report(frame, fault.kind, fault.text)
 
     def _possible_layouts(self) -> "list[WordLayout]":
@@ -130,8 +160,10 @@ class PatternCheck(KnownDataCheck):
                 continue
             if self._is_required or numbering.accounts_for(frame):
                 kept.append(frame)
-            elif frame.complete:
-                self._strangers[frame.strip] = self._strangers.get(frame.strip, 0) + 1
+            else:
+                # What came before this frame was not meant as the pattern either.
+                count_before = self._strangers.get(frame.strip, 0) + len(kept)
+                self._strangers[frame.strip], kept = count_before + 1, []
         return kept + frames[count:]
 
     def _judge_whole(self, frame: "Frame", numbering: "Numbering") -> "Pair | None":
@@ -199,12 +231,16 @@ class PatternCheck(KnownDataCheck):
                 8 * len(strips[0].order),
                 strips[0].order,
             )
-            # Nothing says which LEDs are attached, so only the user can tell if that order is right.
+            # No option says which LEDs are attached, so only the user can judge that order.
             if strips[0].order != self.layout_taken.order and self._context.plan.order_is_open:
                 facts += ", though most LEDs take " + self.layout_taken.order
             result.proof = "{} bits of the test pattern arrived as meant ({})".format(
                 self._right_bits, facts
             )
+
+
+def _has_few_wrong_bits(pair: "Pair") -> bool:
+    return not pair.surplus and ones(xor(pair.sent, pair.meant)) <= 1 + pair.bits // 20
 
 
 def _is_padded(pair: "Pair", strip: "Strip") -> bool:

@@ -132,6 +132,7 @@ WORD_SIZE = _cause(
     "Set the driver's LED type to match the strip. The test pattern must be for that type too.",
 )
 
+SPOILED = _Kind("mismatch", WARNING, RESCALED.effect, RESCALED.cause, RESCALED.cure)
 OUT_OF_TURN = _Kind(
     "mismatch",
     WARNING,

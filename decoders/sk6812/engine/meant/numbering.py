@@ -122,8 +122,8 @@ class Numbering:
 
 def likeliest_strip(
     frames: "Sequence[Frame]", layouts: "Sequence[WordLayout]", counts: "Sequence[int]"
-) -> "Strip | None":
-    """For a pattern that is required and is not recognised: a strip for which a mistake fits."""
+) -> "tuple[Strip, Explanation] | None":
+    """For a pattern that is not recognised: a strip for which a mistake fits, and the mistake."""
     from .explanation import own_mistake
 
     whole = [frame for frame in frames if frame.complete]
@@ -134,6 +134,7 @@ def likeliest_strip(
             leds = max(counts, default=frame.bits // layout.bits)
             if layout.rgb_order in ("RGB", "RGBW") and FEWEST_LEDS <= leds <= MOST_LEDS:
                 numbering = Numbering(Strip(leds, layout.size == 4, layout.order), None, True)
-                if own_mistake(numbering.pair_for(frame), numbering.setting):
-                    return numbering.strip
+                mistake = own_mistake(numbering.pair_for(frame), numbering.setting)
+                if mistake:
+                    return numbering.strip, mistake
     return None

@@ -310,6 +310,15 @@ def _sorted_words(data: "bytes", size: "int") -> "list[bytes]":
     return sorted(data[at : at + size] for at in range(0, len(data), size))
 
 
+def may_be_dimmed(wire: "bytes") -> bool:
+    """Every fourth LED is nearly the same, as its tag alone differs, and neighbours are not."""
+
+    def largest_step(distance: "int") -> int:
+        return max((abs(a - b) for a, b in zip(wire[:64], wire[distance:])), default=0)
+
+    return any(0 < largest_step(4 * size) <= 7 < largest_step(size) for size in _SIZES)
+
+
 def frames_if_rescaled(strip: "Strip", wire: "bytes") -> "list[int]":
     """The likeliest frames of a pattern that is known to be there, but is dimmed or the like.
 

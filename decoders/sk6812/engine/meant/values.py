@@ -14,7 +14,7 @@ from .pair import Explanation
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Collection, Sequence
+    from collections.abc import Collection, Sequence  # novermin
 
     from ..layout import WordLayout
     from .pair import Pair, Setting
