@@ -40,6 +40,15 @@ def last_line(result):
     return str(result).splitlines()[-1]
 
 
+@pytest.mark.parametrize(("high", "wrong"), [(3.3, []), (2.8, []), (2.5, [("low-level", "error")])])
+def test_an_sk6112_takes_3_volts_and_is_never_told_to_add_a_buffer(scope, high, wrong):
+    result = ledprobe.verify(
+        scope({"high": high}, wave=Wave().frame(RED_GREEN_BLUE)), part="sk6112"
+    )
+    assert found(result) == wrong and result.levels.vih == 2.7
+    assert "74AHCT125" not in str(result) + str(result.records())
+
+
 @pytest.mark.parametrize("rate", [25e6, 250e6])
 def test_a_clean_5_volt_capture_has_no_finding(scope, rate):
     result = ledprobe.verify(scope({"noise": 0.08, "step": 0.04, "ringing": 0.04}, rate=rate))

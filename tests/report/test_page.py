@@ -164,6 +164,12 @@ def test_sk6112_has_a_picture_for_each_strip_and_its_conversation(page):
     assert texts(browser, ".listing div")[-1].strip() == "0: #2080ff x6"
 
 
+def test_the_conversation_marks_the_exchange_that_went_wrong(page):
+    wrong = texts(page(GOLDENS / "fault-th50.sr"), ".listing .wrong")
+    assert len(wrong) == 2 and "-> Th50" in wrong[0]
+    assert "last high is 30 µs, the limit is 40 µs to 65 µs" in wrong[1]
+
+
 def test_an_idle_capture(page, synthesize):
     browser = page(synthesize('strip = [{leds = 1}]\nstep = [{do = "wait", length = "1 ms"}]'))
     assert find(browser, "#verdict").text.startswith("INCONCLUSIVE")

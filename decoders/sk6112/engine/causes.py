@@ -6,6 +6,7 @@ from sk6812.engine.judging.result import Cause
 from sk6812.engine.kinds import ERROR
 
 from . import timing
+from .checks.cures import WIRE_DIRECTLY
 from .command_byte import title, undone
 from .kinds import (
     CHAIN_BROKEN,
@@ -147,6 +148,8 @@ def _with_hindsight(cause: "Cause", result: "LineResult", protocol: "Gen2Protoco
     """Each finding knew only what came before it. The whole capture may say more."""
     if cause.id == COMMAND_TIMING:
         return _by_one_factor(cause, result.timing)
+    if cause.id == "edge-delay":
+        return cause.replace(cure=WIRE_DIRECTLY + " If it is, correct both widths in the driver.")
     if cause.id == COMMAND_BYTE:
         return _by_bit_order(cause, protocol)
     if (

@@ -11,6 +11,7 @@ from sk6812.engine.parts import SK6112
 from . import kinds
 from .checks.answers import AnswerCheck
 from .checks.bus import BusCheck
+from .checks.cures import CureCheck
 from .checks.lengths import BusLedCountCheck, BusSteadyLengthCheck
 from .checks.older_dies import OlderDiesCheck
 from .checks.traffic import BusTrafficCheck
@@ -54,7 +55,7 @@ class Gen2Family(Family):
     id = SK6112
     session_class = Gen2Session
     checks = [_BUS_FORMS.get(check, check) for check in Family.checks]
-    checks += [BusCheck, AnswerCheck, OlderDiesCheck]
+    checks += [BusCheck, AnswerCheck, OlderDiesCheck, CureCheck]
     explains = _explains()
     timing_class = BusTiming
 

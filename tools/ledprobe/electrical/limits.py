@@ -15,10 +15,12 @@ class InputLimits:
     """The thresholds and the absolute limits of DIN, in volts, at the supply `vdd`."""
 
     vdd: float = DEFAULT_VDD
+    # The SK6112's sheet lets a 3.3 V pin drive DIN directly.
+    takes_3v3: bool = False
 
     @property
     def vih(self) -> float:
-        return 0.7 * self.vdd
+        return min(0.7 * self.vdd, _LENIENT_VIH) if self.takes_3v3 else 0.7 * self.vdd
 
     @property
     def vil(self) -> float:

@@ -13,6 +13,7 @@ from sk6812.engine import kinds
 from sk6812.engine.checks import Check, Context
 from sk6812.engine.events import Event, LineEnd, Source, Words
 from sk6812.engine.findings import Finding
+from sk6812.engine.parts import SK6112
 
 # Fewer pulses between two resets are more likely a spike or a boot's junk than the driver's.
 _FEWEST_BITS = 8
@@ -49,7 +50,7 @@ class VoltageCheck(Check):
         analog = analog_line(
             self._capture, self._din, self._threshold_volts, required.probe, plan.flips
         )
-        limits = InputLimits(required.vdd or DEFAULT_VDD)
+        limits = InputLimits(required.vdd or DEFAULT_VDD, plan.settings.part.family == SK6112)
         if analog is not None:
             self.measurement = measure(analog, plan.settings.part, limits, self.spans)
         if self.measurement is None:
