@@ -52,7 +52,8 @@ def _bench(draw, parts):
 def _pixels(draw, leds, word_bytes):
     colour = st.binary(min_size=word_bytes, max_size=word_bytes).map(lambda data: "#" + data.hex())
     content = st.one_of(
-        st.fixed_dictionaries({"pattern": st.sampled_from(list(PATTERNS))}),
+        # The test pattern suits only some strips, and has its own tests.
+        st.fixed_dictionaries({"pattern": st.sampled_from(sorted(PATTERNS.keys() - {"test"}))}),
         st.fixed_dictionaries({"fill": colour}),
         st.fixed_dictionaries({"colours": st.lists(colour, min_size=leds, max_size=leds)}),
     )

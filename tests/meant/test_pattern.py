@@ -374,6 +374,16 @@ def test_it_can_be_required(verify):
     assert verify(other).records()[-1]["pattern"] is False
 
 
+def test_commands_alone_do_not_meet_the_requirement(verify):
+    assert verify(Wave().acked(0x11)).passed
+    assert verify(Wave().acked(0x11), expect="pattern").verdict == "inconclusive"
+
+
+@pytest.mark.parametrize("dark", range(90, 94))
+def test_it_may_begin_just_where_the_findings_are_first_weighed(dark, verify):
+    assert verify([bytes(180)] * dark + frames(first=0, count=2), {"rate": 12_000_000}).passed
+
+
 def test_other_expected_colours_outrank_it(verify):
     meant = [ledprobe.pattern(60, frame) for frame in range(37, 41)]
     assert verify(frames(), expect=meant).passed

@@ -114,15 +114,15 @@ def _axes(box: Box, seconds: tuple[float, float], levels: Levels) -> Axes:
     if not levels.judged:
         return Axes(box, volt_ticks, time_ticks, [], None)
     allowed = InputLimits(levels.vdd)
-    named = [("limit", allowed.highest), ("VIH", allowed.vih)]
-    if levels.high < allowed.vih != allowed.lenient_vih:
+    named = [("limit", allowed.highest), ("VIH", levels.vih)]
+    if levels.high < levels.vih != allowed.lenient_vih:
         named.append(("lenient", allowed.lenient_vih))
     named += ("VIL", allowed.vil), ("limit", allowed.lowest)
     limits, label_y = [], -math.inf
     for name, value in named:
         label_y = max(y_of(value), label_y + _LINE_HEIGHT)
         limits.append(Limit(y_of(value), label_y, f"{name} {format_volts(value)}", name == "limit"))
-    return Axes(box, volt_ticks, time_ticks, limits, (y_of(allowed.vih), y_of(allowed.vil)))
+    return Axes(box, volt_ticks, time_ticks, limits, (y_of(levels.vih), y_of(allowed.vil)))
 
 
 def lay_out_voltage(excerpt: VoltageExcerpt, moment: int, levels: Levels) -> VoltagePlot:

@@ -156,7 +156,7 @@ class PatternCheck(KnownDataCheck):
         kept = []
         for frame in frames[:count]:
             is_dark = not any(frame.wire)
-            if is_dark and track.has_begun and number <= 1:
+            if is_dark and track.lookout.strip and number <= 1:
                 continue
             if self._is_required or numbering.accounts_for(frame):
                 kept.append(frame)
@@ -211,6 +211,9 @@ class PatternCheck(KnownDataCheck):
         return None
 
     def _conclude(self, end: "LineEnd") -> None:
+        # An SK6112 bus could otherwise pass on its commands alone.
+        if self._is_required and not self._tracks:
+            self._leave_open(end, "the capture has no frame of the test pattern")
         for key, track in self._tracks.items():
             strip, strangers = track.lookout.strip, self._strangers.get(key)
             if strip and strangers:
