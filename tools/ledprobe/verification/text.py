@@ -1,10 +1,9 @@
-"""A result, and a batch of them, for a person. The causes come first and the tables last."""
+"""A result for a person. The causes come first and the tables last."""
 
 import textwrap
 from collections.abc import Sequence
 
 from ledprobe.electrical.current import format_amps
-from ledprobe.errors import LedprobeError
 from ledprobe.listing.bus import bus_lines
 from ledprobe.terminal import SEVERITY_STYLES, printable, styled, table
 from ledprobe.units import format_rate
@@ -295,14 +294,3 @@ def result_text(result: Result, colour: bool) -> str:
     for channel in shown or channels[:1]:
         lines += _figure_lines(channel, result.samplerate, f" of {channel.channel}" * several)
     return "\n".join([*lines, "", last_line(result, colour)])
-
-
-def batch_text(outcomes: Sequence[tuple[str, Result | LedprobeError]]) -> str:
-    rows = [("file", "verdict", "frames", "LEDs", "why")]
-    for name, outcome in outcomes:
-        if isinstance(outcome, LedprobeError):
-            rows.append((name, "UNUSABLE", "-", "-", str(outcome).removeprefix(f"{name}: ")))
-        else:
-            counts = str(outcome.frames), str(outcome.leds)
-            rows.append((name, outcome.verdict.upper(), *counts, outcome.why))
-    return "\n".join(table(rows))
