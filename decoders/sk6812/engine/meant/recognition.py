@@ -316,7 +316,9 @@ def may_be_dimmed(wire: "bytes") -> bool:
     def largest_step(distance: "int") -> int:
         return max((abs(a - b) for a, b in zip(wire[:64], wire[distance:])), default=0)
 
-    return any(0 < largest_step(4 * size) <= 7 < largest_step(size) for size in _SIZES)
+    # One colour repeats exactly, after four LEDs of either size.
+    steps = [largest_step(4 * size) for size in _SIZES]
+    return 0 < min(steps) <= 7 and min(map(largest_step, (3, 4, 6, 8))) > max(7, 2 * min(steps))
 
 
 def frames_if_rescaled(strip: "Strip", wire: "bytes") -> "list[int]":
