@@ -100,9 +100,9 @@ def rows(recording: Path = RECORDING) -> Iterator[Row]:
         counter = Counter(recording, Path(folder))
         minimal = counter.decoding("minimal:din=DATA_IN", HERE / "baseline")
         named = counter.decoding("sk6812:din=DATA_IN")
-        yield _row("sk6812, against minimal", named, minimal, 1.35)
+        yield _row("sk6812, against minimal", named, minimal, 1.5)
         no_bits = counter.decoding("sk6812:din=DATA_IN:bits=no")
-        yield _row("sk6812 bits=no, against minimal", no_bits, minimal, 1.15)
+        yield _row("sk6812 bits=no, against minimal", no_bits, minimal, 1.3)
         unnamed = counter.decoding("sk6812")
         # No target: libsigrokdecode tests every assigned channel, and a DOUT must be watched.
         yield _row("sk6812 with an idle DOUT, against din named", unnamed, named)

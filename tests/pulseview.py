@@ -30,7 +30,8 @@ class Decoder(Real):
 
     def put(self, ss, es, output, data):
         Real.put(self, ss, es, output, data)
-        if output == self._output_ids[0] and self.annotations[data[0]][0] not in ("bit", "component"):
+        # The first two classes are bits and components.
+        if output == self._output_ids[0] and data[0] > 1:
             with open({log!r}, "a") as log:
                 log.write(json.dumps([ss, es, self.annotations[data[0]][0], data[1]]) + "\\n")
 """

@@ -9,6 +9,8 @@ from .engine.layout import WHITES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence  # noqa: F401 (for a type comment)
+
     from .engine.events import Frame
     from .engine.layout import WordLayout
 
@@ -30,8 +32,9 @@ def colour_of(layout: "WordLayout", wire: "bytes") -> Colour:
     """Of one word. Only a word of zeros is off."""
     if not any(wire):
         return Colour("off", "off", None)
-    full_scale = (1 << layout.depth) - 1
-    levels = [255 * value / full_scale for value in layout.values(layout.to_rgb(wire))]
+    levels = [wire[place] for place in layout.wire_places]  # type: Sequence[float]
+    if layout.depth > 8:
+        levels = [value / 257 for value in layout.values(layout.to_rgb(wire))]
     dim = "dim " * (max(levels) < _DIM_UNDER_LEVEL)
     if layout.order == WHITES:
         return Colour(dim + "white", "white", None)
@@ -49,11 +52,16 @@ def colour_of(layout: "WordLayout", wire: "bytes") -> Colour:
 
 def colours_text(frame: "Frame") -> str:
     """Such as 'all dim red' or 'red, off, blue'. Empty for a frame without a whole word."""
-    wire, layout = frame.wire, frame.layout
+    text = _names_text(frame.layout, frame.wire)
+    return text + " (uncertain)" * bool(text and frame.doubtful)
+
+
+# Two rows ask for each frame, and most frames repeat the one before.
+@lru_cache(maxsize=1)
+def _names_text(layout: "WordLayout", wire: "bytes") -> str:
     words = (wire[at : at + layout.size] for at in range(0, len(wire), layout.size))
     runs = groupby(colour_of(layout, word).name for word in words)
     names = [name for name, _ in islice(runs, _NAMES_IN_SUMMARY + 1)]
     if len(names) > _NAMES_IN_SUMMARY:
         names[-1] = "..."
-    text = "all " * (len(names) == 1 and frame.leds > 1) + ", ".join(names)
-    return text + " (uncertain)" * bool(text and frame.doubtful)
+    return "all " * (len(names) == 1 and len(wire) > layout.size) + ", ".join(names)

@@ -175,7 +175,7 @@ class Decoding:
         self._events.take_standing(findings)
 
     def _second_looks(self) -> "list[int]":
-        """When it will be known whether the latest findings are faults or Gen2, if it is not yet."""
+        """When it will be known whether the latest findings are faults or Gen2 commands."""
         watch = self._gen2_watch
         return [] if watch is None or watch.second_look_at is None else [watch.second_look_at]
 

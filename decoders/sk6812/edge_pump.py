@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 _BITS_IN_BATCH = 768
 # Where the last batch would be lost.
 _BITS_IN_SHORT_BATCH = 8
-# A viewer gets a verdict so far after this many samples with an edge, and at four times as many.
+# A viewer gets a verdict so far after this many edges, and at four times as many.
 _EDGES_BEFORE_INTERIM = 250000
 
 
@@ -154,9 +154,8 @@ class EdgePump:
         # A line comes to rest high only between bytes, so one fall in eight needs a time-out.
         # A viewer cannot do with less than all: the bars would end where the line sticks.
         every = 1 if self._host.is_viewer else 8
-        return [
-            (fall + [time_out] * (bit % every == 0), rise) for bit in range(self._bits_in_batch)
-        ]
+        byte = [(fall + [time_out] * (bit % every == 0), rise) for bit in range(8)]
+        return byte * (self._bits_in_batch // 8)
 
     def _follow_din(self, idle: "int") -> "tuple[int, int, int]":
         """The lean loop, entered at a rise.

@@ -1,7 +1,5 @@
 """Notices SK6112 commands after a line's opening: a controller may send plain frames first."""
 
-from array import array
-
 from .engine.detect.gen2 import is_gen2
 from .engine.detect.waveform import SURE_REST_NS, Waveform
 from .engine.findings import Finding
@@ -29,7 +27,7 @@ class Gen2Watch:
         """`level` is DIN's at the first sample, the right way up."""
         self._clock, self._level = clock, level
         self._start = self._until = first_sample
-        self._edges = array("q")
+        self._edges = []  # type: list[int]
         self._looks = {}  # type: dict[str, int]
         self.has_seen_gen2 = False
         # The sleep byte is known only by the rest after it, which ends later than its frame.
@@ -42,7 +40,7 @@ class Gen2Watch:
             dropped = (len(self._edges) - _EDGES_KEPT) // 2 * 2
             self._start = self._edges[dropped - 1]
             del self._edges[:dropped]
-        self._edges.extend(edges)
+        self._edges += edges
         self._until = until
         if self.second_look_at is not None and until >= self.second_look_at:
             self.second_look_at = None
