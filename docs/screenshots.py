@@ -15,63 +15,38 @@ from ledprobe.capture import open_capture
 from ledprobe.cli import run
 
 ROOT = Path(__file__).resolve().parent.parent
-WIDTH = 1300
-# The trace labels take the rest of the window.
-TRACE_WIDTH = WIDTH - 110
-DECODE_SECONDS = 4
+sys.path.append(str(ROOT / "tests"))
+
+from pulseview import TRACE_WIDTH, WIDTH, PulseView, pulseview  # noqa: E402
 
 SHOTS = (
-    ("fault-interrupt", "sk6812", 818e-6, 915e-6, 350),
-    ("sk6112-startup", "sk6112", 2.3e-3, 5.7e-3, 400),
+    ("fault-interrupt", "sk6812", 0.2e-3, 2.3e-3, 520),
+    ("sk6112-startup", "sk6112", 0, 11.6e-3, 540),
 )
 
 
-def setup_file(capture: Path, decoder: str, start: float, end: float) -> str:
-    names = [channel.name for channel in open_capture(capture).channels]
-    probes = [("DIN", names[0])] + [("DOUT", "DOUT")] * ("DOUT" in names)
-    lines = ["[General]", "decode_signals=1", "views=1", "[decode_signal0]", "name=LED"]
-    lines += ["enabled=true", "decoders=1", f"channels={len(probes)}"]
-    lines += [f"decoder0\\id={decoder}", "decoder0\\options=0"]
-    for number, (pin, name) in enumerate(probes):
-        lines += [f"channel{number}\\name={pin}", f"channel{number}\\assigned_signal_name={name}"]
-    lines += ["[view0]", f"scale={(end - start) / TRACE_WIDTH}"]
-    return "\n".join(lines) + "\n"
-
-
-def xdotool(*words: object) -> None:
-    subprocess.run(["xdotool", *map(str, words)], check=True)
-
-
-def pan(pixels: int, y: int) -> None:
+def pan(view: PulseView, pixels: int, y: int) -> None:
     """Drag the view: a setup file can hold its offset only as a Boost archive."""
-    right = WIDTH - 100
     for done in range(0, pixels, 1000):
-        step = min(1000, pixels - done)
-        xdotool("mousemove", right, y, "mousedown", 1, "sleep", 0.05)
-        xdotool("mousemove", right - step, y, "sleep", 0.05, "mouseup", 1, "sleep", 0.5)
+        view.drag(WIDTH - 100, y, -min(1000, pixels - done), 0)
     # The first trace opens half under the ruler.
-    xdotool("mousemove", right, y - 20, "mousedown", 1, "sleep", 0.05)
-    xdotool("mousemove", right, y, "sleep", 0.05, "mouseup", 1)
-    xdotool("mousemove", WIDTH // 2, 5, "sleep", 0.5)
+    view.drag(WIDTH - 100, y - 20, 0, 20)
+    view.xdotool("mousemove", WIDTH // 2, 5, "sleep", 0.5)
 
 
 def shoot(capture: Path, decoder: str, start: float, end: float, height: int, out: Path) -> None:
-    with tempfile.TemporaryDirectory() as home:
-        setup = Path(home, "setup.pvs")
-        setup.write_text(setup_file(capture, decoder, start, end))
-        env = {**os.environ, "HOME": home, "XDG_RUNTIME_DIR": home}
-        env["SIGROKDECODE_DIR"] = str(ROOT / "decoders")
-        command = ["pulseview", "-c", "-D", "-i", str(capture), "-s", str(setup)]
-        with subprocess.Popen(command, env=env, stderr=subprocess.DEVNULL) as pulseview:
-            try:
-                search = ["xdotool", "search", "--sync", "--onlyvisible", "--name", "PulseView"]
-                window = subprocess.check_output(search, text=True, timeout=60).split()[0]
-                xdotool("windowmove", window, 0, 0, "windowsize", window, WIDTH, height)
-                time.sleep(DECODE_SECONDS)
-                pan(round(start / (end - start) * TRACE_WIDTH), height - 25)
-                subprocess.run(["import", "-window", window, "-strip", f"PNG8:{out}"], check=True)
-            finally:
-                pulseview.kill()
+    names = [channel.name for channel in open_capture(capture).channels]
+    probes = names[:1] + ["DOUT"] * ("DOUT" in names)
+    with (
+        tempfile.TemporaryDirectory() as home,
+        pulseview(Path(home), capture, decoder, probes, end - start) as view,
+    ):
+        view.resize(height)
+        view.await_annotations(lambda shown: any(entry.name == "next-step" for entry in shown))
+        # PulseView redraws once a second.
+        time.sleep(1.5)
+        pan(view, round(start / (end - start) * TRACE_WIDTH), height - 25)
+        view.screenshot(out)
 
 
 def shoot_report(out: Path) -> None:
@@ -87,10 +62,6 @@ def shoot_report(out: Path) -> None:
 
 
 def main(arguments: list[str]) -> None:
-    if "LEDPROBE_XVFB" not in os.environ:
-        screen = ["xvfb-run", "-a", "-s", f"-screen 0 {WIDTH}x900x24"]
-        env = {**os.environ, "LEDPROBE_XVFB": "1"}
-        sys.exit(subprocess.call([*screen, sys.executable, __file__, *arguments], env=env))
     if arguments:
         capture, decoder, start, end, out = arguments
         shoot(Path(capture), decoder, float(start), float(end), 620, Path(out))

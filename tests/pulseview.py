@@ -78,6 +78,23 @@ class PulseView:
         self.xdotool("mousemove", x, y, "mousedown", 1, "sleep", 0.05)
         self.xdotool("mousemove", x + right, y + down, "sleep", 0.05, "mouseup", 1, "sleep", 0.5)
 
+    def restore_setup(self):
+        """With a device in place of a file, PulseView takes a setup only from its menu."""
+        self.resize(700)
+        self.xdotool("sleep", 1, "mousemove", 107, 71, "click", 1, "sleep", 1, "key", "p")
+        self.xdotool("search", "--sync", "--onlyvisible", "--name", "Open File")
+        self.xdotool("mousemove", 600, 300, "sleep", 0.5, "type", self.log.with_name("setup.pvs"))
+        self.xdotool("sleep", 0.5, "key", "Return", "sleep", 2)
+
+    def press_run(self):
+        """For a file, the button reloads it."""
+        self.xdotool("mousemove", "--window", self.window, 67, 16, "click", 1)
+
+    def quit(self):
+        """Returns PulseView's exit status. It may ask whether to drop a capture."""
+        self.xdotool("windowfocus", self.window, "key", "ctrl+q", "sleep", 0.5, "key", "alt+y")
+        return self.process.wait(60)
+
     def screenshot(self, path):
         command = ["import", "-window", self.window, "-strip", f"PNG8:{path}"]
         subprocess.run(command, env=self.env, check=True)
@@ -120,4 +137,6 @@ def pulseview(home, source, decoder="sk6812", probes=("D0",), seconds_across=Non
             "XDG_RUNTIME_DIR": str(home),
             "SIGROKDECODE_DIR": str(decoders),
         }
-        yield PulseView(stack.enter_context(_running(command, env=env)), env, log)
+        yield PulseView(
+            stack.enter_context(_running(command, env=env, stdout=subprocess.DEVNULL)), env, log
+        )

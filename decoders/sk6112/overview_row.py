@@ -1,9 +1,10 @@
 """Adds the phases of an SK6112 conversation to the overview."""
 
-from collections import OrderedDict
+from collections import namedtuple
 
 from sk6812.engine.clock import plural
 from sk6812.engine.events import Frame
+from sk6812.engine.judging.result import distinct
 from sk6812.engine.texts import strip_text
 from sk6812.overview_row import EqualFrames, OverviewRow, Stretch
 
@@ -14,48 +15,53 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sk6812.engine.events import Event
 
+# What one exchange came to, and the phase that it belongs to.
+_Outcome = namedtuple("_Outcome", "phase text short_text")
+
 _MOST_OUTCOMES = 16
 
 
-def _phase_of(event: "Event") -> "tuple[str, str] | None":
-    """The phase that an event belongs to, and what it came to. None if it only prepares another."""
+def _outcome_of(event: "Event") -> "_Outcome | None":
+    """None for an event that only prepares another."""
     if isinstance(event, Command) and event.name != SPECIFY_ID:
-        return "IDs", short_outcome(event)
+        return _Outcome("IDs", short_outcome(event), short_outcome(event))
     if isinstance(event, Readback):
         leds = plural(event.count, "LED") if event.count else "no reply"
         leds = leds if event.complete else "cut off"
-        return "Readback", leds + (" from " + strip_text(event.strip) if event.strip else "")
+        return _Outcome(
+            "Readback", leds + (" from " + strip_text(event.strip)) * bool(event.strip), leds
+        )
     if isinstance(event, Setup):
-        to = strip_text(event.strip)
-        return "Setup", plural(len(event.wire) // 3, "LED") + (to and " of " + to)
-    if isinstance(event, Sleep):
-        return "Sleep", "the LEDs sleep"
-    if isinstance(event, Wake):
-        return "Wake", "the LEDs wake"
+        leds, to = plural(len(event.wire) // 3, "LED"), strip_text(event.strip)
+        return _Outcome("Setup", leds + (to and " of " + to), to or leds)
+    if isinstance(event, (Sleep, Wake)):
+        return _Outcome(event.type.capitalize(), "the LEDs " + event.type, "LEDs")
     return None
 
 
 class Phase(Stretch):
     """Exchanges of one sort, such as the ID commands of an enumeration."""
 
-    def __init__(self, title: "str", outcome: "str") -> None:
-        self._title = title
-        self._outcomes = OrderedDict.fromkeys([outcome])
+    def __init__(self, outcome: "_Outcome") -> None:
+        self._title = outcome.phase
+        self._outcomes = [outcome]
 
     def takes(self, event: "Event") -> bool:
-        title, outcome = _phase_of(event) or ("", "")
-        if title != self._title or len(self._outcomes) == _MOST_OUTCOMES:
+        outcome = _outcome_of(event)
+        if outcome is None or outcome.phase != self._title:
             return False
-        self._outcomes[outcome] = None
+        if outcome not in self._outcomes:
+            if len(self._outcomes) == _MOST_OUTCOMES:
+                return False
+            self._outcomes.append(outcome)
         return True
 
     def texts(self) -> "list[str]":
-        outcomes = list(self._outcomes)
-        return [
-            "{}: {}".format(self._title, ", ".join(outcomes[:count]) + more)
-            for count in range(len(outcomes), 0, -1)
-            for more in [", ..." * (count < len(outcomes))]
-        ] + [self._title]
+        short = [outcome.short_text for outcome in self._outcomes]
+        lists = [[outcome.text for outcome in self._outcomes], short]
+        lists += [short[:count] + ["..."] for count in range(len(short) - 1, 0, -1)]
+        texts = ["{}: {}".format(self._title, ", ".join(listed)) for listed in lists]
+        return distinct(texts) + [self._title]
 
 
 class Gen2OverviewRow(OverviewRow):
@@ -68,11 +74,11 @@ class Gen2OverviewRow(OverviewRow):
             return
         if self._prepared_at is None:
             self._prepared_at = event.ss
-        phase = _phase_of(event)
+        outcome = _outcome_of(event)
         if isinstance(event, Frame):
             self._extend(event, EqualFrames(event), self._prepared_at)
-        elif phase is not None:
-            self._extend(event, Phase(*phase), self._prepared_at)
+        elif outcome is not None:
+            self._extend(event, Phase(outcome), self._prepared_at)
         else:
             return
         self._prepared_at = None

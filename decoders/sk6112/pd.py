@@ -42,7 +42,7 @@ _CLASSES = (
     "colour-1 colour-2 check-error doubt colour-3 colour-4 colour-5 colour-6 fail inconclusive "
     "colour-7 colour-8 colour-9 check-note cause fault colour-10 pass strips-found "
     "warning-cover command-cover colour-11 colour-12 check-warning next-step stretch "
-    "dout-word-cover colour-13 colour-14 note-cover field-cover no-cause"
+    "dout-word-cover colour-13 colour-14 note-cover field-cover cause-cover"
 )
 
 _ROWS = (

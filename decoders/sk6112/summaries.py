@@ -32,14 +32,17 @@ def short_outcome(command: "Command") -> str:
 
 def summary_texts(command: "Command") -> "list[str]":
     """Unlike the command's own texts, these drop its name before they drop its outcome."""
-    full, title = command_texts(command)[:2]
+    full, title, short_title, id = command_texts(command)
     outcome = short_outcome(command)
-    return [full, "{}: {}".format(title.split()[0], outcome), outcome, str(command.id)]
+    return [full, "{}: {}".format(title.split()[0], outcome), outcome, short_title, id]
+
+
+def _name(strip: "Strip") -> str:
+    return "ID {}".format(strip.id) if strip.id else "no ID"
 
 
 def _size(strip: "Strip") -> str:
-    name = "ID {}".format(strip.id) if strip.id else "no ID"
-    return name if strip.leds is None else "{}: {}".format(name, plural(strip.leds, "LED"))
+    return _name(strip) + ("" if strip.leds is None else " with " + plural(strip.leds, "LED"))
 
 
 def _details(strip: "Strip") -> str:
@@ -51,8 +54,5 @@ def _details(strip: "Strip") -> str:
 
 
 def strips_texts(strips: "Sequence[Strip]") -> "list[str]":
-    found = plural(len(strips), "strip")
-    return [
-        "{} found. {}".format(found, "; ".join(map(describe, strips)))
-        for describe in (_details, _size)
-    ] + [found]
+    """They are not counted, as two strips may share an ID."""
+    return ["Found: " + "; ".join(map(describe, strips)) for describe in (_details, _size, _name)]

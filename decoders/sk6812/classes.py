@@ -33,7 +33,7 @@ TITLES = {
     "fail": "Fail",
     "inconclusive": "Inconclusive",
     "cause": "Cause",
-    "no-cause": "Cause ruled out",
+    "cause-cover": "Colour of an open or ruled-out cause",
     "next-step": "Next step",
 }
 TITLES.update((name, name.replace("colour-", "Tint ")) for name in TINT_CLASSES)
@@ -45,7 +45,7 @@ SUMMING_ROWS = (
     ("checks", "Checks", "check-error check-warning check-note"),
     ("faults", "Faults", "fault doubt"),
     ("verdicts", "Verdict", "pass fail inconclusive"),
-    ("causes", "Cause", "cause no-cause"),
+    ("causes", "Cause", "cause cause-cover"),
     ("advice", "Advice", "next-step"),
 )
 

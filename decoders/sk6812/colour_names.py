@@ -17,10 +17,11 @@ if TYPE_CHECKING:
 # Such as 'dim red', 'red' and 0. The hue is in degrees, and None for white and for off.
 Colour = namedtuple("Colour", "name short_name hue")
 
-# Each name, and the hue at which it ends.
+# Each name, the hue at which it ends, and the hue that shows it best in PulseView's pale shades.
 _HUES = (
-    ("red", 12), ("orange", 45), ("yellow", 75), ("green", 155), ("cyan", 200), ("blue", 255),
-    ("violet", 285), ("magenta", 320), ("pink", 348), ("red", 360),
+    ("red", 12, 0), ("orange", 45, 30), ("yellow", 75, 60), ("green", 155, 120),
+    ("cyan", 200, 175), ("blue", 255, 230), ("violet", 285, 265), ("magenta", 320, 305),
+    ("pink", 348, 325), ("red", 360, 0),
 )  # fmt: skip
 _WHITE_UNDER_SATURATION, _PALE_UNDER_SATURATION = 0.2, 0.55
 _DIM_UNDER_LEVEL = 100
@@ -44,10 +45,9 @@ def colour_of(layout: "WordLayout", wire: "bytes") -> Colour:
     white_die = " + W" * any(levels[3:])
     if saturation < _WHITE_UNDER_SATURATION:
         return Colour(dim + "white" + white_die, "white", None)
-    hue = 360 * turn
-    name = next(name for name, end in _HUES if hue <= end)
+    name, _, hue = next(entry for entry in _HUES if 360 * turn <= entry[1])
     pale = "pale " * (saturation < _PALE_UNDER_SATURATION)
-    return Colour(dim + pale + name + white_die, name, round(hue))
+    return Colour(dim + pale + name + white_die, name, hue)
 
 
 def colours_text(frame: "Frame") -> str:

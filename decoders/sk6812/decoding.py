@@ -194,4 +194,4 @@ class Decoding:
         if self._is_for_other_decoder():
             self._verdicts.show_no_verdict(self._until, _USE_THE_OTHER_DECODER)
         else:
-            self._verdicts.show(result, self._until, self._remark(), so_far)
+            self._verdicts.show(result, self._until, self._clock, self._remark(), so_far)

@@ -47,11 +47,16 @@ class EqualFrames(Stretch):
         size = plural(frame.leds, "LED") if frame.leds else plural(frame.bits, "pulse")
         colours = colours_text(frame)
         content = size + (colours and ", " + colours)
-        return [
-            "Sent in {}{}: {}".format(which, to and " to " + to, content),
-            (to and to + ": ") + content,
-            size,
-        ]
+        first_colours = ", ".join(colours.split(", ")[:2])
+        fewer = ["{}, {}, ...".format(size, first_colours)] * (colours.count(",") > 2)
+        return (
+            [
+                "Sent in {}{}: {}".format(which, to and " to " + to, content),
+                (to and to + ": ") + content,
+            ]
+            + fewer
+            + [size]
+        )
 
 
 class OverviewRow:

@@ -31,7 +31,7 @@ _CLASSES = (
     "colour-1 colour-2 colour-3 colour-4 cause colour-5 doubt colour-6 colour-7 colour-8 "
     "colour-9 fail inconclusive colour-10 next-step colour-11 check-note colour-12 fault "
     "colour-13 pass warning-cover colour-14 stretch note-cover check-error check-warning "
-    "no-cause"
+    "cause-cover"
 )
 
 _ROWS = (
@@ -71,7 +71,11 @@ class Decoder(srd.Decoder):
     decoding_class = Decoding
     # PulseView draws these red, and their numbers cannot change. So there, each entry gets a twin
     # of another class on top of it.
-    covers = {"warning warning": "warning-cover", "warning note": "note-cover"}
+    covers = {
+        "warning warning": "warning-cover",
+        "warning note": "note-cover",
+        "cause inconclusive": "cause-cover",
+    }
 
     def __init__(self) -> None:
         self.reset()

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 # PulseView redraws up to a second after its last samples, and then only when the mouse moves.
 _POLL_SECONDS = 0.05
-_STILL_POLLS = 3
+_STILL_POLLS = 4
 
 
 class StallTimer:

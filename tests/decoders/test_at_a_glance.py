@@ -81,7 +81,8 @@ def test_every_host_gives_the_answer_of_verify(name, host, tmp_path):
     result, annotations = ledprobe.verify(path, din="D0"), shown(wave, sk6812, host, sampling)
     (verdict,) = in_row(annotations, "verdicts")
     assert verdict.name == result.verdict and verdict.texts[0].startswith(result.verdict.upper())
-    causes = [re.match(r"Cause ([\w-]+): ", text)[1] for text in texts(annotations, "causes")]
+    causes = [entry.texts[0] for entry in annotations if entry.name == "cause"]
+    causes = [re.match(r"Cause ([\w-]+): ", text)[1] for text in causes]
     assert causes == [cause.id for cause in result.causes]
     frames = [event for event in ledprobe.decode(path, din="D0") if event.type == "frame"]
     pixels = [re.search(r"#\w+", text)[0] for text in texts(annotations, "pixels")]
@@ -148,10 +149,11 @@ def test_hues_tell_the_verdicts_and_severities_apart(decoder):
 
 @pytest.mark.parametrize(("decoder", "wave"), [(sk6812, repeated(RAINBOW)), (sk6112, startup())])
 def test_nothing_healthy_is_red(decoder, wave):
-    # The cut gives a note.
-    annotations = shown(wave, decoder, sampling={"start": 0, "end": None})
+    # A cut start gives a note, and an early end no verdict.
+    annotations = shown(wave, decoder)
     annotations += shown(repeated(RAINBOW), decoder, sampling={"start": 310 * US})
-    assert {"pass", "note-cover"} <= {entry.name for entry in annotations}
+    annotations += shown(repeated(RAINBOW), decoder, sampling={"end": 400 * US})
+    assert {"pass", "note-cover", "cause-cover"} <= {entry.name for entry in annotations}
     for row, _, _ in decoder.Decoder.annotation_rows:
         on_top = {(entry.ss, entry.es): entry.name for entry in in_row(annotations, row, decoder)}
         reds = {name for name in on_top.values() if degrees_apart(hue(name, decoder), 0) < 40}
@@ -216,7 +218,7 @@ def test_an_sk6112_bus_is_told_in_phases_with_its_strips():
         "Setup: 3 LEDs of strip 1",
     ]
     (strips,) = texts(annotations, "strips", sk6112)
-    assert strips == "1 strip found. ID 1: 3 LEDs, 5 mA or fixed ID 000, set up"
+    assert strips == "Found: ID 1 with 3 LEDs, 5 mA or fixed ID 000, set up"
     assert in_row(annotations, "summaries", sk6112)[0].texts[1:3] == ["Set_ID: 1 taken", "1 taken"]
 
 

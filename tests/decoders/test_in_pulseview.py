@@ -1,5 +1,8 @@
 """The decoders in the real PulseView, which never tells them that a capture has ended."""
 
+import os
+import time
+
 import pytest
 
 import ledprobe
@@ -9,6 +12,7 @@ from waves import US, record, repeated
 
 pytestmark = not_on_windows("X server")
 
+RELOADS = int(os.environ.get("LEDPROBE_RELOADS", "8"))
 VERDICTS = ("pass", "fail", "inconclusive")
 
 
@@ -43,3 +47,36 @@ def test_a_line_with_no_reset(tmp_path):
     with pulseview(tmp_path, path) as view:
         assert_agrees(view, ledprobe.verify(path, din="D0"))
         assert sum(entry.name == "pixel" for entry in view.annotations()) == 160
+
+
+def verdicts_in(annotations):
+    return [entry for entry in annotations if entry.name in VERDICTS]
+
+
+def test_the_timer_survives_reloads_at_any_moment_and_closing(tmp_path):
+    path = record(tmp_path, repeated("102030" * 30, 12, timing=(500, 750, 900, 350)))
+    with pulseview(tmp_path, path) as view:
+        first = verdicts_in(view.await_annotations(verdicts_in))[-1]
+        for reload in range(RELOADS):
+            # While it decodes, while the timer waits, while that drafts, and after all of it.
+            view.press_run()
+            time.sleep(0.1 * (reload % 8))
+        time.sleep(1)
+        before = len(view.annotations())
+        view.press_run()
+        view.await_annotations(lambda shown: first in shown[before:])
+        view.press_run()
+        assert view.quit() == 0
+
+
+@pytest.mark.parametrize(
+    ("frames", "samples"), [(0, 1_000_000), (3, 1000)], ids=["one", "segments"]
+)
+def test_a_live_capture_from_the_demo_device_gets_its_verdict(frames, samples, tmp_path):
+    with pulseview(tmp_path, ["-d", f"demo:analog_channels=0:limit_frames={frames}"]) as view:
+        view.restore_setup()
+        view.press_run()
+        view.await_annotations(
+            lambda shown: any(bar.es > 0.99 * samples for bar in verdicts_in(shown))
+        )
+        assert view.quit() == 0

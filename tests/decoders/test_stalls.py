@@ -66,8 +66,8 @@ def test_a_cause_that_later_samples_rule_out_is_covered():
     level, edges, length = repeated("10200030" * 2, 8).sampled(**REAL)
     wave = [(level, edges)], length, 24 * MHZ, "pulseview"
     shown = sigrokdecode.run(sk6812.Decoder, *wave, edges[10::10][:40]).annotations
-    names = [entry.name for entry in shown if entry.name in ("cause", "no-cause")]
-    assert names[0] == "cause" and names[-1] == "no-cause"
+    texts = [entry.texts[0] for entry in shown if entry.name in ("cause", "cause-cover")]
+    assert texts[0].startswith("Cause ") and texts[-1].startswith("No cause")
 
 
 class Watched:
