@@ -53,6 +53,7 @@ class PulseView:
 
     def __init__(self, process, env, log):
         self.process, self.env, self.log = process, env, log
+        self._annotations = []
         self.window = self.xdotool("search", "--sync", "--onlyvisible", "--name", "PulseView")[0]
 
     def xdotool(self, *words):
@@ -61,14 +62,16 @@ class PulseView:
 
     def annotations(self):
         """All but bits and components, so far."""
-        return [Annotation(*json.loads(line)) for line in self.log.read_text().split("\n")[:-1]]
+        lines = self.log.read_text().split("\n")[len(self._annotations) : -1]
+        self._annotations += [Annotation(*json.loads(line)) for line in lines]
+        return self._annotations[:]
 
     def await_annotations(self, are_enough, seconds=120):
         deadline = time.monotonic() + seconds
         while not are_enough(annotations := self.annotations()):
             assert self.process.poll() is None, "PulseView has ended"
             assert time.monotonic() < deadline, f"PulseView showed only {annotations[-5:]}"
-            time.sleep(0.2)
+            time.sleep(0.05)
         return annotations
 
     def resize(self, height):

@@ -53,19 +53,28 @@ def verdicts_in(annotations):
     return [entry for entry in annotations if entry.name in VERDICTS]
 
 
-def test_the_timer_survives_reloads_at_any_moment_and_closing(tmp_path):
+def test_the_timer_survives_reloads_and_closing(tmp_path):
+    """They come once the samples are decoded: before that, PulseView 0.4.2 has races of its own."""
     path = record(tmp_path, repeated("102030" * 30, 12, timing=(500, 750, 900, 350)))
+
+    def await_another(name, text):
+        seen = len(view.annotations())
+        view.press_run()
+        view.await_annotations(
+            lambda shown: any(
+                entry.name == name and entry.texts[0].startswith(text) for entry in shown[seen:]
+            )
+        )
+
     with pulseview(tmp_path, path) as view:
-        first = verdicts_in(view.await_annotations(verdicts_in))[-1]
+        view.await_annotations(verdicts_in)
         for reload in range(RELOADS):
-            # While it decodes, while the timer waits, while that drafts, and after all of it.
-            view.press_run()
-            time.sleep(0.1 * (reload % 8))
-        time.sleep(1)
-        before = len(view.annotations())
-        view.press_run()
-        view.await_annotations(lambda shown: first in shown[before:])
-        view.press_run()
+            await_another("frame", "Frame 11:")
+            # While the timer waits, while it drafts, and after it has put.
+            time.sleep(0.05 + 0.05 * (reload % 8))
+        await_another("fail", "FAIL: the 0-bits")
+        await_another("frame", "Frame 11:")
+        time.sleep(0.2)
         assert view.quit() == 0
 
 
