@@ -61,7 +61,7 @@ class Gen2EventRows(EventRows):
     # A command's eight bits are too narrow to read from afar, so its summary runs from its high
     # reset to whatever comes next.
     _summary = None  # type: tuple[int, list[str]] | None
-    _high_reset_at = 0
+    _high_reset_at = None  # type: int | None
 
     def finish(self, length: "int", result: "LineResult") -> None:
         self._end_summary(length)
@@ -74,10 +74,11 @@ class Gen2EventRows(EventRows):
 
     def _summarise(self, event: "Event") -> None:
         self._end_summary(event.es if isinstance(event, Reset) else event.ss)
-        if isinstance(event, HighReset):
-            self._high_reset_at = event.ss
-        elif isinstance(event, Command):
-            self._summary = self._high_reset_at, summary_texts(event)
+        if isinstance(event, Command):
+            ss = event.ss if self._high_reset_at is None else self._high_reset_at
+            self._summary = ss, summary_texts(event)
+        if not isinstance(event, Reset):
+            self._high_reset_at = event.ss if isinstance(event, HighReset) else None
 
     def _annotate(self, event: "Event") -> None:
         on_din = event.line == DIN

@@ -1,6 +1,6 @@
 """Notices SK6112 commands after a line's opening: a controller may send plain frames first."""
 
-from .engine.detect.gen2 import is_gen2
+from .engine.detect.gen2 import GEN2_SIGNS, is_gen2
 from .engine.detect.waveform import SURE_REST_NS, Waveform
 from .engine.findings import Finding
 
@@ -10,9 +10,6 @@ if TYPE_CHECKING:
 
     from .engine.clock import Clock
     from .engine.events import Event
-
-# What Gen2 commands look like to the decoder of a first-generation part.
-GEN2_SIGNS = ("long-high", "noise", "partial-pixel", "word-size")
 
 # A frame of 500 LEDs, and the command after it.
 _EDGES_KEPT = 25000

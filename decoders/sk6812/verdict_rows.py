@@ -61,6 +61,7 @@ def _verdict_texts(result: "LineResult", title: "str", seconds: "float") -> "lis
         _sentences(headline, facts),
         _sentences(headline.split(";")[0], facts),
         "{}: {}".format(title, facts) if result.passed else headline.split(";")[0],
+        title + ": test pattern" * (result.passed and result.pattern),
         title,
     ]
 

@@ -188,7 +188,7 @@ def test_colours_are_named_and_joined_within_a_frame(data, options, names):
 
 
 @pytest.mark.parametrize("decoder", [sk6812, sk6112])
-@pytest.mark.parametrize(("trace", "tint"), enumerate(["first", "second", "third", "fourth"]))
+@pytest.mark.parametrize(("trace", "tint"), [*enumerate(["first", "second", "third", "fourth"])])
 def test_the_tint_is_near_the_colour_on_each_trace(decoder, trace, tint):
     entries = in_row(
         shown(repeated(RAINBOW, 1), decoder, order="GRB", tint=tint), "colours", decoder

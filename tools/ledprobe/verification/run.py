@@ -21,6 +21,7 @@ from ledprobe.verification.verdict import judge_capture
 from sk6812.engine import kinds
 from sk6812.engine.causes.investigation import Investigation
 from sk6812.engine.checks import Context
+from sk6812.engine.detect.gen2 import GEN2_SIGNS
 from sk6812.engine.dout.link import Link
 from sk6812.engine.events import Event
 from sk6812.engine.judging.outlook import worst_outcomes
@@ -35,9 +36,6 @@ if TYPE_CHECKING:
 
 # Is given each line as it joins, and returns what is to see that line's events.
 Observe = Callable[[LineDecoder], Callable[[Event], None]]
-
-# What Gen2 commands look like to the decoder of a first-generation part.
-_GEN2_SIGNS = ("long-high", "noise", "partial-pixel", "word-size")
 
 
 class CaptureVerification:
@@ -216,7 +214,7 @@ def verify_capture(
     suspects = [
         line.plan
         for line, channel in zip(decoding.lines, result.channels, strict=True)
-        if any(finding.code in _GEN2_SIGNS for finding in channel.findings)
+        if any(finding.code in GEN2_SIGNS for finding in channel.findings)
     ]
     if late := decoding.search_for_gen2(suspects):
         verification = CaptureVerification(capture, options, requirements, progress, late)

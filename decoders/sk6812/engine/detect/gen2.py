@@ -36,6 +36,9 @@ _RECOGNISED = (
 )
 _WELL_TIMED = ((16 * US, 24 * US), (32 * US, 48 * US), (8 * US, 15 * US), (40 * US, 65 * US))
 
+# The codes of the findings that Gen2 commands give where the part is of the first generation.
+GEN2_SIGNS = ("long-high", "noise", "partial-pixel", "word-size")
+
 _OPCODES = range(1, 5)
 _SLEEP_BYTE = 0x5A
 _LONGEST_BIT_NS = 2 * US
