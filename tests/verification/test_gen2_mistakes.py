@@ -168,6 +168,49 @@ def test_no_stretch_of_a_sound_conversation_fails(seed, tmp_path):
     assert result.verdict != "fail", str(result)
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_leds_with_clocks_of_their_own_are_no_fault(seed, tmp_path):
+    chance, wave = random.Random(seed), Wave().pulse(20 * US, 10 * US).pulse(50 * US, 20 * US)
+    for _ in range(chance.choice([3, 4, 5, 60])):
+        pace = chance.uniform(0.85, 1.15)
+        wave.pulse(round(20 * US * pace), round(60 * US * pace))
+    assert faults(judge(tmp_path, wave.low(300 * US), sampling=REAL)) == []
+
+
+@pytest.mark.parametrize(
+    ("rises_us", "falls_us", "cause"),
+    [
+        ((50, 50), (90, 100), "late-release"),
+        ((50, 58), (100, 100), "talks-over"),
+        ((35, 35), (105, 93), "late-release"),
+        ((20, 20), (97, 120), "duplicate-id"),
+    ],
+)
+def test_the_edge_that_keeps_its_time_is_the_controllers(rises_us, falls_us, cause, tmp_path):
+    wave = Wave()
+    for byte, rise, fall in zip((0x11, 0x31), rises_us, falls_us, strict=True):
+        wave.command(byte, rise * US).pulse((fall - rise) * US, 300 * US)
+    assert [found.id for found in judge(tmp_path, wave, sampling=REAL).causes] == [cause]
+
+
+@pytest.mark.parametrize(
+    ("leds", "unlocked", "verdict"),
+    [(5, False, "pass"), (6, False, "inconclusive"), (11, True, "pass"), (12, True, "fail")],
+)
+def test_a_fixed_id_of_only_zeros_may_be_5_ma(leds, unlocked, verdict, tmp_path):
+    wave = Wave().readback(*[10] * leds) if unlocked else Wave().frame(LIT * leds)
+    wave.setup("df3f1f" * leds).readback(*[10] * leds)
+    assert judge(tmp_path, wave, sampling=REAL).verdict == verdict
+
+
+@pytest.mark.parametrize("slower", [2, 8])
+def test_a_clock_that_slows_bits_and_delays_alike(slower, tmp_path):
+    wave = Wave().command(0x20).command(0x11).command(0x41, 950).frame(LIT * 8).frame(LIT * 8)
+    wave.pulses = [[high * slower, low * slower] for high, low in wave.pulses]
+    result = judge(tmp_path, wave, sampling=REAL, part="sk6112")
+    assert (result.verdict, [cause.id for cause in result.causes]) == ("fail", ["clock"])
+
+
 def test_an_enumeration_alone_passes(tmp_path):
     assert ledprobe.verify(bench(tmp_path, [ENUMERATE])).passed
 

@@ -71,26 +71,26 @@ class AckJudge:
             return self._on(command, kinds.TALKED_OVER, what, command.title)
         self._rises.add(rise)
         self._falls.add(fall)
-        if fall - rise < samples(_SHORTEST_ACK):
+        # An LED's clock does not change, so a strip that has kept the limits once always does.
+        side = self._clock.side(fall - rise, timing.ACK.limits)
+        if command.name == SET_ID:
+            self._sound_ids.discard(command.id)
+        change = side if command.id in self._sound_ids else 0
+        if not side:
+            self._sound_ids.add(command.id)
+        if fall - rise < samples(_SHORTEST_ACK) or change < 0:
             self.cut_rises.add(rise)
             self.cut_falls.add(fall)
             what = "an acknowledgement shows only from {} to {} after {}; a whole one lasts 77 µs"
             return self._on(command, self.cut_kind(), what, text(rise), text(fall), command.title)
-        # An LED's clock does not change, so a strip that has kept the limits once always does.
-        is_long = self._clock.side(fall - rise, timing.ACK.limits) > 0
-        was_sound = command.name != SET_ID and command.id in self._sound_ids
-        if not is_long:
-            self._sound_ids.add(command.id)
-        elif command.name == SET_ID:
-            self._sound_ids.discard(command.id)
-        if fall - rise > samples(_LONGEST_ACK) or (is_long and was_sound):
+        if fall - rise > samples(_LONGEST_ACK) or change > 0:
             what = "the acknowledgement of {} lasts {}, so two overlap; one lasts 77 µs"
             return self._on(command, kinds.DUPLICATE_ID, what, command.title, text(fall - rise))
         return out_of_tolerance(command, self._widths) + self._late(command, rise)
 
     def _is_pulled_up(self, command: "Command", rise: "int", fall: "int", merged: "bool") -> bool:
         samples, prompt = self._clock.samples, self._prompt_falls
-        if self.has_pull_up or rise < samples(_SOONEST_ACK):
+        if self.has_pull_up or rise < samples(_SOONEST_SEEN if merged else _SOONEST_ACK):
             return True
         # Two answers may overlap, and a high reset may add to them. Set_ID seldom has two.
         is_prompt = rise <= samples(_LATEST_PULL_UP)
@@ -117,8 +117,9 @@ class AckJudge:
         as_talking_over = max(self._falls.most - falls.least, same)
         if as_late_release != as_talking_over:
             return kinds.CUT_ANSWER if as_late_release < as_talking_over else kinds.CUT_ANSWER_END
-        # Few whole acknowledgements are over this soon.
+        # Few whole acknowledgements are over this soon, and few begin this late.
         is_soon = falls.least < self._clock.samples(timing.ACK_HEARD - _SAME_TIME)
+        is_soon &= rises.most <= self._clock.samples(timing.ACK_AWAITED)
         return kinds.CUT_ANSWER_END if is_soon else kinds.CUT_ANSWER
 
     def _late(self, command: "Command", rise: "int") -> "list[Finding]":

@@ -111,8 +111,9 @@ def _start(cause: "Cause") -> float:
     return min([finding.start for finding in cause.findings if finding.start] or [float("inf")])
 
 
-def _order(cause: "Cause") -> "tuple[bool, bool, float]":
-    return cause.id not in _IN_EVERY_BIT, not _strikes_commands(cause), _start(cause)
+def _order(cause: "Cause") -> "tuple[bool, float]":
+    """A finding on a whole command starts before the one on the bit that spoilt it."""
+    return cause.id not in _IN_EVERY_BIT, _start(cause) - _COMMAND * _strikes_commands(cause)
 
 
 def _is_on_bus(cause: "Cause") -> bool:

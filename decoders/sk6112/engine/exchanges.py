@@ -276,7 +276,7 @@ class ExchangeProtocol(Protocol):
     def _hold(self, pulse: "Pulse") -> None:
         held = self._phrase
         assert held is not None
-        if pulse.high < self.alphabet.long or self._widths.is_half_bit(pulse.high):
+        if pulse.high < self.alphabet.long or self._phrase_reader.is_bit(held, pulse.high):
             held.bits.append(pulse)
         elif self._phrase_reader.takes_high(held, pulse.rise):
             held.highs.append(pulse)

@@ -40,6 +40,7 @@ if TYPE_CHECKING:
 
 _MOST_HIGHS = 5
 _WORD_BITS = 24
+_BITS_IN_HIGH_RESET = 32
 # A Th20 of an odd width shows only by the words after it, which a controller may send this late.
 _LONGEST_WAIT_FOR_WORDS = 3000 * US
 # Bits this soon after a high belong with it.
@@ -125,6 +126,11 @@ class Reader:
         if is_th20 or self._is_usual_high_reset(high) or not phrase.context_known:
             return self._frame_end
         return max(self._exchange_end, self._samples(_LONGEST_WAIT_FOR_WORDS))
+
+    def is_bit(self, phrase: "Phrase", high: "int") -> bool:
+        """A slow clock makes the bits as much longer as the high reset before them."""
+        is_slow_bit = high * _BITS_IN_HIGH_RESET < phrase.highs[0].high
+        return self._widths.is_half_bit(high) or (is_slow_bit and not self._widths.reply_size(high))
 
     def takes_high(self, phrase: "Phrase", rise: "int") -> bool:
         return not phrase.bits and rise - phrase.fall < self._exchange_end

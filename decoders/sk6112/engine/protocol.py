@@ -293,7 +293,9 @@ class Gen2Protocol(ExchangeProtocol):
         self, command: "Command", burst: "Burst", is_legible: "bool"
     ) -> "Fault | None":
         low = burst.ss - command.es
-        if is_legible and low < self._gap:
+        # Strips answer only commands of 8 bits, so then these are the start of a frame.
+        is_proved = self.bus.has_answered and not self._extra_bits and command.name == SPECIFY_ID
+        if is_legible and self._widths.is_half_bit(low) and not is_proved:
             extra = words.extra_command_bits(burst, command, self._extra_bits)
             if extra:
                 self._extra_bits = extra

@@ -12,11 +12,13 @@ if TYPE_CHECKING:
     from .events import Readback
 
 SHORT, MEDIUM, LONG = range(3)
-_CURRENTS_MA = (5, 12, 20)
+CURRENTS_MA = (5, 12, 20)
 # No LED's clock is this far off, so a shorter period is two strips' replies.
 _SHORTEST_PERIOD = 56 * US
 # A smaller difference between two replies may be the LEDs' own.
 _SAME_TIME = 3 * US
+# Where the periods agree this well, the LEDs' clocks do, and small differences mean something.
+_STEADY = 1 * US
 
 
 def interpret(readback: "Readback", mode: "str") -> None:
@@ -31,7 +33,7 @@ def interpret(readback: "Readback", mode: "str") -> None:
         mode = FIXED_ID
     readback.mode = mode
     if mode != FIXED_ID:
-        readback.currents_ma = [_CURRENTS_MA[size] for size in sizes]
+        readback.currents_ma = [CURRENTS_MA[size] for size in sizes]
     if mode != CURRENT:
         readback.fixed_id = "".join("01"[size == LONG] for size in sizes)
 
@@ -90,14 +92,19 @@ class Replies:
         return ""
 
     def _is_steady(self, periods: "list[int]") -> bool:
-        return not periods or max(periods) - min(periods) <= self._samples(_SAME_TIME)
+        return not periods or max(periods) - min(periods) <= 1 + self._samples(_STEADY)
 
     def _cut_start(self) -> str:
         delay, highs, periods = self._delay, self._highs, self._periods
         if delay >= self._samples(timing.REPLY_PERIOD.limits[0]):
             what = "the first reply shows {} after Th50, a whole slot late; 10 to 22 µs is usual"
             return what.format(self._text(delay))
-        if len(periods) < 2 or not self._is_steady(periods[1:]):
+        side = self._widths.clock.side
+        is_odd = not self._widths.fits(highs[0], timing.REPLIES[self._readback.sizes[0]])
+        if is_odd and side(delay, timing.REPLY_DELAY.limits) > 0:
+            what = "the first reply lacks its start: it shows {} after Th50, for {}"
+            return what.format(self._text(delay), self._text(highs[0]))
+        if len(periods) < 3 or not self._is_steady(periods[1:]):
             return ""
         # A reply whose start is hidden is late by what it lacks of the others' width.
         hidden, same = periods[1] - periods[0], self._samples(_SAME_TIME)
@@ -137,5 +144,5 @@ class Replies:
             if step <= 0 or not is_even:
                 first = led - (step > 0)
             elif led - first >= 3 and highs[led] - highs[first] > self._samples(_SAME_TIME):
-                return True
+                return self._is_steady(self._periods[first:led])
         return False

@@ -5,7 +5,7 @@ from collections import namedtuple
 from sk6812.engine.clock import plural
 
 from . import kinds
-from .replies import LONG, MEDIUM, SHORT
+from .replies import CURRENTS_MA, LONG, MEDIUM, SHORT
 from .setup_word import CURRENT, FIXED_ID, UNKNOWN
 
 TYPE_CHECKING = False
@@ -84,7 +84,7 @@ class Strip:
                 return []
             what = "SS6 was cleared, and {} still replies with its fixed ID"
         elif MEDIUM not in sizes:
-            was_otherwise = self.currents_ma and 12 in self.currents_ma
+            was_otherwise = self.currents_ma and set(self.currents_ma) != {CURRENTS_MA[sizes[0]]}
             if len(set(sizes)) > 1 or was_otherwise:
                 return []
             if len(sizes) < _NEVER_ALIKE:

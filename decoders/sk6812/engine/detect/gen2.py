@@ -190,19 +190,16 @@ class _LongHigh:
             rise, (0, LONGEST_TH50_HIGH)
         ):
             return False
-        if self._is(rise, _WELL_TIMED[0]) and self._is(rise + 1, _WELL_TIMED[2]):
-            is_pulled_up = self._lasts(rise + 2, _RESET_NS)
-            return (
-                is_pulled_up
-                or self._is(rise + 2, _WELL_TIMED[3])
-                or self._lasts(rise + 3, _RESET_NS)
-            )
+        begins_well = self._is(rise, _WELL_TIMED[0]) and self._is(rise + 1, _WELL_TIMED[2])
+        # A pull-up keeps the line high.
+        if begins_well and (self._is(rise + 2, _WELL_TIMED[3]) or self._lasts(rise + 2, _RESET_NS)):
+            return True
         first, low, last = (self._waveform.width(rise + at) for at in range(3))
         in_proportion = 1.5 * low <= first <= 2.5 * low and 2 * first <= last <= 3 * first
         is_near = self._is(rise + 1, (LONGEST_HALF_BIT, LONGEST_HIGH_RESET)) and self._is(
             rise + 2, (0, _RESET_NS)
         )
-        is_th50 = in_proportion or (is_near and not self._well_timed)
+        is_th50 = begins_well or in_proportion or (is_near and not self._well_timed)
         is_answered = self._is(rise + 4, (SHORTEST_PULSE, None)) and self._lasts(rise + 5, GAP_NS)
         return is_th50 and (self._lasts(rise + 3, _RESET_NS) or (is_answered and is_near))
 
