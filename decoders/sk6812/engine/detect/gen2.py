@@ -46,6 +46,7 @@ _LONGEST_BIT_NS = 2 * US
 _RESET_NS = 150 * US
 # Replies come every 80 µs. The highs of serial text follow each other sooner.
 _SHORTEST_REPLY_PERIOD_NS = 48 * US
+_REPLY_PERIOD = (70 * US, 96 * US)
 # A faulty line has many odd pulses, and one of them would look like a command in the end.
 _PLACES_TRIED = 6
 _RESETS_TRIED = 16
@@ -186,9 +187,10 @@ class _LongHigh:
     def is_any_th50(self) -> bool:
         """A sound Th50 whatever follows, or two long highs and then a line that stands still."""
         rise = self._rise
-        if not self._is(rise + 2, (SHORTEST_PULSE, None)) or not self._is(
-            rise, (0, LONGEST_TH50_HIGH)
-        ):
+        is_pair = self._is(rise, (0, LONGEST_TH50_HIGH)) and self._is(
+            rise + 2, (SHORTEST_PULSE, None)
+        )
+        if not is_pair:
             return False
         begins_well = self._is(rise, _WELL_TIMED[0]) and self._is(rise + 1, _WELL_TIMED[2])
         # A pull-up keeps the line high.
@@ -196,12 +198,20 @@ class _LongHigh:
             return True
         first, low, last = (self._waveform.width(rise + at) for at in range(3))
         in_proportion = 1.5 * low <= first <= 2.5 * low and 2 * first <= last <= 3 * first
-        is_near = self._is(rise + 1, (LONGEST_HALF_BIT, LONGEST_HIGH_RESET)) and self._is(
-            rise + 2, (0, _RESET_NS)
+        # Slow serial text has such pairs too, so one that is out of proportion needs a sound part.
+        is_near = self._is(rise + 2, (0, _RESET_NS)) and (
+            self._is(rise + 1, _WELL_TIMED[2])
+            or (self._is(rise, _WELL_TIMED[0]) and self._is(rise + 2, _WELL_TIMED[3]))
         )
+        is_near = is_near and not self._lasts(rise + 1, _RESET_NS)
         is_th50 = begins_well or in_proportion or (is_near and not self._well_timed)
-        is_answered = self._is(rise + 4, (SHORTEST_PULSE, None)) and self._lasts(rise + 5, GAP_NS)
-        return is_th50 and (self._lasts(rise + 3, _RESET_NS) or (is_answered and is_near))
+        return is_th50 and (self._lasts(rise + 3, _RESET_NS) or self._are_replies(rise + 4))
+
+    def _are_replies(self, rise: "int") -> bool:
+        """Four pulses, 80 µs apart."""
+        periods = widths_of(self._waveform.edges[rise : rise + 8 : 2])
+        side = self._waveform.clock.side
+        return len(periods) == 3 and not any(side(period, _REPLY_PERIOD) for period in periods)
 
     def leads_usual_setup(self) -> bool:
         edges = self._bits_after(_WORD)
