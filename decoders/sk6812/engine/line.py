@@ -13,10 +13,10 @@ from struct import pack
 
 from .causes.investigation import Investigation
 from .checks.base import Context
-from .dout.link import Link
 from .events import DIN, DOUT
-from .meant.verification import PatternVerification
+from .judging.link import Link
 from .parts import PARTS
+from .pattern_verification import PatternVerification
 from .reader import Reader
 
 TYPE_CHECKING = False

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from ledprobe.expect.steps import Expectation, Step, step_of
 from sk6812.engine import kinds
 from sk6812.engine.checks.base import Context
+from sk6812.engine.checks.known_data import KnownDataCheck
 from sk6812.engine.clock import plural
 from sk6812.engine.events import Event, Frame, LineEnd, Words
 from sk6812.engine.findings import Finding
-from sk6812.engine.meant.differences import KnownDataCheck
 from sk6812.engine.meant.explanation import common_mistake
 from sk6812.engine.meant.pair import Pair, Setting
 

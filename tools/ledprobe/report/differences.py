@@ -11,8 +11,8 @@ from PIL import Image
 from ledprobe.capture.model import Bytes
 from ledprobe.light import screen_colours
 from ledprobe.report import palette
+from sk6812.engine.checks.known_data import Difference
 from sk6812.engine.judging.result import LineResult
-from sk6812.engine.meant.differences import Difference
 from sk6812.engine.meant.matrix import Matrix
 
 _FRAMES_DRAWN = 2

@@ -12,15 +12,15 @@ from ledprobe.verification.result import ChannelResult
 from sk6112.engine.checks.bus import BusCheck
 from sk6812.engine import kinds
 from sk6812.engine.checks.base import Check, Context
-from sk6812.engine.dout.link import Link
 from sk6812.engine.events import DIN, Event, LineEnd, Reset
 from sk6812.engine.family import Family
 from sk6812.engine.findings import Finding
 from sk6812.engine.frames.framing import Framed
+from sk6812.engine.judging.link import Link
 from sk6812.engine.judging.merge import Merger
 from sk6812.engine.judging.result import Diagnosis
 from sk6812.engine.judging.verdict import Ending
-from sk6812.engine.meant.verification import PatternVerification
+from sk6812.engine.pattern_verification import PatternVerification
 
 if TYPE_CHECKING:
     from ledprobe.verification.voltage import VoltageCheck

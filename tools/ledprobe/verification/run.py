@@ -22,8 +22,8 @@ from sk6812.engine import kinds
 from sk6812.engine.causes.investigation import Investigation
 from sk6812.engine.checks import Context
 from sk6812.engine.detect.gen2 import GEN2_SIGNS
-from sk6812.engine.dout.link import Link
 from sk6812.engine.events import Event
+from sk6812.engine.judging.link import Link
 from sk6812.engine.judging.outlook import worst_outcomes
 from sk6812.engine.judging.verdict import Ending, Judgement
 from sk6812.engine.parts import PARTS, SK6112

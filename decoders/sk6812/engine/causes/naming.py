@@ -3,9 +3,9 @@
 from .. import kinds
 from ..judging.result import Cause, Colours, DieOutcome
 from ..judging.verdict import is_failing
-from ..meant.causes import KNOWN_KINDS, with_known_data
 from .clock import has_usual_rate
 from .codes import LENGTH_CODES, SYMPTOM_CODES
+from .known_data import KNOWN_KINDS, with_known_data
 from .lengths import steady_length
 from .search import MOST_CAUSES, guarded
 from .unknown import UNKNOWN, open_question, sentence, unknown_cause

@@ -1,7 +1,7 @@
 """The driver sends words of another size than the LEDs take."""
 
 from .. import kinds
-from ..detect.word_size import other_parts
+from ..word_sizes import other_parts
 from .evidence import Undo
 from .lengths import colours_show, lows_show, steady_length, with_words_resized
 

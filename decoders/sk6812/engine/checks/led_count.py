@@ -2,8 +2,8 @@
 
 from .. import kinds
 from ..clock import plural
-from ..detect.word_size import other_parts
 from ..events import Frame, LineEnd
+from ..word_sizes import other_parts
 from .base import Check, length_text
 from .strip_keys import StripKeys
 

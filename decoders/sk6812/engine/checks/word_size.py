@@ -1,10 +1,11 @@
 """Weighs a frame's sign of another word size against the other frames."""
 
 from .. import kinds
-from ..detect.word_size import RGB_PART, RGBW_PART, one_colour_parts, other_parts
+from ..detect.word_size import RGB_PART, RGBW_PART, one_colour_parts
 from ..events import Frame, LineEnd
 from ..findings import Finding
 from ..parts import SK6112
+from ..word_sizes import other_parts
 from .base import Check
 
 TYPE_CHECKING = False

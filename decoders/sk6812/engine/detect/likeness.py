@@ -7,11 +7,11 @@ from ..clock import Clock
 from ..parts import USUAL_RESET_NS
 from ..pulses.polarity import EDGES_JUDGED, looks_inverted
 from ..pulses.symbols import GAP_NS
+from ..word_sizes import SHORTEST_WORD, is_whole_words
 from .gen2 import is_gen2
 from .shape import FEWEST_PULSES, shape_of
 from .signs import IDLE_END_NS, SLOWEST_USUAL_NS, Signs
 from .waveform import REST_NS, SURE_REST_NS, USUAL_BIT_NS, Waveform, median, widths_of
-from .word_size import SHORTEST_WORD, is_whole_words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -6,8 +6,8 @@ from itertools import chain, compress, repeat
 from operator import gt, sub
 
 from ..driver.widths import split_widths
+from ..word_sizes import MOST_EXTRA_PULSES, is_whole_words
 from .waveform import median, widths_of
-from .word_size import MOST_EXTRA_PULSES, is_whole_words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

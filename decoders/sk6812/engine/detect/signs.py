@@ -2,8 +2,8 @@
 
 from ..parts import PARTS
 from ..pulses.symbols import GAP_NS
+from ..word_sizes import SHORTEST_WORD
 from .waveform import REST_NS
-from .word_size import SHORTEST_WORD
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

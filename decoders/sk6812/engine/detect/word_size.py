@@ -1,7 +1,8 @@
 """What word size is it? The frames' length, DOUT, the LED count and the colours can each tell."""
 
 from ..frames.long_lows import Meant, Piece, label_lows
-from ..parts import PARTS, parts_by_word_size
+from ..parts import PARTS
+from ..word_sizes import MOST_EXTRA_PULSES, fits
 from .neighbours import are_more_alike, is_one_colour
 
 TYPE_CHECKING = False
@@ -15,35 +16,12 @@ if TYPE_CHECKING:
 # The parts that are assumed when none is named. Other sizes are suggested, never assumed.
 RGB_PART, RGBW_PART = PARTS["sk6812"], PARTS["sk6812rgbw"]
 _ASSUMED = (RGB_PART, RGBW_PART)
-_PARTS_BY_SIZE = parts_by_word_size()
-SHORTEST_WORD = min(_PARTS_BY_SIZE)
-# So few bits past a whole word are pulses too many, and not a word that was cut short.
-MOST_EXTRA_PULSES = 2
 
 UNSURE = "but cannot tell 24 from 32 in this capture"
 
 _LONGEST_BIT_NS = 3000
 # The colours of a shorter frame are no evidence, and those of fewer bytes in all may be chance.
 _FEWEST_BYTES, _BYTES_TO_BE_SURE = 24, 128
-
-
-def fits(bits: "int", size: "int", spare: "int" = 0) -> bool:
-    """Is the length within `spare` bits of one or more whole words?"""
-    return bits + spare >= size and (bits + spare) % size <= 2 * spare
-
-
-def is_whole_words(bits: "int", spare: "int" = 0) -> bool:
-    """Of any part."""
-    return any(fits(bits, size, spare) for size in _PARTS_BY_SIZE)
-
-
-def other_parts(word: "int", bits: "int" = 0, leds: "int | None" = None) -> "list[Part]":
-    """A part for each size but `word` that divides `bits`; with `leds`, into just so many words."""
-    return [
-        part
-        for size, part in _PARTS_BY_SIZE.items()
-        if size != word and bits % size == 0 and leds in (None, bits // size)
-    ]
 
 
 def one_colour_parts(wire: "bytes", word: "int", parts: "Iterable[Part]") -> "list[Part]":

@@ -5,9 +5,9 @@ from collections import namedtuple
 
 from .. import kinds
 from ..clock import format_time, plural, span_against
-from ..detect.word_size import other_parts
 from ..events import Words
 from ..findings import Finding
+from ..word_sizes import other_parts
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -2,8 +2,8 @@
 
 from .. import kinds
 from ..clock import COARSE_BELOW_HZ, UNREADABLE_BELOW_HZ, plural
-from ..detect.word_size import MOST_EXTRA_PULSES, other_parts
 from ..findings import Finding
+from ..word_sizes import MOST_EXTRA_PULSES, other_parts
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

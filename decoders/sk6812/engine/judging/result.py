@@ -9,8 +9,8 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence
     from typing import Any, Literal  # novermin
 
+    from ..checks.known_data import Difference  # noqa: F401 (for a type comment)
     from ..kinds import Kind
-    from ..meant.differences import Difference  # noqa: F401 (for a type comment)
 
     Verdict = Literal["pass", "fail", "inconclusive"]
     # "unresolved": a width is too near a limit to be placed on either side of it.

@@ -18,10 +18,10 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Mapping, Sequence  # noqa: F401 (for a type comment)
 
     from ..checks.base import Check, Context
-    from ..dout.link import Link
     from ..events import Event, LineEnd
     from ..family import Family
     from ..frames.framing import Framed  # noqa: F401 (for a type comment)
+    from .link import Link
     from .result import Diagnosis
     from .timing import Histogram  # noqa: F401 (for a type comment)
 

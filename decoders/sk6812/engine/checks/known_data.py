@@ -2,20 +2,20 @@
 
 from collections import OrderedDict, namedtuple
 
-from ..checks.base import Check
-from . import kinds
-from .pair import Pair
+from ..meant import kinds
+from ..meant.pair import Pair
+from .base import Check
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from ..checks.base import Context
     from ..events import Frame
     from ..judging.result import LineResult
     from ..kinds import Kind
     from ..layout import WordLayout
-    from .pair import Explanation, Setting
+    from ..meant.pair import Explanation, Setting
+    from .base import Context
 
 # A frame that differs, for a picture. `meant` and `sent` are wire bytes.
 Difference = namedtuple("Difference", "frame layout meant sent")
@@ -53,7 +53,7 @@ class KnownDataCheck(Check):
         if not wrong:
             return
         # Imported here, so that a line that passes does not pay for it.
-        from .explanation import common_mistake, contrast, own_mistake
+        from ..meant.explanation import common_mistake, contrast, own_mistake
 
         right = [Pair(wire, wire, is_telling=True) for wire in self._right]
         common = common_mistake([pair for _, pair in wrong] + right, setting)

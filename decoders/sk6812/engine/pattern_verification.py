@@ -1,20 +1,20 @@
 """A verification that looks out for the test pattern. Trials of a cause use the plain one."""
 
-from ..events import DIN, Frame
-from ..judging.verdict import Ending
-from ..judging.verification import Verification
-from .check import PatternCheck
+from .checks.pattern import PatternCheck
+from .events import DIN, Frame
+from .judging.verdict import Ending
+from .judging.verification import Verification
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from ..checks.base import Check, Context
-    from ..dout.link import Link
-    from ..events import Event, LineEnd
-    from ..family import Family
-    from ..findings import Finding
-    from ..judging.result import LineResult
+    from .checks.base import Check, Context
+    from .events import Event, LineEnd
+    from .family import Family
+    from .findings import Finding
+    from .judging.link import Link
+    from .judging.result import LineResult
 
 
 class PatternVerification(Verification):

@@ -10,8 +10,8 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from ..events import Event
-    from ..judging.result import Diagnosis
     from ..parts import Part
+    from .result import Diagnosis
 
 
 _IN_THE_LEDS = (kinds.CASCADE, kinds.DOUT_SILENT, kinds.DOUT_UNPROMPTED)

@@ -1,7 +1,7 @@
 """Weighs the causes that known data show against those that the pulses show."""
 
-from ..causes.codes import LENGTH_CODES
-from . import kinds
+from ..meant import kinds
+from .codes import LENGTH_CODES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -6,22 +6,22 @@ from .. import kinds as line_kinds
 from ..clock import plural
 from ..events import Frame, LineEnd
 from ..layout import WHITES, WordLayout
-from . import kinds
-from .bits import ones, xor
-from .differences import KnownDataCheck
-from .pair import Explanation, Pair
-from .recognition import Lookout, may_be_dimmed
+from ..meant import kinds
+from ..meant.bits import ones, xor
+from ..meant.pair import Explanation, Pair
+from ..meant.recognition import Lookout, may_be_dimmed
+from .known_data import KnownDataCheck
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from ..checks.base import Context
     from ..events import Event
     from ..findings import Finding
     from ..judging.result import LineResult
-    from .numbering import Numbering
-    from .recognition import Strip
+    from ..meant.numbering import Numbering
+    from ..meant.recognition import Strip
+    from .base import Context
 
 # The least that drivers put between the highs of a 0-bit and a 1-bit.
 _CLOSEST_HIGHS_NS = 300
@@ -97,7 +97,7 @@ class PatternCheck(KnownDataCheck):
 
     def _warn_if_dimmed(self, frame: "Frame") -> None:
         """Else whoever has left a library's brightness on would take the pass for a proof."""
-        from .numbering import likeliest_strip
+        from ..meant.numbering import likeliest_strip
 
         found = likeliest_strip([frame], self._possible_layouts(), ())
         if found and found[1].kind is kinds.RESCALED:
@@ -106,7 +106,7 @@ class PatternCheck(KnownDataCheck):
 
     def _judge(self, track: "_Track", frames: "list[Frame]") -> None:
         # Imported here, so that a line without the pattern does not pay for it.
-        from .numbering import Numbering, likeliest_strip
+        from ..meant.numbering import Numbering, likeliest_strip
 
         strip, matrix = track.lookout.strip, self._context.demands.matrix
         if strip is None and track.numbering is None:
