@@ -27,7 +27,7 @@ def _outcome_of(event: "Event") -> "_Outcome | None":
         return _Outcome("IDs", short_outcome(event), short_outcome(event))
     if isinstance(event, Readback):
         leds = plural(event.count, "LED") if event.count else "no reply"
-        leds = leds if event.complete else "cut off"
+        leds = "garbled" if event.garbled else leds if event.complete else "cut off"
         return _Outcome(
             "Readback", leds + (" from " + strip_text(event.strip)) * bool(event.strip), leds
         )

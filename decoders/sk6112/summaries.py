@@ -21,12 +21,16 @@ def short_outcome(command: "Command") -> str:
         return "to " + strip_text(id)
     if name == CLEAN_ID:
         return "all cleared" if id == BROADCAST else "{} cleared".format(id)
+    if command.garbled:
+        return "{} garbled".format(id)
     if command.acks > 1:
         return "{} answered {} times".format(id, command.acks)
     if command.acks:
         return ("{} taken" if name == SET_ID else "{} is there").format(id)
     if not command.complete:
         return "{} cut off".format(id)
+    if not command.well_formed:
+        return "{} malformed".format(id)
     return ("{} not taken" if name == SET_ID else "{} is absent").format(id)
 
 

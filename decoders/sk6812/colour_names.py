@@ -60,7 +60,7 @@ def colours_text(frame: "Frame") -> str:
 @lru_cache(maxsize=1)
 def _names_text(layout: "WordLayout", wire: "bytes") -> str:
     words = (wire[at : at + layout.size] for at in range(0, len(wire), layout.size))
-    runs = groupby(colour_of(layout, word).name for word in words)
+    runs = groupby(colour_of(layout, word).name for word, _ in groupby(words))
     names = [name for name, _ in islice(runs, _NAMES_IN_SUMMARY + 1)]
     if len(names) > _NAMES_IN_SUMMARY:
         names[-1] = "..."
