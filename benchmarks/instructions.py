@@ -20,6 +20,8 @@ from typing import NamedTuple
 HERE = Path(__file__).resolve().parent
 SHARED = Path(os.environ.get("LEDPROBE_SHARED", HERE.parent.parent / "shared"))
 RECORDING = SHARED / "captures" / "ws2812b_neopixel24_24mhz.sr"
+RECORDING_SAMPLES = 35_924_992
+MOST_MEMORY_GROWTH = 1.25
 
 # 70 ms at 24 MHz: about 40 frames, with the idle time between them.
 EXCERPT_SAMPLES = 1_680_000
@@ -91,6 +93,26 @@ def _row(title: str, count: int, base: int, most: float | None = None) -> Row:
     return Row(f"| {title} | {figures} | {target} |", most is None or count / base <= most)
 
 
+def _peak_megabytes(capture: Path) -> float:
+    env = {**os.environ, "SIGROKDECODE_DIR": str(HERE.parent / "decoders")}
+    words = ["sigrok-cli", "-i", str(capture), "-P", "sk6812:din=DATA_IN", "-A", "sk6812=verdicts"]
+    with subprocess.Popen(words, env=env, stdout=subprocess.PIPE) as host:
+        assert host.stdout is not None
+        if not host.stdout.read().startswith(b"sk6812-1: PASS"):
+            sys.exit(f"{' '.join(words)} gave no PASS")
+        return os.wait4(host.pid, 0)[2].ru_maxrss / 1024
+
+
+def _memory_row(recording: Path, folder: Path) -> Row:
+    tenth = _peak_megabytes(write_excerpt(recording, RECORDING_SAMPLES // 10, folder / "tenth.sr"))
+    whole = _peak_megabytes(recording)
+    figures = f"{whole:.0f} MB | {tenth:.0f} MB | {whole / tenth:.2f} x"
+    return Row(
+        f"| sk6812's memory, against a tenth | {figures} | at most {MOST_MEMORY_GROWTH} |",
+        whole <= MOST_MEMORY_GROWTH * tenth,
+    )
+
+
 def rows(recording: Path = RECORDING) -> Iterator[Row]:
     """Each comparison, with the columns of the speed table in `run.py`."""
     for program in ("valgrind", "sigrok-cli"):
@@ -107,6 +129,7 @@ def rows(recording: Path = RECORDING) -> Iterator[Row]:
         # No target: libsigrokdecode tests every assigned channel, and a DOUT must be watched.
         yield _row("sk6812 with an idle DOUT, against din named", unnamed, named)
         yield _row("sk6112, against sk6812", counter.decoding("sk6112:din=DATA_IN"), named, 1.1)
+        yield _memory_row(recording, Path(folder))
 
 
 def main() -> int:

@@ -17,17 +17,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 import instructions
-from instructions import HERE, RECORDING, Row
+from instructions import HERE, MOST_MEMORY_GROWTH, RECORDING, RECORDING_SAMPLES, Row
 
 import watch
 
-RECORDING_SECONDS = 35_924_992 / 24e6
+RECORDING_SECONDS = RECORDING_SAMPLES / 24e6
 LEDPROBE = Path(sys.executable).with_name("ledprobe")
 
 PAIRS, QUICK_PAIRS = 21, 7
 MOST_MEMORY_MB = 200
 MOST_TIME_GROWTH = 11
-MOST_MEMORY_GROWTH = 1.25
 
 
 class Run(NamedTuple):

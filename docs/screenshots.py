@@ -20,8 +20,8 @@ sys.path.append(str(ROOT / "tests"))
 from pulseview import TRACE_WIDTH, WIDTH, PulseView, pulseview  # noqa: E402
 
 SHOTS = (
-    ("fault-interrupt", "sk6812", 0.2e-3, 2.3e-3, 520),
-    ("sk6112-startup", "sk6112", 0, 11.6e-3, 540),
+    ("fault-interrupt", "sk6812", 0.73e-3, 1.04e-3, 490),
+    ("sk6112-startup", "sk6112", 0, 11.6e-3, 500),
 )
 
 

@@ -4,14 +4,19 @@ SK6112 and SK6105 addressable LEDs, also sold as "ARGB Gen2".
 Connect DIN to the data line, which carries both directions. Sample at
 10 MHz or more to judge timing; bits cannot be read under 4 MHz.
 
-The Controller row shows ID commands, Th20 (setup), Th50 (readback) and
-sleep. The LED replies row shows what the LEDs answer, and the Summary row
-what each exchange comes to. Start the capture before the controller does,
-so that the decoder learns each strip's ID and readback mode.
+The Verdict row says whether the strips will do what was meant, the Cause
+and Advice rows why not and what to do, and a dot in the Faults row where.
+Hover over a bar for its full text.
 
-In the Warnings row, an error means that the LEDs will or may do something
-other than was meant, a warning that the signal is outside the datasheet,
-and a note is about the capture.
+The Controller row shows ID commands, Th20 (setup), Th50 (readback) and
+sleep. The LED replies row shows what the LEDs answer, the Summary row what
+each exchange comes to, and the Strips row what was found. Start the capture
+before the controller does, so that the decoder learns each strip's ID and
+readback mode.
+
+An error (red) means that the LEDs will or may do something other than was
+meant, a warning (yellow) that the signal is outside the datasheet, and a
+note (blue) is about the capture.
 
 This decoder needs the sk6812 decoder's folder beside its own.
 
