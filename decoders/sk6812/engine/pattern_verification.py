@@ -1,7 +1,7 @@
 """A verification that looks out for the test pattern. Trials of a cause use the plain one."""
 
 from .checks.pattern import PatternCheck
-from .events import DIN, Frame
+from .events import Frame
 from .judging.verdict import Ending
 from .judging.verification import Verification
 
@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from .checks.base import Check, Context
-    from .events import Event, LineEnd
+    from .events import LineEnd, Words
     from .family import Family
     from .findings import Finding
     from .judging.link import Link
@@ -30,10 +30,9 @@ class PatternVerification(Verification):
         self._pattern = PatternCheck(context)
         super().__init__(context, family, links, [self._pattern] + list(more_checks))
 
-    def add(self, event: "Event") -> "list[Finding]":
-        if isinstance(event, Frame) and event.line == DIN:
-            self._pattern.look_at(event)
-        return super().add(event)
+    def _look_ahead(self, words: "Words") -> None:
+        if isinstance(words, Frame):
+            self._pattern.look_at(words)
 
     def settle(self, has_ended: "bool", end: "LineEnd | None" = None) -> "list[Finding]":
         strips, context = self._pattern.strips, self.context

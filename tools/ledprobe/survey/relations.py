@@ -119,7 +119,7 @@ def descent(din: ArrayWaveform, dout: ArrayWaveform) -> Descent | None:
 def _frame_around(din: ArrayWaveform, moment: int) -> tuple[Ticks, bool]:
     """The edges of the last bits that `din` began by a moment, and if a long high leads them."""
     edges, breaks = din.times_from_rise, din.frame_breaks
-    at = int(np.searchsorted(breaks, np.searchsorted(edges, moment) - 1))
+    at = int(breaks.searchsorted(edges.searchsorted(moment) - 1))
     first = int(breaks[at - 1]) + 1 if at else 0
     stop = int(breaks[at]) + 1 if at < len(breaks) else len(edges)
     after_high = first % 2 == 1
@@ -141,6 +141,9 @@ def _frame_descent(din: ArrayWaveform, passed: Ticks) -> Descent | None:
     least, most = map(clock.in_samples, _LED_DELAY_NS)
     bits, best = len(sent) // 2, None
     for size in parts_by_word_size():
+        # Not even as many LEDs as the frame has words would delay it so long.
+        if passed[0] - sent[-1] > bits // size * most + 1:
+            continue
         kept = np.arange(size, bits, size)
         delays = passed[0] - sent[2 * kept]
         fitting = (delays >= -1) & (delays <= kept // size * most + 1)

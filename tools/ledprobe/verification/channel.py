@@ -12,7 +12,7 @@ from ledprobe.verification.result import ChannelResult
 from sk6112.engine.checks.bus import BusCheck
 from sk6812.engine import kinds
 from sk6812.engine.checks.base import Check, Context
-from sk6812.engine.events import DIN, Event, LineEnd, Reset
+from sk6812.engine.events import DIN, Event, LineEnd
 from sk6812.engine.family import Family
 from sk6812.engine.findings import Finding
 from sk6812.engine.frames.framing import Framed
@@ -58,15 +58,12 @@ class ChannelVerification(PatternVerification):
         if live:
             self.listeners.append(self._keep_recent)
 
-    def add(self, event: Event) -> list[Finding]:
-        settled = super().add(event)
-        # The current and the voltage go by the frames as they are latched, and not as meant.
-        if event.line == DIN and not isinstance(event, Reset):
+    def _add_latched(self, event: Event) -> None:
+        if event.line == DIN:
             if self._supply is not None:
                 self._supply.add(event, self.current)
             if self.voltage is not None:
                 self.voltage.add_latched(event)
-        return settled
 
     def _keep_recent(self, standing: list[Finding], framed: Framed) -> None:
         # A finding on the line as a whole has no place, so it may come from the loss.

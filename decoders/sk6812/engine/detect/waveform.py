@@ -127,7 +127,9 @@ class Waveform:
         """The indexes of the edges with `ns` or more before the next. `ns` >= `STILL_NS`."""
         edges, least = self.edges, self.clock.timeout(ns)
         stills = self.remember("stills", self._find_stills)
-        return [at for at in stills if edges[at + 1] - edges[at] >= least]
+        return self.remember(
+            ("stills", least), lambda: [at for at in stills if edges[at + 1] - edges[at] >= least]
+        )
 
     def _find_stills(self) -> "list[int]":
         return list(find_stills(self.edges, STILL_NS, self.clock))

@@ -6,7 +6,8 @@ meant by it. Where the two differ, that is a finding. The checks then see the fr
 
 from collections import Counter, OrderedDict, namedtuple
 from copy import copy
-from itertools import groupby, zip_longest
+from itertools import groupby
+from operator import attrgetter
 
 from .. import kinds
 from ..events import Frame, Header, Reset, Words
@@ -38,7 +39,9 @@ class Framed:
 
     def __init__(self) -> None:
         self.events = []  # type: list[Event]
-        self.lows = []  # type: list[LongLow]
+        # The lengths of those that were meant as resets, and the others.
+        self.resets = []  # type: list[int]
+        self.other_lows = []  # type: list[LongLow]
 
 
 class _Span:
@@ -54,6 +57,7 @@ class _Span:
         # It has the same number as the piece before it, unless other traffic lies between them.
         self.run = run
         self.bits = stop_bit - first_bit
+        self.has_start = frame.start_seen or first_bit > 0
         # Whether the low after it ends its latched frame.
         self.latches = stop_bit == frame.bits
 
@@ -73,13 +77,22 @@ class Framing:
     def add(self, event: "Event") -> None:
         self._events.append(event)
         if isinstance(event, Frame):
-            self._spans += _spans_of(event, self._run)
+            self._add_spans(event)
             # Only a reset may lie between two pieces, and not a line that rests high.
             self._run += not event.complete and event.start_seen
         elif not isinstance(event, (Finding, Reset, Header)) or (
             isinstance(event, Finding) and event.kind.fault is kinds.NOISE
         ):
             self._run += 1
+
+    def _add_spans(self, frame: "Frame") -> None:
+        ss, first_bit = frame.ss, 0
+        for low in frame.long_lows:
+            stop_bit = low.bit - frame.layout.header_bits
+            if first_bit < stop_bit < frame.bits:
+                self._spans.append(_Span(frame, first_bit, stop_bit, ss, low.ss, self._run))
+                ss, first_bit = low.es, stop_bit
+        self._spans.append(_Span(frame, first_bit, frame.bits, ss, frame.es, self._run))
 
     def release(self, has_ended: "bool") -> "Framed":
         """Unless the traffic `has_ended`, the last frames are kept: more of them may follow."""
@@ -109,35 +122,34 @@ class Framing:
         )
 
     def _runs(self) -> "Iterator[list[_Span]]":
-        return (list(run) for _, run in groupby(self._spans, lambda span: span.run))
+        return (list(run) for _, run in groupby(self._spans, attrgetter("run")))
 
     def _label(self, run: "Sequence[_Span]", has_ended: "bool") -> "list[Meant]":
-        rate = run[0].frame.clock.rate
-        pieces = []
-        for span, following in zip_longest(run, run[1:]):
-            frame = span.frame
-            has_start = frame.start_seen or span.first_bit > 0
-            has_end = not span.latches or frame.complete or following is not None
-            # What is given out as context may have lost the first pieces of its frame.
-            has_start &= span is not self._spans[0] or self._given_out < _PIECES_OF_CONTEXT
-            has_end &= has_ended or span is not self._spans[-1]
-            low = None if following is None else (following.ss - span.es) / rate
-            pieces.append(Piece(span.bits, low, span.latches, has_start and has_end))
+        last, rate = run[-1], run[0].frame.clock.rate
+        pieces = [
+            Piece(span.bits, (following.ss - span.es) / rate, span.latches, span.has_start)
+            for span, following in zip(run, run[1:])
+        ]
+        has_end = not last.latches or last.frame.complete
+        has_end &= has_ended or last is not self._spans[-1]
+        pieces.append(Piece(last.bits, None, last.latches, last.has_start and has_end))
+        # What is given out as context may have lost the first pieces of its frame.
+        pieces[0].is_whole &= run[0] is not self._spans[0] or self._given_out < _PIECES_OF_CONTEXT
         return label_lows(pieces, self._word, self.required_bits)
 
     def _those_that_are_over(self, frames: "list[range]", labels: "list[Meant]") -> "list[range]":
         """Return the frames that later data cannot extend."""
         spans = self._spans
-        lengths = list(map(self._bits, frames))
         # Of equally common lengths the longest, as the shorter ones may be its pieces.
         counts = Counter(map(self._bits, _meant_frames(labels, 0)))
         usual = max(self.required_bits or counts or [0], key=lambda bits: (counts[bits], bits))
         over, waiting = len(frames) - 1, 0
         while over > 0:
-            waiting += lengths[over]
+            waiting += self._bits(frames[over])
             starts_latched_frame = spans[frames[over].start].first_bit == 0
             has_waited = len(spans) - frames[over].start > _PIECES_OF_CONTEXT
-            if starts_latched_frame and (has_waited or waiting + lengths[over - 1] > usual):
+            is_too_long = waiting + self._bits(frames[over - 1]) > usual
+            if starts_latched_frame and (has_waited or is_too_long):
                 break
             over -= 1
         return frames[: max(0, over)]
@@ -177,7 +189,10 @@ class Framing:
                 led, bit = divmod(offset, self._word)
                 place = Place(span.es, span.frame.index, led, bit, offset)
                 low = LongLow(labels[at], spans[at + 1].ss - span.es, place)
-                framed.lows.append(low)
+                if low.meant is Meant.RESET:
+                    framed.resets.append(low.length)
+                else:
+                    framed.other_lows.append(low)
                 no_resets.add(span.es)
                 findings.setdefault(span.frame.index, []).extend(_difference(span, low))
         for event in events:
@@ -187,8 +202,7 @@ class Framing:
                     and event.ss == self._last_words_end
                     and event.ss not in no_resets
                 ):
-                    place = Place(event.ss, None, None, None, None)
-                    framed.lows.append(LongLow(Meant.RESET, event.es - event.ss, place))
+                    framed.resets.append(event.es - event.ss)
                 continue
             if isinstance(event, Words):
                 self._last_words_end = event.es
@@ -201,18 +215,9 @@ class Framing:
         return framed
 
 
-def _spans_of(frame: "Frame", run: "int") -> "Iterator[_Span]":
-    ss, first_bit = frame.ss, 0
-    for low in frame.long_lows:
-        stop_bit = low.bit - frame.layout.header_bits
-        if first_bit < stop_bit < frame.bits:
-            yield _Span(frame, first_bit, stop_bit, ss, low.ss, run)
-            ss, first_bit = low.es, stop_bit
-    yield _Span(frame, first_bit, frame.bits, ss, frame.es, run)
-
-
 def _meant_frames(labels: "Sequence[Meant]", first: "int") -> "Iterator[range]":
-    stops = [at + 1 for at in range(first, len(labels)) if labels[at] is not Meant.PAUSE]
+    pause = Meant.PAUSE
+    stops = [stop for stop, label in enumerate(labels[first:], first + 1) if label is not pause]
     return map(range, [first] + stops, stops)
 
 

@@ -95,11 +95,14 @@ class DieOutlook:
     def add_finding(self, finding: "Finding") -> None:
         self._kinds.add(finding.kind)
 
+    def add_resets(self, lengths: "Sequence[int]") -> None:
+        if lengths:
+            self._shortest_reset = min(min(lengths), self._shortest_reset or lengths[0])
+
     def add_low(self, low: "LongLow") -> None:
+        """A long low that was not surely meant as a reset."""
         if low.meant is Meant.PAUSE:
             self._add_gaps(low.length, [low.place])
-        elif low.meant is Meant.RESET:
-            self._shortest_reset = min(low.length, self._shortest_reset or low.length)
         else:
             self._open_low = low.length
 

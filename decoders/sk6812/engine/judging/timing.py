@@ -10,7 +10,7 @@ from .result import Measure
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Set
+    from collections.abc import Iterable, Set
 
     from ..driver.widths import HighGroup
     from ..events import Event, LineEnd
@@ -78,12 +78,16 @@ class Timing:
         self._clock = alphabet.clock
         self._resets = Counter()  # type: Histogram
         self.histograms = OrderedDict()  # type: dict[str, Histogram]
+        # For each row: its shortest and its longest width, and its mean if that says more.
+        self._widths = {}  # type: dict[str, tuple[list[Width], Width | None]]
 
-    def add_reset(self, width: "int") -> None:
-        if len(self._resets) >= _RESETS_EXACT and width not in self._resets:
-            spare_bits = max(0, width.bit_length() - _RESET_BITS)
-            width = width >> spare_bits << spare_bits
-        self._resets[width] += 1
+    def add_resets(self, widths: "Iterable[int]") -> None:
+        resets = self._resets
+        for width in widths:
+            if len(resets) >= _RESETS_EXACT and width not in resets:
+                spare_bits = max(0, width.bit_length() - _RESET_BITS)
+                width = width >> spare_bits << spare_bits
+            resets[width] += 1
 
     def add_exchange(self, event: "Event") -> None:
         """For a family that has other traffic than frames."""
@@ -114,15 +118,25 @@ class Timing:
         )
         return width if width.error < 1 else None
 
-    def _status(self, name: "str", part: "Part") -> "Status":
-        clock, histogram, limits = self._clock, self.histograms[name], limits_of(part, name)
-        singles = [Width(min(histogram)), Width(max(histogram))]
-        steady = self._steady_width(name)
+    def _widths_of(self, name: "str") -> "tuple[list[Width], Width | None]":
+        if name not in self._widths:
+            histogram = self.histograms[name]
+            singles = [Width(min(histogram)), Width(max(histogram))]
+            self._widths[name] = singles, self._steady_width(name)
+        return self._widths[name]
+
+    def _is_outside(self, name: "str", part: "Part") -> bool:
+        singles, steady = self._widths_of(name)
         # The decoder judges only highs by their mean, and the table must agree with it.
         proving = singles + [steady] if steady and name.endswith("H") else singles
-        if any(clock.side_of(width, limits) for width in proving):
+        limits = limits_of(part, name)
+        return any(self._clock.side_of(width, limits) for width in proving)
+
+    def _status(self, name: "str", part: "Part") -> "Status":
+        if self._is_outside(name, part):
             return "outside"
-        low, high = limits
+        clock, (singles, steady) = self._clock, self._widths_of(name)
+        low, high = limits_of(part, name)
         inside = all(
             (not low or width.least >= clock.in_samples(low))
             and (high is None or width.most <= clock.in_samples(high))
@@ -140,7 +154,7 @@ class Timing:
         margin = shortest - low / 1e9
         if high is not None:
             margin = min(margin, high / 1e9 - longest)
-        steady = self._steady_width(name)
+        _, steady = self._widths_of(name)
         return Measure(
             name=name,
             count=sum(histogram.values()),
@@ -164,7 +178,7 @@ class Timing:
             and (part.source != SECOND_HAND or part.id == like.id)
             and part.rests_high == like.rests_high
             and (part.family == SK6112 or not needs_gen2)
-            and all(self._status(name, part) != "outside" for name in self.histograms)
+            and not any(self._is_outside(name, part) for name in self.histograms)
         ]
 
 

@@ -4,7 +4,6 @@ from .. import kinds
 from ..events import DIN, Header, Reset, Words
 from ..findings import Finding
 from ..frames.framing import Framing
-from ..frames.long_lows import Meant
 from ..frames.totals import Totals
 from .explain import unexplained, unexplained_by_edges
 from .merge import Merger
@@ -61,12 +60,13 @@ class Verification:
 
     def add(self, event: "Event") -> "list[Finding]":
         """Returns the findings that this event has settled: now and then many, mostly none."""
-        settled = []
         if event.line != DIN and not isinstance(event, Finding):
             for link in self._links:
                 link.add(event)
             return []
+        settled = []
         if isinstance(event, Words):
+            self._look_ahead(event)
             if self._events_held >= _EVENTS_HELD or self._bits_held >= _BITS_HELD:
                 settled = self.settle(has_ended=False)
             self._bits_held += event.bits
@@ -74,12 +74,20 @@ class Verification:
             self._outlook.add_words(event)
         elif self._events_held >= 8 * _EVENTS_HELD:
             settled = self.settle(has_ended=True)
-        if not isinstance(event, (Words, Finding, Reset, Header)):
-            self._has_commands = True
-            self._timing.add_exchange(event)
         self._events_held += 1
         self.framing.add(event)
+        if not isinstance(event, Reset):
+            if not isinstance(event, (Words, Finding, Header)):
+                self._has_commands = True
+                self._timing.add_exchange(event)
+            self._add_latched(event)
         return settled
+
+    def _look_ahead(self, words: "Words") -> None:
+        """For a subclass: DIN's words, before they can settle what came earlier."""
+
+    def _add_latched(self, event: "Event") -> None:
+        """For a subclass: each event but for resets, with the frames as the LEDs latch them."""
 
     def settle(self, has_ended: "bool", end: "LineEnd | None" = None) -> "list[Finding]":
         """Weigh the findings so far, and return those that stand.
@@ -88,10 +96,10 @@ class Verification:
         """
         self._events_held = self._bits_held = 0
         framed = self.framing.release(has_ended)
-        for low in framed.lows:
+        for low in framed.other_lows:
             self._outlook.add_low(low)
-            if low.meant is Meant.RESET:
-                self._timing.add_reset(low.length)
+        self._outlook.add_resets(framed.resets)
+        self._timing.add_resets(framed.resets)
         events = framed.events + ([] if end is None else [end])
         found = [event for event in events if isinstance(event, Finding)]
         for check in self._checks:

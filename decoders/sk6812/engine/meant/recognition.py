@@ -79,6 +79,7 @@ def _class_of(byte: "int") -> str:
 _CLASSES = "".join(map(_class_of, range(256))).encode()
 _GREY_OR_NOT = _CLASSES.replace(b"L", b".")
 _HIGH_BITS = bytes(byte & ~7 for byte in range(256))
+_NO_LEVELS = bytes(byte for byte in range(256) if _HIGH_BITS[byte] not in LEVELS)
 
 
 class Lookout:
@@ -118,7 +119,9 @@ def recognise(frames: "Iterable[Frame]") -> "Strip | None":
 
 def glance(frame: "Frame") -> "Sighting | None":
     """Quick enough for every frame of any capture. It sees only sound LEDs near the start."""
-    return next((sighting for sighting, _ in _runs_of_four(frame.wire[:48])), None)
+    for sighting, _ in _runs_of_four(frame.wire[:48]):
+        return sighting
+    return None
 
 
 def sightings(frame: "Frame") -> "list[Sighting]":
@@ -185,9 +188,9 @@ def _may_hold_four(data: "bytes") -> bool:
     Any four LEDs have a grey one beside two coloured ones, and three different levels.
     """
     greys = data.translate(_GREY_OR_NOT)
-    if b"gg" not in greys or (b"g......" not in greys and b"......g" not in greys):
+    if greys.find(b"gg") < 0 or (greys.find(b"g......") < 0 and greys.find(b"......g") < 0):
         return False
-    levels = set(data.translate(_HIGH_BITS)).intersection(LEVELS)
+    levels = set(data.translate(_HIGH_BITS, _NO_LEVELS))
     return len(levels) >= 3 and b"." * 12 in greys.replace(b"g", b".")
 
 
