@@ -13,8 +13,17 @@ if TYPE_CHECKING:
 # Past so many distinct pulses, lows keep only their leading bits.
 _PULSES_EXACT = 20000
 _LOW_BITS_KEPT = 5
-# A sigrok host gives a word at a time. Counting this many pulses at once is far quicker.
+# A sigrok host gives a frame at a time. Counting this many pulses at once is far quicker.
 _PULSES_IN_BATCH = 8192
+
+
+class Symbol(int):
+    """A symbol that knows its pulse. It is counted by identity, in a third of a pair's time."""
+
+    __hash__ = object.__hash__
+    __eq__ = object.__eq__
+
+    pulse = (0, 0)
 
 
 class PulseCounts:
@@ -25,10 +34,10 @@ class PulseCounts:
         # A simulator's femtoseconds are rounded to a nanosecond.
         self._step = max(1, alphabet.clock.samples(1))
         self._totals = Counter()  # type: Counter[Pulse]
-        self._waiting = []  # type: list[Pulse]
+        self._waiting = []  # type: list[Symbol]
 
-    def add(self, pulses: "list[Pulse]") -> None:
-        self._waiting += pulses
+    def add(self, symbols: "list[Symbol]") -> None:
+        self._waiting += symbols
         if len(self._waiting) >= _PULSES_IN_BATCH:
             self.totals()
 
@@ -43,6 +52,7 @@ class PulseCounts:
                 totals[high, low] += count
 
     def totals(self) -> "Counter[Pulse]":
-        self.add_counted(sorted(Counter(self._waiting).items()))
+        counts = Counter(self._waiting)
+        self.add_counted(sorted((symbol.pulse, count) for symbol, count in counts.items()))
         self._waiting = []
         return self._totals

@@ -2,6 +2,7 @@
 
 from operator import sub
 
+from ..pulses.counts import Symbol
 from .splitter import Splitter
 
 TYPE_CHECKING = False
@@ -22,10 +23,11 @@ class _SymbolCache(dict):  # type: ignore[type-arg]
     def __init__(self, alphabet: "Alphabet") -> None:
         self._alphabet = alphabet
 
-    def __missing__(self, widths: "tuple[int, int]") -> int:
+    def __missing__(self, widths: "tuple[int, int]") -> Symbol:
         if len(self) >= _PAIRS_KEPT:
             self.clear()
-        symbol = self[widths] = self._alphabet.symbol(*widths)
+        symbol = self[widths] = Symbol(self._alphabet.symbol(*widths))
+        symbol.pulse = widths
         return symbol
 
 
@@ -50,12 +52,12 @@ class Slicer:
     def _symbols(self, edges: "Sequence[int]") -> bytes:
         """A symbol for each rise, fall and next rise."""
         widths = map(sub, edges[1:], edges)
-        pulses = list(zip(widths, widths))
+        symbols = list(map(self._cached_symbol, zip(widths, widths)))
         if self.pulse_counts is not None:
             # The high that the capture began in is cut, and measures nothing.
             is_cut = edges[0] == self.protocol.first_sample
-            self.pulse_counts.add(pulses[1:] if is_cut else pulses)
-        return bytes(map(self._cached_symbol, pulses))
+            self.pulse_counts.add(symbols[1:] if is_cut else symbols)
+        return bytes(symbols)
 
     def feed(self, edges: "Sequence[int]", until: "int") -> None:
         """Take more edges, and the promise that no other comes before `until`."""
