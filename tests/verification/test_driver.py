@@ -1,11 +1,14 @@
 """What the driver meant, learnt from the line, against what the LEDs will read."""
 
+import itertools
+import random
 import re
 
 import pytest
 
 import ledprobe
-from outcomes import RAINBOW, faults, judge, only
+from outcomes import RAINBOW, dies, faults, judge, only
+from sk6812.engine.detect import opening
 from waves import DRIVERS, MHZ, REAL, US, Wave, codes, decode_wave, record, repeated
 
 DARK, WHITE = bytes(60), b"\xff" * 60
@@ -314,3 +317,167 @@ def test_what_was_learnt_of_an_earlier_timing_is_forgotten(tmp_path):
     # A 0-bit is stretched to the width that 1-bits had before.
     next(pulse for pulse in wave.pulses[-400:] if pulse[0] == 300)[0] = 950
     assert judge(tmp_path, wave).reason == "timing"
+
+
+def test_ones_with_the_zeros_width_are_not_averaged_with_earlier_zeros(tmp_path):
+    wave = repeated(RAINBOW, 6, (380, 870, 800, 450))
+    wave.timing = (200, 1050, 380, 870)
+    result = judge(tmp_path, wave.frame(bytes(57) + b"\0\x70\0"))
+    finding = only(result, "timing")
+    assert (result.verdict, finding.frame, finding.count) == ("fail", 6, 3)
+
+
+@pytest.mark.parametrize(("one", "verdict"), [(360, "pass"), (400, "fail")])
+@pytest.mark.parametrize("mhz", [24, 100])
+def test_two_widths_a_quarter_apart_are_two_values(one, verdict, mhz, tmp_path):
+    wave = repeated(RAINBOW, timing=(300, 950, one, 1250 - one))
+    assert judge(tmp_path, wave, sampling={"rate": mhz * MHZ}).verdict == verdict
+
+
+@pytest.mark.parametrize("first", ["sound", "marginal"])
+def test_marginal_zeros_are_not_averaged_with_sound_ones(first, tmp_path):
+    wave = Wave()
+    for zero in [410] * 3 + [500] if first == "sound" else [500] + [410] * 3:
+        wave.timing = (zero, 1250 - zero, 900, 350)
+        wave.frame(RAINBOW * 10)
+    assert judge(tmp_path, wave, sampling={"rate": 12 * MHZ}).reason == "marginal-bit"
+
+
+@pytest.mark.parametrize("data", [DARK, RAINBOW], ids=["dark", "lit"])
+@pytest.mark.parametrize("mhz", [16, 24, 100])
+def test_adafruits_second_zero_at_12_mhz_is_its_own(data, mhz, tmp_path):
+    wave = repeated(data, timing=(333, 917, 833, 417))
+    for pulse in wave.pulses[7::8]:
+        if pulse[0] == 333:
+            pulse[:] = 417, pulse[1] - 84
+    judge(tmp_path, wave, sampling={"rate": mhz * MHZ}, strict=True).assert_passed()
+
+
+@pytest.mark.parametrize(("count", "verdict"), [(2, "pass"), (3, "inconclusive")])
+def test_a_second_width_out_of_step_is_a_warning_and_then_open(count, verdict, tmp_path):
+    wave = repeated(RAINBOW, timing=(250, 1000, 800, 450))
+    for pulse in [pulse for pulse in wave.pulses[500:] if pulse[0] == 250][::50][:count]:
+        pulse[:] = 390, 860
+    result = judge(tmp_path, wave)
+    assert (result.verdict, faults(result)) == (verdict, [("warning", "timing")])
+
+
+def test_a_lone_zero_among_ones_is_nothing_odd(tmp_path):
+    judge(tmp_path, repeated(WHITE[1:] + b"\xef", 2), strict=True).assert_passed()
+
+
+def test_a_few_late_zeros_in_a_dark_frame_are_no_short_ones(tmp_path):
+    wave = repeated(DARK)
+    for pulse in wave.pulses[500::227]:
+        pulse[:] = 500, 750
+    assert "a zero is high for" in only(judge(tmp_path, wave), "marginal-bit").what
+
+
+@pytest.mark.parametrize(("high", "verdict"), [(640, "inconclusive"), (800, "pass")])
+def test_a_lone_one_is_held_against_the_ones_that_come_later(high, verdict, tmp_path):
+    wave = repeated(DARK, 8, (300, 950, 850, 400)).frame(RAINBOW)
+    wave.pulses[100] = [high, 1250 - high]
+    assert judge(tmp_path, wave).verdict == verdict
+
+
+@pytest.mark.parametrize("frames", [2, 8], ids=["in the opening", "after it"])
+def test_slow_dark_frames_fail_once_zeros_of_their_shape_follow(frames, tmp_path, monkeypatch):
+    monkeypatch.setattr(opening, "MOST_EDGES", 5000)
+    wave = repeated(DARK, frames, (750, 2375, 2000, 1125))
+    assert judge(tmp_path, wave, part="sk6812").verdict == "inconclusive"
+    wave.timing = (300, 950, 800, 450)
+    result = judge(tmp_path, wave.frame(RAINBOW), part="sk6812")
+    assert (result.verdict, only(result, "timing").frame) == ("fail", 0)
+
+
+@pytest.mark.parametrize(("low", "verdict"), [(1400, "pass"), (1550, "inconclusive")])
+def test_white_is_open_where_its_high_is_about_a_third_of_the_bit(low, verdict, tmp_path):
+    wave = repeated(WHITE, timing=(300, low, 800, low))
+    assert judge(tmp_path, wave, part="sk6812").verdict == verdict
+
+
+def test_random_lows_make_no_white_led_a_slow_dark_one(tmp_path):
+    chance = random.Random(1)
+    wave = repeated(bytes.fromhex("ffff00 000000") * 100)
+    for pulse in wave.pulses:
+        pulse[1] = max(pulse[1] * (pulse[1] > US), chance.uniform(900, 9000))
+    judge(tmp_path, wave).assert_passed()
+
+
+def test_fab_leds_byte_pause_is_the_same_after_either_value(tmp_path):
+    wave = repeated(DARK, 8, (250, 875, 690, 690)).frame(b"\x31" + bytes(59))
+    for pulse in wave.pulses[7::8]:
+        pulse[1] = max(pulse[1], 3680)
+    judge(tmp_path, wave, sampling={"rate": 100 * MHZ}, strict=True).assert_passed()
+
+
+def test_one_stretched_zero_is_no_dim_pixel_however_often_it_is_repeated(tmp_path):
+    wave = repeated(DARK, 24)
+    for pulse in wave.pulses[100 :: 4 * 480]:
+        pulse[0] = 800
+    assert judge(tmp_path, wave).verdict == "inconclusive"
+
+
+def test_a_dim_pixel_with_a_zeros_low_in_every_frame_is_data(tmp_path):
+    judge(tmp_path, repeated(b"\x10" + bytes(59), timing=(300, 800, 800, 800))).assert_passed()
+
+
+def test_the_first_frame_of_one_led_is_held_against_the_later_ones(tmp_path):
+    wave = repeated("5a3c96")
+    wave.pulses[2][0] = 800
+    assert judge(tmp_path, wave, part="sk6812").verdict == "inconclusive"
+
+
+def test_a_pass_by_expected_colours_lists_no_die_as_misreading(tmp_path):
+    wave = repeated(WHITE)
+    for pulse in random.Random(1).sample(wave.pulses, 900):
+        pulse[:] = 960, pulse[1] - 160
+    sampling = {"rate": 100 * MHZ}
+    assert judge(tmp_path, wave, sampling=sampling).verdict == "inconclusive"
+    result = judge(tmp_path, wave, sampling=sampling, expect="ffffff*20")
+    assert result.passed and not dies(result, "fails")
+    assert "T0H" not in [row.name for row in result.timing]
+
+
+@pytest.mark.parametrize(("zero", "verdict"), [(650, "fail"), (800, "inconclusive")])
+def test_frames_of_stretched_zeros_are_no_new_timing(zero, verdict, tmp_path):
+    wave = repeated(RAINBOW, 1)
+    wave.timing = (zero, 950, 800, 450)
+    assert judge(tmp_path, wave.frame(DARK).frame(DARK).frame(DARK)).verdict == verdict
+
+
+def test_white_from_a_fast_clock_is_no_dark_frame(tmp_path):
+    wave = repeated(RAINBOW)
+    wave.timing = (120, 380, 320, 180)
+    assert "every one reads as 0" in only(judge(tmp_path, wave.frame(WHITE)), "timing").what
+
+
+def test_stretched_zeros_in_a_dim_colour_do_not_pass_for_its_ones(tmp_path):
+    wave = repeated("001000" * 4, 5)
+    for index in (97, 196, 293):
+        wave.pulses[index][0] = 800
+    result = judge(tmp_path, wave, part="sk6812")
+    assert (result.verdict, only(result, "timing").count) == ("inconclusive", 3)
+
+
+def test_the_low_after_a_one_may_depend_on_the_next_bit(tmp_path):
+    """As in SimpleNeoPixelDemo."""
+    wave = repeated(RAINBOW, timing=(375, 1750, 875, 1500))
+    for pulse, following in itertools.pairwise(wave.pulses):
+        pulse[1] += 250 * (pulse[0] == following[0] == 875)
+    judge(tmp_path, wave).assert_passed()
+
+
+@pytest.mark.parametrize("shift", [0, 14, 28])
+def test_a_stretched_zero_is_found_where_the_lows_differ_by_little(shift, tmp_path):
+    """In SimpleNeoPixelDemo at 16 MHz, they differ by three cycles."""
+    wave = struck(RAINBOW, first_bit_that_is(0), 500, timing=(375, 1312, 875, 1125))
+    wave.lead += shift
+    assert judge(tmp_path, wave).verdict == "inconclusive"
+
+
+def test_short_ones_are_found_though_single_highs_of_their_width_came_before(tmp_path):
+    wave = repeated(RAINBOW, 8, (200, 1050, 800, 450))
+    wave.pulses[first_bit_that_is(0) : 2500 : 480] = [[380, 870]] * 6
+    wave.timing = (200, 1050, 380, 870)
+    assert judge(tmp_path, wave.frame(b"\x70" + bytes(59))).verdict == "fail"

@@ -180,16 +180,16 @@ class BitFindings:
             broken = [fault for fault in broken if fault in (faults.T0H, faults.T1H)]
         if not broken:
             return []
-        first_hits = {
-            fault: burst.tally(self._marks.translate(_ONLY[fault])).hits for fault in broken
-        }
+        tallies = {fault: burst.tally(self._marks.translate(_ONLY[fault])) for fault in broken}
 
         def describe(hits: "Sequence[Hit]") -> str:
             if len(hits) == 1:
                 return self._limit_text(self._marks[hits[0].bit], hits)
-            return "; ".join(self._limit_text(fault, first_hits[fault]) for fault in broken)
+            return "; ".join(self._limit_text(fault, tallies[fault].hits) for fault in broken)
 
-        tally = burst.tally(self._marks.translate(_marks_table(broken)))
+        tally = tallies[broken[0]]
+        if len(broken) > 1:
+            tally = burst.tally(self._marks.translate(_marks_table(broken)))
         return burst.findings(tally, kinds.OUTSIDE_LIMITS, describe)
 
     def _limit_text(self, fault: "int", hits: "Sequence[Hit]") -> str:

@@ -4,6 +4,8 @@ The driver's own pulses are judged together, by their mean width. A mean that is
 marginal band to place waits for the line's end. Any other high is judged by itself, with its low.
 """
 
+from functools import lru_cache
+
 from ..clock import Width
 from ..pulses.symbols import DIP, LOW_OUTSIDE, LOW_STATES, PAUSE, PERIOD_OUTSIDE
 from .values import T1H_WANDER
@@ -58,7 +60,8 @@ MISREAD_ONES = (SHORT_ONE, ONES_READ_AS_ZEROS)
 # fmt: off
 _ODD_HIGHS = {
     #                   0               1              the low cannot tell
-    "reads 0":         (ODD_HIGH,       UNCLEAR_BIT,   ODD_HIGH),
+    "like 0-bits":     (SOUND,          UNCLEAR_BIT,   SOUND),
+    "unlike 0-bits":   (ODD_HIGH,       UNCLEAR_BIT,   ODD_HIGH),
     "a second width":  (UNCLEAR_BIT,    UNCLEAR_BIT,   UNCLEAR_BIT),
     "marginal":        (LONG_ZERO,      SHORT_ONE,     LONG_ZERO),
     "the first 1-bit": (UNCLEAR_BIT,    SOUND,         SOUND),
@@ -85,6 +88,7 @@ def limit_fault(high: "int", low: "int", alphabet: "Alphabet") -> int:
     return _LIMIT_FAULTS.get(name, SOUND)
 
 
+@lru_cache(maxsize=256)
 def limit_faults_by_state(high: "int", alphabet: "Alphabet") -> "list[tuple[int, int]]":
     """The same for each state of the low in a symbol, where the state alone tells."""
     alone, paused = (
@@ -135,11 +139,17 @@ def odd_high_fault(
     elif reads_one:
         size = _size_of_one(high, width, driver, alphabet)
     else:
-        size = "a second width" if group and group.count >= FEWEST_STEADY else "reads 0"
+        size = _size_of_zero(high, group, driver)
     fault = _ODD_HIGHS[size][2 if meant is None else meant]
     # Only its low can prove anything of a high that the sample rate cannot place.
     is_unplaced = size != "marginal" and may_be_marginal(width, alphabet)
     return UNPLACED_HIGH if is_unplaced and not (reads_one and meant == 0) else fault
+
+
+def _size_of_zero(high: "int", group: "HighGroup | None", driver: "Driver") -> str:
+    if driver.zero is None or abs(high - driver.zero.mean) <= driver.zero.tolerance:
+        return "like 0-bits"
+    return "a second width" if group and group.count >= FEWEST_STEADY else "unlike 0-bits"
 
 
 def _size_of_one(high: "int", width: "Width", driver: "Driver", alphabet: "Alphabet") -> str:

@@ -70,12 +70,7 @@ class BitJudge:
         if burst.table != self._marker.digits:
             self._build(burst.table)
         record = self.record
-        unfamiliar = burst.symbols.translate(None, self._familiar)
-        if unfamiliar:
-            self._learn(burst, burst.symbols.find(unfamiliar[0]))
-        marks, surprise = self._compare(burst)
-        if surprise is not None and self._learn(burst, surprise, rebuild=True):
-            marks, _ = self._compare(burst)
+        marks = self._learn_and_compare(burst)
         if self.record is not record and self._was_sound and not marks:
             marks = bytes([faults.NEW_TIMING]).ljust(len(burst.symbols), bytes([faults.SOUND]))
         # Later bursts may show that what looks odd here is the driver's own. After a few words,
@@ -88,28 +83,45 @@ class BitJudge:
             self._note_misread(burst, marks)
         return marks
 
+    def _learn_and_compare(self, burst: "Burst") -> bytes:
+        unfamiliar = burst.symbols.translate(None, self._familiar)
+        first_new = burst.symbols.find(unfamiliar[0]) if unfamiliar else None
+        if first_new is not None and self._marker.has_odd_highs(burst):
+            # New highs cannot be judged before they are known.
+            self._learn(burst, first_new, is_odd=True)
+        marker = self._marker
+        marks, surprise = self._compare(burst)
+        if surprise is not None:
+            # A burst that is mostly in doubt must not vouch for itself.
+            is_suspect = 2 * marks.count(faults.UNCLEAR_BIT) > len(marks)
+            self._learn(burst, surprise, is_odd=True, is_suspect=is_suspect)
+        elif first_new is not None:
+            self._learn(burst, first_new, is_odd=False)
+        return marks if self._marker is marker else self._compare(burst)[0]
+
     def _compare(self, burst: "Burst") -> "tuple[bytes, int | None]":
         return self._marker.marks(burst, self._slow_zeros, self.find_lows)
 
-    def _learn(self, burst: "Burst", around: "int", rebuild: "bool" = False) -> bool:
-        """Count the burst, or of a long one the part `around` a bit. False if nothing was new."""
-        marker, record = self._marker, self.record
-        if burst.ss > record.counted_to:
-            # The first high may be the driver starting up, so it is never learnt.
-            first = max(1, around - MOST_PULSES // 2)
-            pulses = burst.pulses(first, first + MOST_PULSES, self._alphabet.gap)
-            rebuild = rebuild or marker.has_odd_highs(burst)
-            if rebuild and record.count and self._has_changed(burst, first, pulses):
-                if sum(map(len, self._meant)) < _MOST_DISTINCT:
-                    self._meant = self.meant_highs
-                self.record, self.read_ahead = Record(self._word), None
-            self.record.add(burst, first, pulses)
-            rebuild = rebuild or self.record.count >= 2 * marker.built_from
-        if rebuild and (self.record is not record or record.count != marker.built_from):
-            self._build(marker.digits)
+    def _learn(
+        self, burst: "Burst", around: "int", is_odd: "bool", is_suspect: "bool" = False
+    ) -> None:
+        """Count the burst, or of a long one the part `around` a bit."""
+        if burst.ss <= self.record.counted_to:
+            return
+        # The first high may be the driver starting up, so it is never learnt.
+        first = max(1, around - MOST_PULSES // 2)
+        pulses = burst.pulses(first, first + MOST_PULSES, self._alphabet.gap)
+        if is_odd and self.record.count and self._has_changed(burst, first, pulses):
+            if sum(map(len, self._meant)) < _MOST_DISTINCT:
+                self._meant = self.meant_highs
+            self.record, self.read_ahead = Record(self._word), None
+        elif is_suspect:
+            return
+        self.record.add(burst, first, pulses)
+        if is_odd or self.record.count >= 4 * self._marker.built_from:
+            self._build(self._marker.digits)
         else:
             self._familiar = self._familiar_symbols()
-        return self._marker is not marker
 
     def _has_changed(self, burst: "Burst", first: "int", pulses: "Sequence[Pulse]") -> bool:
         if len(self.record.pulses) > _MOST_DISTINCT:

@@ -9,7 +9,7 @@ from collections import Counter, defaultdict
 from itertools import compress, count, cycle
 from operator import contains
 
-from .widths import commonest_value, is_exception, steady_tolerance
+from .widths import commonest_value, dither, is_exception, steady_tolerance
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -30,13 +30,9 @@ class _Place:
     def __init__(self) -> None:
         # How often each low came after a 0-bit, and after a 1-bit.
         self.lows = Counter(), Counter()  # type: tuple[Counter[int], Counter[int]]
-        self.longer_than_ones = 0
+        self.total = self.longer_than_ones = 0
         # The low that a 0-bit has here. None if the lows vary, or are too few to tell.
         self.zero_low = None  # type: float | None
-
-    @property
-    def total(self) -> int:
-        return sum(self.lows[0].values()) + sum(self.lows[1].values())
 
     @property
     def is_held_high(self) -> bool:
@@ -59,14 +55,16 @@ class Lows:
     def __init__(self, record: "Record", driver: "Driver", alphabet: "Alphabet") -> None:
         self._gap = alphabet.gap
         self._tolerance = steady_tolerance(alphabet.clock)
+        self._dither = dither(alphabet.clock)
         self._record = record
         self._values = {high: value for group, value in driver.own for high in group.highs}
         self._places = self._sort_by_place(record, driver)
         distinct = set(self._places)
         # For a place that cannot speak for itself.
         self._anywhere = _Place()
-        for place in distinct:
-            for value in () if place.is_held_high else (0, 1):
+        for place in (place for place in distinct if not place.is_held_high):
+            self._anywhere.total += place.total
+            for value in (0, 1):
                 self._anywhere.lows[value].update(place.lows[value])
         # How much shorter the low of a 1-bit is than the low of a 0-bit. None if not known.
         self._trade = self._find_trade(distinct, driver)
@@ -102,7 +100,7 @@ class Lows:
     def _may_be_pause(self, place: "_Place", low: "int", trade: "float") -> bool:
         """Does the driver pause here, and just long enough to give a 1-bit this low?
 
-        Either its 0-bits often show such a pause, or its 1-bits do in every frame. In
+        Either its 0-bits often show such a pause, or its 1-bits do frame after frame. In
         SimpleNeoPixelDemo the low after a 1-bit depends on the next bit.
         """
         zeros, ones = place.lows
@@ -114,7 +112,7 @@ class Lows:
         if is_exception(sum(ones[other] for other in alike), place.total):
             return False
         bits = [bit for bit, other in enumerate(self._places) if place in (other, self._anywhere)]
-        return self._record.has_in_every_burst(
+        return self._record.comes_back(
             bits, lambda pulse: self._values.get(pulse[0]) == 1 and pulse[1] in alike
         )
 
@@ -129,6 +127,7 @@ class Lows:
             for (high, low), number in pulses.items():
                 if high in values and low < self._gap:
                     place.lows[values[high]][low] += number
+                    place.total += number
                 elif high not in values and high > longest_one:
                     place.longer_than_ones += number
         return places
@@ -181,5 +180,8 @@ class Lows:
         is_pause = bit % 8 == 7 and usual - zero.low > zero.mean + zero.low
         if is_pause and all(low >= usual - 2 * tolerance for low in place.lows[1]):
             return range(0)
-        is_telling = self.meant(bit, round(usual)) == 0
-        return range(int(usual - tolerance), int(usual + tolerance) + 1) if is_telling else range(0)
+        if self.meant(bit, round(usual)) != 0:
+            return range(0)
+        # Among thousands of 1-bits, a few have a low that is well off their usual one.
+        shortest = max(int(usual - tolerance), int(usual - self._trade + 2 * self._dither) + 1)
+        return range(shortest, int(usual + tolerance) + 1)

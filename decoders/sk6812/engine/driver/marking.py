@@ -103,10 +103,9 @@ class Marker:
             odd += [] if is_own else [index]
         if burst.start_seen:
             marks[0] = faults.AS_FIRST_BIT.get(marks[0], marks[0])
-        # A few odd highs that read 0 may be all the 1-bits of a dim frame.
-        are_many = len(odd) >= CHANGE_SHARE * len(marks)
-        are_many |= marks.count(faults.ODD_HIGH) >= FEWEST_STEADY
-        surprises = suspects or odd * are_many
+        # Where nothing reads 1, a few odd highs may be all the 1-bits of a dim frame.
+        many = CHANGE_SHARE * len(marks) if b"1" in burst.digits else FEWEST_STEADY
+        surprises = suspects or odd * (len(odd) >= many)
         is_sound = marks.count(SOUND) == len(marks)
         return b"" if is_sound else bytes(marks), surprises[0] if surprises else None
 

@@ -2,8 +2,6 @@
 
 from collections import Counter, deque
 
-from .widths import FEWEST_STEADY
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Container, Sequence
@@ -31,8 +29,8 @@ class Record:
         self.counted_to = -1
         # Each high with the high that came next.
         self._neighbours = Counter()  # type: Counter[tuple[int, int]]
-        # For each of the latest bursts, the pulses that it had at each bit of the word.
-        self._latest = deque(maxlen=_BURSTS_FOR_BAND)  # type: deque[list[set[Pulse]]]
+        # The latest frames that were counted: each one's number, and its pulses at each bit of the word.
+        self._latest = deque(maxlen=32)  # type: deque[tuple[int, list[set[Pulse]]]]
         self._band_pulses = Counter()  # type: Counter[int]
         self._band_bursts = Counter()  # type: Counter[int]
 
@@ -49,15 +47,19 @@ class Record:
             at_bits = [pulses[(burst.skip + bit - first) % word :: word] for bit in range(word)]
             for counts, at_bit in zip(self.by_bit, at_bits):
                 counts.update(at_bit)
-            self._latest.append([set(at_bit) for at_bit in at_bits])
+            self._latest.append((burst.frame or 0, [set(at_bit) for at_bit in at_bits]))
         band_counts = burst.band_counts()
         self._band_pulses.update(band_counts)
         self._band_bursts.update(band_counts.keys())
 
-    def has_in_every_burst(self, bits: "Sequence[int]", fits: "Callable[[Pulse], bool]") -> bool:
-        """Does such a pulse come back at these bits? The capture may have cut one burst."""
-        having = sum(any(fits(pulse) for bit in bits for pulse in at[bit]) for at in self._latest)
-        return having >= max(FEWEST_STEADY, len(self._latest) - 1)
+    def comes_back(self, bits: "Sequence[int]", fits: "Callable[[Pulse], bool]") -> bool:
+        """Have three frames in a row had such a pulse at one of these bits of the word?"""
+        frames = {
+            frame
+            for frame, pulses in self._latest
+            if any(fits(pulse) for bit in bits for pulse in pulses[bit])
+        }
+        return any(frames.issuperset((frame + 1, frame + 2)) for frame in frames)
 
     def knows_band(self, band: "int") -> bool:
         return (

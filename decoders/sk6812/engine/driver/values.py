@@ -99,25 +99,25 @@ class Driver:
     def _gives_way(self, group: "HighGroup", new: "Driver") -> bool:
         """Is this common and unknown width of a burst a new timing?"""
         usual = self.one if group.digit else self.zero
-        known = usual or self.zero or self.one
-        assert known is not None
-        # A burst that still has the old width is only disturbed, or changes halfway.
-        alike = (other for other in new.groups if self._is_same_width(known, other))
-        if any(_have_like_lows(known, other) for other in alike):
+        if usual is None:
             return False
-        if usual:
-            # 1-bits of a new width that have the low of 0-bits are stretched 0-bits.
-            return not (group.digit and self.zero and _have_same_low(self.zero, group))
-        # White after dark is no change, unless the longer high also has the longer low.
-        short, long = sorted((known, group), key=lambda each: each.mean)
-        return bool(short.low and long.low and long.low > ONE_TO_ZERO * short.low)
+        # A burst that still has the old width is only disturbed, or changes halfway.
+        alike = (other for other in new.groups if self._is_same_width(usual, other))
+        if any(_have_like_lows(usual, other) for other in alike):
+            return False
+        # 1-bits of a new width that have the low of 0-bits are stretched 0-bits.
+        return not (group.digit and self.zero and _have_same_low(self.zero, group))
 
     def _find_zero_and_one(self) -> "tuple[HighGroup | None, HighGroup | None]":
         commonest = self.groups[0]
+        steady = [group for group in self.groups if group.count >= FEWEST_STEADY]
+        # The commonest width is one of the two, unless it is stretched 0-bits.
+        anchors = steady[:1] + [group for group in steady if not group.digit][:1]
         pairs = [
-            (other, commonest) if other.mean < commonest.mean else (commonest, other)
-            for other in self.groups[1:]
-            if other.count >= FEWEST_STEADY
+            (other, anchor) if other.mean < anchor.mean else (anchor, other)
+            for anchor in anchors
+            for other in steady
+            if other is not anchor
         ]
         pairs = [pair for pair in pairs if self._are_two_values(*pair)]
         if pairs:
@@ -141,7 +141,7 @@ class Driver:
         return self._falls_as_data(long, True) and not self._are_both_zeros(short, long)
 
     def _falls_as_data(self, group: "HighGroup", may_be_sparse: "bool") -> bool:
-        """Do these highs come in runs, or often, or at the same bits of every frame?"""
+        """Do these highs come in runs, or often, or at the same bits frame after frame?"""
         record = self._record
         if 8 * record.count_in_a_row(group.highs) >= group.count:
             return True
@@ -149,7 +149,7 @@ class Driver:
             return may_be_sparse
         bits = [bit for bit, count in enumerate(record.count_by_bit(group.highs)) if count]
         is_placed = len(bits) <= min(group.count / FEWEST_STEADY, len(record.by_bit) / 2)
-        return is_placed and record.has_in_every_burst(bits, lambda pulse: pulse[0] in group.highs)
+        return is_placed and record.comes_back(bits, lambda pulse: pulse[0] in group.highs)
 
     def _are_both_zeros(self, short: "HighGroup", long: "HighGroup") -> bool:
         ratio = long.mean / short.mean

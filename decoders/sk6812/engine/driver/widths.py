@@ -116,15 +116,15 @@ def _commonest_width(counts: "Mapping[int, int]", clock: "Clock") -> "set[int]":
     near = sorted(high for high in counts if abs(high - commonest) <= spread)
     members = {commonest}
     for direction in (-1, 1):
-        last = commonest
+        chain = [commonest]
         for high in near[::direction]:
-            if 0 < (high - last) * direction <= step:
-                if abs(high - commonest) > step and _rises_again(counts[last], counts[high]):
-                    if abs(last - high) < abs(last - commonest):
-                        members.remove(last)
+            if 0 < (high - chain[-1]) * direction <= step:
+                valley = min(chain, key=counts.__getitem__)
+                if abs(high - commonest) > step and _rises_again(counts[valley], counts[high]):
+                    chain = [kept for kept in chain if abs(kept - commonest) <= abs(kept - high)]
                     break
-                members.add(high)
-                last = high
+                chain.append(high)
+        members.update(chain)
     return members
 
 
