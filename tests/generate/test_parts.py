@@ -56,6 +56,16 @@ def test_ws2812b_is_todays_part_only_with_a_die():
     assert (part_of(None), part_of("ws2812b-v5")) == ("ws2812b-2014", "ws2812b")
 
 
+@pytest.mark.parametrize(
+    ("part", "pulses", "threshold"),
+    [("ws2811", {(315, 935), (625, 625)}, 481), ("ws2816", {(260, 990), (645, 605)}, 421)],
+)
+def test_a_stored_scenario_keeps_the_figures_of_a_part_that_has_changed(part, pulses, threshold):
+    bench = Bench(pixels("red"), part=part)
+    assert set(zip(bench.highs(), bench.lows(), strict=False)) == pulses
+    assert bench.scenario.outputs[0].silicon.threshold == threshold
+
+
 def test_patterns_and_names_fill_sixteen_bits():
     bench = Bench(pixels(pattern="rainbow"), pixels("orange"), part="ucs8903")
     assert bench.field("frame", "pixels") == [["#ffff00000000", "#0000ffffffff"], ["#ffff80800000"]]

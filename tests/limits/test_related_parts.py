@@ -20,7 +20,8 @@ SHEETS = {
     "ws2812b":      Sheet((220, 458), (580, None),  (580, 1000),  (300, None),  280,  "GRB"),
     "ws2812b-v5":   Sheet(*V5, "GRB"),
     "ws2812b-2014": Sheet((250, 550), (700, 1000),  (650, 950),   (300, 600),   50,   "GRB"),
-    "ws2811":       Sheet(*V5, "RGB"),
+    # It spans two sheets.
+    "ws2811":       Sheet((220, 380), (580, 1600),  (580, 1600),  (220, 1000),  280,  "RGB"),
     "ws2811-400":   Sheet((350, 650), (1850, 2150), (1050, 1350), (1150, 1450), 50,   "RGB"),
     "ws2813":       Sheet((220, 450), (300, None),  (580, 1600),  (220, None),  280,  "GRB"),
     "ws2814":       Sheet(*V5, "WRGB"),
@@ -44,6 +45,8 @@ MEASURED = {
     "ws2812b-2014": (550, 550, 650),
     # Only the lower edge, which is the PL9823's.
     "apa106": (600, 700, 1032.5),
+    # Not its own die: NeoPixelBus's zeros of 400 ns must not be an error.
+    "ws2816": (450, 475, 500),
 }
 LIT = bytes.fromhex("35c96a 93a65c 59b2d4 c63a95")
 HEADER = bytes.fromhex("20202020 dfdfdfdf")
@@ -136,6 +139,28 @@ def test_a_high_over_the_threshold_is_a_one(capture, part):
 
     threshold = down(switching(part)[1])
     assert (wire(threshold), wire(threshold + SAMPLE)) == ({0x00}, {0x0F})
+
+
+@pytest.mark.parametrize(
+    ("part", "timing", "problems"),
+    [
+        ("ws2816", (400, 850, 800, 450), {("timing", "warning")}),
+        ("ws2811", (300, 950, 900, 350), set()),
+    ],
+)
+def test_neopixelbus_passes(capture, part, timing, problems):
+    judged = capture(part, send(part, Wave(100 * US, timing)))
+    assert judged.result.passed and judged.problems == problems
+
+
+@pytest.mark.parametrize(
+    ("part", "one", "is_told"),
+    [("ws2811", 625, True), ("ws2811", 650, True), ("ws2811", 660, False), ("ws2813", 650, False)],
+)
+def test_the_reports_of_short_ones_on_a_ws2811_are_mentioned(capture, part, one, is_told):
+    judged = with_width(capture, part, "T1H", one)
+    assert judged.result.passed and judged.problems == set()
+    assert ("public reports" in " ".join(str(judged.result).split())) == is_told
 
 
 def with_reset(capture, part, low):

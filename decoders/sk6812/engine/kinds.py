@@ -85,6 +85,9 @@ SHORT_FOR_OLDER_DIE = Kind(
     "The timing is for the newer die.",
     "If the strip may be old, lengthen T1H to 700 ns or more.",
 )
+REPORTED_SHORT_ONES = Kind(
+    "timing", NOTE, cure="If the LEDs stay dark or flicker, lengthen T1H to about 900 ns."
+)
 UNPLACED_HIGH = Kind(
     "low-samplerate",
     NOTE,

@@ -65,6 +65,7 @@ class Part:
         rated_ma: "int | None" = None,
         longest_high: "int | None" = None,
         rests_high: "bool" = False,
+        reported_short_one: "int | None" = None,
     ) -> None:
         self.id = id
         self.title = title
@@ -90,6 +91,8 @@ class Part:
         # Where a longer high is a command, and no longer a stretched one.
         self.longest_high = longest_high
         self.rests_high = rests_high
+        # 1-bits up to this long are legal, but have failed in public reports.
+        self.reported_short_one = reported_short_one
         # The user's limits for SK6112's long pulses, by their names in `--timing`.
         self.exchange_limits = {}  # type: dict[str, Span]
 
@@ -127,6 +130,8 @@ _WS2812B  = BitLimits((220, 458), (580, None),  (580, 1000),  (300, None),  NO_L
 _WS_2014  = BitLimits((250, 550), (700, 1000),  (650, 950),   (300, 600),   (650, 1850))
 _WS_V5    = BitLimits((220, 380), (580, 1000),  (580, 1000),  (580, 1000),  NO_LIMIT)
 _WS_400   = BitLimits((350, 650), (1850, 2150), (1050, 1350), (1150, 1450), NO_LIMIT)
+# What either of the WS2811's sheets for 800 kHz allows.
+_WS2811   = BitLimits((220, 380), (580, 1600),  (580, 1600),  (220, 1000),  NO_LIMIT)
 _WS2813   = BitLimits((220, 450), (300, None),  (580, 1600),  (220, None),  NO_LIMIT)
 _WS2815   = BitLimits((220, 380), (580, 5000),  (580, 1600),  (220, 5000),  NO_LIMIT)
 _WS2816   = BitLimits((200, 320), (800, 1200),  (520, 800),   (480, 1000),  NO_LIMIT)
@@ -229,13 +234,15 @@ PARTS = OrderedDict((part.id, part) for part in (
     Part("ws2812b-2014", "WS2812B of 2014", GRB, _WS_2014, 50 * US, MEASURED,
          latch=_2014.latch, frame_end=_2014.latch, threshold=550, marginal=(550, 650),
          dies=(_2014,)),
-    Part("ws2811", "WS2811 from V1.4", RGB, _WS_V5, 280 * US),
+    Part("ws2811", "WS2811 from V1.4", RGB, _WS2811, 280 * US, reported_short_one=650),
     Part("ws2811-400", "WS2811 at 400 kHz", RGB, _WS_400, 50 * US),
     Part("ws2813", "WS2813", GRB, _WS2813, 280 * US),
     Part("ws2814", "WS2814A and F; the SOP12 part is RGBW", WordLayout("WRGB"), _WS_V5, 280 * US),
     Part("ws2815", "WS2815", GRB, _WS2815, 280 * US),
     Part("ws2805", "WS2805, RGB and two whites", WordLayout("RGBWC"), _WS_V5, 280 * US),
-    Part("ws2816", "WS2816, 16 bits a colour", WordLayout("GRB", 16), _WS2816, 280 * US),
+    # NeoPixelBus drives it with zeros of 400 ns, so the band is where most measured dies switch.
+    Part("ws2816", "WS2816, 16 bits a colour", WordLayout("GRB", 16), _WS2816, 280 * US,
+         threshold=475, marginal=(450, 500)),
     Part("ucs8903", "UCS8903, 16 bits a colour", WordLayout("RGB", 16), _UCS8903, 1000 * US),
     # The band reaches down to where the PL9823 was measured to switch. The threshold is under the
     # 1-bits that it passes on.

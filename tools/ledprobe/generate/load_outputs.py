@@ -89,8 +89,19 @@ def _refuse_unless_gen2(table: Table, part: Part, *keys: str) -> None:
             table.fail(key, f"is for SK6112 parts, not {part.id}")
 
 
+def _as_first_released(part: Part) -> Part:
+    """Stored scenarios get their timing and their die from these figures, which have changed."""
+    if part.id == "ws2811":
+        part = copy(part)
+        part.limits = PARTS["ws2812b-v5"].limits
+    if part.id == "ws2816":
+        part = copy(part)
+        part.threshold, part.marginal = 420, (370, 470)
+    return part
+
+
 def _read_part(table: Table) -> tuple[Part, Silicon]:
-    part = PARTS[table.get("part", choice(PARTS), "sk6812")]
+    part = _as_first_released(PARTS[table.get("part", choice(PARTS), "sk6812")])
     if "die" in table:
         die = DIES[table.need("die", choice(DIES))]
         if part.family == SK6112 and die != usual_die(part):

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from .base import Context
 
 # After an error with one of these codes, the whole line can add nothing.
-_MISREAD_CODES = ("marginal-bit", "timing", "long-high")
+_MISREAD_CODES = ("marginal-bit", "timing", "long-high", "inverted")
 # These account for a high that is unlike the others.
 _ODD_CODES = ("timing", "long-high", "glitch", "noise", "low-samplerate")
 
@@ -41,6 +41,8 @@ class WidthsCheck(Check):
             if kinds.MAYBE_SLOW_ZEROS in self._first:
                 self._settle_slow_zeros(widths, zeros)
                 return
+            if ones:
+                self._recall_reports(event, ones)
             for group in widths.groups:
                 values = widths.values_of(group.highs)
                 if values:
@@ -83,6 +85,17 @@ class WidthsCheck(Check):
         elif is_usual and width.least < edge < min(width.most, max(group.highs)):
             what = "{}; from {} ns they are marginal".format(measured, band[0])
             self._report(end, kinds.ZEROS_NEAR_BAND, what)
+
+    def _recall_reports(self, end: "LineEnd", ones: "HighGroup") -> None:
+        longest = self._context.alphabet.part.reported_short_one
+        if longest and ones.width.least <= end.clock.in_samples(longest):
+            what = (
+                "ones are high for {}, which is legal; but in two public reports this part failed "
+                "on ones of up to {} ns, and longer ones cured it"
+            )
+            self._report(
+                end, kinds.REPORTED_SHORT_ONES, what.format(end.clock.text(ones.mean), longest)
+            )
 
     def _account_for(self, end: "LineEnd", group: "HighGroup", ones: "HighGroup") -> None:
         """A lone high among dark frames passed as a 1-bit, before the true ones were seen."""
