@@ -143,7 +143,7 @@ def test_a_bit_that_is_held_high_in_mid_frame_is_no_command(held_us, tmp_path):
 def test_a_pull_up_lists_no_strips(tmp_path):
     decoding = ledprobe.decode(bench(tmp_path, [START_UP], {"type": "pull_up"}))
     assert not any(getattr(event, "pulses", ()) for event in decoding)
-    assert not any(strip.answered for strip in decoding.strips)
+    assert decoding.strips == []
 
 
 @pytest.mark.parametrize(("delay", "set_ids"), [(7, 2), (12, 15)])

@@ -43,7 +43,7 @@ class Bus:
         # The setup of any strip that has had none of its own.
         self._common_setup = None  # type: list[SetupWord] | None
         self._th50_seen = False
-        self.has_answered = False
+        self.has_answered = self._has_phantoms = False
         # The IDs that nobody holds.
         self._free = set()  # type: set[int]
         # At least so many strips have no ID; or none at all has none.
@@ -59,7 +59,7 @@ class Bus:
         strips = [
             strip
             for strip in self._strips.values()
-            if strip.answered or strip.setup is not self._common_setup
+            if strip.answered or (strip.setup is not self._common_setup and not self._has_phantoms)
         ]
         # Replies to a broadcast are those of the other strips, laid over each other.
         if any(strip.id != BROADCAST for strip in strips):
@@ -95,6 +95,7 @@ class Bus:
 
     def forget_phantoms(self) -> None:
         """A pull-up has shown that the acknowledgements so far were none."""
+        self._has_phantoms = True
         self._strips = {id: strip for id, strip in self._strips.items() if strip.leds}
 
     def _select(self, id: "int | None", is_sure: "bool") -> None:
