@@ -158,5 +158,7 @@ def test_what_the_capture_does_not_show_is_inconclusive(required, tmp_path):
 
 def test_an_enumeration_that_nobody_answers_counts_no_strips(tmp_path):
     path = save(tmp_path, Wave().command(0x20).command(0x11))
-    assert "0 strips answered, not 1" in mismatch(ledprobe.verify(path, strips=1)).what
-    assert ledprobe.verify(path).verdict == "inconclusive"
+    result = ledprobe.verify(path, strips=1)
+    assert "0 strips answered, not 1" in result.findings[0].what
+    assert [cause.id for cause in result.causes] == ["no-answer"]
+    assert ledprobe.verify(path).reason == "no-reply"
