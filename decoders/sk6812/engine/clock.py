@@ -1,6 +1,7 @@
 """Samples and time, and what a width in samples can and cannot prove."""
 
 import math
+from functools import lru_cache
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,6 +19,8 @@ UNREADABLE_BELOW_HZ = 4000000
 EXACT_FROM_HZ = 1000000000
 
 
+# The findings of a faulty line quote the same few widths for every frame.
+@lru_cache(maxsize=256)
 def format_time(seconds: "float", digits: "int" = 3) -> str:
     """A duration to `digits` significant digits or more, such as '312 ns' or '1.25 µs'."""
     for unit, scale in (("s", 1.0), ("ms", 1e3), ("µs", 1e6)):

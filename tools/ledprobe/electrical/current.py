@@ -181,6 +181,8 @@ class CurrentEstimate:
         return self._last_frame
 
     def _listening(self, id: int | None) -> list[_Strip]:
+        if len(self._strips) == 1 and self._strips[0].id == id:
+            return self._strips
         strips = [strip for strip in self._strips if id in (strip.id, BROADCAST)]
         if strips or id in self._vacant:
             return strips

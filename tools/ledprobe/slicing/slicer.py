@@ -56,9 +56,8 @@ class NumpySlicer(Slicer):
         return self._symbols_of(np.asarray(edges, np.int64), counted=True)
 
     def _symbols_of(self, times: Ticks, counted: bool) -> bytes:
-        highs = np.minimum(times[1::2] - times[:-1:2], self._alphabet.gap)
-        lows = np.minimum(times[2::2] - times[1::2], self._alphabet.gap)
-        numbers, which, pair_highs, pair_lows, counts = _distinct(highs, lows)
+        highs, lows = times[1::2] - times[:-1:2], times[2::2] - times[1::2]
+        numbers, which, pair_highs, pair_lows, counts = _distinct(highs, lows, self._alphabet.gap)
         pairs = list(zip(pair_highs.tolist(), pair_lows.tolist(), strict=True))
         if counted and self.pulse_counts is not None:
             # The high that the capture began in is cut, and measures nothing.
@@ -94,11 +93,24 @@ def _bounds(ranges: tuple[range, ...]) -> tuple[Ticks, Ticks]:
     return starts, stops
 
 
-def _distinct(highs: Ticks, lows: Ticks) -> tuple[Ticks, Ticks, Ticks, Ticks, Ticks]:
-    """Number the distinct pulses: the numbers, each pulse's number, their widths and counts."""
-    stride = int(highs.max()) + 1
-    if stride * (int(lows.max()) + 1) <= _DENSE_FACTOR * len(highs) + 65536:
-        which = lows * stride + highs
+def _limit(widths: Ticks, most: int) -> int:
+    """Cut the few widths that are over `most` down to it. Returns the longest that is left."""
+    longest = int(widths.max())
+    if longest > most:
+        widths[widths > most] = most
+    return min(longest, most)
+
+
+def _distinct(highs: Ticks, lows: Ticks, gap: int) -> tuple[Ticks, Ticks, Ticks, Ticks, Ticks]:
+    """Number the distinct pulses: the numbers, each pulse's number, their widths and counts.
+
+    All widths from `gap` up are alike. Both arrays are overwritten.
+    """
+    stride = _limit(highs, gap) + 1
+    if stride * (_limit(lows, gap) + 1) <= _DENSE_FACTOR * len(highs) + 65536:
+        which = lows
+        which *= stride
+        which += highs
         counts = np.bincount(which)
         # numpy searches booleans faster than integers.
         numbers = np.flatnonzero(counts > 0)

@@ -90,7 +90,7 @@ def plan_line(
         plan = _of_size(size, choices, order, flips)
     else:
         frames = first_frames(opening, choices, has_past, make_slicer)
-        strip = recognise(frames)
+        strip = opening.remember(("pattern", tuple(frames)), lambda: recognise(frames))
         if strip:
             why = "in the order {}, as the test pattern shows".format(strip.order)
             size = WordSize(_part_for(strip.order), why, True)

@@ -117,9 +117,13 @@ def _usual_pulses(edges: "Sequence[int]", clock: "Clock") -> "list[Pulse]":
         return []
 
     bits = highs[: bisect_right(highs, longest_high)]
+    counts = Counter()  # type: Counter[int]
+    for (high, _), count in sorted(pulses):
+        if high <= longest_high:
+            counts[high] += count
     groups = [
         bits[bisect_left(bits, min(width)) : bisect_right(bits, max(width))]
-        for width in split_widths(Counter(bits), clock)[:2]
+        for width in split_widths(counts, clock)[:2]
     ]
     if sum(map(len, groups)) < _STEADY_HIGHS * len(highs):
         return []

@@ -33,7 +33,8 @@ def median(values: "Iterable[Number]") -> "Number":
 
 def widths_of(edges: "Sequence[int]") -> "list[int]":
     """The time from each edge to the next."""
-    return list(map(sub, edges[1:], edges))
+    times = list(edges)
+    return list(map(sub, times[1:], times))
 
 
 def find_stills(edges: "Sequence[int]", ns: "int", clock: "Clock") -> "Iterator[int]":

@@ -46,7 +46,8 @@ class _Fault:
         if finding.frame is not None and finding.frame != self._last_frame and not is_piece:
             self._frames += 1
             self._last_frame = finding.frame
-        self._places += finding.places[: _PLACES_KEPT - len(self._places)]
+        if len(self._places) < _PLACES_KEPT:
+            self._places += finding.places[: _PLACES_KEPT - len(self._places)]
 
     def _rhythm(self) -> "str | None":
         kind = self._gravest.kind
