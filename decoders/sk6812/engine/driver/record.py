@@ -29,7 +29,7 @@ class Record:
         self.counted_to = -1
         # Each high with the high that came next.
         self._neighbours = Counter()  # type: Counter[tuple[int, int]]
-        # The latest frames that were counted: each one's number, and its pulses at each bit of the word.
+        # The latest frames counted: the number of each, and its pulses at each bit of the word.
         self._latest = deque(maxlen=32)  # type: deque[tuple[int, list[set[Pulse]]]]
         self._band_pulses = Counter()  # type: Counter[int]
         self._band_bursts = Counter()  # type: Counter[int]

@@ -110,7 +110,7 @@ class Burst:
     def pulses(self, first: "int", stop: "int", gap: "int") -> "list[tuple[int, int]]":
         """The high and the low of some bits. As in symbols, all lows from `gap` up are alike."""
         lows = (low if low < gap else gap for low in islice(self.lows(), first, stop))
-        return list(zip(islice(self.highs(), first, stop), lows))  # noqa: B905
+        return list(zip(islice(self.highs(), first, stop), lows))
 
     def bit_in_word(self, index: "int") -> "int | None":
         return None if self.skip is None else (index - self.skip) % self.word
