@@ -211,6 +211,13 @@ def test_a_clock_that_slows_bits_and_delays_alike(slower, tmp_path):
     assert (result.verdict, [cause.id for cause in result.causes]) == ("fail", ["clock"])
 
 
+@pytest.mark.parametrize("widths_us", [(50, 10, 20), (20, 30, 50), (10, 10, 50), (40, 20, 100)])
+def test_a_mistimed_th50_alone_shows_a_gen2_line(widths_us, tmp_path):
+    first, low, last = (us * US for us in widths_us)
+    result = judge(tmp_path, Wave().pulse(first, low).pulse(last, 500 * US), sampling=REAL)
+    assert (result.verdict, result.causes[0].id) == ("fail", "command-timing")
+
+
 def test_an_enumeration_alone_passes(tmp_path):
     assert ledprobe.verify(bench(tmp_path, [ENUMERATE])).passed
 

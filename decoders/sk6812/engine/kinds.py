@@ -531,86 +531,9 @@ MISMATCH = Kind(
     whole_frame=True,
 )
 EXPECTED_MORE = Kind("mismatch", ERROR, MISMATCH.effect, "The firmware stops early.", MISMATCH.cure)
-BUS_MISMATCH = Kind(
-    "mismatch",
-    ERROR,
-    "The controller finds other strips than were expected.",
-    "A strip is missing, unpowered or broken part of the way, or is of another type.",
-    "Compare the table of strips with the bench.",
-    whole_frame=True,
-)
 
 # A frame that has the expected colours shows what these bits were meant as.
 SETTLED_BY_EXPECTATION = (UNCLEAR_BIT, UNCLEAR_LONG_HIGH, MAYBE_SLOW_ZEROS)
-
-# The two-way bus of ARGB Gen2.
-
-COMMAND_TIMING = Kind(
-    "timing",
-    WARNING,
-    "It is still recognised here; an LED or a controller at its own tolerance may miss it.",
-    "The controller's delays are off, or the LEDs' clock is.",
-    "Move the pulse inside its tolerance.",
-)
-LATE_ACK = Kind(
-    "timing",
-    NOTE,
-    cause="Real LEDs answer up to 111 µs after a command, later than their datasheet says.",
-    cure="Make the controller listen for 150 µs.",
-)
-UNKNOWN_COMMAND = Kind(
-    "unknown-command",
-    ERROR,
-    "The strips ignore it, so what follows may reach the wrong strip.",
-    "A wrong opcode, a command cut short, or pixels sent straight after a high reset.",
-    "Send all 8 bits, with opcode 1 to 4. Put Specify_ID between a high reset and pixels.",
-)
-NO_REPLY = Kind(
-    "no-reply",
-    ERROR,
-    "The controller finds no LEDs there.",
-    "First-generation or unpowered LEDs, a pin still driven low, or a one-way level shifter.",
-    "Release the pin within 8 µs, and keep buffers out of the data line.",
-)
-DUPLICATE_ID = Kind(
-    "duplicate-id",
-    ERROR,
-    "Both strips show the same data, and their replies collide.",
-    "Two strips answered one Set_ID at once, or an ID was given out twice.",
-    "Send Clean_ID for that ID, and Set_ID again until Check_ID gets one answer.",
-)
-UNKNOWN_STRIP = Kind(
-    "unknown-strip",
-    WARNING,
-    "No strip shows these pixels.",
-    "The controller cleared the IDs, and goes on using them.",
-    "Enumerate again after Clean_ID.",
-    whole_frame=True,
-)
-SETUP_LENGTH = Kind(
-    "setup-length",
-    ERROR,
-    "LEDs without a word keep their old settings.",
-    "The controller does not use the count that it read back.",
-    "Send one setup word for each LED.",
-)
-EARLY_AFTER_WAKE = Kind(
-    "early-after-wake",
-    ERROR,
-    "The LEDs are still starting, and lose or misread the data.",
-    "The controller does not know that the strip sleeps, or does not wait.",
-    "Send one pulse, and then wait 1 ms.",
-)
-RESERVED_BITS = Kind(
-    "reserved-bits",
-    WARNING,
-    "Undefined; with SS3, SS2 and SS1 all set, the current has been seen to halve.",
-    "The setup word is put together wrongly.",
-    "Clear bit 21, SS1, SS2 and SS7. The power-on word is 0xdf1f1f.",
-)
-SETUP_BEFORE_TH50 = Kind(
-    "setup-before-th50", NOTE, cure="If the capture began at power-on, send Th50 first."
-)
 
 # Voltage and current. Only the tool finds these.
 
@@ -692,7 +615,6 @@ UNREADABLE = Kind("low-samplerate", NOTE, cure=_MORE_SAMPLES, doubt=_TOO_SLOW)
 CUT_START = Kind("cut-frame", NOTE)
 CUT_END = Kind("cut-frame", NOTE)
 CUT_BOTH_ENDS = Kind("cut-frame", NOTE)
-CUT_EXCHANGE = Kind("cut-frame", NOTE)
 # What was guessed, or was asked for and is not in the capture. Having no code, it is not listed
 # among the findings: its own text is the reason for an inconclusive verdict.
 OPEN_QUESTION = Kind("", NOTE)

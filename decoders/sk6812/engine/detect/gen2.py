@@ -113,7 +113,6 @@ class _LongHigh:
     def __init__(self, waveform: "Waveform", rise: "int", well_timed: "bool") -> None:
         self._waveform = waveform
         self._rise = rise
-        self._well_timed = well_timed
         limits = _WELL_TIMED if well_timed else _RECOGNISED
         self._twenty, self._forty, self._ten, self._fifty = limits
         # In serial text, a long high follows neither a bit nor a reset.
@@ -204,7 +203,7 @@ class _LongHigh:
             or (self._is(rise, _WELL_TIMED[0]) and self._is(rise + 2, _WELL_TIMED[3]))
         )
         is_near = is_near and not self._lasts(rise + 1, _RESET_NS)
-        is_th50 = begins_well or in_proportion or (is_near and not self._well_timed)
+        is_th50 = begins_well or in_proportion or is_near
         return is_th50 and (self._lasts(rise + 3, _RESET_NS) or self._are_replies(rise + 4))
 
     def _are_replies(self, rise: "int") -> bool:

@@ -41,7 +41,6 @@ EXPLAINS = {
     # The word-size check gives this to a frame that fits another size by chance.
     k.PARTIAL_PIXEL: {k.WORD_SIZE, k.ODD_LENGTH, k.VARYING_LENGTH},
     k.STALL: {k.MAYBE_MISSED_RESETS},
-    k.UNKNOWN_STRIP: _LENGTHS,
     k.MAYBE_SPLIT: {k.ODD_LENGTH, k.VARYING_LENGTH},
     k.PROBES_SWAPPED: _DOUT | {k.DOUT_SILENT, k.DOUT_UNPROMPTED},
 }  # type: dict[k.Kind, set[k.Kind]]
