@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections import namedtuple
+from collections.abc import Sequence
 from functools import reduce
 from operator import sub
 
@@ -11,7 +12,8 @@ from .events import Hit as Hit
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Iterator
+    from typing import Any  # novermin
 
     from .clock import Clock
     from .events import Source
@@ -43,9 +45,8 @@ def _gcd(one: "int", other: "int") -> int:
     return one
 
 
-def _beat(places: "Sequence[Place]") -> "int | None":
+def _beat(times: "Sequence[int]") -> "int | None":
     """The interval in samples that three in five places keep to within 5 %, if there is one."""
-    times = [place.ss for place in places]
     intervals = sorted(map(sub, times[1:], times))
     usual = intervals[(len(intervals) - 1) // 2]  # type: int
     reach = int(0.05 * usual)
@@ -56,16 +57,22 @@ def _beat(places: "Sequence[Place]") -> "int | None":
 def rhythm(places: "Sequence[Place]", clock: "Clock", by_time: "bool" = True) -> "str | None":
     """A clue to the cause: 'every 1 ms' is a timer, 'every 8 bits' a pause between bytes."""
     offsets = [place.offset for place in places if place.offset is not None]
-    if len(places) < 2:
+    return _rhythm([place.ss for place in places], offsets, clock, by_time)
+
+
+def _rhythm(
+    times: "Sequence[int]", offsets: "Sequence[int]", clock: "Clock", by_time: "bool" = True
+) -> "str | None":
+    if len(times) < 2:
         return None
-    if len(offsets) == len(places) and not any(offsets):
+    if len(offsets) == len(times) and not any(offsets):
         return "always the first bit"
-    if len(places) < 3:
+    if len(times) < 3:
         return None
-    beat = _beat(places)
+    beat = _beat(times)
     if by_time and beat is not None and beat >= clock.samples(_SHORTEST_TIMER_NS):
         return "every " + format_time(float("{:.2g}".format(beat / clock.rate)))
-    if len(offsets) == len(places):
+    if len(offsets) == len(times):
         step = reduce(_gcd, set(map(abs, map(sub, offsets[1:], offsets))))
         if step == 0:
             return "always the same bit"
@@ -74,6 +81,46 @@ def rhythm(places: "Sequence[Place]", clock: "Clock", by_time: "bool" = True) ->
         if step % 8 == 0 and len(set(offsets)) > 3:
             return "at multiples of 8 bits"
     return None
+
+
+class Hits(Sequence):  # type: ignore[type-arg]
+    """Occurrences in one burst. They are kept in columns, as every frame may have dozens."""
+
+    def __init__(self, starts: "list[int]", ends: "list[int]", bits: "list[int]") -> None:
+        self.starts, self.ends, self.bits = starts, ends, bits
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def __getitem__(self, at: "Any") -> "Any":
+        kind = Hits if isinstance(at, slice) else Hit
+        return kind(self.starts[at], self.ends[at], self.bits[at])
+
+    def __iter__(self) -> "Iterator[Hit]":
+        return map(Hit, self.starts, self.ends, self.bits)
+
+    def widths(self) -> "list[int]":
+        return list(map(sub, self.ends, self.starts))
+
+
+class WordGrid(namedtuple("WordGrid", "frame leds_before skip word is_command")):
+    """How the bits of one burst fall into words. The fields are those of the `Burst`."""
+
+    __slots__ = ()
+
+    def offsets(self, bits: "Sequence[int]") -> "list[int]":
+        """Counted from the first whole word. Bits before it are left out."""
+        skip = self.skip
+        return [] if skip is None else [bit - skip for bit in bits if bit >= skip]
+
+    def place(self, ss: "int", index: "int") -> Place:
+        offsets = self.offsets([index])
+        if not offsets:
+            return place_at(ss, self.frame)
+        if self.is_command:
+            return Place(ss, None, None, offsets[0], None)
+        led, bit = divmod(offsets[0], self.word)
+        return Place(ss, self.frame, self.leds_before + led, bit, offsets[0])
 
 
 class Finding(Event):
@@ -94,13 +141,17 @@ class Finding(Event):
         count: "int" = 1,
         places: "Sequence[Place]" = (),
         subject: "str" = "",
+        hits: "tuple[Hits, WordGrid] | None" = None,
     ) -> None:
+        """With `hits`, `places` need hold only the first of them."""
         super().__init__(source, ss, es)
         self.kind = kind
         # The fault, without its place or count.
         self.what = what
         self.count = count
-        self.places = tuple(places) or (place_at(ss),)
+        self._places = tuple(places) or (place_at(ss),)
+        # Most readers want only the first place, so the places of many hits wait to be asked for.
+        self._hits = hits
         # What it is about, such as 'ID 2'. Findings on different subjects are never merged.
         self.subject = subject
         self._sealed = True
@@ -119,24 +170,34 @@ class Finding(Event):
         return self.kind.severity
 
     @property
+    def places(self) -> "tuple[Place, ...]":
+        if self._hits is None:
+            return self._places
+        hits, grid = self._hits
+        return tuple(map(grid.place, hits.starts, hits.bits))
+
+    @property
     def frame(self) -> "int | None":
-        return self.places[0].frame  # type: ignore[no-any-return]
+        return self._places[0].frame  # type: ignore[no-any-return]
 
     @property
     def led(self) -> "int | None":
-        return self.places[0].led  # type: ignore[no-any-return]
+        return self._places[0].led  # type: ignore[no-any-return]
 
     @property
     def bit(self) -> "int | None":
-        return self.places[0].bit  # type: ignore[no-any-return]
+        return self._places[0].bit  # type: ignore[no-any-return]
 
     @property
     def rhythm(self) -> "str | None":
-        return rhythm(self.places, self.clock)
+        if self._hits is None:
+            return rhythm(self._places, self.clock)
+        hits, grid = self._hits
+        return _rhythm(hits.starts, [] if grid.is_command else grid.offsets(hits.bits), self.clock)
 
     @property
     def message(self) -> str:
-        where = place_text(self.places[0])
+        where = place_text(self._places[0])
         if self.count > 1:
             details = ["{} times".format(self.count), self.rhythm, where and "first in " + where]
             where = ", ".join(detail for detail in details if detail)
@@ -148,17 +209,23 @@ class Tally:
 
     def __init__(self) -> None:
         self.count = 0
-        self.hits = []  # type: list[Hit]
+        self.hits = Hits([], [], [])
         # Where the last one ends.
         self.es = 0
 
     def add(self, ss: "int", es: "int", bit: "int", count: "int" = 1) -> None:
         self.count += count
         self.es = es
-        if len(self.hits) < PLACES_KEPT:
-            self.hits.append(Hit(ss, es, bit))
+        hits = self.hits
+        if len(hits.starts) < PLACES_KEPT:
+            hits.starts.append(ss)
+            hits.ends.append(es)
+            hits.bits.append(bit)
 
-    def add_many(self, first_hits: "Sequence[Hit]", count: "int", es: "int") -> None:
+    def add_many(self, first_hits: "Hits", count: "int", es: "int") -> None:
         self.count += count
         self.es = es
-        self.hits += first_hits[: PLACES_KEPT - len(self.hits)]
+        hits, room = self.hits, PLACES_KEPT - len(self.hits.starts)
+        hits.starts += first_hits.starts[:room]
+        hits.ends += first_hits.ends[:room]
+        hits.bits += first_hits.bits[:room]

@@ -46,6 +46,8 @@ class Session:
             self.protocol_class(settings, self.alphabet, sources[at], emit, first_sample)
             for at, emit in enumerate(emitters)
         ]
+        is_plain = self._merger is None and self.protocol_class is Protocol
+        self.protocols[0].needs_bursts = not is_plain
         self.slicers = [make_slicer(one, levels[at]) for at, one in enumerate(self.protocols)]
 
     def _deliver_all(self, events: "list[Event]", burst: "Burst | None") -> None:

@@ -2,14 +2,13 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ledprobe.capture.model import Ticks
-from sk6812.engine.findings import PLACES_KEPT, Hit
+from sk6812.engine.findings import PLACES_KEPT, Hits
 from sk6812.engine.frames.protocol import Protocol
 from sk6812.engine.pulses.symbols import DIP
 from sk6812.engine.slicing.splitter import Splitter
@@ -17,8 +16,6 @@ from sk6812.engine.slicing.splitter import Splitter
 # With fewer dips in a piece, or fewer bits in a stretch, numpy costs more than it saves.
 _FEWEST_DIPS = 16
 _FEWEST_BITS = 4
-# Four times as fast as calling `Hit`, and a ringing line needs 32 of them for every frame.
-_make_hit = partial(tuple.__new__, Hit)
 
 
 class _Highs(NamedTuple):
@@ -44,8 +41,13 @@ class _Dips(NamedTuple):
 class NumpySplitter(Splitter):
     """Gives the protocol just what `Splitter` would, and leaves every odd case to it."""
 
-    def __init__(self, protocol: Protocol, symbols_of: Callable[[Ticks], bytes]) -> None:
-        super().__init__(protocol)
+    def __init__(
+        self,
+        protocol: Protocol,
+        symbol_of: Callable[[tuple[int, int]], int],
+        symbols_of: Callable[[Ticks], bytes],
+    ) -> None:
+        super().__init__(protocol, symbol_of)
         self._symbols_of = symbols_of
         self._has_dip = self._alphabet.table(lambda band, low: low == DIP)
 
@@ -61,19 +63,21 @@ class NumpySplitter(Splitter):
         after_gap = np.diff(highs.edges)[1::2] >= self._alphabet.gap
         in_stretch = highs.is_plain & ~np.concatenate(([True], after_gap[:-1]))
         changes = np.flatnonzero(np.diff(in_stretch, prepend=False, append=False)).tolist()
-        dips = _first_dips(times, highs.bounds)
+        dips, bounds = _first_dips(times, highs.bounds), highs.bounds.data
         done = 0
         for first, stop in zip(changes[::2], changes[1::2], strict=True):
-            begin = int(highs.bounds[first])
+            begin = bounds[first]
             if stop - first < _FEWEST_BITS:
                 continue
             super().feed(edges[2 * done : 2 * begin + 1], symbols[done:begin])
             done = begin
-            has_beat = self._rises == highs.edges[max(0, 2 * first - 4) : 2 * first : 2].tolist()
-            in_step = self._broken is None and (has_beat or not highs.has_leading_spikes)
+            in_step = self._broken is None and (
+                not highs.has_leading_spikes
+                or self._rises == highs.edges[max(0, 2 * first - 4) : 2 * first : 2].tolist()
+            )
             if in_step and self._protocol.continues_words(edges[2 * begin], stop - first):
                 self._deliver_stretch(highs, dips, joined_symbols[first:stop], first)
-                done = int(highs.bounds[stop])
+                done = bounds[stop]
         if done < len(symbols):
             super().feed(edges[2 * done :], symbols[done:])
 
@@ -84,9 +88,9 @@ class NumpySplitter(Splitter):
         bounds = np.append(firsts, len(rises))
         is_wide = falls - rises > alphabet.suspect
         # A spike after the last wide piece is ringing on the falling edge.
-        last_wide = _last_marked(is_wide, bounds)
+        last_wide = _last_marked(is_wide, has_dip, firsts)
         edges = np.empty(2 * len(firsts) + 1, np.int64)
-        edges[::2], edges[1::2] = times[2 * bounds], falls[last_wide]
+        edges[::2], edges[1::2] = times[::2][bounds], falls[last_wide]
         own_rises = edges[:-1:2]
 
         is_plain = is_wide[last_wide] & (edges[1::2] - own_rises < alphabet.long)
@@ -94,7 +98,7 @@ class NumpySplitter(Splitter):
         last_bit_like = last_wide
         if not self._has_ordinary_zeros:
             could_be_bit = times[2::2] - rises >= alphabet.fastest_period
-            last_bit_like = _last_marked(could_be_bit | is_wide, bounds)
+            last_bit_like = _last_marked(could_be_bit | is_wide, has_dip, firsts)
         is_plain &= rises[last_bit_like] - own_rises < alphabet.shortest_period
         is_plain[-1] &= not has_dip[-1]
         # A leading spike is part of the high, unless the high itself begins on the beat.
@@ -118,15 +122,17 @@ class NumpySplitter(Splitter):
             listed = slice(begin, min(end, begin + PLACES_KEPT))
             shift = self._protocol.bits_in_burst - stop
             bits = [high + shift for high in dips.highs[listed]]
-            hits = map(_make_hit, zip(dips.starts[listed], dips.ends[listed], bits, strict=True))
+            hits = Hits(list(dips.starts[listed]), list(dips.ends[listed]), bits)
             count = int(highs.bounds[stop] - highs.bounds[first]) - len(symbols)
-            self._protocol.many_glitches(list(hits), count, dips.ends[end - 1])
+            self._protocol.many_glitches(hits, count, dips.ends[end - 1])
 
 
-def _last_marked(marks: NDArray[np.bool_], bounds: Ticks) -> Ticks:
+def _last_marked(marks: NDArray[np.bool_], has_dip: NDArray[np.bool_], firsts: Ticks) -> Ticks:
     """The last marked pulse of each high, or its first pulse if none is marked."""
-    latest = np.maximum.accumulate(np.arange(len(marks)) * marks)
-    last: Ticks = np.maximum(latest.take(bounds[1:] - 1), bounds[:-1])
+    later = np.flatnonzero(marks[1:] & has_dip[:-1]) + 1
+    last = firsts.copy()
+    # Where one high has several, the last to be assigned stays.
+    last[firsts.searchsorted(later) - 1] = later
     return last
 
 

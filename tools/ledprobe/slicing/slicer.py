@@ -29,9 +29,12 @@ class NumpySlicer(Slicer):
 
     def __init__(self, protocol: Protocol, level: int) -> None:
         super().__init__(protocol, level)
-        self._splitter = NumpySplitter(protocol, partial(self._symbols_of, counted=False))
+        self._splitter = NumpySplitter(
+            protocol, self._cached_symbol, partial(self._symbols_of, counted=False)
+        )
         protocol.judge.find_lows = _find_lows
         protocol.pause_check.longest_low = _longest_low
+        protocol.repeats.pack = _pack
 
     def feed(self, edges: Sequence[int], until: int) -> None:
         """`edges` must not change afterwards: a frame keeps a view of them."""
@@ -66,6 +69,11 @@ class NumpySlicer(Slicer):
         table = np.zeros(numbers[-1] + 1, np.uint8)
         table[numbers] = np.fromiter(map(self._cached_symbol, pairs), np.uint8, len(pairs))
         return table.take(which).tobytes()
+
+
+def _pack(digits: bytes) -> bytes:
+    """The core's `pack`, for the digits of many frames."""
+    return np.packbits(np.frombuffer(digits, np.uint8) & 1).tobytes()
 
 
 def _lows(burst: Burst) -> Ticks:

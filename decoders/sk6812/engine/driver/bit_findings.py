@@ -8,10 +8,10 @@ from . import faults
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Sequence
+    from collections.abc import Iterable
 
     from ..clock import Clock
-    from ..findings import Finding, Hit
+    from ..findings import Finding, Hits
     from ..parts import Part
     from ..pulses.burst import Burst
     from .values import Driver
@@ -75,12 +75,12 @@ _MISREAD_ZEROS = _marks_table(faults.MISREAD_ZEROS, ord("1"), ord("0"))
 _MISREAD_ONES = _marks_table(faults.MISREAD_ONES, ord("1"), ord("0"))
 
 
-def widths_text(hits: "Sequence[Hit]", clock: "Clock") -> str:
-    widths = [hit.es - hit.ss for hit in hits]
+def widths_text(hits: "Hits", clock: "Clock") -> str:
+    widths = hits.widths()
     return format_span(min(widths) / clock.rate, max(widths) / clock.rate)
 
 
-def glitch_text(hits: "Sequence[Hit]", clock: "Clock") -> str:
+def glitch_text(hits: "Hits", clock: "Clock") -> str:
     return "a high or low of only {} was left out; an LED may count it as a bit".format(
         widths_text(hits, clock)
     )
@@ -139,10 +139,10 @@ class BitFindings:
         tally = self._burst.tally(self._marks.translate(_ONLY[fault]))
         return self._burst.findings(tally, kind, lambda hits: text.format_map(_Figures(self, hits)))
 
-    def figure(self, name: "str", hits: "Sequence[Hit]") -> str:
+    def figure(self, name: "str", hits: "Hits") -> str:
         """The text for one of the names in braces in `_TELLING`."""
         clock, part, driver = self._clock, self._part, self._driver
-        longest = max(hit.es - hit.ss for hit in hits)
+        longest = max(hits.widths())
         rise, fall, next_rise = self._burst.pulse(hits[0].bit)
         # How long a gap lasts is not known when its bit is.
         is_last = self._burst.symbols[hits[0].bit] % LOW_STATES == GAP
@@ -182,7 +182,7 @@ class BitFindings:
             return []
         tallies = {fault: burst.tally(self._marks.translate(_ONLY[fault])) for fault in broken}
 
-        def describe(hits: "Sequence[Hit]") -> str:
+        def describe(hits: "Hits") -> str:
             if len(hits) == 1:
                 return self._limit_text(self._marks[hits[0].bit], hits)
             return "; ".join(self._limit_text(fault, tallies[fault].hits) for fault in broken)
@@ -192,7 +192,7 @@ class BitFindings:
             tally = burst.tally(self._marks.translate(_marks_table(broken)))
         return burst.findings(tally, kinds.OUTSIDE_LIMITS, describe)
 
-    def _limit_text(self, fault: "int", hits: "Sequence[Hit]") -> str:
+    def _limit_text(self, fault: "int", hits: "Hits") -> str:
         name, clock = faults.LIMIT_NAMES[fault], self._clock
         limits = getattr(self._part.limits, name.lower())
         widths = []  # type: list[float]
@@ -210,7 +210,7 @@ class BitFindings:
 class _Figures(dict):  # type: ignore[type-arg]
     """Works out only the figures that a text asks for."""
 
-    def __init__(self, findings: "BitFindings", hits: "Sequence[Hit]") -> None:
+    def __init__(self, findings: "BitFindings", hits: "Hits") -> None:
         self._findings = findings
         self._hits = hits
 

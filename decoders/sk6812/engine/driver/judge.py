@@ -61,6 +61,13 @@ class BitJudge:
         bands = [self._alphabet.band_number(round(group.mean)) for group in groups if group]
         return len(bands) == 2 and all(band * LOW_STATES in self._familiar for band in bands)
 
+    @property
+    def plain_symbols(self) -> bytes:
+        """After a sound burst: the symbols that would have no fault and teach nothing new."""
+        if not self._was_sound:
+            return b""
+        return self._familiar.translate(None, self._marker.notable + self._slow_zeros.notable)
+
     def faults(self, burst: "Burst") -> bytes:
         """One of `faults` for each bit; empty if all are sound."""
         if burst.is_command or burst.doubts:

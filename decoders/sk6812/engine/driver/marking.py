@@ -63,6 +63,12 @@ class Marker:
                     self._enter(high, fault, has_short_lows)
         self._sound = bytes(symbol for symbol in range(256) if self._table[symbol] == SOUND)
         self._watched = [self._symbols_with_other_low(value) for value in (0, 1)]
+        # The symbols for which `marks` has to look closer.
+        self.notable = bytes(
+            symbol
+            for symbol, marks in enumerate(zip(self._table, *self._watched))
+            if marks != (SOUND, 0, 0)
+        )
 
     def _enter(self, high: "int", fault: "int", has_short_lows: "bool") -> None:
         first_symbol = self._alphabet.band_number(high) * LOW_STATES

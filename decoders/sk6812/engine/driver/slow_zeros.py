@@ -7,7 +7,7 @@ gives a run of 1-bits longer lows than its 0-bits have.
 from collections import Counter
 from itertools import takewhile
 
-from ..pulses.symbols import DIP, SHORT_LOW
+from ..pulses.symbols import DIP, GAP, LOW_STATES, SHORT_LOW
 from .faults import MAYBE_SLOW_ZEROS, ZEROS_READ_AS_ONES
 from .values import ONE_TO_ZERO, ZERO_DUTY
 from .widths import HighGroup
@@ -38,6 +38,10 @@ class SlowZeros:
         # The line's latest 0-bits that read 0. They may be those of an earlier timing.
         self.usual_zeros = None  # type: HighGroup | None
         self._ones = alphabet.table(lambda band, low: band.value and low not in (SHORT_LOW, DIP))
+        # A frame that has a gap only at its end has no run without these symbols.
+        self.notable = bytes(
+            symbol for symbol in range(256) if self._ones[symbol] and symbol % LOW_STATES != GAP
+        )
 
     def runs(self, burst: "Burst") -> "list[tuple[int, int, int]]":
         """Where each run of slow 0-bits starts and stops, and its fault."""

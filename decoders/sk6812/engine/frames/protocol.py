@@ -12,6 +12,7 @@ from ..pulses.polarity import EDGES_JUDGED, FEWEST_EDGES, looks_inverted
 from .frame_findings import LengthCheck, coarse_finding, cut_finding, unsettled_findings
 from .header import is_valid_header, read_header
 from .pauses import PauseCheck
+from .repeats import Repeats
 from .strays import STRETCH_END_NS, TELLING_PULSES, Strays, is_foreign, is_short_text
 
 TYPE_CHECKING = False
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
     from ..events import Event, Source
-    from ..findings import Hit, Place
+    from ..findings import Hits, Place
     from ..pulses.symbols import Alphabet
     from ..settings import Settings
 
@@ -90,6 +91,9 @@ class Protocol:
         self.reader = BitReader(alphabet)
         self.judge = BitJudge(alphabet, settings.layout.bits)
         self.watcher = None  # type: BurstWatcher | None
+        # Whether every frame needs its `Burst`: to be compared with a DOUT, or in a subclass.
+        self.needs_bursts = True
+        self.repeats = Repeats(alphabet, self.judge)
         self._emit = emit
         self._part = settings.part
         self._layout = settings.layout
@@ -143,6 +147,32 @@ class Protocol:
         self._fall = burst.es
         if self.watcher and not (burst.early_long_highs and is_foreign(burst, self.alphabet)):
             self.watcher.grown(burst)
+
+    def like_last(
+        self, edges: "Sequence[int]", symbols: "bytes", stops: "bytes", first: "int"
+    ) -> int:
+        """Take the frames from pulse `first` on, for as long as they repeat a sound open burst.
+
+        `stops` has a 1 for each pulse that ends a run of bits. Returns the first pulse left over.
+        """
+        model, layout = self._burst, self._layout
+        if model is None or self.needs_bursts or self.watcher or self.reader.has_ambiguous_widths:
+            return first
+        self.quiet(edges[2 * first])
+        if not model.is_sound or layout.header_bits:
+            return first
+        bits, events = len(model.symbols), self._events
+        for wire in self.repeats.wires(edges, symbols, stops, first, bits):
+            rise, fall = edges[2 * first], edges[2 * (first + bits) - 1]
+            frame = Frame(self.source, rise, fall, wire, bits)
+            frame.layout, frame.index = layout, self._frames
+            events += Reset(self.source, self._fall, rise), frame
+            self._fall = fall
+            self._frames += 1
+            first += bits
+        self._unlatched = place_at(self._fall, self._frames - 1)
+        self._release()
+        return first
 
     def long_high(self, edges: "Sequence[int]", symbols: "bytes") -> None:
         """An LED reads any long high as one bit, a 1."""
@@ -208,7 +238,7 @@ class Protocol:
     def bits_in_burst(self) -> int:
         return 0 if self._burst is None else len(self._burst.symbols)
 
-    def many_glitches(self, first_hits: "Sequence[Hit]", count: "int", es: "int") -> None:
+    def many_glitches(self, first_hits: "Hits", count: "int", es: "int") -> None:
         """`count` glitches in the open burst, of which the last ends at `es`."""
         assert self._burst is not None
         self._burst.glitches.add_many(first_hits, count, es)
@@ -256,7 +286,7 @@ class Protocol:
     def horizon(self, now: "int") -> int:
         """No event that is still to come starts earlier, resets aside."""
         starts = [now] + [finding.ss for finding in self._findings]
-        starts += [hit.ss for hit in self._idle_glitches.hits[:1]]
+        starts += self._idle_glitches.hits.starts[:1]
         if self._burst is not None:
             starts.append(self._burst.ss)
         if self._strays is not None and self._is_din:
@@ -399,6 +429,7 @@ class Protocol:
             self._findings = [burst.finding(kinds.INVERTED, what)]
         elif self._is_din and self.judges_pulses and not self._clock.unreadable:
             self._check_pulses(burst)
+        burst.is_sound = not self._findings and burst.words is not None and burst.words.complete
         if self.watcher:
             self.watcher.closed(burst)
         self._release(burst)

@@ -5,7 +5,7 @@ from collections import Counter
 from itertools import chain, islice
 from operator import sub
 
-from ..findings import MARKED_SINGLY, PLACES_KEPT, Finding, Hit, Place, Tally, place_at
+from ..findings import MARKED_SINGLY, PLACES_KEPT, Finding, Hit, Place, Tally, WordGrid, place_at
 from .symbols import LOW_STATES
 
 TYPE_CHECKING = False
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterator, Sequence
 
     from ..events import Header, Source, Words  # noqa: F401 (for a type comment)
+    from ..findings import Hits
     from ..kinds import Kind
 
 # What a burst holds. SK6112 adds more.
@@ -64,6 +65,8 @@ class Burst:
         self.doubts = b""
         self.header = None  # type: Header | None
         self.words = None  # type: Words | None
+        # It is a complete frame, and nothing was found in it.
+        self.is_sound = False
 
     def add(self, edges: "Sequence[int]", symbols: "bytes") -> None:
         self._run_starts.append(len(self.symbols))
@@ -125,13 +128,10 @@ class Burst:
         return pack(self.digits[self.whole_words()])
 
     def place(self, ss: "int", index: "int | None" = None) -> Place:
-        if index is None or self.skip is None or index < self.skip:
-            return place_at(ss, self.frame)
-        offset = index - self.skip
-        if self.is_command:
-            return Place(ss, None, None, offset, None)
-        led, bit = divmod(offset, self.word)
-        return Place(ss, self.frame, self.source.leds_before + led, bit, offset)
+        return place_at(ss, self.frame) if index is None else self._grid().place(ss, index)
+
+    def _grid(self) -> WordGrid:
+        return WordGrid(self.frame, self.source.leds_before, self.skip, self.word, self.is_command)
 
     def tally(self, marks: "bytes") -> Tally:
         """The highs of the bits whose mark is 1."""
@@ -155,22 +155,19 @@ class Burst:
         return Finding(source or self.source, ss, self.es, kind, what, places=places)
 
     def findings(
-        self, tally: "Tally", kind: "Kind", describe: "Callable[[Sequence[Hit]], str]"
+        self, tally: "Tally", kind: "Kind", describe: "Callable[[Hits], str]"
     ) -> "list[Finding]":
         """A few occurrences one by one; many as one finding with a count."""
-        if tally.count == len(tally.hits) <= MARKED_SINGLY:
-            groups = [([hit], hit.es, 1) for hit in tally.hits]
-        else:
-            groups = [(tally.hits, tally.es, tally.count)]
+        hits = tally.hits
+        if tally.count == len(hits) <= MARKED_SINGLY:
+            return [
+                Finding(
+                    self.source, ss, es, kind, describe(hits[at : at + 1]), 1, [self.place(ss, bit)]
+                )
+                for at, (ss, es, bit) in enumerate(hits)
+            ]
+        ss, grid = hits.starts[0], self._grid()
+        first, what = grid.place(ss, hits.bits[0]), describe(hits)
         return [
-            Finding(
-                self.source,
-                hits[0].ss,
-                es,
-                kind,
-                describe(hits),
-                count,
-                [self.place(hit.ss, hit.bit) for hit in hits],
-            )
-            for hits, es, count in groups
+            Finding(self.source, ss, tally.es, kind, what, tally.count, [first], "", (hits, grid))
         ]

@@ -37,8 +37,8 @@ class Slicer:
     def __init__(self, protocol: "Protocol", level: "int") -> None:
         self.protocol = protocol
         self._alphabet = protocol.alphabet
-        self._splitter = Splitter(protocol)
         self._cached_symbol = _SymbolCache(self._alphabet).__getitem__
+        self._splitter = Splitter(protocol, self._cached_symbol)
         # The rise, and perhaps the fall, of a pulse whose low has not ended.
         self._tail = [protocol.first_sample] if level else []
         self._until = protocol.first_sample

@@ -4,7 +4,7 @@ from ..pulses.symbols import DIP, GAP, LOW_STATES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Callable, Sequence
 
     from ..frames.protocol import Protocol
 
@@ -26,7 +26,8 @@ class Splitter:
     with a period to itself is a bit: some drivers send zeros of 125 ns, and LEDs take them.
     """
 
-    def __init__(self, protocol: "Protocol") -> None:
+    def __init__(self, protocol: "Protocol", symbol_of: "Callable[[tuple[int, int]], int]") -> None:
+        self._symbol_of = symbol_of
         self._protocol = protocol
         self._alphabet = alphabet = protocol.alphabet
         self._stops_run = alphabet.table(lambda band, low: band.spike or band.long or low >= GAP)
@@ -63,6 +64,8 @@ class Splitter:
             if stop > at:
                 self._look_for_zeros(symbols[at:stop])
                 self._protocol.bits(edges[2 * at : 2 * stop + 1], symbols[at:stop])
+                if stop < count and stops[stop - 1] and self._has_ordinary_zeros:
+                    stop = self._protocol.like_last(edges, symbols, stops, stop)
                 last = edges[2 * stop - 2]
                 self._rises = (
                     [edges[2 * stop - 4], last] if stop > at + 1 else self._rises[-1:] + [last]
@@ -134,7 +137,7 @@ class Splitter:
     def _deliver(self, rise: "int", fall: "int", next_rise: "int") -> None:
         protocol = self._protocol
         edges = [rise, fall, next_rise]
-        symbols = bytes([self._alphabet.symbol(fall - rise, next_rise - fall)])
+        symbols = bytes([self._symbol_of((fall - rise, min(next_rise - fall, self._alphabet.gap)))])
         if rise == protocol.first_sample:
             protocol.opening_high(edges, symbols)
         elif self._is_spike(rise, fall, next_rise):
