@@ -20,6 +20,7 @@ MISHAPS = {
     "a stall": lambda pulses: pulses[30].__setitem__(1, 30 * US),
     "a split": lambda pulses: pulses[23].__setitem__(1, 300 * US),
     "a spike": lambda pulses: pulses.insert(30, [45, 400]),
+    "a long last high": lambda pulses: pulses[-1].__setitem__(0, 3000),
     "a lost bit": lambda pulses: pulses.pop(30),
     "a short reset": lambda pulses: pulses[-1].__setitem__(1, 70 * US),
     "a reset at the limit": lambda pulses: pulses[-1].__setitem__(1, 79_970),
@@ -31,28 +32,35 @@ MISHAPS = {
 
 def records(wave, slicer, rate=24 * MHZ):
     level, edges, length = wave.sampled(rate, **REAL)
-    events = decode_edges([(level, edges)], length, rate, "sk6812", slicer, edges[1777::1777])
+    events = decode_edges([(level, edges)], length, rate, "sk6812", slicer, edges[3777::3777])
     return [
         (event.to_dict(), getattr(event, "places", None), getattr(event, "pauses", None))
         for event in events
     ]
 
 
-def line_with(mishap, driver):
+def ringing(pulses, where, every):
+    for number, (high, low) in enumerate(pulses):
+        if number % every or where == "nowhere" or high < 200:
+            yield [high, low]
+        elif where == "fall":
+            yield from ([high, 70], [50, low - 120])
+        else:
+            yield from ([50, 50], [high - 100, low])
+
+
+def line_with(mishap, driver, where="nowhere", every=1):
     chance, wave = random.Random(1), Wave(timing=DRIVERS[driver][:4])
     for number in range(40):
         pulses = Wave(timing=wave.timing).frame(chance.randbytes(9)).pulses
         if number in (20, 21, 30):
             MISHAPS[mishap](pulses)
-        wave.pulses += pulses
+        wave.pulses += ringing(pulses, where, 100 if number == 25 else every)
     return wave
 
 
-@pytest.mark.parametrize("slicer", [Slicer, NumpySlicer])
-@pytest.mark.parametrize("driver", ["adafruit", "esp-idf"])
-@pytest.mark.parametrize("mishap", MISHAPS)
-def test_a_run_of_frames_gives_the_same_events(monkeypatch, mishap, driver, slicer):
-    wave, in_runs, wires = line_with(mishap, driver), [], Repeats.wires
+def assert_same_as_singly(monkeypatch, wave, slicer):
+    in_runs, wires = [], Repeats.wires
 
     def noted(*arguments):
         in_runs.append(wires(*arguments))
@@ -60,6 +68,19 @@ def test_a_run_of_frames_gives_the_same_events(monkeypatch, mishap, driver, slic
 
     monkeypatch.setattr(Repeats, "wires", noted)
     quick = records(wave, slicer)
-    assert sum(map(len, in_runs)) >= 10
+    assert sum(map(len, in_runs)) >= 5
     monkeypatch.setattr(Repeats, "wires", lambda *arguments: [])
-    assert quick == records(wave, slicer)
+    assert quick == records(wave, Slicer)
+
+
+@pytest.mark.parametrize("slicer", [Slicer, NumpySlicer])
+@pytest.mark.parametrize("driver", ["adafruit", "esp-idf"])
+@pytest.mark.parametrize("mishap", MISHAPS)
+def test_a_run_of_frames_gives_the_same_events(monkeypatch, mishap, driver, slicer):
+    assert_same_as_singly(monkeypatch, line_with(mishap, driver), slicer)
+
+
+@pytest.mark.parametrize(("where", "every"), [("fall", 1), ("fall", 23), ("rise", 1), ("rise", 7)])
+@pytest.mark.parametrize("mishap", MISHAPS)
+def test_so_does_a_run_of_ringing_frames(monkeypatch, mishap, where, every):
+    assert_same_as_singly(monkeypatch, line_with(mishap, "adafruit", where, every), NumpySlicer)

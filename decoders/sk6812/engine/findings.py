@@ -222,10 +222,11 @@ class Tally:
             hits.ends.append(es)
             hits.bits.append(bit)
 
-    def add_many(self, first_hits: "Hits", count: "int", es: "int") -> None:
-        self.count += count
-        self.es = es
-        hits, room = self.hits, PLACES_KEPT - len(self.hits.starts)
-        hits.starts += first_hits.starts[:room]
-        hits.ends += first_hits.ends[:room]
-        hits.bits += first_hits.bits[:room]
+    def add_all(self, later: "Tally") -> None:
+        if later.count:
+            self.count += later.count
+            self.es = later.es
+            hits, room = self.hits, PLACES_KEPT - len(self.hits.starts)
+            hits.starts += later.hits.starts[:room]
+            hits.ends += later.hits.ends[:room]
+            hits.bits += later.hits.bits[:room]

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ledprobe.capture.model import Ticks
-from sk6812.engine.findings import PLACES_KEPT, Hits
+from sk6812.engine.findings import PLACES_KEPT, Hits, Tally
 from sk6812.engine.frames.protocol import Protocol
 from sk6812.engine.pulses.symbols import DIP
 from sk6812.engine.slicing.splitter import Splitter
@@ -30,12 +30,28 @@ class _Highs(NamedTuple):
     has_leading_spikes: bool
 
 
-class _Dips(NamedTuple):
-    """The number of each high that has dips, and where the first of them starts and ends."""
+class _Dips:
+    """The dips of a piece's highs."""
 
-    highs: Sequence[int]
-    starts: Sequence[int]
-    ends: Sequence[int]
+    def __init__(self, times: Ticks, bounds: Ticks) -> None:
+        self._bounds = bounds.data
+        # The number of each high that has dips, and where the first of them starts and ends.
+        highs = np.flatnonzero(np.diff(bounds) > 1)
+        falls = 2 * bounds.take(highs) + 1
+        self._highs, self._starts = highs.data, times.take(falls).data
+        self._ends = times.take(falls + 1).data
+
+    def tally(self, first: int, stop: int, first_bit: int = 0) -> Tally:
+        """Of a range of highs, which begins at that bit of its burst."""
+        tally = Tally()
+        begin, end = bisect_left(self._highs, first), bisect_left(self._highs, stop)
+        if begin < end:
+            listed = slice(begin, min(end, begin + PLACES_KEPT))
+            bits = [high - first + first_bit for high in self._highs[listed].tolist()]
+            tally.hits = Hits(self._starts[listed].tolist(), self._ends[listed].tolist(), bits)
+            tally.count = self._bounds[stop] - self._bounds[first] - (stop - first)
+            tally.es = self._ends[end - 1]
+        return tally
 
 
 class NumpySplitter(Splitter):
@@ -63,11 +79,15 @@ class NumpySplitter(Splitter):
         after_gap = np.diff(highs.edges)[1::2] >= self._alphabet.gap
         in_stretch = highs.is_plain & ~np.concatenate(([True], after_gap[:-1]))
         changes = np.flatnonzero(np.diff(in_stretch, prepend=False, append=False)).tolist()
-        dips, bounds = _first_dips(times, highs.bounds), highs.bounds.data
+        dips, bounds = _Dips(times, highs.bounds), highs.bounds.data
+        # No frame with an odd high is taken whole. That may be its last, so the one before stops.
+        stops = after_gap | ~highs.is_plain
+        stops[:-1] |= ~highs.is_plain[1:]
+        stop_marks = stops.tobytes()
         done = 0
         for first, stop in zip(changes[::2], changes[1::2], strict=True):
             begin = bounds[first]
-            if stop - first < _FEWEST_BITS:
+            if stop - first < _FEWEST_BITS or begin < done:
                 continue
             super().feed(edges[2 * done : 2 * begin + 1], symbols[done:begin])
             done = begin
@@ -77,7 +97,13 @@ class NumpySplitter(Splitter):
             )
             if in_step and self._protocol.continues_words(edges[2 * begin], stop - first):
                 self._deliver_stretch(highs, dips, joined_symbols[first:stop], first)
-                done = bounds[stop]
+                edges_of_highs, taken = highs.edges.data, stop
+                if stop < len(joined_symbols) and after_gap[stop - 1] and self._has_ordinary_zeros:
+                    taken = self._protocol.like_last(
+                        edges_of_highs, joined_symbols, stop_marks, stop, dips.tally
+                    )
+                self._rises = [edges_of_highs[2 * taken - 4], edges_of_highs[2 * taken - 2]]
+                done = bounds[taken]
         if done < len(symbols):
             super().feed(edges[2 * done :], symbols[done:])
 
@@ -113,18 +139,10 @@ class NumpySplitter(Splitter):
 
     def _deliver_stretch(self, highs: _Highs, dips: _Dips, symbols: bytes, first: int) -> None:
         stop = first + len(symbols)
-        edges = highs.edges[2 * first : 2 * stop + 1].data
+        first_bit = self._protocol.bits_in_burst
         self._look_for_zeros(symbols)
-        self._protocol.bits(edges, symbols)
-        self._rises = [edges[-5], edges[-3]]
-        begin, end = bisect_left(dips.highs, first), bisect_left(dips.highs, stop)
-        if begin < end:
-            listed = slice(begin, min(end, begin + PLACES_KEPT))
-            shift = self._protocol.bits_in_burst - stop
-            bits = [high + shift for high in dips.highs[listed]]
-            hits = Hits(list(dips.starts[listed]), list(dips.ends[listed]), bits)
-            count = int(highs.bounds[stop] - highs.bounds[first]) - len(symbols)
-            self._protocol.many_glitches(hits, count, dips.ends[end - 1])
+        self._protocol.bits(highs.edges[2 * first : 2 * stop + 1].data, symbols)
+        self._protocol.many_glitches(dips.tally(first, stop, first_bit))
 
 
 def _last_marked(marks: NDArray[np.bool_], has_dip: NDArray[np.bool_], firsts: Ticks) -> Ticks:
@@ -134,9 +152,3 @@ def _last_marked(marks: NDArray[np.bool_], has_dip: NDArray[np.bool_], firsts: T
     # Where one high has several, the last to be assigned stays.
     last[firsts.searchsorted(later) - 1] = later
     return last
-
-
-def _first_dips(times: Ticks, bounds: Ticks) -> _Dips:
-    highs = np.flatnonzero(np.diff(bounds) > 1)
-    falls = 2 * bounds.take(highs) + 1
-    return _Dips(highs.data, times.take(falls).data, times.take(falls + 1).data)

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
     from ..events import Event, Source
-    from ..findings import Hits, Place
+    from ..findings import Place
     from ..pulses.symbols import Alphabet
     from ..settings import Settings
 
@@ -149,11 +149,17 @@ class Protocol:
             self.watcher.grown(burst)
 
     def like_last(
-        self, edges: "Sequence[int]", symbols: "bytes", stops: "bytes", first: "int"
+        self,
+        edges: "Sequence[int]",
+        symbols: "bytes",
+        stops: "bytes",
+        first: "int",
+        glitches_in: "Callable[[int, int], Tally] | None" = None,
     ) -> int:
         """Take the frames from pulse `first` on, for as long as they repeat a sound open burst.
 
-        `stops` has a 1 for each pulse that ends a run of bits. Returns the first pulse left over.
+        `stops` has a 1 for each pulse that ends a run of bits. `glitches_in` tells what was taken
+        out of a range of pulses. Returns the first pulse that is left over.
         """
         model, layout = self._burst, self._layout
         if model is None or self.needs_bursts or self.watcher or self.reader.has_ambiguous_widths:
@@ -167,6 +173,10 @@ class Protocol:
             frame = Frame(self.source, rise, fall, wire, bits)
             frame.layout, frame.index = layout, self._frames
             events += Reset(self.source, self._fall, rise), frame
+            if glitches_in is not None:
+                burst = self._new_burst(rise, PIXELS, start_seen=True)
+                burst.frame, burst.glitches = frame.index, glitches_in(first, first + bits)
+                events += self._glitch_findings(burst)
             self._fall = fall
             self._frames += 1
             first += bits
@@ -238,10 +248,10 @@ class Protocol:
     def bits_in_burst(self) -> int:
         return 0 if self._burst is None else len(self._burst.symbols)
 
-    def many_glitches(self, first_hits: "Hits", count: "int", es: "int") -> None:
-        """`count` glitches in the open burst, of which the last ends at `es`."""
+    def many_glitches(self, glitches: "Tally") -> None:
+        """Glitches in the open burst."""
         assert self._burst is not None
-        self._burst.glitches.add_many(first_hits, count, es)
+        self._burst.glitches.add_all(glitches)
 
     def quiet(self, until: "int") -> None:
         """The line has been low up to `until`.
@@ -429,7 +439,6 @@ class Protocol:
             self._findings = [burst.finding(kinds.INVERTED, what)]
         elif self._is_din and self.judges_pulses and not self._clock.unreadable:
             self._check_pulses(burst)
-        burst.is_sound = not self._findings and burst.words is not None and burst.words.complete
         if self.watcher:
             self.watcher.closed(burst)
         self._release(burst)
@@ -461,10 +470,14 @@ class Protocol:
                 words.doubtful = burst.doubts.count(1)
                 words.meant, words.shown = faulty.meant_and_shown() or (None, None)
         self._findings += self.pause_check.run(burst, words)
+        burst.is_sound = not self._findings and words is not None and words.complete
         if burst.glitches.count:
-            self._findings += burst.findings(
-                burst.glitches, kinds.GLITCH, lambda hits: glitch_text(hits, self._clock)
-            )
+            self._findings += self._glitch_findings(burst)
+
+    def _glitch_findings(self, burst: "Burst") -> "list[Finding]":
+        return burst.findings(
+            burst.glitches, kinds.GLITCH, lambda hits: glitch_text(hits, self._clock)
+        )
 
     def _interpret(self, burst: "Burst", ending: "int") -> None:
         if not self._layout.header_bits:

@@ -65,7 +65,7 @@ class Burst:
         self.doubts = b""
         self.header = None  # type: Header | None
         self.words = None  # type: Words | None
-        # It is a complete frame, and nothing was found in it.
+        # It is a complete frame, and nothing but glitches was found in it.
         self.is_sound = False
 
     def add(self, edges: "Sequence[int]", symbols: "bytes") -> None:
