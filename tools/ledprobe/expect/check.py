@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ledprobe.expect.steps import Expectation, Step, step_of
 from sk6812.engine import kinds
 from sk6812.engine.checks.base import Context
-from sk6812.engine.checks.known_data import KnownDataCheck
+from sk6812.engine.checks.known_data import MAYBE_MISREAD, KnownDataCheck
 from sk6812.engine.clock import plural
 from sk6812.engine.events import Event, Frame, LineEnd, Words
 from sk6812.engine.findings import Finding
@@ -67,6 +67,7 @@ class ExpectationCheck(KnownDataCheck):
 
     def add(self, event: Event) -> None:
         if isinstance(event, LineEnd):
+            self._note_highs(event)
             self._conclude(event)
         elif isinstance(event, Frame):
             if event.complete:
@@ -151,7 +152,10 @@ class ExpectationCheck(KnownDataCheck):
                 if isinstance(event, Frame):
                     self._note_right(event.wire)
             elif (pair := self._pair(seen, join)) and isinstance(event, Frame):
-                wrong.append((event, pair))
+                if self._may_be_misread(pair):
+                    self._leave_open(event, MAYBE_MISREAD)
+                else:
+                    wrong.append((event, pair))
             else:
                 self._report(
                     event, kinds.MISMATCH, _contrast(seen.step, self._expected(seen, join))

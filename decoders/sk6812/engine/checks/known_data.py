@@ -3,6 +3,7 @@
 from collections import OrderedDict, namedtuple
 
 from ..meant import kinds
+from ..meant.bits import ones, xor
 from ..meant.pair import Pair
 from .base import Check
 
@@ -10,7 +11,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from ..events import Frame
+    from ..events import Frame, LineEnd
     from ..judging.result import LineResult
     from ..kinds import Kind
     from ..layout import WordLayout
@@ -22,6 +23,12 @@ Difference = namedtuple("Difference", "frame layout meant sent")
 
 _RIGHT_FRAMES_KEPT = 8
 _DIFFERENCES_KEPT = 4
+# The least that drivers put between the highs of a 0-bit and a 1-bit.
+_CLOSEST_HIGHS_NS = 300
+MAYBE_MISREAD = (
+    "a few bits differ from what was meant, which may be due to the low sample rate; "
+    "capture again at 10 MHz or more"
+)
 
 
 class KnownDataCheck(Check):
@@ -38,6 +45,19 @@ class KnownDataCheck(Check):
         # Some frames that were right. They rule out the mistakes that would have changed them.
         self._right = OrderedDict()  # type: OrderedDict[bytes, None]
         self._differences = []  # type: list[Difference]
+        # A 0-bit and a 1-bit may measure the same number of samples.
+        self._highs_may_meet = context.alphabet.clock.in_samples(_CLOSEST_HIGHS_NS) < 2
+
+    def _note_highs(self, end: "LineEnd") -> None:
+        short, long = end.meant_highs
+        if short and long and min(long) - max(short) > 1:
+            self._highs_may_meet = False
+
+    def _may_be_misread(self, pair: "Pair") -> bool:
+        """Can the sample rate account for the difference?"""
+        if pair.surplus or not self._highs_may_meet:
+            return False
+        return ones(xor(pair.sent, pair.meant)) <= 1 + pair.bits // 20
 
     def _note_right(self, wire: "bytes") -> None:
         if len(self._right) < _RIGHT_FRAMES_KEPT:

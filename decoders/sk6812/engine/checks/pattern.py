@@ -7,10 +7,9 @@ from ..clock import plural
 from ..events import Frame, LineEnd
 from ..layout import WHITES, WordLayout
 from ..meant import kinds
-from ..meant.bits import ones, xor
 from ..meant.pair import Explanation, Pair
 from ..meant.recognition import Lookout, may_be_dimmed
-from .known_data import KnownDataCheck
+from .known_data import MAYBE_MISREAD, KnownDataCheck
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,13 +21,6 @@ if TYPE_CHECKING:
     from ..meant.numbering import Numbering
     from ..meant.recognition import Strip
     from .base import Context
-
-# The least that drivers put between the highs of a 0-bit and a 1-bit.
-_CLOSEST_HIGHS_NS = 300
-_MAYBE_MISREAD = (
-    "a few bits differ from the test pattern, which may be due to the low sample rate; "
-    "capture again at 10 MHz or more"
-)
 
 
 class _Track:
@@ -53,8 +45,6 @@ class PatternCheck(KnownDataCheck):
         self._tracks = OrderedDict()  # type: OrderedDict[int | None, _Track]
         self._right_bits = 0
         self._has_wrong_frame = False
-        # A 0-bit and a 1-bit may measure the same number of samples.
-        self._highs_may_meet = context.alphabet.clock.in_samples(_CLOSEST_HIGHS_NS) < 2
         # The lit frames before the pattern that nothing explains, by strip.
         self._strangers = {}  # type: dict[int | None, int]
 
@@ -74,9 +64,7 @@ class PatternCheck(KnownDataCheck):
         if isinstance(event, Frame) and not event.doubtful and self._judges:
             self._tracks[event.strip].waiting.append(event)
         elif isinstance(event, LineEnd):
-            short, long = event.meant_highs
-            if short and long and min(long) - max(short) > 1:
-                self._highs_may_meet = False
+            self._note_highs(event)
             self._judge_waiting()
             self._conclude(event)
 
@@ -122,8 +110,8 @@ class PatternCheck(KnownDataCheck):
         for frame in frames:
             if frame.complete:
                 pair = self._judge_whole(frame, numbering)
-                if pair and self._highs_may_meet and _has_few_wrong_bits(pair):
-                    self._leave_open(frame, _MAYBE_MISREAD)
+                if pair and self._may_be_misread(pair):
+                    self._leave_open(frame, MAYBE_MISREAD)
                 elif pair:
                     wrong.append((frame, pair))
         self._explain(wrong, numbering.setting)
@@ -132,7 +120,7 @@ class PatternCheck(KnownDataCheck):
         for frame in frames if not self._has_wrong_frame else ():
             fault = None if frame.complete else numbering.fault_in_part(frame)
             if fault and self._highs_may_meet:
-                self._leave_open(frame, _MAYBE_MISREAD)
+                self._leave_open(frame, MAYBE_MISREAD)
             elif fault:
                 self._report(frame, fault.kind, fault.text)
 
@@ -240,10 +228,6 @@ class PatternCheck(KnownDataCheck):
             result.proof = "{} bits of the test pattern arrived as meant ({})".format(
                 self._right_bits, facts
             )
-
-
-def _has_few_wrong_bits(pair: "Pair") -> bool:
-    return not pair.surplus and ones(xor(pair.sent, pair.meant)) <= 1 + pair.bits // 20
 
 
 def _is_padded(pair: "Pair", strip: "Strip") -> bool:
