@@ -65,8 +65,8 @@ class _Span:
 class Framing:
     """Takes the events of a DIN, and gives them out again once their frames are known."""
 
-    def __init__(self, word: "int", required_bits: "Collection[int]") -> None:
-        self._word, self.required_bits = word, required_bits
+    def __init__(self, word: "int", required_bits: "Collection[int]", partial: "bool") -> None:
+        self._word, self.required_bits, self._partial = word, required_bits, partial
         self._events = []  # type: list[Event]
         # The pieces that wait, after some that have been given out.
         self._spans = []  # type: list[_Span]
@@ -135,7 +135,7 @@ class Framing:
         pieces.append(Piece(last.bits, None, last.latches, last.has_start and has_end))
         # What is given out as context may have lost the first pieces of its frame.
         pieces[0].is_whole &= run[0] is not self._spans[0] or self._given_out < _PIECES_OF_CONTEXT
-        return label_lows(pieces, self._word, self.required_bits)
+        return label_lows(pieces, self._word, self.required_bits, self._partial)
 
     def _those_that_are_over(self, frames: "list[range]", labels: "list[Meant]") -> "list[range]":
         """Return the frames that later data cannot extend."""

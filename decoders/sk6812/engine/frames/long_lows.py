@@ -54,17 +54,20 @@ class Piece:
 
 
 def label_lows(
-    pieces: "Sequence[Piece]", word: "int", required: "Collection[int]"
+    pieces: "Sequence[Piece]", word: "int", required: "Collection[int]", partial: "bool" = False
 ) -> "list[Meant]":
-    """A label for the low after each piece. `required` holds the frame lengths that were given."""
+    """A label for the low after each piece. `required` holds the frame lengths that were given.
+
+    With `partial`, frames may stop after any word, so that their lengths add up by chance.
+    """
     labels = [Meant.RESET] * len(pieces)
     if _are_plain_frames(pieces, required):
         return labels
     line = _Group(pieces, _ranks(pieces), range(len(pieces)))
-    evidence = _Evidence(line, word, required)
+    evidence = _Evidence(line, word, required, partial)
     for group in line.parts:
         _label_by_parts(labels, group, evidence)
-    _join_to_usual_frame(labels, pieces, word, required)
+    _join_to_usual_frame(labels, pieces, word, required, partial)
     if line.is_whole and set(labels) == {Meant.RESET}:
         _label(labels, line.lows, evidence.meaning_without_rests(line))
     _label_cut_groups(labels, pieces, line)
@@ -141,8 +144,11 @@ def _is_cut_in_mid_word(lengths: "Sequence[int]", word: "int") -> bool:
 class _Evidence:
     """What the whole line shows of its frames, to judge each group by."""
 
-    def __init__(self, line: "_Group", word: "int", required: "Collection[int]") -> None:
+    def __init__(
+        self, line: "_Group", word: "int", required: "Collection[int]", partial: "bool"
+    ) -> None:
         self._word = word
+        self._partial = partial
         # The capture may begin or end in a pause, so its first and last parts prove nothing.
         inner = line.parts[1:-1] or line.parts
         self._frame_lengths = required or {
@@ -156,6 +162,7 @@ class _Evidence:
         """Of the lows between a group's parts. The first row that fits decides.
 
         the parts                                 lows under 300 us    longer lows
+        are whole words, with --partial           (see below)          reset
         add up to a frame's length                pause                pause
         include one of a frame's length           reset                reset
         are whole words only together             pause                pause
@@ -163,6 +170,8 @@ class _Evidence:
         have several lengths                      pause                open if their sum recurs
         """
         is_short = group.longest_low < _USUAL_RESET_SECONDS
+        if self._partial and not is_short and not any(bits % self._word for bits in group.lengths):
+            return Meant.RESET
         if group.bits in self._frame_lengths:
             return Meant.PAUSE
         if any(bits in self._frame_lengths for bits in group.lengths):
@@ -216,7 +225,11 @@ def _label_by_parts(labels: "list[Meant]", group: "_Group", evidence: "_Evidence
 
 
 def _join_to_usual_frame(
-    labels: "list[Meant]", pieces: "Sequence[Piece]", word: "int", required: "Collection[int]"
+    labels: "list[Meant]",
+    pieces: "Sequence[Piece]",
+    word: "int",
+    required: "Collection[int]",
+    partial: "bool",
 ) -> None:
     """An interrupt can pause a driver for as long as it rests between frames."""
 
@@ -234,7 +247,7 @@ def _join_to_usual_frame(
     in_words = (bits for bits in lengths if bits % word == 0)
     usual = max(required) if required else max(in_words, key=counts.__getitem__, default=0)
     # Some drivers stop at the last LED that changed, and such frames add up by chance.
-    is_steady = bool(required) or 2 * counts[usual] >= len(frames) - 1
+    is_steady = not partial and (bool(required) or 2 * counts[usual] >= len(frames) - 1)
     first = 0
     for last, frame in enumerate(frames):
         while first < last and sum(lengths_in(range(frames[first][0], frame.stop))) > usual:

@@ -55,7 +55,8 @@ class Verification:
         self._outlook = DieOutlook(context.alphabet.clock)
         self._has_commands = False
         word = context.plan.settings.layout.bits
-        self.framing = Framing(word, {leds * word for leds in context.demands.frame_leds})
+        required_bits = {leds * word for leds in context.demands.frame_leds}
+        self.framing = Framing(word, required_bits, context.demands.partial)
         self._events_held = self._bits_held = 0
 
     def add(self, event: "Event") -> "list[Finding]":
