@@ -19,11 +19,28 @@ def motor(steps, high=2 * US, period=10 * US):
     return wave
 
 
-@pytest.mark.parametrize("steps", [200, 201, 384])
-@pytest.mark.parametrize(("high", "period"), [(2000, 10000), (1100, 4000), (5000, 30000)])
+@pytest.mark.parametrize(
+    ("steps", "high", "period"),
+    [
+        *((steps, 2000, 10000) for steps in (200, 201)),
+        *((steps, 1100, 4000) for steps in (200, 201)),
+        *((steps, 5000, 30000) for steps in (200, 201, 384)),
+        (384, 2000, 14000),
+    ],
+)
 def test_a_motors_step_line_is_not_led_data(steps, high, period, tmp_path):
     result = judge(tmp_path, repeated(RAINBOW), motor(steps, high, period), sampling=REAL)
     assert result.passed and "not LED data: D1" in result.notes[0]
+
+
+@pytest.mark.parametrize("factor", [3, 4, 8, 16])
+@pytest.mark.parametrize("zero", [(250, 1000), (400, 850)])
+def test_dark_frames_from_a_slow_clock_do_not_pass_beside_a_strip(zero, factor, tmp_path):
+    dark = repeated(bytes(30), timing=(zero[0] * factor, zero[1] * factor, 0, 0), reset=2000 * US)
+    result = judge(tmp_path, repeated(RAINBOW), dark, sampling=REAL)
+    assert result.verdict == "inconclusive" and "D1" in result.reason
+    result = judge(tmp_path, repeated(RAINBOW), dark, sampling=REAL, din=["D0", "D1"])
+    assert [cause.id for cause in result.causes] == ["clock"]
 
 
 @pytest.mark.parametrize("steps", [200, 201])

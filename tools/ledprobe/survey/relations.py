@@ -16,6 +16,9 @@ from sk6812.engine.pulses.symbols import GAP_NS
 _EDGES_COMPARED = 100_000
 # Through a transistor, or a gate with a long wire on it.
 _INVERTER_DELAY_NS = 600
+_EDGES_FOR_DELAYS = 4096
+# A slow edge crosses the threshold up to this much earlier or later each time.
+_WANDER_NS = 30
 _FRAMES_COMPARED, _FRAMES_TO_RULE_OUT = 16, 5
 # For each LED: under the quickest die's 62 ns, and over any datasheet's 500.
 _LED_DELAY_NS = (25, 800)
@@ -40,6 +43,29 @@ def is_inverse(one: ArrayWaveform, other: ArrayWaveform) -> bool:
     reach = one.clock.samples(_INVERTER_DELAY_NS) + 1
     offsets = (_offsets(edges[first::2], others[first::2]) for first in (0, 1))
     return all(np.mean(abs(each) <= reach) > 0.95 for each in offsets)
+
+
+class EdgeDelays(NamedTuple):
+    """How late a level shifter's output makes a bit's rising and falling edge, in seconds."""
+
+    rising: float
+    falling: float
+
+
+def edge_delays(source: ArrayWaveform, output: ArrayWaveform) -> EdgeDelays | None:
+    """None unless `output` repeats each edge of `source` a steady time later. Both are upright."""
+    sent, passed = source.times_from_rise, output.times_from_rise[:_EDGES_FOR_DELAYS]
+    if min(len(sent), len(passed)) < 2 * FEWEST_PULSES:
+        return None
+    clock, delays = source.clock, []
+    longest, wander = clock.in_samples(_INVERTER_DELAY_NS), 1 + clock.in_samples(_WANDER_NS)
+    for first in (0, 1):
+        offsets = _offsets(passed[first::2], sent[first::2])
+        usual = offsets[abs(offsets - _median(offsets)) <= wander]
+        if len(usual) < 0.99 * len(offsets) or not 0 <= _median(usual) <= longest:
+            return None
+        delays.append(float(np.mean(usual)) / clock.rate)
+    return EdgeDelays(*delays) if sum(delays) * clock.rate >= 1 else None
 
 
 def _offsets(times: Ticks, others: Ticks) -> Ticks:

@@ -1,11 +1,19 @@
 """Gives each channel its role: a strip's DIN, a DOUT along that strip, or something else."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from ledprobe.survey.channel import ArrayWaveform
-from ledprobe.survey.relations import Descent, descent, is_clock_for, is_inverse, moves_only_with
-from sk6812.engine.detect.likeness import Appraisal, Likeness
+from ledprobe.survey.relations import (
+    Descent,
+    EdgeDelays,
+    descent,
+    edge_delays,
+    is_clock_for,
+    is_inverse,
+    moves_only_with,
+)
+from sk6812.engine.detect.likeness import Appraisal, Likeness, may_be_slow_dark_frames
 
 
 @dataclass
@@ -63,6 +71,19 @@ def assign_roles(
     return roles
 
 
+def level_shifters(
+    roles: Roles, waveforms: Mapping[int, ArrayWaveform]
+) -> Iterator[tuple[int, int, EdgeDelays]]:
+    """Each DIN that is a late copy of another channel: that channel, the DIN, and the delays."""
+    for din in roles.dins:
+        inverses = [index for index, twin in roles.inverses.items() if twin == din]
+        sources = {index: waveforms[index] for index in roles.dins if index != din}
+        sources |= {index: waveforms[index].flipped() for index in inverses}
+        for index, source in sources.items():
+            if delays := edge_delays(source, waveforms[din]):
+                yield index, din, delays
+
+
 class _Bench:
     """The ways in which other channels can explain one that looks like LED data."""
 
@@ -82,10 +103,12 @@ class _Bench:
     def likeness(self, index: int) -> Likeness:
         """The first rule that applies decides."""
         own = self._appraisals[index].likeness
-        if own < Likeness.MAYBE:
+        if own == Likeness.NO:
             return own
         rules = (
             (self._clocks_a_bus, Likeness.CLOCK),
+            (self._may_be_dark_and_slow, Likeness.MAYBE),
+            (self._is_clock_by_itself, Likeness.CLOCK),
             (self._steps_a_motor, Likeness.CLOCK),
             (self._is_clocked_data, Likeness.NO),
             (self._may_clock_a_bus, Likeness.MAYBE),
@@ -102,6 +125,14 @@ class _Bench:
         return appraisal.has_one_width and any(
             is_clock_for(line, data) for data in self._others(index)
         )
+
+    def _is_clock_by_itself(self, index: int) -> bool:
+        return self._appraisals[index].likeness == Likeness.CLOCK
+
+    def _may_be_dark_and_slow(self, index: int) -> bool:
+        """It would be passed over as a STEP line, and may be a strip whose clock is far off."""
+        is_passed_over = self._is_clock_by_itself(index) or self._steps_a_motor(index)
+        return is_passed_over and may_be_slow_dark_frames(self._waveforms[index])
 
     def _steps_a_motor(self, index: int) -> bool:
         """It has one width and no LED's bit rate, beside a strip whose clock is right."""

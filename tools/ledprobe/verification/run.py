@@ -12,6 +12,7 @@ from ledprobe.errors import LedprobeError
 from ledprobe.inputs import Input, open_with
 from ledprobe.options import DecodeOptions, Options, check_options, options_from
 from ledprobe.verification.channel import ChannelVerification
+from ledprobe.verification.level_shifter import with_edge_delays
 from ledprobe.verification.power import SupplyCheck
 from ledprobe.verification.requirements import Counts, Leds, Requirements, make_requirements
 from ledprobe.verification.result import ChannelResult, Result
@@ -137,6 +138,8 @@ class CaptureVerification:
         channels = [self.lines[line].finish(line.end(), ending) for line in decoding.lines]
         for decoder, channel in zip(decoding.lines, channels, strict=True):
             self.investigations[decoder].add_causes(channel, ending)
+            if not channel.passed and decoder.plan.din in decoding.plan.shifters:
+                self._add_edge_delays(channel, decoder.plan.din, channels)
         findings = [finding for channel in channels for finding in channel.findings]
         findings.sort(key=lambda one: kinds.GRAVEST_FIRST.index(one.severity))
         judgements = [
@@ -172,6 +175,12 @@ class CaptureVerification:
         result.notes, result.truncated = decoding.notes + self._notes(channels), capture.truncated
         result.text = result_text(result, colour=False)
         return result
+
+    def _add_edge_delays(self, line: ChannelResult, din: int, lines: list[ChannelResult]) -> None:
+        index, delays = self.decoding.plan.shifters[din]
+        source = self._capture.channels[index].name
+        passes = any(other.channel == source and other.passed for other in lines)
+        line.causes = [with_edge_delays(cause, source, delays, passes) for cause in line.causes]
 
     def _notes(self, channels: list[ChannelResult]) -> list[str]:
         required, notes = self._requirements, []

@@ -4,6 +4,7 @@ from enum import IntEnum
 from itertools import accumulate, chain, islice
 
 from ..clock import Clock
+from ..driver.values import ZERO_DUTY
 from ..parts import USUAL_RESET_NS
 from ..pulses.polarity import EDGES_JUDGED, looks_inverted
 from ..pulses.symbols import GAP_NS
@@ -30,6 +31,8 @@ _UNDERSAMPLED_PERIOD_NS = 6000
 # A wrong prescaler makes a driver up to 4 times too fast or 16 times too slow. Some drivers' bits
 # take a fifth less than the usual time, and some twice as long.
 _WRONG_CLOCKS = (1 / 5, 32)
+# The shortest 0-bits of 800 kHz drivers are high for 225 ns of 1250.
+_LEAST_ZERO_DUTY = 0.175
 
 
 class Likeness(IntEnum):
@@ -183,6 +186,30 @@ def bit_time_at_another_speed(waveform: "Waveform") -> "float | None":
     has_data = any(len(shape.usual) == 2 and shape.is_whole_words for shape in found.shapes)
     is_sure = found.likeness == Likeness.YES and has_data and not found.inverted
     return period / waveform.clock.rate if is_sure else None
+
+
+def may_be_slow_dark_frames(waveform: "Waveform") -> bool:
+    """For pulses of one width: have they a 0-bit's shape, in equal bursts of whole words?
+
+    A motor's STEP line seldom has both, and then nothing tells the two apart.
+    """
+    waveform = waveform.head(_EDGES_APPRAISED)
+    widths = widths_of(waveform.edges[waveform.level :][:EDGES_JUDGED])
+    if len(widths) < 2 * FEWEST_PULSES:
+        return False
+    high, low = median(widths[::2]), median(widths[1::2])
+    bit_ns = (high + low) * 1e9 / waveform.clock.rate
+    is_zero = _LEAST_ZERO_DUTY <= high / (high + low) <= ZERO_DUTY
+    if not is_zero or bit_ns > _WRONG_CLOCKS[1] * USUAL_BIT_NS:
+        return False
+    # The pauses between words are slowed too.
+    rest_ns = max(REST_NS, round(FEWEST_PULSES * bit_ns))
+    lengths = {
+        len(train.from_rise) // 2
+        for train in islice(waveform.trains(2 * FEWEST_PULSES, rest_ns), _TRAINS_TRIED)
+        if min(train.before, train.after) >= waveform.clock.timeout(rest_ns)
+    }
+    return len(lengths) == 1 and any(min(lengths) % word == 0 for word in (24, 32))
 
 
 def _without_pauses(waveform: "Waveform") -> "Appraisal | None":
