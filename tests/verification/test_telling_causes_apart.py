@@ -5,8 +5,9 @@ import re
 
 import pytest
 
+import ledprobe
 from outcomes import RAINBOW, judge
-from waves import MHZ, US, Wave, bits_of, repeated
+from waves import MHZ, REAL, US, USUAL, Wave, bits_of, repeated, write_sr
 
 RESET = 2000 * US
 GIVEN = {"part": "sk6812", "leds": 20}
@@ -134,10 +135,10 @@ def test_a_clock_that_changes_in_mid_frame(factor, first, tmp_path):
     assert cause.id == "clock" and "For a while" in cause.summary
 
 
-def test_a_white_frame_that_rests_high_may_be_a_dark_one_upside_down(tmp_path):
+def test_a_dark_inverted_frame_with_long_zeros_may_be_a_white_one_that_rests_high(tmp_path):
     wave = frames(data=bytes(60), timing=(500, 750, 800, 450))
-    cause = cause_of(tmp_path, wave, sampling={"invert": True}, **GIVEN)
-    assert cause.id == "rests-high" and "upside down" in cause.cure
+    cause = judge(tmp_path, wave, sampling={"invert": True}, **GIVEN).causes[0]
+    assert cause.id == "inverted" and "only rests high" in cause.cure
 
 
 def test_an_inverted_line_with_long_zeros_does_not_rest_high(tmp_path):
@@ -273,3 +274,172 @@ def test_unknown_tells_what_is_regular_and_asks_only_for_what_is_missing(options
     cause = cause_of(tmp_path, wave, din=0, **options)
     assert cause.id == "unknown" and "every 8 bits" in cause.summary
     assert re.findall(r"--\w+", cause.cure) == asked and "24 MHz" not in cause.cure
+
+
+def by_spi(data, zero, one, tick, gap, size=8, count=3):
+    """Frames as SPI bits of `tick` ns, with the line low for `gap` after every `size` of them."""
+    slots = "".join(one if bit == "1" else zero for bit in bits_of(data))
+    levels = "g".join(re.findall(f".{{1,{size}}}", slots))
+    wave = Wave(RESET)
+    for _ in range(count):
+        for high, low in re.findall("(1+)([0g]+)", levels):
+            wave.pulse(tick * len(high), tick * low.count("0") + gap * low.count("g"))
+        wave.low(RESET)
+    return wave
+
+
+@pytest.mark.parametrize("data", [RAINBOW, b"\xff" * 60], ids=["colours", "white"])
+@pytest.mark.parametrize("gap", [400, 2500, 70 * US])
+@pytest.mark.parametrize(
+    "code", [("100", "110", 400), ("10000", "11100", 250), ("1100000", "1111100", 167)]
+)
+def test_gaps_that_cut_bits_of_any_spi_code(code, gap, data, tmp_path):
+    cause = cause_of(tmp_path, by_spi(data, *code, gap), **GIVEN)
+    assert cause.id == "spi-gaps" and "cuts it in two" in cause.summary
+
+
+def test_cut_ones_do_not_pass_where_the_frames_stay_whole_words(tmp_path):
+    wave = by_spi(bytes([0x40, 0x40, 0x3B]) * 12, "110000", "111100", 200, 300)
+    assert len(wave.pulses) // 3 % 24 == 0
+    assert cause_of(tmp_path, wave).id == "spi-gaps"
+
+
+def test_a_few_short_ones_are_no_misplaced_edges(tmp_path):
+    wave = frames(2, bytes(200) + b"\x11\x02\x40\x08" + bytes(201), timing=(250, 950, 380, 820))
+    assert cause_of(tmp_path, wave, part="sk6812").id in ("short-ones", "unknown")
+
+
+def test_gaps_after_every_second_spi_byte(tmp_path):
+    wave = by_spi(RAINBOW, "100", "110", 400, 900, size=16)
+    assert cause_of(tmp_path, wave, **GIVEN).id == "spi-gaps"
+
+
+def test_long_gaps_that_cut_bits_in_a_frame_longer_than_the_excerpt(tmp_path):
+    wave = by_spi(RAINBOW * 15, "100", "110", 400, 50 * US, count=1)
+    assert cause_of(tmp_path, wave, part="sk6812", leds=300).id == "spi-gaps"
+
+
+@pytest.mark.parametrize("data", [bytes(96), random.Random(2).randbytes(96)], ids=["dark", "lit"])
+@pytest.mark.parametrize("wait", [30 * US, RESET])
+@pytest.mark.parametrize("leds", [6, 7])
+def test_an_rgbw_frame_is_given_up_where_rgb_words_fit_too(leds, wait, data, tmp_path):
+    wave = frames(2, data).frame(data[: 4 * leds], wait).frame(data, RESET).frame(data, RESET)
+    assert cause_of(tmp_path, wave).id == "aborted-frame"
+
+
+def test_a_pause_before_a_longer_piece_is_no_missing_reset(tmp_path):
+    wave = Wave().frame(bytes(48), 30 * US).frame(bytes(96), RESET)
+    assert cause_of(tmp_path, wave).id != "no-reset"
+
+
+@pytest.mark.parametrize("lengths", [(20, 22, 20, 22), (22, 20, 22, 20)])
+def test_two_lengths_that_recur_show_no_frames_given_up(lengths, tmp_path):
+    wave = Wave()
+    for leds in lengths:
+        wave.frame(RAINBOW[:30] + RAINBOW[30 - 3 * (leds - 20) :], RESET)
+    assert cause_of(tmp_path, wave).id == "repeated-block"
+
+
+@with_and_without_options
+@pytest.mark.parametrize(
+    ("changes", "name", "words"),
+    [
+        ((0, -2, 0, 1, -1, 0), "lost-bits", "2 bits too few for 20 LEDs, and others up to 1 too m"),
+        (
+            (0, 3, 0, 3, -1, 0),
+            "extra-bits",
+            "3 bits too many for 20 LEDs, and others up to 1 too f",
+        ),
+    ],
+)
+def test_frames_that_lose_and_gain_bits(changes, name, words, options, tmp_path):
+    wave, bits = Wave(), bits_of(RAINBOW)
+    for change in changes:
+        wave.bits("0" * change + bits[max(0, -change) :]).low(RESET)
+    cause = cause_of(tmp_path, wave, **options)
+    assert cause.id == name and words in cause.summary
+
+
+def test_what_always_strikes_the_last_bit_is_no_interrupt(tmp_path):
+    wave = frames(8, bytes([0x12, 0x34, 0x56]))
+    for pulse in wave.pulses[23::48]:
+        pulse[0] = 620
+    assert cause_of(tmp_path, wave).id == "unknown"
+
+
+def test_a_bit_rate_that_may_be_meant_gets_both_cures(tmp_path):
+    for timing, is_meant in (((530, 990, 910, 610), True), ((900, 2850, 2400, 1350), False)):
+        cause = cause_of(tmp_path, frames(timing=timing), **GIVEN)
+        assert cause.id == "clock" and ("shorten the highs" in cause.cure) == is_meant
+
+
+@with_and_without_options
+@pytest.mark.parametrize(("data", "has_both"), [(bytes(60), True), (RAINBOW, False)])
+def test_a_dark_frame_upside_down_may_be_a_white_one(data, has_both, options, tmp_path):
+    cause = cause_of(tmp_path, frames(data=data), sampling={"invert": True}, **options)
+    assert cause.id == "inverted" and ("only rests high" in cause.cure) == has_both
+
+
+def test_a_dark_frame_that_rests_high_may_be_a_white_one_upside_down(tmp_path):
+    wave = frames(data=b"\xff" * 60, timing=(300, 900, 900, 300))
+    cause = cause_of(tmp_path, wave, sampling={"invert": True}, **GIVEN)
+    assert cause.id == "rests-high" and "meant to be white" in cause.cure
+
+
+def after_shifter(wave, rising, falling):
+    late = Wave(wave.lead + rising)
+    late.pulses = [[high + falling - rising, low - falling + rising] for high, low in wave.pulses]
+    return late
+
+
+@pytest.mark.parametrize(("rising", "falling"), [(40, 260), (20, 330), (240, 30)])
+def test_both_sides_of_a_level_shifter_give_the_delay_of_each_edge(rising, falling, tmp_path):
+    pin = frames(timing=(380, 870, 650, 600))
+    late = after_shifter(pin, rising, falling)
+    result = judge(tmp_path, pin, late, sampling={"rate": 50 * MHZ})
+    (cause,) = result.causes
+    assert (cause.id, cause.channel) == ("edge-delay", "D1") and "Probe" not in cause.cure
+    delays = [int(ns) for ns in re.findall(r"(\d+) ns", cause.summary)[:2]]
+    assert delays == pytest.approx([rising, falling], abs=11)
+
+
+def test_a_sound_level_shifter_is_not_blamed_for_the_drivers_zeros(tmp_path):
+    pin = frames(timing=(520, 730, 900, 350))
+    result = judge(tmp_path, pin, after_shifter(pin, 40, 45), sampling={"rate": 50 * MHZ})
+    assert [cause.id for cause in result.causes] == ["long-zeros"]
+    assert "edges" not in result.causes[0].summary
+
+
+def test_the_delays_of_a_transistor_that_inverts(tmp_path):
+    pin = frames()
+    level, edges, length = pin.sampled(50 * MHZ, invert=True, **REAL)
+    late = after_shifter(pin, 30, 330).sampled(50 * MHZ, **REAL)
+    path = write_sr(tmp_path / "capture.sr", [(level, edges), late[:2]], length, 50 * MHZ)
+    (cause,) = ledprobe.verify(path).causes
+    assert cause.id == "edge-delay" and "falling edges 330 ns" in cause.summary
+
+
+@pytest.mark.parametrize("options", [{}, GIVEN], ids=["bare", "given"])
+@pytest.mark.parametrize("between", [RESET, RESET // 4])
+def test_partial_frames_that_add_up_by_chance_are_not_joined(between, options, tmp_path):
+    wave = frames(2).frame(RAINBOW[:21], between).frame(RAINBOW[:39], RESET).frame(RAINBOW, RESET)
+    assert judge(tmp_path, wave, partial=True, **options).passed
+    assert not judge(tmp_path, wave, **options).passed
+
+
+@pytest.mark.parametrize(("first_bits", "pause"), [(168, 70 * US), (171, RESET)])
+def test_partial_allows_no_short_pause_and_none_in_mid_word(first_bits, pause, tmp_path):
+    wave = frames()
+    wave.pulses[2 * BITS + first_bits - 1][1] = pause
+    assert cause_of(tmp_path, wave, partial=True, **GIVEN).id == "interrupt"
+
+
+@pytest.mark.parametrize(
+    ("megahertz", "timing", "verdicts"),
+    [(5, (300, 900, 600, 600), ("inconclusive", "fail")), (24, USUAL, ("pass", "fail"))],
+)
+def test_a_low_sample_rate_is_no_mismatch(megahertz, timing, verdicts, tmp_path):
+    colours = [(RAINBOW[at + 1], RAINBOW[at], RAINBOW[at + 2]) for at in range(0, 60, 3)]
+    wave, sampling = repeated(RAINBOW, timing=timing), {"rate": megahertz * MHZ}
+    for expect, verdict in zip((colours, colours[::-1]), verdicts, strict=True):
+        assert judge(tmp_path, wave, sampling=sampling, expect=expect).verdict == verdict

@@ -18,10 +18,18 @@ _CURE = (
 )
 
 
+def undo_if_started_again(evidence: "Evidence") -> "Iterator[Undo]":
+    right = _full_length(evidence)
+    if right and any(len(frame) > right for frame in evidence.frames):
+        yield from undo(evidence)
+
+
 def undo(evidence: "Evidence") -> "Iterator[Undo]":
-    frames, word, right = evidence.frames, evidence.word, _full_length(evidence)
-    if not right or any(len(frame) % word for frame in frames):
+    frames, right = evidence.frames, _full_length(evidence)
+    fitting = [word for word in evidence.words if not any(len(frame) % word for frame in frames)]
+    if not (right and fitting):
         return
+    word = fitting[0]
     short = [len(frame) for frame in frames if len(frame) < right]
     long = [frame for frame in frames if len(frame) > right]
     # Frames that all have one length are no accident.
@@ -61,6 +69,8 @@ def _full_length(evidence: "Evidence") -> "int | None":
     """A driver that mostly gives up does so at places that vary. Its longest frames are whole."""
     lengths, usual = [len(frame) for frame in evidence.frames], right_length(evidence)
     if evidence.leds or usual is None or 2 * lengths.count(usual) > len(lengths):
+        return usual
+    if lengths.count(usual) > 1 and len(set(lengths)) == 2:
         return usual
     longest = max(evidence.frames, key=len)
     return usual if _starts_again(evidence, longest, len(longest) - usual) else len(longest)

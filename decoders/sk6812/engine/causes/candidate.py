@@ -12,6 +12,11 @@ def keeps_frames(before: "Evidence", after: "Evidence") -> bool:
     return bool(after.frames or (after.bursts and not before.frames))
 
 
+def keeps_bits(before: "Evidence", after: "Evidence") -> bool:
+    """For a fault that breaks frames into crumbs. An excerpt may hold no whole frame of those."""
+    return bool(after.bursts)
+
+
 class Candidate:
     """A cause: its id, how to undo it, and the codes of the findings that it can lead to."""
 

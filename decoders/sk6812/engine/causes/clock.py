@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 _USUAL_DUTIES = (0.27, 0.62)
 # Sound drivers' bit rates differ by this much, so a smaller factor says nothing of the clock.
 _NORMAL_SPREAD = 1.16
+# Some drivers mean their bits to be this much slower, as SPI at 4 MHz with 8 bits for each does.
+_SLOWEST_MEANT = 1.7
 # A driver's second width for one value differs from the first by less than this factor.
 _ONE_TO_ZERO = 1.4
 # No pause between bytes or words lasts this many bits.
@@ -148,6 +150,8 @@ def told(pulses: "Pulses", factor: "float", bit_rate: "float", is_steady: "bool"
     is_slow = factor > 1
     times = "{:.{}g} times".format(max(factor, 1 / factor), 3 if factor in _HINTS else 2)
     cure = _HINTS.get(factor, "Check the clock source, F_CPU and the peripheral's divider.")
+    if 1 < factor < _SLOWEST_MEANT:
+        cure += " But if this bit rate is meant, shorten the highs alone."
     which = "Every" if is_steady else "For a while every"
     if not is_steady:
         cure = "Keep the clock from changing: pin the CPU or core frequency while LEDs are sent."

@@ -38,7 +38,17 @@ def stretched_highs(evidence: "Evidence") -> "set[int]":
     # A finding lists only its first places, so the other long highs are found by their width.
     found = {at for frame in evidence.bursts for at in frame if highs[at] > longest_one}
     found |= evidence.places(_ZEROS + _EITHER + _UNCLEAR + _ONES)
-    return {at for at in found if highs[at] > longest_zero}
+    return (
+        set()
+        if all_read_zero(evidence, found)
+        else {at for at in found if highs[at] > longest_zero}
+    )
+
+
+def all_read_zero(evidence: "Evidence", numbers: "Iterable[int]") -> bool:
+    """As lengthened 0-bits such highs would do no harm. They may be 1-bits that are too short."""
+    zeros_up_to = evidence.pulses.samples(evidence.part.marginal[0])
+    return all(evidence.pulses.highs[at] < zeros_up_to for at in numbers)
 
 
 def with_highs_restored(evidence: "Evidence", numbers: "Iterable[int]") -> "Pulses":

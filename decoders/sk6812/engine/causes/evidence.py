@@ -67,11 +67,16 @@ class Evidence:
         latched: "Sequence[Frame]",
         meant: "Sequence[Frame]",
         meant_highs: "tuple[set[int], set[int]]",
+        size_is_sure: "bool",
     ) -> None:
         self.pulses = pulses
         self.part = part
         self.layout = layout
         self.word = layout.bits
+        # The word sizes that the LEDs may have, the likelier first.
+        self.words = [self.word] + [
+            bits for bits in (24, 32) if bits != self.word and not size_is_sure
+        ]
         # The LED count, if the user gave it.
         self.leds = leds
         self.result = result

@@ -3,6 +3,7 @@
 from .. import kinds
 from ..clock import format_time
 from ..detect.waveform import median
+from ..driver.widths import FEWEST_STEADY
 from ..pulses.symbols import GAP_NS
 from .disturbances import shows_values, stretched_highs, with_highs_restored
 from .evidence import Undo
@@ -51,6 +52,9 @@ def _undo(evidence: "Evidence", lows: "set[int]") -> "Iterator[Undo]":
     struck = sorted(highs | lows)
     if not struck or len(struck) > max(2, _LARGEST_SHARE * len(pulses)):
         return
+    # No interrupt strikes the same high again and again, and no other.
+    if len(highs) >= FEWEST_STEADY and len({evidence.offsets[at] for at in struck}) == 1:
+        return
     restored = with_highs_restored(evidence, highs).with_lows(evidence.lows_without_pause(lows))
     delays = [pulses.periods[at] - restored.periods[at] for at in struck]
     if max(delays) < pulses.samples(_SHORTEST_DELAY_NS):
@@ -59,7 +63,7 @@ def _undo(evidence: "Evidence", lows: "set[int]") -> "Iterator[Undo]":
     if min(delays) < 0.8 * max(delays) - 2:
         delay = "up to {}".format(delay)
     period = _period([pulses.rises[at] / pulses.rate for at in struck])
-    led = (evidence.offsets[struck[0]] + 1) // evidence.word
+    led = (evidence.offsets[struck[0]] + (struck[0] in lows)) // evidence.word
     how_often = (
         "every {}".format(format_time(period, 4)) if period else "for example at LED {}".format(led)
     )

@@ -1,6 +1,8 @@
 """The signal is upside down."""
 
 from .. import kinds
+from ..detect.waveform import median
+from .clock import usual_highs
 from .evidence import Undo
 
 TYPE_CHECKING = False
@@ -23,13 +25,22 @@ def undo_if_resting_high(evidence: "Evidence") -> "Iterator[Undo]":
         yield _told(pulses)
 
 
+def if_white(upright: "Pulses") -> str:
+    """The other cure: dark frames upside down are just like white ones that rest high."""
+    highs = usual_highs(upright.highs, upright.rate)
+    if len(highs) > 1 or highs[0] > median(upright.lows):
+        return ""
+    return " But if the frames are meant to be white, the line only rests high: make it idle low."
+
+
 def _told(pulses: "Pulses") -> "Undo":
+    upright = pulses.turned_over()
     return Undo(
-        pulses.turned_over(),
+        upright,
         "the signal is upside down",
         "The signal is upside down: it rests at the wrong level, and its bits point the wrong way.",
         kinds.INVERTED.effect,
         "Invert the output: a UART or a transistor level shifter needs that. "
-        "If the probe is before an inverter, pass --invert.",
+        "If the probe is before an inverter, pass --invert." + if_white(upright),
         "the signal turned over",
     )

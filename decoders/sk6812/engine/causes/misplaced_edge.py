@@ -3,7 +3,7 @@
 from .. import kinds
 from ..detect.waveform import median
 from ..driver.widths import FEWEST_STEADY
-from .disturbances import odd_highs
+from .disturbances import all_read_zero, odd_highs
 from .evidence import Undo
 
 TYPE_CHECKING = False
@@ -37,6 +37,8 @@ def undo(evidence: "Evidence") -> "Iterator[Undo]":
     struck = sorted(odd | pairs)
     timed = [at for at in struck if at in delays]
     if not (timed and evidence.sound_highs) or len(struck) > _LARGEST_SHARE * len(pulses):
+        return
+    if all_read_zero(evidence, struck):
         return
     usual = evidence.sound_highs
     highs = {at: min(usual, key=lambda high: abs(high - pulses.highs[at])) for at in struck}

@@ -5,6 +5,7 @@ from ..judging.result import Cause, Colours, DieOutcome
 from ..judging.verdict import is_failing
 from .clock import has_usual_rate
 from .codes import LENGTH_CODES, SYMPTOM_CODES
+from .inverted import if_white
 from .known_data import KNOWN_KINDS, with_known_data
 from .lengths import steady_length
 from .search import MOST_CAUSES, guarded
@@ -98,6 +99,8 @@ def _gives_led_data(step: "Step") -> bool:
 def _turned_over(cause: "Cause", excerpts: "Sequence[Excerpt]", search: "Search") -> "Cause":
     with guarded("the signal turned over"):
         evidence = search.first_look(excerpts[0].pulses) if excerpts else None
+        if evidence:
+            cause = cause.replace(cure=cause.cure + if_white(evidence.pulses))
         if evidence and not search.troubles(evidence):
             check = "With the signal turned over, the frames pass."
             return cause.replace(confirmed=True, check=check)

@@ -40,7 +40,9 @@ def _lengths_between_pauses(evidence: "Evidence") -> "set[int]":
     lengths = {later - cut for cut, later in zip(cuts, cuts[1:])} or set(cuts)
     # One pause in the middle of every frame is as likely a split transfer.
     is_alone = len(evidence.bursts) == 1 or len(set(map(len, evidence.frames))) > 1
-    if len(lengths) != 1 or not (is_alone or _repeats(evidence, burst, min(lengths))):
+    if len(lengths) != 1 or len(burst) - cuts[-1] > min(lengths):
+        return set()
+    if not (is_alone or _repeats(evidence, burst, min(lengths))):
         return set()
     return {length for length in lengths if length > evidence.word and not length % evidence.word}
 

@@ -22,7 +22,6 @@ _LONGER_THAN_A_COMMAND_NS = 116000
 _CLEARLY_MORE = 0.02
 # So many SPI bytes after a frame's first are sure to hold LED bits, two each.
 _BYTES_OF_DATA = 11
-_IF_DARK = " But if the frames are meant to be dark, the signal is upside down: invert the output."
 
 
 def undo(evidence: "Evidence") -> "Iterator[Undo]":
@@ -42,18 +41,23 @@ def undo(evidence: "Evidence") -> "Iterator[Undo]":
     apart = rests.intersection(stop - 1 for stop in stops)
     for dropped in (apart, rests) if apart != rests else (apart,):
         told = _told(_resting_low(evidence, rests).without(dropped), pulses, rests)
-        yield told.replace(cure=told.cure + _IF_DARK * _may_be_dark_upside_down(evidence))
+        yield told.replace(cure=told.cure + _if_white(pulses))
     yield from _undo_between_bytes_too(evidence, rests)
 
 
-def _may_be_dark_upside_down(evidence: "Evidence") -> bool:
-    pulses = evidence.pulses
-    return evidence.has(kinds.INVERTED) and len(usual_highs(pulses.highs, pulses.rate)) == 1
+def _if_white(pulses: "Pulses") -> str:
+    """The other cure: dark frames that rest high are just like white ones upside down."""
+    if len(usual_highs(pulses.highs, pulses.rate)) > 1:
+        return ""
+    return " But if the frames are meant to be white, the signal is upside down: invert the output."
 
 
 def _is_upside_down(evidence: "Evidence") -> bool:
     """Bits begin at a steady beat. On an inverted line the falling edges have it."""
     pulses, tolerance = evidence.pulses, evidence.tolerance
+    # If all bits are alike, both edges have it. A dark frame is likelier than a white one.
+    if evidence.has(kinds.INVERTED) and len(usual_highs(pulses.highs, pulses.rate)) == 1:
+        return True
 
     def on_the_beat(periods: "list[float]") -> int:
         usual = median(periods)

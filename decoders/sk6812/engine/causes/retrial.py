@@ -63,6 +63,7 @@ class Retrial:
             latched,
             meant,
             end.meant_highs,
+            plan.size_is_sure,
         )
 
     def _plan(self, waveform: "Waveform") -> "LinePlan":

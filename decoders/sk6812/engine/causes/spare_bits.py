@@ -75,13 +75,19 @@ def _at_one_end(evidence: "Evidence", sign: "int") -> "Iterator[Undo]":
 
     wrong = [frame for frame in evidence.frames if surplus(frame)]
     most = word - 1 if right else _MOST_EXTRA if sign > 0 else _MOST_LOST
-    counts = {surplus(frame) * sign for frame in wrong}
-    count = max(counts, default=0)
+    amounts = [surplus(frame) * sign for frame in wrong]
+    counts = {amount for amount in amounts if amount > 0}
+    # A peripheral that starts now early and now late does both. The commoner gives the name.
+    opposite = [-amount for amount in amounts if amount < 0]
+    if not counts or 2 * len(opposite) > len(wrong):
+        return
+    count = max(counts)
     # Many faults change the length by amounts that vary, so these must be small, and not in all.
-    if len(counts) > 1 and (count > _MOST_LOST or len(wrong) == len(evidence.frames)):
+    is_small = max(map(abs, amounts)) <= _MOST_LOST
+    if len(set(amounts)) > 1 and (not is_small or len(wrong) == len(evidence.frames)):
         return
     # A burst that is shorter than a word is no frame with bits to spare.
-    if not counts or min(counts) < 0 or count > most or min(map(len, wrong)) < word * sign:
+    if count > most or min(map(len, wrong)) < word * sign:
         return
     ends = {_which_end(evidence, frame, surplus(frame)) for frame in wrong}
     end = ends.pop() if len(ends) == 1 else ""
@@ -93,19 +99,24 @@ def _at_one_end(evidence: "Evidence", sign: "int") -> "Iterator[Undo]":
     which = "each frame has" if len(wrong) == len(evidence.frames) else "some frames have"
     amount = "up to " * (len(counts) > 1) + plural(count, "bit")
     bits = "{} too {}".format(amount, "many" if sign > 0 else "few")
+    others = ""
+    if opposite:
+        others = ", and others up to {} too {}".format(max(opposite), "few" if sign > 0 else "many")
     where = ", at the {}.".format(end) if end else ". The wire does not show where."
     leds = plural((len(wrong[0]) - surplus(wrong[0])) // word, "LED")
     effect = "If they come first, every colour moves. If they come last, they do no harm."
     yield Undo(
         with_frames_rebuilt(evidence, keep),
         "{} {}".format(which, bits),
-        "{} {} for {}{}".format(which.capitalize(), bits, leds, where),
+        "{} {} for {}{}{}".format(which.capitalize(), bits, leds, others, where),
         effect
         if sign > 0
         else "The last LED keeps its old colour. If the first bits are lost, every colour moves.",
         _EXTRA_CURE if sign > 0 else _LOST_CURE,
-        "{} {}".format(amount, "taken out" if sign > 0 else "put back"),
-        recovers_colours=bool(end) and sign > 0,
+        "every frame at its right length"
+        if opposite
+        else "{} {}".format(amount, "taken out" if sign > 0 else "put back"),
+        recovers_colours=bool(end) and sign > 0 and not opposite,
     )
 
 

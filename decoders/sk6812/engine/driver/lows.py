@@ -163,10 +163,10 @@ class Lows:
 
     def _wrong_after_zero(self, bit: "int", driver: "Driver") -> range:
         """A pause only lengthens a low, so none gives a 0-bit the low of a 1-bit or less."""
-        usual, zero, one = self._places[bit].zero_low, driver.zero, driver.one
-        if not (usual and self._trade and zero and zero.low and one and one.low):
+        usual, one = self._places[bit].zero_low, driver.one
+        if not (usual and self._trade and one and one.low):
             return range(0)
-        are_distinct = min(self._trade, usual - one.low, zero.low - one.low) > 3 * self._tolerance
+        are_distinct = min(self._trade, usual - one.low) > 3 * self._tolerance
         return range(int(one.low + self._tolerance) + 1 if are_distinct else 0)
 
     def _wrong_after_one(self, bit: "int", driver: "Driver") -> range:
