@@ -35,8 +35,8 @@ def place_at(ss: "int", frame: "int | None" = None, led: "int | None" = None) ->
 
 
 def place_text(place: "Place") -> str:
-    parts = (("frame", place.frame), ("LED", place.led), ("bit", place.bit))
-    return ", ".join("{} {}".format(*part) for part in parts if part[1] is not None)
+    parts = (("frame ", place.frame), ("LED ", place.led), ("bit ", place.bit))
+    return ", ".join([name + str(number) for name, number in parts if number is not None])
 
 
 def _gcd(one: "int", other: "int") -> int:
@@ -129,7 +129,15 @@ class Finding(Event):
     type = "finding"
     fields = ("code", "severity", "message", "count", "frame", "led", "bit")
 
-    _sealed = False
+    kind = None  # type: Kind
+    # The fault, without its place or count.
+    what = ""
+    count = 1
+    # What it is about, such as 'ID 2'. Findings on different subjects are never merged.
+    subject = ""
+    _places = ()  # type: tuple[Place, ...]
+    # Most readers want only the first place, so the places of many hits wait to be asked for.
+    _hits = None  # type: tuple[Hits, WordGrid] | None
 
     def __init__(
         self,
@@ -144,22 +152,18 @@ class Finding(Event):
         hits: "tuple[Hits, WordGrid] | None" = None,
     ) -> None:
         """With `hits`, `places` need hold only the first of them."""
-        super().__init__(source, ss, es)
-        self.kind = kind
-        # The fault, without its place or count.
-        self.what = what
-        self.count = count
-        self._places = tuple(places) or (place_at(ss),)
-        # Most readers want only the first place, so the places of many hits wait to be asked for.
-        self._hits = hits
-        # What it is about, such as 'ID 2'. Findings on different subjects are never merged.
-        self.subject = subject
-        self._sealed = True
+        vars(self).update(
+            vars(Event(source, ss, es)),
+            kind=kind,
+            what=what,
+            count=count,
+            subject=subject,
+            _places=tuple(places) or (place_at(ss),),
+            _hits=hits,
+        )
 
     def __setattr__(self, name: "str", value: "object") -> None:
-        if self._sealed:
-            raise AttributeError("a finding cannot be altered")
-        self.__dict__[name] = value
+        raise AttributeError("a finding cannot be altered")
 
     @property
     def code(self) -> str:
