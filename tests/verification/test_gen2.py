@@ -3,8 +3,9 @@
 import pytest
 
 import ledprobe
+from ledprobe.capture import open_capture
 from outcomes import faults, judge
-from waves import US, Wave, codes, of_type, record
+from waves import MHZ, REAL, US, Wave, codes, of_type, record, write_sr
 
 RED = "00ff00"
 
@@ -73,6 +74,25 @@ def test_a_capture_that_ends_inside_its_only_command(bits, tmp_path):
     wave = Wave().frame(RED * 3).command(0x20)
     result = judge(tmp_path, wave, sampling={"end": wave.time_of(73 + bits) - 100})
     assert result.verdict != "fail"
+
+
+@pytest.mark.parametrize(("edges_ahead", "readings"), [(100, 2), (180_000, 1)])
+def test_decode_finds_late_commands_and_keeps_a_short_file(
+    tmp_path, monkeypatch, edges_ahead, readings
+):
+    monkeypatch.setattr("ledprobe.survey.lookahead.EDGES_AHEAD", edges_ahead)
+    wave = Wave()
+    for _ in range(70):
+        wave.frame("a5" * 300)
+    level, edges, length = wave.acked(0x11).command(0x41).frame(RED).sampled(**REAL)
+    write_sr(tmp_path / "late.sr", [(level, edges)], length, 24 * MHZ)
+    capture, passes = open_capture(tmp_path / "late.sr"), []
+    blocks = capture.blocks
+    capture.blocks = lambda wanted: passes.append(1) or blocks(wanted)
+    decoding = ledprobe.decode(capture)
+    assert not decoding.surveyed_whole
+    assert (decoding.part, len(of_type(list(decoding), "frame"))) == ("sk6112", 71)
+    assert len(passes) == readings
 
 
 def test_commands_beyond_the_survey_are_found(tmp_path, monkeypatch):

@@ -93,9 +93,7 @@ def test_frames_that_are_all_too_short_are_not_split(tmp_path):
     assert finding.what == "a frame has 10 LEDs, not 20"
 
 
-@pytest.mark.parametrize(
-    ("reset", "verdict"), [(7, "pass"), (9, "inconclusive"), (30, "fail")]
-)
+@pytest.mark.parametrize(("reset", "verdict"), [(7, "pass"), (9, "inconclusive"), (30, "fail")])
 def test_resets_so_short_that_all_frames_are_one(reset, verdict, tmp_path):
     wave = repeated(RAINBOW, 8, (350, 900, 700, 550), reset * US).low(RESET)
     assert judge(tmp_path, wave, part="ws2812b").verdict == verdict

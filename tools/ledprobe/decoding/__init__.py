@@ -13,7 +13,7 @@ from ledprobe.inputs import Input, open_with
 from ledprobe.options import DecodeOptions, Options, check_options, options_from
 from ledprobe.survey.assumptions import assumptions
 from ledprobe.survey.channel import ArrayWaveform
-from ledprobe.survey.late_gen2 import search_file
+from ledprobe.survey.late_gen2 import KeptBlocks, search_file
 from ledprobe.survey.line_plan import ChannelPlan
 from ledprobe.survey.plan import ExpectedLeds, Plan
 from sk6112.engine.bus import Strip
@@ -46,7 +46,7 @@ class Decoding:
         """`every_line` finds all LED lines where `options` names none, and not only the first.
 
         `known_gen2` holds the channels that have Gen2 commands beyond their start. Without it, a
-        long file is searched for them first, and so read twice. `on_join` sees each line before
+        long file is searched for them first, and may be read twice. `on_join` sees each line before
         any edge is fed to it.
         """
         check_options(options)
@@ -60,11 +60,16 @@ class Decoding:
         self.length = 0
         # More may join while the capture is read, if their channels were idle at its start.
         self.lines: list[LineDecoder] = []
-        self._blocks = sample_blocks(self.capture, plan.wanted)
+        self._blocks = KeptBlocks(sample_blocks(self.capture, plan.wanted))
+        if known_gen2 is not None or self.capture.live:
+            self._blocks.forget()
         # Whether the survey saw all of the capture.
         self.surveyed_whole = self._fill_lookahead()
         find_gen2 = self.search_for_gen2 if known_gen2 is None else None
+        if self.surveyed_whole:
+            self._blocks.forget()
         self._batches = self._run(self._join(*plan.survey(self.surveyed_whole, find_gen2)))
+        self._blocks.forget()
 
     @property
     def part(self) -> str:
@@ -96,7 +101,11 @@ class Decoding:
         flips = {plan.din: plan.flips for plan in plans if plan.could_be_gen2}
         if self.surveyed_whole or self.capture.live or not flips:
             return set()
-        return search_file(self.capture, self.clock, flips)
+        # Other busy channels would cut the blocks elsewhere, and take up the room for them.
+        is_alone = flips.keys() >= set(self.plan.lookahead.moving())
+        return search_file(
+            self.capture, self.clock, flips, self._blocks.whole() if is_alone else None
+        )
 
     def _fill_lookahead(self) -> bool:
         """True if that took the whole capture."""
