@@ -129,7 +129,7 @@ class Finding(Event):
     type = "finding"
     fields = ("code", "severity", "message", "count", "frame", "led", "bit")
 
-    kind = None  # type: Kind
+    kind = None  # type: Kind  # type: ignore[assignment]
     # The fault, without its place or count.
     what = ""
     count = 1

@@ -69,7 +69,7 @@ class NumpySplitter(Splitter):
 
     def feed(self, edges: Sequence[int], symbols: bytes) -> None:
         has_dip = symbols.translate(self._has_dip)
-        if has_dip.count(1) < _FEWEST_DIPS:
+        if 1 not in has_dip or has_dip.count(1) < _FEWEST_DIPS:
             super().feed(edges, symbols)
             return
         times = np.asarray(edges, np.int64)
