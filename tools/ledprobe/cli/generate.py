@@ -20,10 +20,10 @@ _FILE = click.Path(path_type=Path)
 @click.option("-o", "--output", type=_FILE, required=True, help="The capture: .sr, .vcd or .csv.")
 @click.option("--events", type=_FILE, help="Also write the expected events, as JSON Lines.")
 @click.option("--leds", type=click.IntRange(1), metavar="N", help="With `pattern`: the LED count.")
-@click.option("--part", metavar="PART", help="With colours: the LED part. [default: sk6812]")
-@click.option("--order", metavar="ORDER", help="With colours: the byte order, such as GRB.")
-@click.option("--samplerate", metavar="RATE", help="With colours: the rate. [default: 24MHz]")
-@click.option("--driver", metavar="NAME", help=f"With colours: the timing of {', '.join(DRIVERS)}.")
+@click.option("--part", metavar="PART", help="The LED part. [default: sk6812]")
+@click.option("--order", metavar="ORDER", help="The byte order, such as GRB.")
+@click.option("--samplerate", metavar="RATE", help="The sample rate. [default: 24MHz]")
+@click.option("--driver", metavar="NAME", help=f"The timing of {', '.join(DRIVERS)}.")
 def command(
     sources: tuple[str, ...],
     output: Path,
@@ -37,7 +37,7 @@ def command(
     sends and any faults. Colours make one frame, with one LED for each:
     rrggbb, rrggbbww, rrggbbwwcc, rrrrggggbbbb or a name such as red, and red*8
     for eight. Quote a colour that begins with #. The word pattern makes four
-    frames of the test pattern.
+    frames of the test pattern. A scenario sets its own part, order, rate and driver.
 
     \b
     Examples:

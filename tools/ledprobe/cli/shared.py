@@ -100,7 +100,7 @@ capture_options = option_group(
         "--samplerate",
         type=Parsed(parse_rate),
         metavar="RATE",
-        help="The instrument's rate, such as 24M, where the input does not state it.",
+        help="The instrument's rate, such as 24M. It overrules the file's.",
     ),
     click.option(
         "--timescale",
@@ -129,7 +129,11 @@ decode_options = option_group(
         metavar="N",
         help="LEDs between the DIN and DOUT probes. Default: inferred.",
     ),
-    click.option("--invert/--no-invert", default=None, help="The capture is upside down."),
+    click.option(
+        "--invert/--no-invert",
+        default=None,
+        help="The capture is upside down. Default: found from the capture.",
+    ),
     click.option(
         "--threshold",
         type=Parsed(_nanoseconds),

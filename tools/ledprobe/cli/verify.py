@@ -67,6 +67,9 @@ def command(
 ) -> None:
     """Judge every LED line in CAPTURES: will the LEDs show what the driver meant?
 
+    Several files or a folder make a batch: one line for each file, the failures last, grouped
+    by cause, and then the totals.
+
     Exit status: 0 passed, 1 failed, 2 unusable input, 3 inconclusive.
 
     \b

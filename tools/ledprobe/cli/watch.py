@@ -112,6 +112,7 @@ def command(
     """Judge the LED lines on an attached analyzer as they run, through sigrok-cli.
 
     With CAPTURE, replay that file in real time, or read raw samples from `-`.
+    On an analyzer, --samplerate sets the rate; the default is its highest up to 25 MHz.
     The verdict comes at the end, also after Ctrl-C. Exit status: as for verify.
 
     \b
