@@ -52,8 +52,6 @@ class Decoding:
         self._until = first_sample
         # The longest that a line can stand still before that can mean anything.
         self.patience = max(1, Alphabet(options.settings, clock).gap - 1)
-        # The level at which DIN rests, once that is known.
-        self.idle_level = None  # type: int | None
 
         self._held = HeldBack(options, clock, levels, first_sample)
         self._line = None  # type: Line | None
@@ -117,7 +115,6 @@ class Decoding:
         options, opening = self._options, self._held.opening.waveform()
         plan = self._held.plan(opening)
         self._look_out_for_gen2(plan, opening)
-        self.idle_level = int(plan.flips)
         dout_is_probed = bool(options.choices.hops) or not self._host.assigns_dout_unasked
         line = self._line = Line(
             plan,

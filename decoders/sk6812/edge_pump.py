@@ -2,8 +2,8 @@
 
 Hosts differ in `matched`, so only pin levels and `samplenum` are used. DSView refills one tuple
 for every `wait()` and fails if anyone still holds it, so each result is unpacked at once.
-Released hosts do not tell the capture's length, so waits have time-outs, which show how long a
-line has stood still.
+Released hosts do not tell the capture's length, so every wait has a time-out: only that shows
+that a line stood still, high or low, when the capture ended.
 """
 
 import threading
@@ -18,9 +18,6 @@ if TYPE_CHECKING:
 
     from .decoding import Decoding
     from .host import Host
-
-    # The conditions that end a bit's high, and those that end its low.
-    BitWaits = tuple[list[Condition], list[Condition]]
 
 # Edges are gathered until a line stands still, or for this many bits. Each feed has a fixed cost.
 _BITS_IN_BATCH = 768
@@ -46,34 +43,28 @@ def idle_step(sample: "int") -> int:
 class EdgePump:
     """Waits for each edge of DIN and DOUT, and feeds them to a decoding in batches.
 
-    Every condition of a wait costs time at every sample. So there are two loops: a general one,
-    and a lean one for as long as only DIN moves and its polarity is known. The lean one matters
-    even with two channels, since sigrok-cli assigns DOUT unasked, often to an idle channel.
+    There are two loops: a lean one for as long as only DIN moves, and a general one from DOUT's
+    first edge on. The lean one matters even with two channels, since sigrok-cli assigns DOUT
+    unasked, often to an idle channel.
     """
 
     def __init__(self, decoder: "Decoder", decoding: "Decoding", host: "Host") -> None:
         self._decoder = decoder
         self._decoding = decoding
         self._host = host
-        self._has_dout = len(decoding.levels) > 1
         # Not local to the loops: the end may be reported from outside, while they wait.
         self._edges = [[] for _ in decoding.levels]  # type: list[list[int]]
         self._bits_in_batch = _BITS_IN_SHORT_BATCH if host.loses_the_end else _BITS_IN_BATCH
-        self._dout_at_start = 0
-        self._dout_has_moved = False
-        self._dout_moves = []  # type: list[Condition]
         self._edges_fed, self._next_interim = 0, _EDGES_BEFORE_INTERIM
         self._lock = threading.Lock()
         self._finished = False
 
     def run(self, din: "int", dout: "int") -> None:
         """Start from these pin levels. Never returns: the host raises, or abandons the thread."""
-        self._dout_at_start = dout
-        self._dout_moves = [_leaves(1, dout)] if self._has_dout else []
         if not self._host.may_keep_waiting:
-            self._follow_all(din, dout)
+            self._follow(din, dout)
         with StallTimer(lambda: self._decoder.samplenum, self._lock, self._show_draft):
-            self._follow_all(din, dout)
+            self._follow(din, dout)
 
     def finish(self, length: "int") -> None:
         """The capture has ended, after `length` samples. Only the first call counts."""
@@ -109,84 +100,56 @@ class EdgePump:
             ahead.append(idle_step(now))
         return [{"skip": min(ahead)}] if ahead else []
 
-    def _follow_all(self, din_level: "int", dout_level: "int") -> None:
-        """The general loop. It hands over to the lean one where it can. Never returns."""
-        decoder, decoding = self._decoder, self._decoding
-        wait, din_edges, dout_edges = decoder.wait, self._edges[0], self._edges[-1]
-        waits = self._general_waits()
-        since, edges_in_batch = decoder.samplenum, 2 * self._bits_in_batch
-        idle = decoding.idle_level
+    def _follow(self, din: "int", dout: "int") -> None:
+        self._follow_both(*self._follow_din(din, dout))
+
+    def _follow_din(self, din: "int", dout_at_start: "int") -> "tuple[int, int]":
+        """The lean loop. It returns the levels of the pins when DOUT has moved."""
+        decoder, patience = self._decoder, self._decoding.patience
+        wait, append = decoder.wait, self._edges[0].append
+        dout_moves = [_leaves(1, dout_at_start)] if len(self._edges) > 1 else []
+        time_out = {"skip": patience}  # type: Condition
+        low, high = ((level, [_leaves(0, level)] + dout_moves + [time_out]) for level in (0, 1))
+        batches = [[low, high] * self._bits_in_batch, [high, low] * self._bits_in_batch]
         while True:
-            conditions = waits[din_level][dout_level]
+            for level, conditions in batches[din]:
+                din, dout = wait(conditions)
+                if din == level or dout != dout_at_start:
+                    break
+                append(decoder.samplenum)
+            else:
+                self._feed(decoder.samplenum)
+                continue
+            since = decoder.samplenum - patience
+            while din == level and dout == dout_at_start:
+                din, dout = wait(conditions[:-1] + self._feed_and_time_out(since))
+            if din != level:
+                append(decoder.samplenum)
+            if dout != dout_at_start:
+                self._edges[1].append(decoder.samplenum)
+                return din, dout
+
+    def _follow_both(self, din_level: "int", dout_level: "int") -> None:
+        """The general loop, entered at an edge. Never returns."""
+        decoder = self._decoder
+        wait = decoder.wait
+        din_edges, dout_edges = self._edges
+        time_out = {"skip": self._decoding.patience}  # type: Condition
+        conditions_at = [
+            [[_leaves(0, din), _leaves(1, dout), time_out] for dout in (0, 1)] for din in (0, 1)
+        ]
+        since, edges_in_batch = decoder.samplenum, 2 * self._bits_in_batch
+        while True:
+            conditions = conditions_at[din_level][dout_level]
             din, dout = wait(conditions)
             while din == din_level and dout == dout_level:
                 din, dout = wait(conditions[:-1] + self._feed_and_time_out(since))
-            if idle is None and decoding.idle_level is not None:
-                idle, waits = decoding.idle_level, self._general_waits()
-            if din_level == idle and dout == self._dout_at_start and not self._dout_has_moved:
-                din_edges.append(decoder.samplenum)
-                din_level, din, dout = self._follow_din(din_level)
             since = decoder.samplenum
             if din != din_level:
                 din_level = din
                 din_edges.append(since)
             if dout != dout_level:
-                dout_level, self._dout_has_moved = dout, True
+                dout_level = dout
                 dout_edges.append(since)
-            if len(din_edges) >= edges_in_batch or len(dout_edges) >= edges_in_batch:
+            if len(din_edges) + len(dout_edges) >= edges_in_batch:
                 self._feed(since)
-
-    def _general_waits(self) -> "list[dict[int, list[Condition]]]":
-        """By the level of DIN, and of DOUT. Each ends with its time-out."""
-        time_out = {"skip": self._decoding.patience}  # type: Condition
-        dout_waits = {self._dout_at_start: []}  # type: dict[int, list[Condition]]
-        if self._has_dout:
-            dout_waits = {level: [_leaves(1, level)] for level in (0, 1)}
-        return [
-            {dout: [_leaves(0, din)] + moves + [time_out] for dout, moves in dout_waits.items()}
-            for din in (0, 1)
-        ]
-
-    def _batch_waits(self, idle: "int") -> "list[BitWaits]":
-        time_out = {"skip": self._decoding.patience}  # type: Condition
-        fall = [_leaves(0, 1 - idle)] + self._dout_moves
-        rise = [_leaves(0, idle)] + self._dout_moves + [time_out]
-        # A line comes to rest high only between bytes, so one fall in eight needs a time-out.
-        # A viewer cannot do with less than all: the bars would end where the line sticks.
-        every = 1 if self._host.is_viewer else 8
-        byte = [(fall + [time_out] * (bit % every == 0), rise) for bit in range(8)]
-        return byte * (self._bits_in_batch // 8)
-
-    def _follow_din(self, idle: "int") -> "tuple[int, int, int]":
-        """The lean loop, entered at a rise.
-
-        Returns when DOUT moves: the level that DIN had, and the two pins as they are now.
-        """
-        decoder, dout_at_start, active = self._decoder, self._dout_at_start, 1 - idle
-        wait, append, waits = decoder.wait, self._edges[0].append, self._batch_waits(idle)
-        while True:
-            for fall, rise in waits:
-                din, dout = wait(fall)
-                if din != idle or dout != dout_at_start:
-                    din, dout = self._await_edge(active, din, dout)
-                    if dout != dout_at_start:
-                        return active, din, dout
-                append(decoder.samplenum)
-                din, dout = wait(rise)
-                if din == idle or dout != dout_at_start:
-                    din, dout = self._await_edge(idle, din, dout)
-                    if dout != dout_at_start:
-                        return idle, din, dout
-                    append(decoder.samplenum)
-                    break
-                append(decoder.samplenum)
-            else:
-                self._feed(decoder.samplenum)
-
-    def _await_edge(self, level: "int", din: "int", dout: "int") -> "tuple[int, int]":
-        """After a time-out, with the pins as given: wait until DIN leaves `level` or DOUT moves."""
-        since = self._decoder.samplenum - self._decoding.patience
-        changes = [_leaves(0, level)] + self._dout_moves
-        while din == level and dout == self._dout_at_start:
-            din, dout = self._decoder.wait(changes + self._feed_and_time_out(since))
-        return din, dout

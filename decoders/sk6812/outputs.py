@@ -36,7 +36,7 @@ class Outputs:
             for row, (_, _, numbers) in enumerate(decoder.annotation_rows)
             for number in numbers
         }
-        # For a class, or a class with a severity or a verdict: the class to draw over it in another colour.
+        # For a class, or a class with a severity or a verdict: the class to draw over it.
         self.covers = {}  # type: dict[str, str]
         # What the host has from the last draft, and must not get again.
         self._drafted = set()  # type: set[tuple[int, int, int, str]]

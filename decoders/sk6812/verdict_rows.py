@@ -2,7 +2,7 @@
 
 from .engine import kinds
 from .engine.clock import format_moment, format_time, plural
-from .engine.findings import place_text
+from .engine.findings import Place, place_text
 from .engine.judging.outlook import failing_dies_text
 from .engine.judging.result import distinct
 from .option_words import in_option_words
@@ -45,7 +45,7 @@ def _first_place(cause: "Cause") -> str:
     # What is about the whole line is placed at its start.
     if first is None or not first.time:
         return ""
-    where = place_text(first)
+    where = place_text(Place(0, first.frame, first.led, first.bit, None))
     return "First at " + format_moment(first.time) + (where and ", in " + where)
 
 

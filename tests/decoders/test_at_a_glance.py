@@ -59,7 +59,14 @@ def cut(wave, bits):
     return wave, {"end": wave.time_of(bits)}
 
 
+def stuck_high():
+    """Well after the opening, the line rises in mid-byte and stays high."""
+    wave = repeated("102030" * 4, 40).bits("01011").pulse(2000 * US, 1)
+    return wave, {"end": wave.time_of(len(wave.pulses) - 1) + 1500 * US}
+
+
 CAPTURES = {
+    "stuck high": stuck_high(),
     "rgb": (repeated(RAINBOW), {}),
     "rgbw": (repeated("10200030" * 6), {}),
     "inverted": (repeated(RAINBOW), {"invert": True}),

@@ -5,11 +5,12 @@ from itertools import accumulate, cycle
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import ledprobe
 import sk6112
 import sk6812
 from ledprobe.slicing.slicer import NumpySlicer
 from sigrokdecode import HOSTS
-from waves import MHZ, REAL, US, Wave, decode_edges, in_standin, of_type
+from waves import MHZ, REAL, US, Wave, decode_edges, in_standin, of_type, write_sr
 
 PARTS = st.sampled_from(["sk6812", "sk6812rgbw", "sk6812mini", "sk6112", "sk6112"])
 RATES = st.sampled_from([1, 4, 5, 8, 12, 24, 100, 1000]).map(lambda mhz: mhz * MHZ)
@@ -95,11 +96,15 @@ def test_annotations_are_inside_the_capture_and_each_row_in_order(capture, part,
 
 @settings(max_examples=200)
 @given(captures(), PARTS)
-def test_a_host_that_tells_the_end_gives_the_tools_events(capture, part):
+def test_a_host_that_tells_the_end_gives_the_tools_events(tmp_path, capture, part):
     lines, length, rate = capture
     packets = in_standin(lines, length, rate, part, "dsview", hops=1).packets
-    events = decode_edges(lines, length, rate, part, NumpySlicer, hops=1)
-    assert [data for _, _, (kind, data) in packets if kind != "PIXEL"] == records(events)
+    path = write_sr(tmp_path / "capture.sr", lines, length, rate)
+    dout = {"dout": "D1", "hops": 1} if len(lines) > 1 else {}
+    events = list(ledprobe.decode(path, part=part, din="D0", **dout))
+    # A decoder does not learn the names of the channels.
+    wanted = [dict(record, channel=record["line"].upper()) for record in records(events)]
+    assert [data for _, _, (kind, data) in packets if kind != "PIXEL"] == wanted
     shown = [data[1] for _, _, (kind, data) in packets if kind == "PIXEL"]
     assert shown == [pixel for frame in of_type(events, "frame") for pixel in frame.pixels]
 
