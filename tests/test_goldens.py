@@ -166,9 +166,12 @@ def test_every_host_shows_all_but_the_last_low(name, host):
 
     def shown(host):
         annotations = in_standin(lines, length, rate, scenario.part.id, host).annotations
-        # The bars end with the capture, and only PulseView gets covers.
+        # The bars end with the capture and say where, and only PulseView gets covers.
         return [
-            entry._replace(es=min(entry.es, last_edge))
+            entry._replace(
+                es=min(entry.es, last_edge),
+                texts=[text.partition(" Judged up to")[0] for text in entry.texts],
+            )
             for entry in annotations
             if entry.ss < last_edge and not entry.name.endswith("-cover")
         ]
