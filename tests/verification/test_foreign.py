@@ -29,6 +29,15 @@ def test_a_boot_log_is_no_gen2_command(baud, tmp_path):
     assert (result.part, faults(result)) == ("sk6112", [("warning", "noise")])
 
 
+@pytest.mark.parametrize(
+    ("text", "baud"),
+    [(b"\x07\x3f ready\r\n", 74880), (b"\x1f\x00ok\r\n", 115200)],
+)
+def test_text_that_begins_like_th50_is_not_gen2(text, baud, tmp_path):
+    wave = Wave().serial(text, baud, 20 * US).frame(RAINBOW).frame(RAINBOW)
+    assert judge(tmp_path, wave, sampling=REAL).part == "sk6812"
+
+
 def test_a_boot_log_longer_than_the_frames_on_a_line_that_began_high(tmp_path):
     wave = Wave(0).serial(LOG * 12, 115200).frame(RAINBOW).frame(RAINBOW)
     assert faults(judge(tmp_path, wave, Wave().serial(LOG, 9600))) == [("warning", "noise")]

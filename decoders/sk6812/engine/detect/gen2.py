@@ -56,6 +56,9 @@ _FIRST_COMMANDS = ([0x20, 0x11], [0x11, 0x31], [0x11, 0x12])
 USUAL_SETUP_WORDS = (0xDF1F1F, 0xDF3F1F)
 # No delay routine is further off than this.
 _LONGEST_LEAD_NS = 350 * US
+# Serial text at these rates has highs and lows as long as those of Th50.
+_BAUD_RATES = (38400, 57600, 74880, 115200, 230400)
+_BAUD_ERROR = 0.025
 
 
 def is_gen2(waveform: "Waveform", well_timed: "bool" = False) -> bool:
@@ -82,6 +85,8 @@ def _has_first_attempt(waveform: "Waveform", well_timed: "bool") -> bool:
     )
     for rise in islice(long_highs, _PLACES_TRIED):
         pulse = _LongHigh(waveform, rise, well_timed)
+        if pulse.begins_text():
+            continue
         if pulse.leads_any_byte() or pulse.is_any_th50() or pulse.leads_usual_setup():
             return True
     # With no high reset at all, an enumeration still begins with these bytes, each by itself.
@@ -103,7 +108,7 @@ def _long_highs(waveform: "Waveform", well_timed: "bool") -> "Iterator[_LongHigh
         is_pulse = waveform.level_after(rise) and waveform.width(rise) <= longest
         if is_pulse and waveform.width(rise + 1) > shortest_low:
             pulse = _LongHigh(waveform, rise, well_timed)
-            if pulse.follows_leds or pulse.is_bit(rise + 2):
+            if (pulse.follows_leds or pulse.is_bit(rise + 2)) and not pulse.begins_text():
                 yield pulse
 
 
@@ -138,6 +143,19 @@ class _LongHigh:
             if self._lasts(stop - 1, GAP_NS):
                 break
         return self._waveform.edges[first:stop]
+
+    def begins_text(self) -> bool:
+        """The lows and highs after it are all whole bit times of one baud rate."""
+        waveform, first = self._waveform, self._rise + 1
+        stop = first
+        while stop < first + 8 and self._is(stop, (_LONGEST_BIT_NS, _RESET_NS)):
+            stop += 1
+        # The last high may be the line's idle time, which has any length.
+        widths = widths_of(waveform.edges[first : stop + (stop - first) % 2])
+        return len(widths) >= 5 and any(
+            all(_is_multiple(width, waveform.clock.rate / baud) for width in widths)
+            for baud in _BAUD_RATES
+        )
 
     def begins_command(self) -> bool:
         """A high reset, a short low, and a byte with one of the four opcodes."""
@@ -231,6 +249,10 @@ class _LongHigh:
         edges = self._rise - (rests[-1] + 1 if rests else waveform.level)
         is_cut = not rests and not self._lasts(-1, GAP_NS)
         return edges > 0 and (is_cut or edges % (2 * _WORD) == 0)
+
+
+def _is_multiple(width: "int", bit_time: "float") -> bool:
+    return abs(width - round(width / bit_time) * bit_time) <= 1 + _BAUD_ERROR * width
 
 
 def _value(edges: "Sequence[int]", clock: "Clock") -> int:
