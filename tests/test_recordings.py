@@ -132,12 +132,14 @@ def test_gen2_controller_in_both_hosts():
     ]
     assert frames(events) == [["#110121", "#413151", "#716181"]]
     assert [word.word for word in of_type(events, "setup")[0].words] == ["0x002000"] * 3
-    assert codes(events) == ["unknown-strip", "no-reply"]
+    # No LEDs were attached, so the frame, Th50 and the setup all go to an ID that nobody took.
+    assert codes(events) == ["no-reply"] + ["unknown-strip"] * 3
+    assert [cause.id for cause in ledprobe.verify(path).causes] == ["no-answer"]
 
     shown = ["-I", "vcd", "-A", "sk6112=command:pixel:th50:th20:setup:warning"]
     texts = [text.split(":")[0] for _, _, text in in_sigrok(path, "sk6112", *shown, din="PB0")]
     assert texts == [
-        "Clean_ID 0", "Set_ID 1", "Check_ID 1", "Specify_ID 1", "LED 0", "LED 1", "LED 2",
-        "Warning unknown-strip", "Th50", "Error no-reply", "Th20",
-        *(f"LED {led} setup 0x002000" for led in range(3)),
+        "Clean_ID 0", "Set_ID 1", "Error no-reply", "Check_ID 1", "Specify_ID 1",
+        "LED 0", "LED 1", "LED 2", "Error unknown-strip", "Th50", "Error unknown-strip", "Th20",
+        *(f"LED {led} setup 0x002000" for led in range(3)), "Error unknown-strip",
     ]  # fmt: skip
