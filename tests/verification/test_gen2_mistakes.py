@@ -195,12 +195,56 @@ def test_the_edge_that_keeps_its_time_is_the_controllers(rises_us, falls_us, cau
 
 @pytest.mark.parametrize(
     ("leds", "unlocked", "verdict"),
-    [(5, False, "pass"), (6, False, "inconclusive"), (11, True, "pass"), (12, True, "fail")],
+    [(2, False, "inconclusive"), (11, True, "pass"), (12, True, "fail")],
 )
 def test_a_fixed_id_of_only_zeros_may_be_5_ma(leds, unlocked, verdict, tmp_path):
     wave = Wave().readback(*[10] * leds) if unlocked else Wave().frame(LIT * leds)
     wave.setup("df3f1f" * leds).readback(*[10] * leds)
     assert judge(tmp_path, wave, sampling=REAL).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("leds", "is_enumerated", "verdict"),
+    [(3, True, "inconclusive"), (5, False, "pass"), (6, False, "inconclusive")],
+)
+def test_a_strip_may_have_had_its_th50_before_the_capture(leds, is_enumerated, verdict, tmp_path):
+    wave = Wave().acked(0x11) if is_enumerated else Wave()
+    wave.command(0x41).setup("df3f1f" * leds).command(0x41).readback(*[10] * leds)
+    assert judge(tmp_path, wave, sampling=REAL).verdict == verdict
+
+
+@pytest.mark.parametrize("high_us", [20, 42, 50, 70])
+@pytest.mark.parametrize("frames_before", [0, 1])
+def test_half_of_th50_does_not_pass(high_us, frames_before, tmp_path):
+    wave = Wave().frame(LIT * 8) if frames_before else Wave()
+    wave.pulse(high_us * US, 4000 * US)
+    if not frames_before:
+        wave.frame(LIT * 8)
+    result = judge(tmp_path, wave, sampling=REAL, part="sk6112")
+    assert not result.passed and [cause.id for cause in result.causes] == ["command-timing"]
+
+
+@pytest.mark.parametrize(
+    "wave",
+    [
+        Wave().pulse(5 * US, 2000 * US).frame(LIT),
+        Wave().pulse(50 * US, 2000 * US).readback(20).frame(LIT),
+        Wave().frame(LIT, US).pulse(40 * US, 2000 * US).frame(LIT),
+        Wave().frame(LIT).pulse(40 * US, 50 * US).frame(LIT),
+        Wave().frame(LIT).pulse(20 * US, 1000 * US),
+    ],
+    ids=["short wake", "wake and Th50", "ends a frame", "leads a frame", "cut after Th20"],
+)
+def test_a_single_pulse_with_a_purpose_passes(wave, tmp_path):
+    assert judge(tmp_path, wave, sampling=REAL, part="sk6112").passed
+
+
+@pytest.mark.parametrize(
+    ("specify", "cause"), [(0x14, "command-byte"), (0x41, "no-listener")], ids=["swapped", "not"]
+)
+def test_swapped_nibbles_that_all_spell_commands(specify, cause, tmp_path):
+    wave = Wave().acked(0x11).command(0x21).command(specify).frame(LIT * 8)
+    assert [found.id for found in judge(tmp_path, wave, sampling=REAL).causes] == [cause]
 
 
 @pytest.mark.parametrize("slower", [2, 8])

@@ -156,6 +156,7 @@ class Bus:
     def _take_id(self, id: "int") -> None:
         nameless = self._strip(None)
         self._strips[id] = Strip(id, nameless.setup)
+        self._strips[id].has_past = False
         # Nothing shows which of the strips without an ID has left them.
         self._strips[None] = Strip(None, nameless.setup)
 

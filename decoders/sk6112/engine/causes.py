@@ -7,7 +7,7 @@ from sk6812.engine.kinds import ERROR
 
 from . import timing
 from .checks.cures import WIRE_DIRECTLY
-from .command_byte import title, undone
+from .command_byte import SWAPPED, title, undone
 from .kinds import (
     CHAIN_BROKEN,
     COMMAND_BYTE,
@@ -19,6 +19,7 @@ from .kinds import (
     PULL_UP,
     TALKED_OVER,
     TALKS_OVER,
+    UNKNOWN_COMMAND,
     BusKind,
 )
 
@@ -153,6 +154,8 @@ def _with_hindsight(cause: "Cause", result: "LineResult", protocol: "Gen2Protoco
         return cause.replace(cure=WIRE_DIRECTLY + " If it is, correct both widths in the driver.")
     if cause.id == COMMAND_BYTE:
         return _by_bit_order(cause, protocol)
+    if cause.id in _SHOWS_LATE[COMMAND_BYTE] and protocol.command_bytes.suggests_swap:
+        return _by_skipped_ids(cause, protocol.command_bytes.bytes)
     if (
         cause.findings
         and cause.findings[0].kind.fault is CUT_ANSWER
@@ -197,17 +200,30 @@ def _by_one_factor(cause: "Cause", rows: "list[Measure]") -> "Cause":
     )
 
 
+def _examples(sent: "list[int]", mistake: "str") -> str:
+    return ", ".join(
+        "0x{:02x} for {}".format(byte, title(undone(byte, mistake))) for byte in sent[:3]
+    )
+
+
+def _by_skipped_ids(cause: "Cause", sent: "list[int]") -> "Cause":
+    headline = "the commands are probably sent with " + SWAPPED
+    summary = "{} As they stand, the Set_IDs skip a number. {}".format(
+        sentence("{}: {}".format(headline, _examples(sent, SWAPPED))), sentence(cause.headline)
+    )
+    kind = UNKNOWN_COMMAND
+    swap = Cause(COMMAND_BYTE, cause.channel, summary, kind.effect, kind.cure)
+    return swap.replace(headline=headline, findings=cause.findings)
+
+
 def _by_bit_order(cause: "Cause", protocol: "Gen2Protocol") -> "Cause":
     sent, mistakes = protocol.command_bytes.bytes, protocol.command_bytes.mistakes()
     if len(sent) < 2 or not mistakes or not protocol.command_bytes.shows_order:
         return cause
     headline = "the commands are sent with " + mistakes[0]
-    examples = ", ".join(
-        "0x{:02x} for {}".format(byte, title(undone(byte, mistakes[0]))) for byte in sent[:3]
-    )
     return cause.replace(
         headline=headline,
-        summary=sentence("{}: {}".format(headline, examples)),
+        summary=sentence("{}: {}".format(headline, _examples(sent, mistakes[0]))),
         confirmed=True,
         check="With that undone, all {} are commands.".format(plural(len(sent), "different byte")),
     )

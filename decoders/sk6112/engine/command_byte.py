@@ -8,6 +8,7 @@ if TYPE_CHECKING:
 
 SWAPPED = "the nibbles swapped"
 REVERSED = "the lowest bit first"
+_FIRST_SET_ID = 0x11
 
 
 def is_command(byte: "int") -> bool:
@@ -30,6 +31,12 @@ def undone(byte: "int", mistake: "str") -> int:
     return int("{:08b}".format(byte)[::-1], 2)
 
 
+def _skip_an_id(commands: "Sequence[int]") -> bool:
+    """Controllers give out the IDs 1, 2, 3 and so on."""
+    ids = [byte & 15 for byte in commands if OPCODES.get(byte >> 4) == SET_ID]
+    return max(ids, default=0) > len(ids)
+
+
 class ByteRecord:
     """The command bytes of a line. A mistake in the bit order is the same in all of them."""
 
@@ -44,6 +51,14 @@ class ByteRecord:
     def shows_order(self) -> bool:
         """Some byte is no command as it stands."""
         return any(byte >> 4 not in OPCODES for byte in self.bytes)
+
+    @property
+    def suggests_swap(self) -> bool:
+        """With IDs 1 to 4, swapped bytes are commands too: Specify_ID 1 becomes Set_ID 4."""
+        if _FIRST_SET_ID not in self.bytes or SWAPPED not in self.mistakes():
+            return False
+        meant = [undone(byte, SWAPPED) for byte in self.bytes]
+        return _skip_an_id(self.bytes) and not _skip_an_id(meant)
 
     def mistakes(self) -> "Sequence[str]":
         """Those whose undoing makes a command of every byte, the likelier first."""

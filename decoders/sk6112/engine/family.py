@@ -13,6 +13,7 @@ from .checks.answers import AnswerCheck
 from .checks.bus import BusCheck
 from .checks.cures import CureCheck
 from .checks.lengths import BusLedCountCheck, BusSteadyLengthCheck
+from .checks.lone_pulse import LonePulseCheck
 from .checks.older_dies import OlderDiesCheck
 from .checks.traffic import BusTrafficCheck
 from .protocol import Gen2Protocol
@@ -55,7 +56,7 @@ class Gen2Family(Family):
     id = SK6112
     session_class = Gen2Session
     checks = [_BUS_FORMS.get(check, check) for check in Family.checks]
-    checks += [BusCheck, AnswerCheck, OlderDiesCheck, CureCheck]
+    checks += [BusCheck, AnswerCheck, LonePulseCheck, OlderDiesCheck, CureCheck]
     explains = _explains()
     timing_class = BusTiming
 

@@ -49,6 +49,15 @@ NEARLY_MISTIMED = BusKind(
     "Keep each pulse within 20 % of its nominal length, and send a reset before Th20 and Th50.",
     cause_id=COMMAND_TIMING,
 )
+LONE_PULSE = BusKind(
+    "timing",
+    WARNING,
+    "If it was meant as Th50, no LED replies.",
+    "It may be a wake pulse, a spare high reset, or Th50 with a part missing.",
+    "Send Th50 as 20 µs high, 10 low and 50 high.",
+    doubt="a lone pulse may be a part of Th50; a capture with a whole exchange would settle it",
+    cause_id=COMMAND_TIMING,
+)
 NO_HIGH_RESET = BusKind(
     "timing",
     ERROR,

@@ -41,8 +41,6 @@ if TYPE_CHECKING:
 _MOST_HIGHS = 5
 _WORD_BITS = 24
 _BITS_IN_HIGH_RESET = 32
-# A Th20 of an odd width shows only by the words after it, which a controller may send this late.
-_LONGEST_WAIT_FOR_WORDS = 3000 * US
 # Bits this soon after a high belong with it.
 _LONGEST_LEAD = 60 * US
 # Th50 with no low in it, at its upper limit and more.
@@ -125,7 +123,8 @@ class Reader:
         is_th20 = self._widths.is_twenty(high) and not phrase.opens_capture
         if is_th20 or self._is_usual_high_reset(high) or not phrase.context_known:
             return self._frame_end
-        return max(self._exchange_end, self._samples(_LONGEST_WAIT_FOR_WORDS))
+        # A Th20 of an odd width shows only by the words after it.
+        return max(self._exchange_end, self._samples(timing.WORDS_AWAITED))
 
     def is_bit(self, phrase: "Phrase", high: "int") -> bool:
         """A slow clock makes the bits as much longer as the high reset before them."""

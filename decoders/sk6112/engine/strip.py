@@ -18,6 +18,7 @@ Fault = namedtuple("Fault", "kind what subject")
 
 # The bits of a fixed ID are random, so 10 us from every LED is more likely a current of 5 mA.
 # From these counts on that leaves the verdict open, and is an error: 1 in 64, and 1 in 4096.
+# Any count leaves it open where the capture suggests that no Th50 came before the setup.
 _ALIKE_BY_CHANCE, _NEVER_ALIKE = 6, 12
 
 
@@ -41,6 +42,8 @@ class Strip:
         # The readback mode that each LED was surely sent, and whether a Th50 came before that.
         self._modes_sent = []  # type: list[str]
         self._was_unlocked = False
+        # It had its ID before the capture began, so it has probably had a Th50 as well.
+        self.has_past = bool(id)
         # A frame had just as many words as the strip has LEDs.
         self.had_whole_frame = False
         self.was_longer = False
@@ -88,7 +91,7 @@ class Strip:
             if len(set(sizes)) > 1 or was_otherwise:
                 return []
             if len(sizes) < _NEVER_ALIKE:
-                if len(sizes) < _ALIKE_BY_CHANCE or self._was_unlocked:
+                if self._was_unlocked or (self.has_past and len(sizes) < _ALIKE_BY_CHANCE):
                     return []
                 kind = kinds.MAYBE_SETUP_IGNORED
         return [Fault(kind, what.format(self.name), self.name)]

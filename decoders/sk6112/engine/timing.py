@@ -60,6 +60,8 @@ ACK_AWAITED = 60 * US
 ACK_HEARD = 85 * US
 ACK_END = 150 * US
 READBACK_END = 160 * US
+# A controller may send the setup words this long after Th20.
+WORDS_AWAITED = 3000 * US
 # Chains are far shorter. This only bounds memory on a line that pulses for ever.
 MOST_REPLIES = 32768
 
