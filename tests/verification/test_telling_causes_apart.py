@@ -443,3 +443,77 @@ def test_a_low_sample_rate_is_no_mismatch(megahertz, timing, verdicts, tmp_path)
     wave, sampling = repeated(RAINBOW, timing=timing), {"rate": megahertz * MHZ}
     for expect, verdict in zip((colours, colours[::-1]), verdicts, strict=True):
         assert judge(tmp_path, wave, sampling=sampling, expect=expect).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("later", "verdict"), [((417, 833), "inconclusive"), ((410, 1640), "pass")]
+)
+def test_white_frames_with_short_ones_do_not_pass_after_a_dark_one(later, verdict, tmp_path):
+    wave = frames(1, bytes(60), timing=(250, 1000, 0, 0))
+    wave.pulses += frames(3, bytes(60), timing=(*later, 0, 0)).pulses
+    assert judge(tmp_path, wave, **GIVEN).verdict == verdict
+
+
+def test_one_rgbw_colour_of_two_equal_halves_passes(tmp_path):
+    assert judge(tmp_path, frames(data=b"\xff\x00" * 120), order="GRBW").passed
+    assert judge(tmp_path, frames(data=b"\xff\x00" * 120)).passed
+
+
+def test_a_given_count_outranks_faulty_frames_that_fit_rgb(tmp_path):
+    data = random.Random(3).randbytes(48)
+    wave = frames(1, data).frame(data[:24] + data[18:], RESET).frame(data[:24] + data[18:], RESET)
+    result = judge(tmp_path, wave.frame(data, RESET), leds=12)
+    assert (result.part, result.causes[0].id) == ("sk6812rgbw", "repeated-block")
+
+
+@with_and_without_options
+@pytest.mark.parametrize("bit", [0, BITS - 2])
+def test_a_long_pause_that_leaves_one_bit_alone(bit, options, tmp_path):
+    wave = frames()
+    wave.pulses[2 * BITS + bit][1] = 260 * US
+    assert cause_of(tmp_path, wave, **options).id == "interrupt"
+
+
+@pytest.mark.parametrize(
+    ("every", "high", "low", "name"),
+    [
+        (8, 1300, 950, "spi-gaps"),
+        (24, 7000, 950, "split-transfer"),
+        (8, 620, 630, "misplaced-edge"),
+    ],
+)
+def test_spi_gaps_come_in_every_byte_and_take_time(every, high, low, name, tmp_path):
+    wave = frames(data=bytes([0x21, 0x42, 0x13]) * 20)
+    for at, pulse in enumerate(wave.pulses):
+        if at % BITS and at % every == 0:
+            pulse[:] = high, low
+    assert cause_of(tmp_path, wave, **GIVEN).id == name
+
+
+def test_words_of_23_bits_that_are_nearly_whole_rgbw_words(tmp_path):
+    wave = Wave()
+    for _ in range(4):
+        wave.bits(bits_of("20ff44")[:23] * 7).low(RESET)
+    cause = cause_of(tmp_path, wave)
+    assert cause.id == "lost-bits" and "23, where the LEDs take 24" in cause.summary
+
+
+def test_frames_of_half_the_length_may_be_the_only_ones_with_a_reset(tmp_path):
+    wave = frames(3).frame(RAINBOW[:30], RESET)
+    assert "lack a reset" in cause_of(tmp_path, wave).cure
+    assert "lack a reset" not in cause_of(tmp_path, wave, **GIVEN).cure
+
+
+@with_and_without_options
+def test_short_ones_in_one_frame_that_are_as_long_as_the_zeros_of_others(options, tmp_path):
+    wave = frames(4, timing=(400, 850, 800, 450))
+    wave.pulses += frames(1, timing=(200, 1050, 400, 850)).pulses
+    cause = cause_of(tmp_path, wave, **options)
+    assert cause.id == "short-ones" and cause.summary.startswith("Some 1-bits")
+
+
+def test_a_faulty_frame_that_ends_like_a_sleep_is_no_sign_of_gen2(tmp_path):
+    wave = Wave()
+    for spare in ("011", "01011", "01011010", "1", "0110"):
+        wave.data(RAINBOW).bits(spare).low(RESET)
+    assert judge(tmp_path, wave).part == "sk6812"

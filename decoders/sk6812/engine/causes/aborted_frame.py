@@ -16,6 +16,8 @@ _CURE = (
     "FastLED gives a frame up after a long interrupt. Shorten that handler, mask interrupts "
     "(FASTLED_ALLOW_INTERRUPTS 0), or send by DMA."
 )
+_IF_STARTED_AGAIN = " Wait 300 µs before a frame is sent again."
+_IF_MEANT = " If the driver means to send only the first LEDs, give --partial."
 
 
 def undo_if_started_again(evidence: "Evidence") -> "Iterator[Undo]":
@@ -47,6 +49,12 @@ def undo(evidence: "Evidence") -> "Iterator[Undo]":
     if long:
         wait = evidence.pulses.text(max(evidence.pulses.lows[frame[-right - 1]] for frame in long))
         summary += ", and start again after only {}".format(wait)
+    cure = _CURE + (_IF_STARTED_AGAIN if long else _IF_MEANT)
+    if not (evidence.leds or long) and len(set(short)) == 1 and right % short[0] == 0:
+        cure += (
+            " But if the strip has {}, the longer frames lack a reset between them. "
+            "--leds settles which.".format(leds)
+        )
     yield Undo(
         with_frames_rebuilt(evidence, lambda frame: resized(frame[-right:], right)),
         "the driver gives some frames up part of the way",
@@ -54,12 +62,7 @@ def undo(evidence: "Evidence") -> "Iterator[Undo]":
         "They see no reset before the new start, so the first colours show again further on."
         if long
         else "The LEDs after that keep their old colours: the end of the strip lags or flickers.",
-        _CURE
-        + (
-            " Wait 300 µs before a frame is sent again."
-            if long
-            else " If the driver means to send only the first LEDs, give --partial."
-        ),
+        cure,
         "each frame sent whole, and once",
         recovers_colours=False,
     )

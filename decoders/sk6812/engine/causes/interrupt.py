@@ -29,8 +29,9 @@ def undo(evidence: "Evidence") -> "Iterator[Undo]":
     pulses, lows = evidence.pulses, set(evidence.pauses)
     # A pause just after a frame's first bit, or before its last, leaves that bit standing alone.
     for lone in evidence.places([kinds.LONE_PULSE]):
-        nearer = min((max(0, lone - 1), lone), key=pulses.lows.__getitem__)
-        if pulses.samples(GAP_NS) < pulses.lows[nearer] < evidence.reset / 2:
+        nearer, further = sorted((max(0, lone - 1), lone), key=pulses.lows.__getitem__)
+        longest = max(evidence.reset, pulses.lows[further]) / 2
+        if pulses.samples(GAP_NS) < pulses.lows[nearer] < longest:
             lows.add(nearer)
     yield from _undo(evidence, lows)
     long_pauses = _lows_that_cut_equal_frames(evidence)

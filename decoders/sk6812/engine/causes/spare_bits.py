@@ -31,18 +31,28 @@ _LOST_CURE = (
 
 
 def undo_extra_bits(evidence: "Evidence") -> "Iterator[Undo]":
-    yield from _in_every_word(evidence, 1)
-    yield from _at_one_end(evidence, 1)
+    return _at_one_end(evidence, 1)
 
 
 def undo_lost_bits(evidence: "Evidence") -> "Iterator[Undo]":
-    yield from _in_every_word(evidence, -1)
-    yield from _at_one_end(evidence, -1)
+    return _at_one_end(evidence, -1)
 
 
-def _in_every_word(evidence: "Evidence", sign: "int") -> "Iterator[Undo]":
-    length, word, leds = steady_length(evidence), evidence.word, evidence.leds
-    for size in range(word + sign, word + 8 * sign, sign):
+def undo_long_words(evidence: "Evidence") -> "Iterator[Undo]":
+    for word in evidence.words:
+        yield from _in_every_word(evidence, word, 1)
+
+
+def undo_short_words(evidence: "Evidence") -> "Iterator[Undo]":
+    for word in evidence.words:
+        yield from _in_every_word(evidence, word, -1)
+
+
+def _in_every_word(evidence: "Evidence", word: "int", sign: "int") -> "Iterator[Undo]":
+    length, leds = steady_length(evidence), evidence.leds
+    # Where the LEDs may have either size, words are taken for those of the nearer one.
+    most = _MOST_EXTRA if len(evidence.words) == 1 else 4
+    for size in range(word + sign, word + (most + 1) * sign, sign):
         if not length or length % size or length == size or leds not in (None, length // size):
             continue
         # A surplus of less than a word may as well be at one end, and whole words be more LEDs.

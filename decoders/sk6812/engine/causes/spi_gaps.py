@@ -54,6 +54,11 @@ def undo_held_highs(evidence: "Evidence") -> "Iterator[Undo]":
         return
     if 8 * len(stretched) < len(highs) / 4 or len(places) > 4:
         return
+    # A gap comes more than once in a word, and delays the bits after it.
+    periods = evidence.pulses.periods
+    delay = median(periods[at] for at in stretched) - sorted(periods)[len(periods) // 4]
+    if len({offsets[at] % evidence.word for at in stretched}) == 1 or delay <= evidence.tolerance:
+        return
     # At such a place a stretched 0-bit can be as long as a 1-bit, and is then not listed.
     longest_one = evidence.high_of(1) + 2
     stretched.update(

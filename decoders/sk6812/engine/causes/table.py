@@ -58,6 +58,8 @@ CANDIDATES = (
     Candidate("split-transfer", split_transfer.undo, WIDTH_CODES | LOW_CODES | LENGTH_CODES),
     Candidate("interrupt", interrupt.undo, WIDTH_CODES | LOW_CODES | LENGTH_CODES | {"noise"}),
     Candidate("word-size", word_size.undo, LENGTH_CODES, sets="length"),
+    Candidate("extra-bits", spare_bits.undo_long_words, LENGTH_CODES, sets="length"),
+    Candidate("lost-bits", spare_bits.undo_short_words, LENGTH_CODES, sets="length"),
     Candidate("extra-bits", spare_bits.undo_extra_bits, LENGTH_CODES, sets="length"),
     Candidate("lost-bits", spare_bits.undo_lost_bits, LENGTH_CODES, sets="length"),
     Candidate("aborted-frame", aborted_frame.undo, LOW_CODES | LENGTH_CODES, sets="length"),

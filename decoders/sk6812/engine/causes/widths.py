@@ -31,8 +31,7 @@ def undo_short_ones(evidence: "Evidence") -> "Iterator[Undo]":
 
 def _undo(evidence: "Evidence", value: "int") -> "Iterator[Undo]":
     pulses, limit = evidence.pulses, evidence.part.marginal[value]
-    widths = evidence.meant_highs[value] - evidence.meant_highs[1 - value]
-    own = [at for at, high in enumerate(pulses.highs) if round(high) in widths]
+    own = _bits_of_value(evidence, value)
     sign, edge = -1 if value else 1, pulses.samples(limit)
     beyond = {at: (round(pulses.highs[at]) - edge) * sign for at in own}
     # A width that is over the limit measures under it too, now and then.
@@ -48,7 +47,9 @@ def _undo(evidence: "Evidence", value: "int") -> "Iterator[Undo]":
     new = pulses.rate * (suggested.t1h if value else suggested.t0h)
     shortest_low = pulses.samples(evidence.part.limits.t1l[0])
     lows = {at: max(pulses.periods[at] - new, shortest_low) for at in wrong if pulses.lows[at]}
-    which = "The" if len(wrong) > len(own) / 2 else "Some"
+    # The 1-bits of other frames may be sound.
+    sound = sum(high > pulses.samples(limit) for high in pulses.highs) * value
+    which = "The" if len(wrong) > max(len(own) / 2, sound) else "Some"
     length, needs = ("short", "at least") if value else ("long", "at most")
     yield Undo(
         pulses.with_highs(dict.fromkeys(wrong, new)).with_lows(lows),
@@ -70,6 +71,18 @@ def _undo(evidence: "Evidence", value: "int") -> "Iterator[Undo]":
         "{}-bits of {}".format(value, pulses.text(new)),
         suggested,
     )
+
+
+def _bits_of_value(evidence: "Evidence", value: "int") -> "list[int]":
+    """If the 1-bits of some frames read 0, just those: other frames' 0-bits may be as long."""
+    highs, misread = evidence.pulses.highs, evidence.places([kinds.ONES_READ_AS_ZEROS])
+    if value and misread:
+        frames = [frame for frame in evidence.bursts if not misread.isdisjoint(frame)]
+        shortest, widths = min(highs[at] for at in misread) - 1, evidence.meant_highs[1]
+        bits = (at for frame in frames for at in frame)
+        return [at for at in bits if highs[at] >= shortest and round(highs[at]) in widths]
+    widths = evidence.meant_highs[value] - evidence.meant_highs[1 - value]
+    return [at for at, high in enumerate(highs) if round(high) in widths]
 
 
 def _fall_as_data(evidence: "Evidence", ones: "list[int]") -> bool:

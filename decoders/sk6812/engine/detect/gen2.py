@@ -275,6 +275,10 @@ def _has_sleep(waveform: "Waveform") -> bool:
     # One word and the sleep byte are also a word of RGBW.
     if clock.unreadable or all((stop - first) % 64 == 0 for first, stop in bursts):
         return False
+    # Where a fault changes the length of most frames, one may end like this by chance.
+    inner = bursts[1:-1]
+    if 2 * sum((stop - first) % 16 > 0 for first, stop in inner) > len(inner):
+        return False
     for first, stop in bursts:
         bits = (stop - first) // 2
         if (bits % _WORD != 8 and bits % 32) or bits <= 8 or waveform.level_after(first - 1):

@@ -25,7 +25,9 @@ _FEWEST_BYTES, _BYTES_TO_BE_SURE = 24, 128
 
 
 def one_colour_parts(wire: "bytes", word: "int", parts: "Iterable[Part]") -> "list[Part]":
-    """Those of the parts for which this frame is one colour."""
+    """Those of the parts for which this frame is one colour, unless it is so for `word` too."""
+    if is_one_colour(wire, word // 8):
+        return []
     # Two RGB colours in turn are one colour of twice the size, so such sizes show nothing.
     return [
         part for part in parts if part.layout.bits % word and is_one_colour(wire, part.layout.size)
@@ -55,8 +57,12 @@ def weigh_word_size(
         lengths = [[frames[-1].bits]] * len(_ASSUMED)
     is_steady = len({frame.bits for frame in whole}) == 1
     return (
-        _decided(_by_length(lengths, 0), "going by the frames' length", is_steady)
-        or _decided(_by_length(lengths, MOST_EXTRA_PULSES), "going by the frames' length", False)
+        _decided(_by_length(lengths, 0, expected_leds), "going by the frames' length", is_steady)
+        or _decided(
+            _by_length(lengths, MOST_EXTRA_PULSES, expected_leds),
+            "going by the frames' length",
+            False,
+        )
         or _decided(_by_dout(whole, dout_frames), "going by what DOUT lacks", True)
         or _decided(_by_count(lengths, expected_leds), "as expected", is_steady)
         or _by_colours(whole or frames)
@@ -92,12 +98,19 @@ def _ends_with_its_frame(waveform: "Waveform", frame: "Frame") -> bool:
     return frame.start_seen and at_rest and frame.es == waveform.edges[-1]
 
 
-def _by_length(lengths: "list[list[int]]", spare: "int") -> "list[bool]":
-    """Most frames must fit, since a few faulty ones fit either size by chance."""
-    return [
-        2 * sum(fits(bits, part.layout.bits, spare) for bits in lengths[at]) > len(lengths[at])
-        for at, part in enumerate(_ASSUMED)
-    ]
+def _by_length(
+    lengths: "list[list[int]]", spare: "int", expected_leds: "Sequence[int]"
+) -> "list[bool]":
+    """Most frames must fit, since a few faulty ones fit either size by chance.
+
+    One is enough if it has just the LEDs that were given.
+    """
+
+    def allows(own: "list[int]", word: "int") -> bool:
+        most_fit = 2 * sum(fits(bits, word, spare) for bits in own) > len(own)
+        return most_fit or any(leds * word in own for leds in expected_leds)
+
+    return [allows(own, part.layout.bits) for own, part in zip(lengths, _ASSUMED)]
 
 
 def _by_dout(sent: "list[Frame]", dout_frames: "Iterable[Frame]") -> "list[bool]":

@@ -76,10 +76,13 @@ class BitJudge:
         assert burst.table is not None
         if burst.table != self._marker.digits:
             self._build(burst.table)
-        record = self.record
+        record, driver = self.record, self.driver
         marks = self._learn_and_compare(burst)
         if self.record is not record and self._was_sound and not marks:
-            marks = bytes([faults.NEW_TIMING]).ljust(len(burst.symbols), bytes([faults.SOUND]))
+            fault = (
+                faults.UNCLEAR_BIT if driver.may_mean_ones_by(self.driver) else faults.NEW_TIMING
+            )
+            marks = bytes([fault]).ljust(len(burst.symbols), bytes([faults.SOUND]))
         # Later bursts may show that what looks odd here is the driver's own. After a few words,
         # they may also show the opposite.
         is_little = self.record.count <= FEWEST_ALIKE * self._word

@@ -81,6 +81,12 @@ class Driver:
             if group
         )
 
+    def may_mean_ones_by(self, new: "Driver") -> bool:
+        """Can the only width of a new timing be this driver's 1-bits, too short to read as such?"""
+        if new.one or not (self.zero and new.zero):
+            return False
+        return new.zero.mean >= ONE_TO_ZERO * self.zero.mean and _trades_low(self.zero, new.zero)
+
     def _sends(self, group: "HighGroup", value: "int") -> bool:
         """At another clock, one value may have the other's high. It does not have its low too."""
         return any(
