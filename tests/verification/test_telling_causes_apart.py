@@ -517,3 +517,11 @@ def test_a_faulty_frame_that_ends_like_a_sleep_is_no_sign_of_gen2(tmp_path):
     for spare in ("011", "01011", "01011010", "1", "0110"):
         wave.data(RAINBOW).bits(spare).low(RESET)
     assert judge(tmp_path, wave).part == "sk6812"
+
+
+def test_an_interrupt_shortens_no_high(tmp_path):
+    wave = frames()
+    for pulse in struck(wave, 1, 2, high=300) + struck(wave, 2, 2, high=800):
+        pulse[0] = 510
+    result = judge(tmp_path, wave, sampling={"rate": 50 * MHZ}, **GIVEN)
+    assert result.verdict == "fail" and "interrupt" not in [cause.id for cause in result.causes]

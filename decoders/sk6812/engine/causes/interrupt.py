@@ -53,6 +53,9 @@ def _undo(evidence: "Evidence", lows: "set[int]") -> "Iterator[Undo]":
     struck = sorted(highs | lows)
     if not struck or len(struck) > max(2, _LARGEST_SHARE * len(pulses)):
         return
+    # What shortens some highs is likely to lengthen the others too, and is no interrupt.
+    if highs and evidence.has(kinds.SHORT_ONE):
+        return
     # No interrupt strikes the same high again and again, and no other.
     if len(highs) >= FEWEST_STEADY and len({evidence.offsets[at] for at in struck}) == 1:
         return
