@@ -98,3 +98,12 @@ def test_resets_so_short_that_all_frames_are_one(reset, verdict, tmp_path):
     wave = repeated(RAINBOW, 8, (350, 900, 700, 550), reset * US).low(RESET)
     assert judge(tmp_path, wave, part="ws2812b").verdict == verdict
     assert judge(tmp_path, wave, part="ws2812b", leds=20).verdict == "fail"
+
+
+@pytest.mark.parametrize("start", [0, 400 * US])
+def test_the_advice_on_a_line_with_no_reset_leads_to_its_cause(start, tmp_path):
+    wave = repeated(RAINBOW, 8, reset=6 * US)
+    (cause,) = judge(tmp_path, wave, sampling={"start": start}).causes
+    assert "give --leds" in cause.cure
+    (cause,) = judge(tmp_path, wave, sampling={"start": start}, leds=20).causes
+    assert cause.id == "no-reset"

@@ -61,7 +61,7 @@ def passed_on_texts(words: "Words") -> "list[str]":
 def header_texts(header: "Header") -> "list[str]":
     if not header.valid:
         return ["Header: not valid", "Bad header", "H"]
-    currents = zip("RGBW", header.currents_ma)  # noqa: B905
+    currents = zip("RGBW", header.currents_ma)
     each = ", ".join("{} {:g} mA".format(*current) for current in currents)
     return ["Header: " + each, "Header", "H"]
 
