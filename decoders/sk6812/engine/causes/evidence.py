@@ -11,7 +11,7 @@ from ..value import Value, lazy
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Collection, Iterable, Sequence
+    from collections.abc import Collection, Iterable, Sequence  # novermin
 
     from ..events import Frame
     from ..findings import Finding

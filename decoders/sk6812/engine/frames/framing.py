@@ -17,7 +17,7 @@ from .long_lows import Meant, Piece, label_lows
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Collection, Iterator, Sequence
+    from collections.abc import Collection, Iterator, Sequence  # novermin
 
     from ..events import Event
 

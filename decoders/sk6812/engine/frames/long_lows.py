@@ -19,7 +19,7 @@ from ..parts import USUAL_RESET_NS, parts_by_word_size
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Collection, Iterator, Sequence
+    from collections.abc import Collection, Iterator, Sequence  # novermin
 
     from ..events import Frame
 
