@@ -145,3 +145,9 @@ def test_odd_highs_of_one_width_may_be_meant_as_either_value(tmp_path):
     wave = repeated(b"\x55" * 60)
     wave.pulses[100][0] = wave.pulses[201][0] = 500
     assert {die.outcome for die in judge(tmp_path, wave).dies} == {"fails"}
+
+
+@pytest.mark.parametrize(("leds", "is_listed"), [(20, True), (21, False)])
+def test_no_die_is_said_to_work_beside_a_fault_that_fails_them_all(leds, is_listed, tmp_path):
+    result = judge(tmp_path, repeated(RAINBOW), leds=leds)
+    assert (result.passed, "would work" in str(result)) == (is_listed, is_listed)

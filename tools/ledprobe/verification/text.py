@@ -276,7 +276,9 @@ def result_text(result: Result, colour: bool) -> str:
     for number, group in enumerate(others):
         lines += [""] * (not number or result.verdict != "fail")
         lines += _finding_lines(group, result, colour)
-    if result.dies:
+    # Beside a fault that timing does not show, "all would work" would only mislead.
+    is_all_clear = all(die.outcome == "works" for die in result.dies)
+    if result.dies and not (is_all_clear and result.verdict == "fail"):
         lines += ["", "Measured dies, by the timing:"]
         for title, text in die_groups(result.dies):
             lines += _labelled(title, text, "  ")

@@ -195,7 +195,7 @@ class _LongHigh:
         """A high, a low of about a quarter of it, and a few bits, whatever they spell."""
         high, low = map(self._waveform.width, (self._rise, self._rise + 1))
         # A slow clock slows the bits too.
-        slower = max(1, high / self._waveform.clock.samples(_WELL_TIMED[1][1]))
+        slower = max(1, high / self._waveform.clock.in_samples(_WELL_TIMED[1][1]))
         bits = len(self._bits_after(9, slower)) // 2
         if not (2.5 * low <= high <= 6 * low and self._is(self._rise, (0, _LONGEST_LEAD_NS))):
             return False
