@@ -124,7 +124,7 @@ class _Strip:
             lit += weight * sum(values[first::colours])
         idle = self.draw.idle * max(len(wire) // layout.size, self.length or self._fewest_leds)
         # Rounded, so that the same values in another order draw the same, and make no new peak.
-        self.milliamps = round(lit + idle, 6)
+        self.milliamps = round((lit + idle) * 1e6) / 1e6
 
 
 class CurrentEstimate:

@@ -9,8 +9,8 @@ from ledprobe.survey.channel import ArrayWaveform
 from ledprobe.survey.design import find_roles, is_design, likeliest_first
 from ledprobe.survey.line_plan import ChannelPlan, Probe, plan_channel
 from ledprobe.survey.lookahead import Lookahead
-from ledprobe.survey.relations import EdgeDelays, descent
-from ledprobe.survey.roles import Roles, level_shifters, upright
+from ledprobe.survey.relations import descent
+from ledprobe.survey.roles import LevelShifters, Roles, upright
 from ledprobe.units import format_duration, format_rate
 from sk6812.engine.clock import Clock, format_time
 from sk6812.engine.detect.likeness import (
@@ -80,8 +80,7 @@ class Plan:
         self.unsure: list[int] = []
         self.foreign: list[int] = []
         self.inverses: dict[int, int] = {}
-        # For a DIN after a level shifter: the channel before it, and the delays.
-        self.shifters: dict[int, tuple[int, EdgeDelays]] = {}
+        self.shifters: dict[int, LevelShifters] = {}
 
     def survey(
         self, at_end: bool, find_gen2: Callable[[list[ChannelPlan]], set[int]] | None = None
@@ -96,8 +95,7 @@ class Plan:
             roles = self._roles_as_named(waveforms, at_end)
         else:
             roles = self._roles_as_found(waveforms, at_end)
-        for source, din, delays in level_shifters(roles, waveforms):
-            self.shifters[din] = source, delays
+        self.shifters |= dict.fromkeys(roles.dins, LevelShifters(roles, waveforms))
         plans = [self._plan(din, roles, waveforms) for din in roles.dins]
         if find_gen2 and (late := find_gen2(plans)):
             self.known_gen2 |= late

@@ -52,6 +52,13 @@ class EdgeDelays(NamedTuple):
     falling: float
 
 
+def start_for_delays(waveform: ArrayWaveform) -> ArrayWaveform:
+    """A copy of as much as `edge_delays` looks at, so that the rest can be freed."""
+    times = waveform.times[: 2 * _EDGES_FOR_DELAYS].copy()
+    until = waveform.head(len(times)).until
+    return ArrayWaveform.of(waveform.level, times, until, waveform.clock)
+
+
 def edge_delays(source: ArrayWaveform, output: ArrayWaveform) -> EdgeDelays | None:
     """None unless `output` repeats each edge of `source` a steady time later. Both are upright."""
     sent, passed = source.times_from_rise, output.times_from_rise[:_EDGES_FOR_DELAYS]

@@ -1,6 +1,6 @@
 """Gives each channel its role: a strip's DIN, a DOUT along that strip, or something else."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from ledprobe.survey.channel import ArrayWaveform
@@ -12,6 +12,7 @@ from ledprobe.survey.relations import (
     is_clock_for,
     is_inverse,
     moves_only_with,
+    start_for_delays,
 )
 from sk6812.engine.detect.likeness import Appraisal, Likeness, may_be_slow_dark_frames
 
@@ -71,17 +72,26 @@ def assign_roles(
     return roles
 
 
-def level_shifters(
-    roles: Roles, waveforms: Mapping[int, ArrayWaveform]
-) -> Iterator[tuple[int, int, EdgeDelays]]:
-    """Each DIN that is a late copy of another channel: that channel, the DIN, and the delays."""
-    for din in roles.dins:
-        inverses = [index for index, twin in roles.inverses.items() if twin == din]
-        sources = {index: waveforms[index] for index in roles.dins if index != din}
-        sources |= {index: waveforms[index].flipped() for index in inverses}
-        for index, source in sources.items():
-            if delays := edge_delays(source, waveforms[din]):
-                yield index, din, delays
+class LevelShifters:
+    """Finds a DIN that is a late copy of another channel. Only a line that fails asks for that."""
+
+    def __init__(self, roles: Roles, waveforms: Mapping[int, ArrayWaveform]) -> None:
+        self._dins, self._inverses = roles.dins, roles.inverses
+        self._starts = {
+            index: start_for_delays(waveforms[index]) for index in (*roles.dins, *roles.inverses)
+        }
+
+    def before(self, din: int) -> tuple[int, EdgeDelays] | None:
+        """The channel that this DIN copies, and the delays."""
+        starts = self._starts
+        sources = {index: starts[index] for index in self._dins if index != din}
+        sources |= {
+            index: starts[index].flipped() for index, twin in self._inverses.items() if twin == din
+        }
+        for index, source in reversed(sources.items()):
+            if delays := edge_delays(source, starts[din]):
+                return index, delays
+        return None
 
 
 class _Bench:

@@ -138,7 +138,7 @@ class CaptureVerification:
         channels = [self.lines[line].finish(line.end(), ending) for line in decoding.lines]
         for decoder, channel in zip(decoding.lines, channels, strict=True):
             self.investigations[decoder].add_causes(channel, ending)
-            if not channel.passed and decoder.plan.din in decoding.plan.shifters:
+            if not channel.passed:
                 self._add_edge_delays(channel, decoder.plan.din, channels)
         findings = [finding for channel in channels for finding in channel.findings]
         findings.sort(key=lambda one: kinds.GRAVEST_FIRST.index(one.severity))
@@ -177,7 +177,10 @@ class CaptureVerification:
         return result
 
     def _add_edge_delays(self, line: ChannelResult, din: int, lines: list[ChannelResult]) -> None:
-        index, delays = self.decoding.plan.shifters[din]
+        shifter = self.decoding.plan.shifters[din].before(din)
+        if shifter is None:
+            return
+        index, delays = shifter
         source = self._capture.channels[index].name
         passes = any(other.channel == source and other.passed for other in lines)
         line.causes = [with_edge_delays(cause, source, delays, passes) for cause in line.causes]

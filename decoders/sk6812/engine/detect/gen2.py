@@ -279,9 +279,15 @@ def _has_sleep(waveform: "Waveform") -> bool:
     inner = bursts[1:-1]
     if 2 * sum((stop - first) % 16 > 0 for first, stop in inner) > len(inner):
         return False
+    longest_zero = clock.samples(_PART.threshold)
     for first, stop in bursts:
         bits = (stop - first) // 2
-        if (bits % _WORD != 8 and bits % 32) or bits <= 8 or waveform.level_after(first - 1):
+        # The byte ends in 1 and 0, which rules most frames out at once.
+        if bits <= 8 or not edges[stop - 1] - edges[stop - 2] <= longest_zero < waveform.width(
+            stop - 4
+        ):
+            continue
+        if (bits % _WORD != 8 and bits % 32) or waveform.level_after(first - 1):
             continue
         is_whole = waveform.width(first - 1) >= clock.timeout(GAP_NS)
         is_whole = is_whole and waveform.width(stop - 1) >= clock.timeout(SURE_REST_NS)
