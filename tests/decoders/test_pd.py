@@ -26,7 +26,7 @@ def standin(wave, part="sk6812", host="sigrok-cli", sampling=None, **options):
 
 
 def texts(output, name):
-    return [one.texts[0] for one in output.annotations if one.name == name]
+    return [annotation.texts[0] for annotation in output.annotations if annotation.name == name]
 
 
 def test_rows():
@@ -57,10 +57,14 @@ def test_texts_run_from_long_to_short():
     wave = Wave().acked(0x11).command(0x41).readback(10, 10).setup("df5f1f").frame("0000005a")
     output = standin(wave.pulse(800, 300 * US).frame("01020304"), "sk6112")
     released = [name for name, _ in sk6112.Decoder.annotations[:21] if "dout" not in name]
-    assert {one.name for one in output.annotations} > {*released, "stretch", "strips-found"}
-    for one in output.annotations:
+    assert {annotation.name for annotation in output.annotations} > {
+        *released,
+        "stretch",
+        "strips-found",
+    }
+    for annotation in output.annotations:
         # The first text of one cause may be shorter than the summary of several.
-        ordered = one.texts[one.name == "cause" :]
+        ordered = annotation.texts[annotation.name == "cause" :]
         assert ordered == sorted(ordered, key=len, reverse=True)
 
 
@@ -167,7 +171,9 @@ def test_sigrok_cli_loses_no_word_of_a_batch(end, tmp_path):
     sampling = {"end": end and wave.time_of(end)}
     shown = in_sigrok(save(tmp_path, wave, **sampling), "sk6812", din="D0", part="sk6812")
     word_by_word = standin(wave, sampling=sampling).annotations
-    assert shown == [(one.ss, one.es, one.texts[0]) for one in word_by_word]
+    assert shown == [
+        (annotation.ss, annotation.es, annotation.texts[0]) for annotation in word_by_word
+    ]
     assert sum(bool(re.match(r"LED \d+: #", text)) for _, _, text in shown) == (45 if end else 70)
 
 
@@ -178,7 +184,7 @@ def test_a_dout_that_wakes_late_is_read_from_its_first_edge(delay, host):
     dout = Wave(din.time_of(2 * 48 + 24) + delay).frame("445566")
     din, dout = din.sampled(), dout.sampled()
     output = in_standin([din[:2], dout[:2]], din[2], 24 * MHZ, host=host)
-    (pixel,) = [one for one in output.annotations if one.name == "dout-pixel"]
+    (pixel,) = [annotation for annotation in output.annotations if annotation.name == "dout-pixel"]
     assert (pixel.ss, pixel.texts[0]) == (dout[1][0], "LED 0: #554466")
     assert texts(output, "pixel") == ["LED 0: #221133", "LED 1: #554466"] * 3
 

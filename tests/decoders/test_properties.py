@@ -86,11 +86,14 @@ def test_both_slicers_agree_on_plain_noise(widths, part, level):
 def test_annotations_are_inside_the_capture_and_each_row_in_order(capture, part, host):
     lines, length, rate = capture
     annotations = in_standin(lines, length, rate, part, host).annotations
-    assert all(0 <= one.ss <= one.es <= length and all(one.texts) for one in annotations)
+    assert all(
+        0 <= annotation.ss <= annotation.es <= length and all(annotation.texts)
+        for annotation in annotations
+    )
     decoder = (sk6112 if part == "sk6112" else sk6812).Decoder
     for _, _, numbers in decoder.annotation_rows:
         names = [decoder.annotations[number][0] for number in numbers]
-        starts = [one.ss for one in annotations if one.name in names]
+        starts = [annotation.ss for annotation in annotations if annotation.name in names]
         assert starts == sorted(starts), names
 
 

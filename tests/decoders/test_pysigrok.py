@@ -82,7 +82,7 @@ def test_annotations_are_those_of_sigrok_cli(golden, decoder, pins):
     def before_the_end(annotations):
         """sigrok-cli does not know the capture's length, on which the last low depends."""
         last_bit_end = max(es for _, es, text in expected if text in ("0", "1"))
-        return sorted(one for one in annotations if one[1] <= last_bit_end)
+        return sorted(annotation for annotation in annotations if annotation[1] <= last_bit_end)
 
     assert len(before_the_end(expected)) > 50
     assert before_the_end(shown) == before_the_end(expected)

@@ -39,8 +39,10 @@ def test_any_edges_in_any_blocks_are_drawn_at_their_true_level(widths, level, bl
     [lane] = drawn.lanes
     assert (lane[0].left, lane[-1].right) == (waveform.LEFT, waveform.RIGHT)
     first = max(0, passed - EDGES_BEFORE)
-    assert [one.high for one in lane] == [(level + first + at) % 2 for at in range(len(lane))]
-    exact = [one.text for one in lane if one.text and not one.text.startswith("≥")]
+    assert [stretch.high for stretch in lane] == [
+        (level + first + at) % 2 for at in range(len(lane))
+    ]
+    exact = [stretch.text for stretch in lane if stretch.text and not stretch.text.startswith("≥")]
     assert exact == [CLOCK.text(width) for width in np.diff(excerpt.edges)]
 
 

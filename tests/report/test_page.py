@@ -144,7 +144,7 @@ def test_wider_words(page, report, tmp_path, part, wire, colour, values, drawn):
     tip, shown = hover(page(capture, "--part", part), 0, 1)
     assert (tip[1:3], shown) == ([f"LED 1: {colour}", values], drawn)
     with Image.open(report(capture, "--part", part, suffix=".png")) as image:
-        assert tuple(bytes.fromhex(drawn[1:])) in {one for _, one in image.getcolors(1 << 16)}
+        assert tuple(bytes.fromhex(drawn[1:])) in {colour for _, colour in image.getcolors(1 << 16)}
 
 
 def test_a_cut_frame_claims_no_led_numbers(page):

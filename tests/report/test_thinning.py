@@ -30,7 +30,7 @@ def test_histories_stay_within_bounds_and_hold_only_true_rows(frames, leds, stri
         frame.complete = index != 1001
         histories.add(frame, 0.0)
     kept = histories.finish([])
-    rows = [row for one in kept for row in one.rows]
+    rows = [row for entry in kept for row in entry.rows]
     size = sum(len(row.rgb) for row in rows)
     assert len(rows) <= history.MOST_ROWS
     assert size <= history.MOST_BYTES
@@ -39,12 +39,12 @@ def test_histories_stay_within_bounds_and_hold_only_true_rows(frames, leds, stri
     for row in rows[::37]:
         assert (row.time, row.leds) == (row.index / 1000, leds)
         assert row.rgb == wire(row.index, leds)[: 3 * history.MOST_LEDS]
-    for one in kept:
-        said = one.thinning()
-        assert said[0].startswith(f"{len(one.rows)} of {frames // strips} frames")
+    for entry in kept:
+        said = entry.thinning()
+        assert said[0].startswith(f"{len(entry.rows)} of {frames // strips} frames")
         assert ("first 2048 of up to 3000 LEDs" in said[-1]) == (leds == 3000)
-        regular = range(one.strip, frames, strips * one.stride)
-        assert {row.index for row in one.rows} - {1001} == set(regular) - {1001}
+        regular = range(entry.strip, frames, strips * entry.stride)
+        assert {row.index for row in entry.rows} - {1001} == set(regular) - {1001}
 
 
 def test_it_is_said_where_not_every_faulty_frame_is_marked(synthesize):
@@ -93,6 +93,6 @@ def test_many_lines_share_one_budget():
         frame = Frame(SOURCE, index, index + 1, wire(index, 2000 + index), 24 * (2000 + index))
         for recorder in recorders:
             recorder.add(frame, 0.0)
-    kept = [one for recorder in recorders for one in recorder.finish([])]
+    kept = [entry for recorder in recorders for entry in recorder.finish([])]
     assert len(kept) == 16
-    assert history.MOST_BYTES / 3 < sum(one.bytes for one in kept) <= history.MOST_BYTES
+    assert history.MOST_BYTES / 3 < sum(entry.bytes for entry in kept) <= history.MOST_BYTES

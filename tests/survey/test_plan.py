@@ -80,7 +80,7 @@ def test_polarity(driver, count, invert, tmp_path):
         for _ in range(count):
             wave.frame(data, reset * US)
         decoding = ledprobe.decode(save(tmp_path, wave, rate=mhz * MHZ, invert=invert))
-        assert [one.wire for one in decoding if one.type == "frame"] == [
+        assert [event.wire for event in decoding if event.type == "frame"] == [
             bytes.fromhex(data)
         ] * count
         assert ("--no-invert" in notes(decoding)) == invert
@@ -146,9 +146,11 @@ def test_gen2_is_recognised(wave, part, tmp_path):
 def test_later_frames_settle_a_slow_captures_first(tmp_path):
     wave = Wave(timing=(500, 750, 875, 375)).frame("00" * 9).frame(DATA)
     found = [
-        one for one in ledprobe.decode(save(tmp_path, wave, rate=8 * MHZ)) if one.type == "frame"
+        event
+        for event in ledprobe.decode(save(tmp_path, wave, rate=8 * MHZ))
+        if event.type == "frame"
     ]
-    assert [(one.wire.hex(), one.doubtful) for one in found] == [
+    assert [(finding.wire.hex(), finding.doubtful) for finding in found] == [
         ("00" * 9, 0),
         (DATA.replace(" ", ""), 0),
     ]

@@ -71,7 +71,9 @@ def test_places_are_counted_from_the_end_of_a_frame_whose_start_is_cut(tmp_path)
     wave = pausing(8, 500)
     wave.pulses[BITS + zero_at(4)][0] = USUAL[2]
     result = judge(tmp_path, wave, sampling={"start": wave.time_of(3) - 200})
-    assert [(one.frame, one.bit) for one in result.findings if one.code == "timing"] == [(1, 4)]
+    assert [
+        (finding.frame, finding.bit) for finding in result.findings if finding.code == "timing"
+    ] == [(1, 4)]
 
 
 def test_a_new_timing_has_pauses_of_its_own(tmp_path):
@@ -103,4 +105,4 @@ def test_steady_pauses_leave_no_bit_unclear(driver, mhz, step, pause, seed):
         step, lambda: pause + chance.uniform(0, 30), DRIVERS[driver][:4], 4, chance.randbytes(90)
     )
     events = decode_wave(wave, rate=mhz * MHZ, **REAL)
-    assert [one.message for one in findings(events) if one.kind.doubt] == []
+    assert [finding.message for finding in findings(events) if finding.kind.doubt] == []

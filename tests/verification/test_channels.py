@@ -16,7 +16,7 @@ BAD = (500, 750, 800, 450)
 
 
 def verdicts(result):
-    return {one.channel: one.verdict for one in result.channels}
+    return {channel.channel: channel.verdict for channel in result.channels}
 
 
 def strip(seed, leds=20, lead=300 * US, **keywords):
@@ -36,7 +36,7 @@ def test_the_third_of_four_outputs_fails_the_capture(tmp_path):
     assert verdicts(result) == {"D0": "pass", "D1": "pass", "D2": "fail", "D3": "pass"}
     assert (result.verdict, result.reason, result.channel) == ("fail", "marginal-bit on D2", "D0")
     assert str(result).splitlines()[-1] == "FAIL: the 0-bits are too long, at 500 ns (on D2)"
-    assert {one.channel for one in result.findings} == {"D2"}
+    assert {finding.channel for finding in result.findings} == {"D2"}
     assert judge(tmp_path, strip(0), strip(2, timing=BAD), din="D0").passed
 
 
@@ -50,7 +50,7 @@ def test_each_line_has_its_own_part(tmp_path):
     gen2 = Wave().acked(0x11).command(0x41).frame(RAINBOW)
     result = judge(tmp_path, strip(0, 7), repeated("10203040" * 7), gen2)
     assert result.passed
-    assert [(one.part, one.leds) for one in result.channels] == [
+    assert [(channel.part, channel.leds) for channel in result.channels] == [
         ("sk6812", 7),
         ("sk6812rgbw", 7),
         ("sk6112", 20),
@@ -69,7 +69,7 @@ def test_each_line_has_its_own_part(tmp_path):
 )
 def test_which_line_a_count_is_for(options, expected, tmp_path):
     result = judge(tmp_path, strip(0), strip(1, 9), **options)
-    assert [one.verdict for one in result.channels] == expected
+    assert [channel.verdict for channel in result.channels] == expected
     assert any("D0 alone" in note for note in result.notes) == (options == {"leds": 20})
 
 
@@ -194,7 +194,7 @@ def test_a_named_line_that_wakes_late_gets_its_own_part(tmp_path, short_survey):
     late.lead = 400_000 * US
     waves = repeated(RAINBOW, 45, reset=9000 * US), late, Wave()
     result = judge(tmp_path, *waves, din="D0,D1,D2")
-    assert [(one.channel, one.part, one.verdict) for one in result.channels] == [
+    assert [(channel.channel, channel.part, channel.verdict) for channel in result.channels] == [
         ("D0", "sk6812", "pass"),
         ("D1", "sk6812rgbw", "pass"),
         ("D2", "sk6812", "inconclusive"),
@@ -207,7 +207,7 @@ def test_the_commands(tmp_path):
 
     def listed(*options):
         lines = support.ledprobe("decode", path, "--format", "jsonl", *options).stdout.splitlines()
-        return {(one["channel"], one["line"]) for one in map(json.loads, lines)}
+        return {(record["channel"], record["line"]) for record in map(json.loads, lines)}
 
     assert listed() == {("D1", "din")}
     assert listed("--din", "D1,D2") == {("D1", "din"), ("D2", "din")}
@@ -221,7 +221,7 @@ def test_the_commands(tmp_path):
     done = support.ledprobe("verify", path, "--leds", "D1=4,D2=3", "--junit", tmp_path / "j.xml")
     assert (done.returncode, done.stderr.count("\n")) == (1, 1)
     cases = ElementTree.parse(tmp_path / "j.xml").findall(".//testcase")
-    assert [(one.get("name")[-2:], one[0].tag) for one in cases] == [
+    assert [(case.get("name")[-2:], case[0].tag) for case in cases] == [
         ("D1", "system-out"),
         ("D2", "failure"),
     ]
@@ -282,4 +282,6 @@ def test_a_dout_that_starts_late_once_is_blamed_for_that_frame_alone(hops, lost_
     dout.lead = dout.time_of(lost_bits)
     del dout.pulses[:lost_bits]
     result = judge(tmp_path, din, dout, din="D0", dout="D1")
-    assert [(one.code, one.frame, one.count) for one in result.findings] == [("cascade", 0, 1)]
+    assert [(finding.code, finding.frame, finding.count) for finding in result.findings] == [
+        ("cascade", 0, 1)
+    ]

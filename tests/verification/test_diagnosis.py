@@ -20,7 +20,7 @@ def capture(folder, *faults, leds=20, step=RAINBOW, strip=None, **bench):
 
 
 def faults_of(result):
-    return {one.code: one for one in result.findings if one.severity != "note"}
+    return {finding.code: finding for finding in result.findings if finding.severity != "note"}
 
 
 def fault(type, **keys):
@@ -106,10 +106,12 @@ def verify_fault(name, folder, **more):
 @pytest.mark.parametrize("name", FIELD_FAULTS)
 def test_field_fault(name, tmp_path):
     result = verify_fault(name, tmp_path)
-    found = [one for one in result.findings if one.severity != "note"]
-    assert sorted(one.code for one in found) == sorted(FIELD_FAULTS[name][2].split()), str(result)
+    found = [finding for finding in result.findings if finding.severity != "note"]
+    assert sorted(finding.code for finding in found) == sorted(FIELD_FAULTS[name][2].split()), str(
+        result
+    )
     assert result.verdict == ("inconclusive" if name in IN_DOUBT else "fail")
-    assert all(one.effect and one.cause and one.cure for one in found)
+    assert all(finding.effect and finding.cause and finding.cure for finding in found)
     assert (
         verify_fault(name, tmp_path, leds=FIELD_FAULTS[name][1].get("leds", 20)).verdict == "fail"
     )
@@ -169,7 +171,7 @@ def test_the_last_led_is_rightly_silent(tmp_path):
 @pytest.mark.parametrize("rate", ["1 MHz", "2 MHz", "4 MHz"])
 def test_a_slow_capture_is_inconclusive(rate, tmp_path):
     result = ledprobe.verify(capture(tmp_path, samplerate=rate, driver="esp-idf"), leds=20)
-    assert (result.verdict, {one.code for one in result.findings}) == (
+    assert (result.verdict, {finding.code for finding in result.findings}) == (
         "inconclusive",
         {"low-samplerate"},
     )
@@ -192,8 +194,8 @@ def test_timing_table(tmp_path):
     path = capture(tmp_path, leds=2, step=step, driver="neopixelbus", samplerate="100 MHz")
     result = ledprobe.verify(path, part="sk6812mini")
     rows = {
-        one.name: (one.count, round(one.typical * 1e9), round(one.margin * 1e9), one.status)
-        for one in result.timing
+        row.name: (row.count, round(row.typical * 1e9), round(row.margin * 1e9), row.status)
+        for row in result.timing
     }
     assert rows == {
         "T0H": (72, 400, 50, "ok"),

@@ -26,7 +26,7 @@ SHORT = RAINBOW[:15]
 
 def outcome(folder, die, wave, **options):
     result = judge(folder, wave, sampling=FINE, part="sk6812", **options)
-    return next(one.outcome for one in result.dies if one.id == die)
+    return next(entry.outcome for entry in result.dies if entry.id == die)
 
 
 @pytest.mark.parametrize("die", MEASURED)
@@ -119,8 +119,8 @@ def test_a_pause_on_each_ws2812b(pause, today, old, index, tmp_path):
 def test_the_record_and_the_text_have_every_die(tmp_path):
     result = judge(tmp_path, repeated(RAINBOW, reset=100 * US))
     record = result.records()[-1]
-    assert [one["id"] for one in record["dies"]] == list(MEASURED)
-    assert all(bool(one["reason"]) == (one["outcome"] != "works") for one in record["dies"])
+    assert [die["id"] for die in record["dies"]] == list(MEASURED)
+    assert all(bool(die["reason"]) == (die["outcome"] != "works") for die in record["dies"])
     assert all(die in str(result) for die in MEASURED)
     assert result.passed and dies(result, "fails") == {
         "sk6112",

@@ -41,7 +41,7 @@ def test_a_held_zero_is_an_error(data, extra, mhz, tmp_path):
 def test_a_held_one_is_a_warning(extra, mhz, tmp_path):
     wave = struck(RAINBOW, first_bit_that_is(1), extra)
     result = judge(tmp_path, wave, sampling={"rate": mhz * MHZ})
-    assert result.passed and [one.severity for one in result.findings] == ["warning"]
+    assert result.passed and [finding.severity for finding in result.findings] == ["warning"]
 
 
 @pytest.mark.parametrize("timing", [(300, 950, 800, 450), (250, 1750, 750, 1250)])
@@ -60,11 +60,11 @@ def test_a_zero_held_to_just_a_ones_width_is_left_open_unless_colours_are_expect
 
 def test_meant_and_shown_colours(tmp_path):
     frames = [
-        one
-        for one in ledprobe.decode(record(tmp_path, struck(DARK, 8, 1160)))
-        if one.type == "frame"
+        event
+        for event in ledprobe.decode(record(tmp_path, struck(DARK, 8, 1160)))
+        if event.type == "frame"
     ]
-    assert [one.meant for one in frames] == [None, None, DARK, None]
+    assert [frame.meant for frame in frames] == [None, None, DARK, None]
     assert frames[2].shown == frames[2].wire == b"\0\x80" + bytes(58)
 
 
@@ -89,7 +89,7 @@ def test_a_lone_high_in_a_dark_frame(high, verdict, doubtful, tmp_path):
     wave.pulses[1000] = [high, 1250 - high]
     sampling = {"rate": 50 * MHZ if high == 420 else 24 * MHZ}
     assert judge(tmp_path, wave, sampling=sampling).verdict == verdict
-    frames = [one for one in ledprobe.decode(tmp_path / "capture.sr") if one.type == "frame"]
+    frames = [event for event in ledprobe.decode(tmp_path / "capture.sr") if event.type == "frame"]
     assert frames[2].doubtful == doubtful
 
 
@@ -106,9 +106,11 @@ def test_later_ones_show_that_a_lone_high_is_one_of_them(tmp_path):
 def test_a_width_that_all_bits_of_a_value_share_is_no_glitch(timing, mhz, tmp_path):
     result = judge(tmp_path, repeated(RAINBOW, timing=timing), sampling={"rate": mhz * MHZ})
     assert (result.verdict, result.leds) == ("pass", 20)
-    assert {one.code for one in result.findings} <= {"timing"}
+    assert {finding.code for finding in result.findings} <= {"timing"}
     assert (
-        next(one for one in ledprobe.decode(tmp_path / "capture.sr") if one.type == "frame").wire
+        next(
+            event for event in ledprobe.decode(tmp_path / "capture.sr") if event.type == "frame"
+        ).wire
         == RAINBOW
     )
 
@@ -163,7 +165,7 @@ def test_a_locked_phase_proves_nothing(mhz, phase, tmp_path):
         result = judge(tmp_path, wave, sampling=sampling)
         assert result.verdict != wrong
         assert all(
-            abs(one.mean - zero * 1e-9) <= one.mean_error for one in result.timing[:1] if one.mean
+            abs(row.mean - zero * 1e-9) <= row.mean_error for row in result.timing[:1] if row.mean
         )
 
 
@@ -215,7 +217,7 @@ def test_a_pulse_or_two_too_many(word, extra, words, tmp_path):
 def test_a_lone_pulse_between_resets_is_a_warning(width, before, tmp_path):
     wave = repeated(RAINBOW, before).pulse(width, 300 * US).frame(RAINBOW).frame(RAINBOW)
     result = judge(tmp_path, wave, leds=20)
-    assert result.passed and [one.severity for one in result.findings] == ["warning"]
+    assert result.passed and [finding.severity for finding in result.findings] == ["warning"]
 
 
 @pytest.mark.parametrize("low", [30 * US, 48 * US])
@@ -229,7 +231,7 @@ def test_the_decoders_give_no_driver_an_error(driver, mhz):
     *timing, reset = DRIVERS[driver]
     wave = repeated(DARK, 2, timing, reset * US).frame(RAINBOW).frame(b"\xff" * 60)
     events = decode_wave(wave, rate=mhz * MHZ, **REAL)
-    assert not [one for one in events if one.type == "finding" and one.severity == "error"]
+    assert not [event for event in events if event.type == "finding" and event.severity == "error"]
 
 
 def test_the_decoders_find_a_held_zero_from_the_frames_so_far():

@@ -25,7 +25,7 @@ def test_how_late_an_acknowledgement_may_be(delay, acks, found, tmp_path):
     wave = Wave().command(0x11, delay * US).pulse(81 * US, 300 * US).command(0x40).frame(RED)
     events = list(ledprobe.decode(record(tmp_path, wave)))
     assert of_type(events, "command")[0].acks == acks
-    assert [one.severity for one in of_type(events, "finding")] == found
+    assert [finding.severity for finding in of_type(events, "finding")] == found
 
 
 def scan(wave, *lengths, read_back=True):

@@ -114,7 +114,7 @@ def test_a_capture_that_ends_just_after_a_20_us_high_says_so(tmp_path):
 
 def test_the_low_before_a_command_pulse_is_a_reset(tmp_path):
     events = decoded(tmp_path, bus().frame(LIT).readback(20))
-    assert [one.type for one in events][:4] == ["reset", "frame", "reset", "th50"]
+    assert [event.type for event in events][:4] == ["reset", "frame", "reset", "th50"]
 
 
 def test_sleep_needs_its_reset(tmp_path):
@@ -126,7 +126,7 @@ def test_sleep_needs_its_reset(tmp_path):
 
 def test_the_frame_after_a_wake_pulse_is_whole(tmp_path):
     wave = bus().frame("000000 5a").pulse(900, 1100 * US).frame(LIT)
-    assert [one.complete for one in of_type(decoded(tmp_path, wave), "frame")] == [True, True]
+    assert [frame.complete for frame in of_type(decoded(tmp_path, wave), "frame")] == [True, True]
 
 
 def test_a_late_acknowledgement_is_marked_from_the_command_to_its_rise(tmp_path):

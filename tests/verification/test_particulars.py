@@ -45,7 +45,7 @@ def test_stalls_are_given_with_their_places_lengths_and_number(tmp_path):
     wave.pulses[30][1], wave.pulses[60][1] = 35 * US, 25 * US
     stalls = of_type(list(ledprobe.decode(record(tmp_path, wave, **EXACT))), "finding")
     # A stall is placed at the bit that comes late.
-    assert [(one.led, one.bit) for one in stalls] == [(1, 7), (2, 13)]
+    assert [(finding.led, finding.bit) for finding in stalls] == [(1, 7), (2, 13)]
     assert "low for 35 µs" in stalls[0].message and "low for 25 µs" in stalls[1].message
     for pulse in wave.pulses[1:-1:2]:
         pulse[1] = max(pulse[1], 25 * US)
@@ -55,10 +55,14 @@ def test_stalls_are_given_with_their_places_lengths_and_number(tmp_path):
 
 def test_a_slow_capture_is_given_with_its_rate(tmp_path):
     result = judge(tmp_path, repeated(LIT), sampling={"rate": 8 * MHZ})
-    assert any("at 8 MHz" in one.what and "10 MHz" in one.what for one in result.findings)
+    assert any(
+        "at 8 MHz" in finding.what and "10 MHz" in finding.what for finding in result.findings
+    )
     unsettled = repeated(RAINBOW, timing=(300, 900, 600, 600))
     result = judge(tmp_path, unsettled, sampling={"rate": 4 * MHZ})
-    assert any("at 4 MHz a high that measures 500 ns" in one.what for one in result.findings)
+    assert any(
+        "at 4 MHz a high that measures 500 ns" in finding.what for finding in result.findings
+    )
 
 
 def test_bits_that_cannot_be_read_are_no_mismatch(tmp_path):
@@ -136,8 +140,10 @@ def test_a_zero_stretched_at_a_pause_between_words_is_told_by_its_low(tmp_path):
     for pulse in wave.pulses[23::24]:
         pulse[1] += 3 * US
     wave.pulses[192 + 47][0] = 1500
-    stretched = [one for one in judge(tmp_path, wave).findings if one.severity == "error"]
-    assert [(one.frame, one.led, one.bit) for one in stretched] == [(1, 1, 23)]
+    stretched = [
+        finding for finding in judge(tmp_path, wave).findings if finding.severity == "error"
+    ]
+    assert [(finding.frame, finding.led, finding.bit) for finding in stretched] == [(1, 1, 23)]
 
 
 def test_a_one_stretched_to_a_few_us_is_a_warning_on_an_sk6112(tmp_path):

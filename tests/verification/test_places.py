@@ -34,7 +34,7 @@ def test_the_spare_bits_of_a_tm1814_frame_are_placed_after_its_last_word(tmp_pat
 def test_the_tail_of_a_tm1814_frame_needs_no_header(tmp_path):
     wave = repeated(HEADER + "00c80000" * 2, 2, TM1814)
     found = findings_in(tmp_path, wave, "tm1814", invert=True, start=wave.time_of(90) - 100)
-    assert [one.code for one in found] == ["cut-frame"]
+    assert [finding.code for finding in found] == ["cut-frame"]
 
 
 @pytest.mark.parametrize("hops", [1, 3])
@@ -73,5 +73,5 @@ def test_many_stalls_are_told_with_the_longest_even_if_it_comes_last(tmp_path):
     for pulse in wave.pulses[7:479:8]:
         pulse[1] = 21 * US
     wave.pulses[471][1] = 40 * US
-    [stall] = [one for one in findings_in(tmp_path, wave) if one.code == "stall"]
+    [stall] = [finding for finding in findings_in(tmp_path, wave) if finding.code == "stall"]
     assert "21 µs to 40 µs" in stall.message

@@ -22,7 +22,7 @@ TM1814 = (360, 890, 720, 530)
 
 
 def pixels_of(path, **options):
-    return [one.pixels for one in ledprobe.decode(path, **options) if one.type == "frame"]
+    return [event.pixels for event in ledprobe.decode(path, **options) if event.type == "frame"]
 
 
 @pytest.mark.parametrize("mhz", [12, 24, 100])
@@ -43,7 +43,7 @@ def test_each_drivers_bytes_are_read(part, timing, reset, mhz, tmp_path):
     wave = repeated(header + RAINBOW, 6, timing, reset * US)
     path = record(tmp_path, wave, rate=mhz * MHZ, invert=part == "tm1814")
     frames = of_type(list(ledprobe.decode(path, part=part)), "frame")
-    assert [(one.wire, one.doubtful) for one in frames] == [(RAINBOW, 0)] * 6
+    assert [(frame.wire, frame.doubtful) for frame in frames] == [(RAINBOW, 0)] * 6
     # WLED's zeros of 800 ns lie in the middle of the span between that part's zeros and ones.
     assert ledprobe.verify(path, part=part).verdict == ("fail" if timing[0] == 800 else "pass")
 
@@ -82,9 +82,9 @@ def generated(folder, part):
     scenario = parse_scenario(toml(part=part, clock_ppm=150, strip=[strip], step=[step]), part)
     write_scenario(scenario, folder / "part.sr")
     sent = [
-        one["pixels"]
-        for one in expected_events(scenario)
-        if one["type"] == "frame" and one["line"] == "din"
+        event["pixels"]
+        for event in expected_events(scenario)
+        if event["type"] == "frame" and event["line"] == "din"
     ]
     return folder / "part.sr", sent
 

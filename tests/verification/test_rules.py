@@ -90,7 +90,7 @@ def test_a_glitch_hides_no_partial_pixel_in_another_frame(tmp_path):
 
 def test_each_duplicate_id_and_each_silence_is_named(tmp_path):
     wave = Wave().acked(0x31, acks=2).acked(0x32, acks=3).command(0x31).command(0x42).readback()
-    assert sorted(one.what for one in judge(tmp_path, wave).findings) == [
+    assert sorted(finding.what for finding in judge(tmp_path, wave).findings) == [
         "2 strips answer to ID 1",
         "3 strips answer to ID 2",
         "no LED answers Th50 to strip 2",
@@ -122,7 +122,7 @@ def test_faults_are_counted_alike_across_a_long_capture(tmp_path):
         wave.pulses[48 * frame + 10][1] = 46 * US
     result = judge(tmp_path, wave, sampling={"rate": 12_000_000})
     assert faults(result) == [("error", "frame-length")]
-    assert {one.count for one in result.findings} == {len(range(3, 2500, 7))}
+    assert {finding.count for finding in result.findings} == {len(range(3, 2500, 7))}
 
 
 def finding(kind, frame):
@@ -145,5 +145,5 @@ def test_explaining_has_no_order_and_leaves_no_frame_without_a_fault(pairs, seed
     found = [finding(*pair) for pair in pairs]
     standing = unexplained(found)
     assert set(unexplained(random.Random(seed).sample(found, len(found)))) == set(standing)
-    if any(one.severity == "error" for one in found):
-        assert any(one.severity == "error" for one in standing)
+    if any(finding.severity == "error" for finding in found):
+        assert any(finding.severity == "error" for finding in standing)

@@ -49,7 +49,7 @@ class Gen2Cascade(Cascade):
         if isinstance(event, Readback):
             return self._compare_replies(event, passed)
         found = super().compare(din, douts)
-        words = [one for one in passed if isinstance(one, Words)]
+        words = [passed_on for passed_on in passed if isinstance(passed_on, Words)]
         if isinstance(event, Words) and words and din.burst is not None:
             self._probed.add(event.strip)
             if words[0].type != event.type and event.complete and not found:
@@ -60,7 +60,7 @@ class Gen2Cascade(Cascade):
         return found
 
     def _compare_replies(self, asked: "Readback", passed: "Sequence[Event]") -> "list[Finding]":
-        further = next((one for one in passed if isinstance(one, Readback)), None)
+        further = next((passed_on for passed_on in passed if isinstance(passed_on, Readback)), None)
         if further is None:
             return []
         further.strip = asked.strip

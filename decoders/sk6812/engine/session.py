@@ -48,7 +48,9 @@ class Session:
         ]
         is_plain = self._merger is None and self.protocol_class is Protocol
         self.protocols[0].needs_bursts = not is_plain
-        self.slicers = [make_slicer(one, levels[at]) for at, one in enumerate(self.protocols)]
+        self.slicers = [
+            make_slicer(protocol, levels[at]) for at, protocol in enumerate(self.protocols)
+        ]
 
     def _deliver_all(self, events: "list[Event]", burst: "Burst | None") -> None:
         for event in events:

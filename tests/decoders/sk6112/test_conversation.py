@@ -24,7 +24,7 @@ def test_plain_pixels_decode_as_in_sk6812():
 
 def test_enumeration():
     events = decode(Wave().command(0x20).acked(0x11).acked(0x31).command(0x12).command(0x32))
-    commands = [(one.name, one.id, one.acks) for one in of_type(events, "command")]
+    commands = [(command.name, command.id, command.acks) for command in of_type(events, "command")]
     assert commands == [
         ("clean_id", 0, 0),
         ("set_id", 1, 1),
@@ -55,7 +55,7 @@ def test_high_reset_ends_a_frame():
         .pulse(40 * US, 30 * US)
         .frame("070809")
     )
-    assert [(one.complete, one.strip) for one in of_type(events, "frame")] == [
+    assert [(frame.complete, frame.strip) for frame in of_type(events, "frame")] == [
         (True, None),
         (True, 0),
         (True, 0),
@@ -87,7 +87,7 @@ def test_readback_mode_is_kept_for_each_strip():
     )
     wave.command(0x41).readback(10).command(0x43).readback(10)
     wave.command(0x40).setup(ID_MODE).command(0x42).readback(10).command(0x44).readback(10)
-    modes = [(one.strip, one.mode) for one in of_type(decode(wave), "readback")]
+    modes = [(readback.strip, readback.mode) for readback in of_type(decode(wave), "readback")]
     assert modes == [
         (1, "unknown"),
         (2, "current"),
@@ -199,15 +199,17 @@ def test_a_capture_that_begins_anywhere_invents_nothing():
             continue
         events = decode(wave, start=start_us * US)
         assert claims(events, start_us * 24) <= claims(whole, 0), start_us
-        assert {one.severity for one in findings(events)} <= {"note"}, start_us
+        assert {finding.severity for finding in findings(events)} <= {"note"}, start_us
 
 
 def test_a_capture_that_ends_anywhere_finds_no_fault():
     wave = Wave().acked(0x11).acked(0x31).command(0x41).readback(20, 20).setup(ID_MODE * 2)
     for end_us in range(300, wave.time_of(len(wave.pulses)) // US, 3):
         events = decode(wave, end=end_us * US)
-        assert {one.severity for one in findings(events)} <= {"note"}, end_us
-        assert all(one.count == 2 for one in of_type(events, "readback") if one.complete)
+        assert {finding.severity for finding in findings(events)} <= {"note"}, end_us
+        assert all(
+            readback.count == 2 for readback in of_type(events, "readback") if readback.complete
+        )
 
 
 def test_no_reply_is_marked_on_the_th50():

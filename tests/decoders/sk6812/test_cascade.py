@@ -58,11 +58,13 @@ def test_swapped_probes():
 
 
 def test_both_probes_on_one_wire():
-    assert [one.kind for one in findings(compare(DIN))] == [kinds.BRIDGED]
+    assert [finding.kind for finding in findings(compare(DIN))] == [kinds.BRIDGED]
 
 
 def test_slow_led():
-    assert [one.kind for one in findings(compare(dout(BITS[24:], delay=700)))] == [kinds.SLOW_DOUT]
+    assert [finding.kind for finding in findings(compare(dout(BITS[24:], delay=700)))] == [
+        kinds.SLOW_DOUT
+    ]
 
 
 @pytest.mark.parametrize("end_bit", [30, 50, 95])

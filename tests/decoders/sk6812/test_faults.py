@@ -112,9 +112,11 @@ def test_a_glitch_is_left_out(where, mhz):
     }[where]
     events = decode_wave(wave, rate=mhz * MHZ)
     assert frames(events) == [PIXELS]
-    assert [(one.code, one.led, one.bit) for one in findings(events) if one.severity != "note"] == [
-        ("glitch", 1, 5)
-    ]
+    assert [
+        (finding.code, finding.led, finding.bit)
+        for finding in findings(events)
+        if finding.severity != "note"
+    ] == [("glitch", 1, 5)]
 
 
 def test_a_short_legal_zero_is_no_glitch():
@@ -163,7 +165,7 @@ class TestRestingHigh:
         for _ in range(3):
             wave.frame(DATA, reset).pulses[-72][0] = 500 * US
         events = decode_wave(wave.low(300 * US))
-        assert [(one.code, one.led, one.bit) for one in findings(events)] == [
+        assert [(finding.code, finding.led, finding.bit) for finding in findings(events)] == [
             ("long-high", 0, 0)
         ] * 3
         assert frames(events) == [PIXELS] * 3

@@ -71,7 +71,7 @@ def test_every_driver_at_every_phase(driver, mhz):
         events = decode_wave(wave, rate=mhz * MHZ, phase=phase / 16)
         assert [frame.wire for frame in of_type(events, "frame")] == sent
         assert not any(frame.doubtful for frame in of_type(events, "frame"))
-        assert not [one for one in findings(events) if one.severity == "error"]
+        assert not [finding for finding in findings(events) if finding.severity == "error"]
 
 
 @pytest.mark.parametrize("part", PARTS.values(), ids=PARTS)
@@ -92,7 +92,7 @@ class TestSlowCaptures:
         wave = Wave(timing=DRIVERS["esp-idf"]).frame("a5" * 6)
         events = decode_wave(wave, rate=4 * MHZ)
         (frame,) = of_type(events, "frame")
-        (doubt,) = (one for one in findings(events) if one.kind is kinds.UNSETTLED_BIT)
+        (doubt,) = (finding for finding in findings(events) if finding.kind is kinds.UNSETTLED_BIT)
         _, edges, _ = wave.sampled(4 * MHZ)
         two_samples = sum(
             fall - rise == 2 for rise, fall in zip(edges[::2], edges[1::2], strict=True)
@@ -151,7 +151,7 @@ class TestCutFrames:
     def test_start_is_aligned_from_the_end(self, into_bit):
         events = decode_wave(self.wave, start=self.wave.time_of(10) + into_bit)
         assert frames(events) == [PIXELS[1:], PIXELS]
-        assert [(one.bits, one.complete) for one in of_type(events, "frame")] == [
+        assert [(frame.bits, frame.complete) for frame in of_type(events, "frame")] == [
             (61, False),
             (72, True),
         ]

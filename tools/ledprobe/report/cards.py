@@ -80,7 +80,7 @@ def _channels(contents: ReportContents, line: LineContents, finding: Diagnosis) 
     """DIN and its probes; of a long chain, the two between which the finding is."""
     probes, channels = line.plan.probes, contents.decoding.capture.channels
     if len(probes) >= _MOST_LANES:
-        probes = [one for one in probes if channels[one.dout].name == finding.channel]
+        probes = [probe for probe in probes if channels[probe.dout].name == finding.channel]
     along = (index for probe in probes for index in (probe.source, probe.dout))
     return tuple(dict.fromkeys((line.plan.din, *along)))
 

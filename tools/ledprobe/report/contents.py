@@ -102,7 +102,7 @@ class ReportContents:
         return self.requirements.supply_amps if len(self.lines) == 1 else None
 
     def _title(self, line: LineContents, history: StripHistory) -> str:
-        addressed = any(one.strip is not None for one in line.histories)
+        addressed = any(history.strip is not None for history in line.histories)
         title = history.title(addressed)
         if len(self.lines) == 1:
             return title

@@ -52,7 +52,9 @@ def read_excerpts(capture: Capture, spots: Iterable[Spot]) -> dict[Spot, list[Ex
     excerpts = {spot: [Excerpt(spot.moment) for _ in spot.channels] for spot in spots}
     waiting = list(excerpts)
     if waiting:
-        for block in sample_blocks(capture, {index for one in waiting for index in one.channels}):
+        for block in sample_blocks(
+            capture, {index for excerpt in waiting for index in excerpt.channels}
+        ):
             for spot in waiting:
                 for index, excerpt in zip(spot.channels, excerpts[spot], strict=True):
                     excerpt.add(block.traces[index])
@@ -60,7 +62,9 @@ def read_excerpts(capture: Capture, spots: Iterable[Spot]) -> dict[Spot, list[Ex
             waiting = [
                 spot
                 for spot in waiting
-                if not any(one.full and one.after[-1] < block.until for one in excerpts[spot])
+                if not any(
+                    excerpt.full and excerpt.after[-1] < block.until for excerpt in excerpts[spot]
+                )
             ]
             if not waiting:
                 break

@@ -157,7 +157,7 @@ def write_page(contents: ReportContents, stream: BinaryIO, gain: float) -> None:
         current=verdict_text.current_text(result),
         unseen=verdict_text.UNSEEN_BY_LOGIC,
         resolution=resolution_text(result.samplerate),
-        legends=dict.fromkeys(palette.legend(one.history.layout) for one in contents.strips),
+        legends=dict.fromkeys(palette.legend(strip.history.layout) for strip in contents.strips),
         timing_columns=verdict_text.TIMING_COLUMNS,
         level_columns=verdict_text.LEVEL_COLUMNS,
         bus_columns=BUS_COLUMNS,

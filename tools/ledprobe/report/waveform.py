@@ -89,9 +89,11 @@ def lay_out(excerpts: Sequence[Excerpt], clock: Clock, length: int, invert: bool
     """`length` is the capture's, in samples."""
     moment = excerpts[0].moment
     # Only the stretch of which every line's edges are known.
-    start = max(one.before[0] if len(one.before) == EDGES_BEFORE else 0 for one in excerpts)
-    end = min(one.after[-1] if one.full else length for one in excerpts)
-    inner = {edge for one in excerpts for edge in one.edges if start < edge < end}
+    start = max(
+        excerpt.before[0] if len(excerpt.before) == EDGES_BEFORE else 0 for excerpt in excerpts
+    )
+    end = min(excerpt.after[-1] if excerpt.full else length for excerpt in excerpts)
+    inner = {edge for excerpt in excerpts for edge in excerpt.edges if start < edge < end}
     axis = _Axis(sorted({start, moment, end, *inner}), clock)
     lanes = [_lane(excerpt, axis, clock, invert) for excerpt in excerpts]
     mark = axis.places[moment]

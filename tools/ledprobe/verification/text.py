@@ -90,7 +90,7 @@ def shared_faults(findings: Sequence[Diagnosis]) -> list[list[Diagnosis]]:
     for finding in findings:
         for group in groups:
             if group[0].kind is finding.kind and all(
-                one.channel != finding.channel for one in group
+                other.channel != finding.channel for other in group
             ):
                 group.append(finding)
                 break
@@ -159,7 +159,9 @@ def _finding_lines(group: Sequence[Diagnosis], result: Result, colour: bool) -> 
     where = f" on {', '.join(finding.channel for finding in group)}" * (len(result.channels) > 1)
     lines = [f"{title}{printable(where)}: {printable(finding.message)}"]
     lines += [
-        printable(f"    {one.channel}: {one.what}") for one in group[1:] if one.what != finding.what
+        printable(f"    {other.channel}: {other.what}")
+        for other in group[1:]
+        if other.what != finding.what
     ]
     # Beside a fault, the rest is only listed. A symptom's cure would be a guess.
     if result.verdict != "fail":

@@ -14,7 +14,9 @@ def unjudged_channels(capture: Capture, plan: Plan, requirements: Requirements) 
         names = channel_names(capture, unsure)
         yield f"{names} may be LED data too, and was not judged; name the LED channels with --din"
 
-    if counted := [one for one in requirements.channels_with_counts(capture) if one not in dins]:
+    if counted := [
+        index for index in requirements.channels_with_counts(capture) if index not in dins
+    ]:
         yield f"--leds names {channel_names(capture, counted)}, which is no DIN with frames"
 
     expected = requirements.expectation.by_channel if requirements.expectation else {}
@@ -25,6 +27,10 @@ def unjudged_channels(capture: Capture, plan: Plan, requirements: Requirements) 
         yield f"--expect has frames for {', '.join(absent)}, which is no DIN with frames"
 
     # Unlike any other idle channel, one of this name is sure to be clipped to the strip.
-    idle = [] if capture.simulated else [capture.channels[one].name for one in plan.idle_channels()]
+    idle = (
+        []
+        if capture.simulated
+        else [capture.channels[index].name for index in plan.idle_channels()]
+    )
     for name in [name for name in idle if "dout" in name.lower()][:1]:
         yield f"{name} is silent; judge it with --dout {name}, or leave it out with --din"

@@ -79,16 +79,18 @@ class Cascade:
         passed = [group.burst for group in douts if group.burst is not None]
         if words is None or burst is None:
             return []
-        passed_words = [one for one in map(_words_of, douts) if one is not None]
-        for one in passed_words:
-            one.strip = words.strip
+        passed_words = [
+            dout_words for dout_words in map(_words_of, douts) if dout_words is not None
+        ]
+        for dout_words in passed_words:
+            dout_words.strip = words.strip
         if not burst.start_seen or burst.is_continuation or words.doubtful:
             return []
-        if any(one.doubts for one in passed):
+        if any(passed_on.doubts for passed_on in passed):
             return []
         if not passed:
             return self._silent(words, burst)
-        digits = b"".join(one.digits for one in passed)
+        digits = b"".join(passed_on.digits for passed_on in passed)
         if passed[0].ss < burst.ss - 1:
             return [self._dout_first(burst, digits)]
         if not passed[0].start_seen and self._hops is None:
@@ -105,7 +107,7 @@ class Cascade:
         if seen_hops == 0:
             what = "DOUT begins with DIN, so no LED is between the probes, or its pins are bridged"
             return [self._finding(burst, kinds.BRIDGED, what)]
-        whole = words.complete and all(one.complete for one in passed_words)
+        whole = words.complete and all(dout_words.complete for dout_words in passed_words)
         if self._hops_in_doubt and whole and taken == seen_hops * burst.word:
             self._hops, self._hops_in_doubt = seen_hops, False
         hops = self._hops or seen_hops

@@ -51,7 +51,7 @@ class Merger:
                     break
                 douts.append(dout.popleft())
             group = din.popleft()
-            events = [event for one in [group] + douts for event in one.events]
+            events = [event for member in [group] + douts for event in member.events]
             self._give(events + list(self._cascade.compare(group, douts)))
         while dout and (leading_event(dout[0]).es < din_horizon or len(dout) >= _MOST_WAITING):
             self._unprompted()

@@ -107,7 +107,9 @@ class BitReader:
         burst.table = self._table(used)
         symbols = bytes(burst.symbols)
         burst.digits = symbols.translate(burst.table)
-        if doubted and any(self._alphabet.band(one).shortest in doubted for one in symbol_counts):
+        if doubted and any(
+            self._alphabet.band(symbol).shortest in doubted for symbol in symbol_counts
+        ):
             marks = self._alphabet.table(lambda band, low: band.shortest in doubted)
             burst.doubts = symbols.translate(marks)
 

@@ -19,7 +19,9 @@ def is_valid_header(digits: "bytes", layout: "WordLayout") -> bool:
         return False
     data = pack(digits)
     settings, check = data[: layout.size], data[layout.size :]
-    return max(settings) <= _HIGHEST_SETTING and check == bytes(255 - one for one in settings)
+    return max(settings) <= _HIGHEST_SETTING and check == bytes(
+        255 - setting for setting in settings
+    )
 
 
 def read_header(burst: "Burst", layout: "WordLayout") -> "list[Finding]":
@@ -30,7 +32,7 @@ def read_header(burst: "Burst", layout: "WordLayout") -> "list[Finding]":
     digits = burst.digits[first : burst.skip]
     data = pack(digits)
     settings = layout.to_rgb(data[: layout.size])
-    currents = [_LEAST_MA + _MA_A_STEP * (one & _HIGHEST_SETTING) for one in settings]
+    currents = [_LEAST_MA + _MA_A_STEP * (setting & _HIGHEST_SETTING) for setting in settings]
     ss, es = burst.pulse(first)[0], burst.pulse(burst.skip - 1)[1]
     burst.header = Header(burst.source, ss, es, currents, is_valid_header(digits, layout))
     if burst.header.valid or burst.doubts:

@@ -526,7 +526,9 @@ class Protocol:
         if self._findings:
             # What an LED passes on is judged against DIN; unreadable bits are not judged at all.
             judged = self._is_din and not self._clock.unreadable
-            kept = [one for one in self._findings if judged or one.code == kinds.COARSE.code]
+            kept = [
+                finding for finding in self._findings if judged or finding.code == kinds.COARSE.code
+            ]
             events += sorted(kept, key=lambda finding: finding.ss)
             self._findings = []
         if events:

@@ -71,7 +71,7 @@ def _count_shapes(burst: "Burst", pulses: "int", gap: "int") -> int:
     for index in range(1, pulses - 1):
         rise, fall, next_rise = burst.pulse(index)
         high, low = fall - rise, min(next_rise - fall, gap)
-        if not any(_is_alike(high, one) and _is_alike(low, other) for one, other in shapes):
+        if not any(_is_alike(high, shape[0]) and _is_alike(low, shape[1]) for shape in shapes):
             shapes.append((high, low))
     return len(shapes)
 
