@@ -9,6 +9,8 @@ from ledprobe.survey.channel import ArrayWaveform
 from sk6812.engine.clock import Clock
 from sk6812.engine.detect.gen2 import is_gen2
 
+_SMALL_SHARE = 1 / 3
+
 
 class KeptBlocks:
     """A file's blocks. One of up to twice the lookahead is kept, and so need not be read twice."""
@@ -39,6 +41,9 @@ class KeptBlocks:
 
     def whole(self) -> list[Block] | None:
         """All blocks from the first to the last, unless they are too large or are forgotten."""
+        # Reading on would only take memory, if the lookahead was a small part of the file.
+        if self._kept and (self._kept[-1].progress or 1) < _SMALL_SHARE:
+            self.forget()
         while self._kept is not None and (block := next(self._blocks, None)) is not None:
             self._waiting.append(self._keep(block))
         return self._kept
