@@ -21,9 +21,6 @@ if TYPE_CHECKING:
 
     MakeSlicer = Callable[[Protocol, int], Slicer]
 
-# When the reader looks ahead, it stops after the first piece of this many edges that settles it.
-_EDGES_IN_PIECE = 16384
-
 
 class Reader:
     """Decodes DIN, and perhaps a DOUT after it."""
@@ -98,7 +95,7 @@ class Reader:
         session = self._new_session(self.plan.settings, [opening.level], stop_when_known)
         judge = session.protocols[0].judge
         first_record = judge.record
-        for piece, until in in_pieces(opening):
+        for piece, until in opening.pieces():
             session.feed([piece], until)
             if records:
                 return first_record
@@ -129,11 +126,3 @@ class Reader:
             self.family.strips(protocol),
             truncated,
         )
-
-
-def in_pieces(waveform: "Waveform") -> "list[tuple[Sequence[int], int]]":
-    """A waveform's edges in pieces, each with the time at which the next begins."""
-    edges = waveform.edges
-    starts = range(0, len(edges), _EDGES_IN_PIECE)
-    untils = [int(edges[at]) for at in starts[1:]] + [waveform.until]
-    return [(edges[at : at + _EDGES_IN_PIECE], untils[number]) for number, at in enumerate(starts)]

@@ -1,20 +1,14 @@
 """The vectorised slicer: numpy finds each distinct pulse, and the core names its symbol."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache, partial
 
 import numpy as np
 
 from ledprobe.capture.model import Ticks
 from ledprobe.slicing.ringing import NumpySplitter
-from sk6112.engine.session import Gen2Session
-from sk6812.engine.clock import Clock
-from sk6812.engine.events import Event, Source
 from sk6812.engine.frames.protocol import Protocol
-from sk6812.engine.parts import SK6112
 from sk6812.engine.pulses.burst import Burst
-from sk6812.engine.session import Session
-from sk6812.engine.settings import Settings
 from sk6812.engine.slicing.slicer import Slicer
 
 # Counting into an array beats sorting until the array is this much larger than the piece.
@@ -132,16 +126,3 @@ def _distinct(highs: Ticks, lows: Ticks, gap: int) -> tuple[Ticks, Ticks, Ticks,
     )
     numbers = np.arange(len(keys))
     return numbers, which, high_widths[keys % stride], low_widths[keys // stride], counts
-
-
-def numpy_session(
-    settings: Settings,
-    clock: Clock,
-    levels: Sequence[int],
-    deliver: Callable[[Event], None],
-    first_sample: int = 0,
-    sources: Sequence[Source] = (),
-) -> Session:
-    """A session for the part's family, on this slicer."""
-    session_class = Gen2Session if settings.part.family == SK6112 else Session
-    return session_class(settings, clock, levels, deliver, first_sample, NumpySlicer, sources)

@@ -8,7 +8,7 @@ from ..detect.waveform import Waveform
 from ..events import Frame
 from ..judging.verification import Verification
 from ..parts import SK6812
-from ..reader import Reader, in_pieces
+from ..reader import Reader
 from ..settings import Choices
 from .evidence import Evidence
 
@@ -37,7 +37,7 @@ class Retrial:
         events = []  # type: list[Event]
         reader = Reader(plan, waveform, line.family, events.append, make_slicer=line.make_slicer)
         reader.count_pulses()
-        for piece, until in in_pieces(waveform):
+        for piece, until in waveform.pieces():
             reader.feed([piece], until)
         reader.finish()
         settled = []  # type: list[tuple[list[Finding], Framed]]

@@ -15,7 +15,6 @@ if TYPE_CHECKING:
 
     MakeSlicer = Callable[[Protocol, int], Slicer]
 
-_PIECE = 16384
 # More frames with data in them would change no decision.
 FRAMES_ENOUGH = 16
 
@@ -40,10 +39,8 @@ class Trial:
         self.protocol.has_past = has_past
 
     def events(self) -> "Iterator[Event]":
-        edges = self._waveform.edges
-        for at in range(0, len(edges), _PIECE):
-            until = edges[at + _PIECE] if at + _PIECE < len(edges) else self._waveform.until
-            self._session.feed([edges[at : at + _PIECE]], until)
+        for piece, until in self._waveform.pieces():
+            self._session.feed([piece], until)
             yield from self._events
             self._events.clear()
         self._session.finish()

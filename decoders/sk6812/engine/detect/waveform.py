@@ -104,6 +104,13 @@ class Waveform:
         """The first edges, up to the moment of the next one."""
         return self if len(self.edges) <= edges else self.cut(edges, self.edges[edges])
 
+    def pieces(self) -> "Iterator[tuple[Sequence[int], int]]":
+        """The edges in pieces, each with the time at which the next begins."""
+        # A trial decode stops after the first piece that settles its question.
+        edges, size = self.edges, 16384
+        for at in range(0, len(edges), size):
+            yield edges[at : at + size], edges[at + size] if at + size < len(edges) else self.until
+
     def cut(self, edges: "int", until: "int") -> "Waveform":
         return type(self)(self.level, self.edges[:edges], until, self.clock, self.start)
 

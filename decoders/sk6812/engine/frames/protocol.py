@@ -289,10 +289,6 @@ class Protocol:
         lows = [self._gap, self._frame_end] + [self._stretch_end] * (self._strays is not None)
         return [self._fall + low for low in lows]
 
-    def bits_to_word_end(self) -> int:
-        burst = self._burst
-        return self._layout.bits if burst is None else burst.word - len(burst.symbols) % burst.word
-
     def horizon(self, now: "int") -> int:
         """No event that is still to come starts earlier, resets aside."""
         starts = [now] + [finding.ss for finding in self._findings]
